@@ -1,0 +1,74 @@
+"""Compile sequential loops with Numba on first use, with a cache that parallel jobs can share."""
+
+import functools
+import hashlib
+import inspect
+import os
+import platform
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Mark a self-contained function as a Numba kernel with one signature.
+
+    Importing Numba takes longer than most jobs compute, so it waits for the first call.
+    Fast-math stays off: it would let the last bits of a result depend on the processor.
+    """
+
+    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        load = functools.cache(lambda: _compile(function, signature))
+
+        @functools.wraps(function)
+        def call(*args: P.args, **kwargs: P.kwargs) -> R:
+            result: R = load()(*args, **kwargs)
+            return result
+
+        return call
+
+    return decorate
+
+
+def _compile(function: Callable[..., Any], signature: str) -> Any:
+    import numba
+    from filelock import FileLock
+
+    jit = functools.partial(numba.njit, signature, error_model="numpy")
+    users_folder = numba.config.CACHE_DIR
+    try:
+        folder = _cache_folder(function, users_folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        numba.config.CACHE_DIR = str(folder)
+        # Numba writes its index and its code as two files, so writers must take turns.
+        with FileLock(folder.with_suffix(".lock"), timeout=120):
+            try:
+                return jit(cache=True)(function)
+            except Exception:
+                shutil.rmtree(folder, ignore_errors=True)
+                raise
+    except Exception:
+        # The cache is unwritable, full or damaged. A fault in the kernel itself recurs here.
+        return jit()(function)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def _cache_folder(function: Callable[..., Any], users_folder: str) -> Path:
+    """One folder for each kernel, text, compiler and processor, outside the installation."""
+    import llvmlite.binding
+    import numba
+
+    identity = (
+        inspect.getsource(inspect.getmodule(function) or function),
+        numba.__version__,
+        platform.python_version(),
+        llvmlite.binding.get_host_cpu_name(),
+    )
+    digest = hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
+    root = users_folder or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(root) / "corrq" / f"{function.__name__}-{digest}"

@@ -1,0 +1,95 @@
+"""The paper's approximation: independent service times with a given mean and variability I."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from corrq.distributions import Distribution, exponential
+from corrq.errors import Unavailable
+from corrq.occupancy import Occupancy
+from corrq.solvers.classical import gi_m_1_wait, pollaczek_khinchine_wait
+from corrq.solvers.mixed_erlang import MAX_POINTS, MixedErlang, MixedErlangQueue
+
+
+def generalized_exponential(mean: float, dispersion: float) -> MixedErlang:
+    """Eq. 2, for I >= 1: zero with probability A / (1 + A), else exponential, with I = 2A + 1."""
+    a = (dispersion - 1) / 2
+    return MixedErlang({0: a / (1 + a), 1: 1 / (1 + a)}, rate=1 / (mean * (1 + a)))
+
+
+def generalized_erlang(mean: float, dispersion: float) -> MixedErlang:
+    """Eq. 4, for 0 < I < 1: k = ⌈1 / I⌉ phases with probability p, else one.
+
+    The paper prints the coefficient b without its factor (k - 1); see docs/errata.md.
+    """
+    k = max(2, math.ceil((1 - 1e-12) / dispersion))  # 1 / (1 / 49) is a little over 49
+    a = (dispersion + 1) * (k - 1) ** 2
+    b = 2 * (dispersion + 1) * (k - 1) - k * (k + 1) + 2
+    p = min(1.0, (-b + math.sqrt(b**2 - 4 * a * (dispersion - 1))) / (2 * a))
+    return MixedErlang({1: 1 - p, k: p}, rate=(p * k + 1 - p) / mean)
+
+
+def renewal_service(mean: float, dispersion: float) -> MixedErlang:
+    """Step 3 of the paper's procedure: Eq. 2 or Eq. 4, whichever can have this variability."""
+    if dispersion >= 1:
+        return generalized_exponential(mean, dispersion)
+    return generalized_erlang(mean, dispersion)
+
+
+@dataclass(frozen=True)
+class RenewalQueue:
+    """GI/GI/1 with the service times of `renewal_service`."""
+
+    mean_service: float
+    dispersion: float
+    arrivals: Distribution
+    rho: float
+
+    def __post_init__(self) -> None:
+        if self.dispersion < 0:
+            raise Unavailable(
+                f"the fitted I(ρ) is {self.dispersion:.3g}, and no service time has a negative "
+                "variance; use the fit form anchored or interpolate"
+            )
+
+    @property
+    def mean_wait(self) -> float:
+        if self.arrivals.with_mean(1.0) == exponential():
+            return pollaczek_khinchine_wait(self.mean_service, self.dispersion, self.rho)
+        if self.dispersion == 1:
+            return gi_m_1_wait(self.mean_service, self.arrivals, self.rho)
+        if self.dispersion == 0 and self._gaps_exceed_mean_service():
+            return 0.0
+        return max(0.0, sum(weight * queue.mean_wait for weight, queue in self._queues()))
+
+    @property
+    def occupancy(self) -> Occupancy:
+        if self.dispersion == 0 and self._gaps_exceed_mean_service():
+            return Occupancy(np.array([self.rho, 0.0, 0.0]))
+        curves = [weight * queue.occupancy.excess for weight, queue in self._queues()]
+        length = max(map(len, curves))
+        return Occupancy.from_excesses(sum(np.pad(c, (0, length - len(c))) for c in curves))
+
+    def _gaps_exceed_mean_service(self) -> bool:
+        return bool(self.arrivals.with_mean(1.0).quantile(np.array([1e-16]))[0] >= self.rho)
+
+    def _queues(self) -> list[tuple[float, MixedErlangQueue]]:
+        """The queue itself, with weight 1, unless Eq. 4 needs more phases than the solver takes.
+
+        Then I is far below the arrivals' own c², the answer is nearly linear in I, and three
+        Erlang services of fewer phases extrapolate to it.
+        """
+        fitting = MAX_POINTS * (1 - self.rho) / (400 * (self.arrivals.scv + 0.02))
+        phases = 4 * max(4, min(int(fitting / 4), 2048))
+        if self.dispersion >= 1 / phases:
+            return [(1.0, self._queue(self.dispersion))]
+        nodes = [1 / phases, 2 / phases, 4 / phases]
+        return [
+            (math.prod((self.dispersion - y) / (x - y) for y in nodes if y != x), self._queue(x))
+            for x in nodes
+        ]
+
+    def _queue(self, dispersion: float) -> MixedErlangQueue:
+        service = renewal_service(self.mean_service, dispersion)
+        return MixedErlangQueue(service, self.arrivals, self.rho)

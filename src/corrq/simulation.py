@@ -1,0 +1,142 @@
+"""Simulation of a first-come-first-served single server, by Lindley's recursion.
+
+All utilizations share one sequence of interarrival times, rescaled. Drawing it costs more than
+the queues do, and the result at one utilization does not depend on which others are asked for.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from corrq.arrays import Floats
+from corrq.compiled import kernel
+from corrq.distributions import Distribution
+from corrq.occupancy import Occupancy
+
+_BLOCK = 2**15
+
+
+@dataclass(frozen=True)
+class Run:
+    """One replication: the service times, read in a cycle from `start`, and how many to serve."""
+
+    services: Floats
+    mean_service: float
+    customers: int
+    warmup: int = 0
+    start: int = 0
+
+    def blocks(
+        self, arrivals: Distribution, rng: np.random.Generator
+    ) -> Iterator[tuple[Floats, Floats, bool]]:
+        """Service times, the gaps of mean 1 that follow them, and whether the warm-up is over."""
+        gaps = arrivals.with_mean(1.0)
+        position = self.start
+        for measured, count in ((False, self.warmup), (True, self.customers)):
+            for done in range(0, count, _BLOCK):
+                size = min(_BLOCK, count - done)
+                yield self._stretch(position, size), gaps.sample(rng, size), measured
+                position = (position + size) % len(self.services)
+
+    def _stretch(self, position: int, size: int) -> Floats:
+        head = self.services[position : position + size]
+        missing = size - len(head)
+        return np.concatenate([head, np.resize(self.services[:missing], missing)], dtype=float)
+
+
+@dataclass(frozen=True)
+class Waits:
+    """The outcome of one replication, at each utilization."""
+
+    mean: Floats  # time in the queue, without service
+    delayed: Floats  # the number of customers who waited at all
+
+
+def simulate_waits(
+    run: Run, arrivals: Distribution, utilizations: Sequence[float], rng: np.random.Generator
+) -> Waits:
+    """Mean waits of one replication that starts empty."""
+    mean_gaps = run.mean_service / np.array(utilizations, dtype=float)
+    waits = np.zeros(len(mean_gaps))
+    totals = np.zeros((2, len(mean_gaps)))
+    for services, gaps, measured in run.blocks(arrivals, rng):
+        sums = _lindley(services, gaps, mean_gaps, waits)
+        if measured:
+            totals += sums
+    return Waits(mean=totals[0] / run.customers, delayed=totals[1])
+
+
+@kernel("float64[:, ::1](float64[::1], float64[::1], float64[::1], float64[::1])")
+def _lindley(services: Floats, gaps: Floats, mean_gaps: Floats, waits: Floats) -> Floats:
+    """W' = max(W + S - A, 0) for each queue, in place. Returns the sums of W and of [W > 0]."""
+    sums = np.zeros((2, len(waits)))
+    last = len(waits) - 1
+    # Two queues at a time, in registers: each fills the time that the other waits for its sum.
+    for i in range(0, len(waits), 2):
+        j = min(i + 1, last)
+        wait_i, wait_j, gap_i, gap_j = waits[i], waits[j], mean_gaps[i], mean_gaps[j]
+        total_i = total_j = 0.0
+        delayed_i = delayed_j = 0
+        for n in range(len(services)):
+            total_i += wait_i
+            total_j += wait_j
+            delayed_i += wait_i > 0
+            delayed_j += wait_j > 0
+            wait_i = max(wait_i + (services[n] - gap_i * gaps[n]), 0.0)
+            wait_j = max(wait_j + (services[n] - gap_j * gaps[n]), 0.0)
+        waits[i], waits[j] = wait_i, wait_j
+        sums[0, i], sums[0, j] = total_i, total_j
+        sums[1, i], sums[1, j] = delayed_i, delayed_j
+    return sums
+
+
+def simulate_occupancy(
+    run: Run, arrivals: Distribution, utilizations: Sequence[float], rng: np.random.Generator
+) -> list[Occupancy]:
+    """The time-average number in the system, in one replication that starts empty."""
+    pending = [np.empty(0) for _ in utilizations]
+    durations = [np.zeros(0) for _ in utilizations]
+    for services, gaps, measured in run.blocks(arrivals, rng):
+        for queue, rho in enumerate(utilizations):
+            block, pending[queue] = _time_at_levels(
+                services, gaps, run.mean_service / rho, pending[queue]
+            )
+            if measured:
+                shorter, longer = sorted((durations[queue], block), key=len)
+                longer[: len(shorter)] += shorter
+                durations[queue] = longer
+    return [Occupancy.from_probabilities(times) for times in durations]
+
+
+@kernel("UniTuple(float64[::1], 2)(float64[::1], float64[::1], float64, float64[::1])")
+def _time_at_levels(
+    services: Floats, gaps: Floats, mean_gap: float, pending: Floats
+) -> tuple[Floats, Floats]:
+    """The time spent at each level, and the departures still to come at the end of the block.
+
+    Times count from the block's first arrival, before which `pending` were in the system.
+    """
+    present, count = len(pending), len(services)
+    arrivals = np.zeros(count + 1)
+    departures = np.full(present + count + 1, np.inf)
+    departures[:present] = pending
+    free = pending[-1] if present else 0.0
+    for n in range(count):
+        free = max(free, arrivals[n]) + services[n]
+        departures[present + n] = free
+        arrivals[n + 1] = arrivals[n] + mean_gap * gaps[n]
+
+    durations = np.zeros(present + count + 1)
+    arrived = departed = highest = 0
+    clock = 0.0
+    while arrived <= count:
+        level = present + arrived - departed
+        event = min(arrivals[arrived], departures[departed])
+        durations[level] += event - clock
+        clock, highest = event, max(highest, level)
+        # Arithmetic in place of a branch, which the processor could not predict.
+        arriving = int(arrivals[arrived] <= departures[departed])
+        arrived += arriving
+        departed += 1 - arriving
+    return durations[: highest + 1].copy(), departures[departed : present + count] - clock

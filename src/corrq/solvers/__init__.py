@@ -1,0 +1,1 @@
+"""Numerical solutions of single-server queues. None draws a random number."""
