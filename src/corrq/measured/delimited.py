@@ -1,0 +1,131 @@
+"""Read durations from text: CSV, TSV, whitespace columns or one bare column."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import IO
+
+from corrq.errors import CorrqError
+from corrq.measured.cells import is_name, is_number
+from corrq.measured.durations import MAX_VALUES, Durations, check_size
+from corrq.measured.layout import Layout, find_layout
+from corrq.measured.lines import WHITESPACE, LineReader, is_comment_line, split, visible
+from corrq.measured.options import Options
+from corrq.measured.remarks import Remarks
+from corrq.measured.rows import COMMENT_MARKS, SAMPLE_ROWS, Row, is_comment, usual_width
+from corrq.measured.separator import find_separator
+from corrq.measured.table import read_table
+
+_LONGEST_LINE = 1 << 20
+_MOST_LINES_ABOVE = 100_000
+_SEPARATOR_LINE = re.compile(r'"?sep=(?P<mark>[^\w"\n])"?[\s,;]*', re.IGNORECASE)
+_MARKUP = re.compile(r'\s*(?:<[?!a-zA-Z][^>]*[ "]|<html|\{\s*("|$)|\[\s*(\{|$|[\d.]+,))')
+
+
+def read_delimited(text: IO[str], options: Options) -> Durations:
+    remarks = Remarks("line")
+    count = _count_lines(text)
+    try:
+        separator, layout = _inspect(text, options, remarks)
+        start = layout.data[0].place
+        check_size(count - start + 1, "lines of data")
+        batches = _reader(text, separator, start, remarks)
+        return read_table(
+            layout,
+            batches,
+            options,
+            remarks,
+            spaced=separator == WHITESPACE,
+            usual_mark="," if separator == ";" else None,
+        )
+    except csv.Error as error:
+        raise CorrqError(f"A quoted cell cannot be read: {error}. Shorten or remove it.") from None
+
+
+def _count_lines(text: IO[str]) -> int:
+    """Count ahead, which is quick, so that an oversized file is refused before it is parsed."""
+    count, last = 0, "\n"
+    while count <= MAX_VALUES + _MOST_LINES_ABOVE and (block := text.read(_LONGEST_LINE)):
+        if len(block) == _LONGEST_LINE and "\n" not in block:
+            raise CorrqError(f"Line {count + 1} is too long. Write one duration on each line.")
+        count, last = count + block.count("\n"), block[-1]
+    return count + (last != "\n")
+
+
+def _reader(text: IO[str], separator: str, place: int, remarks: Remarks) -> LineReader:
+    text.seek(0)
+    for _ in range(place - 1):
+        text.readline()
+    return LineReader(text, separator, place, remarks)
+
+
+def _inspect(text: IO[str], options: Options, remarks: Remarks) -> tuple[str, Layout]:
+    lines = dict(_first_lines(text))
+    if not lines:
+        raise CorrqError("The file is empty: found 0 values. Check that it was saved in full.")
+    place, first = next(iter(lines.items()))
+    if _MARKUP.match(first):
+        raise CorrqError("This is JSON, HTML or XML, not a table. Save the durations as CSV.")
+    if declared := _SEPARATOR_LINE.fullmatch(first):
+        separator, place = declared["mark"], place + 1
+    else:
+        separator = find_separator(list(lines.values()), options, remarks)
+    rows = list(islice(_rows(_reader(text, separator, place, Remarks("line"))), SAMPLE_ROWS))
+    if len(rows) < 3 and any(sum(map(is_number, row.cells)) > 50 for row in rows):
+        raise CorrqError("The values run along a line. Write one duration on each line.")
+    if rows and separator in (WHITESPACE, "\t"):
+        rows = _with_mended_header(rows, lines, separator, remarks)
+    comments = list(_comments_as_rows(lines, separator))
+    layout = find_layout(rows, comments, options.column, spaced=separator == WHITESPACE)
+    if not layout.data:
+        raise CorrqError("Found 0 values, only a header or comments. Check that this is the file.")
+    return separator, layout
+
+
+def _first_lines(text: IO[str]) -> Iterator[tuple[int, str]]:
+    """Yield the first lines that are not blank, with their numbers."""
+    text.seek(0)
+    plain = 0
+    for place, line in enumerate(map(visible, islice(text, _MOST_LINES_ABOVE)), 1):
+        if line.strip():
+            yield place, line
+            plain += not is_comment_line(line, ";")
+        if plain == SAMPLE_ROWS:
+            return
+
+
+def _rows(reader: LineReader) -> Iterator[Row]:
+    for batch in reader:
+        for place, cells in zip(*batch, strict=True):
+            yield Row(place, [cell.strip() for cell in cells])
+
+
+def _comments_as_rows(lines: dict[int, str], separator: str) -> Iterator[Row]:
+    """Yield the ways to read each comment as a header, the likeliest last."""
+    for place, line in lines.items():
+        if is_comment(line):
+            for mark in (WHITESPACE, ",", separator):
+                cells = split(line.lstrip().lstrip(COMMENT_MARKS), mark)
+                yield Row(place, [cell.strip() for cell in cells])
+
+
+def _with_mended_header(
+    rows: list[Row], lines: dict[int, str], separator: str, remarks: Remarks
+) -> list[Row]:
+    """Mend the two headers that white space gives the wrong number of names."""
+    width = usual_width(row.cells for row in rows)
+    first = next((i for i, row in enumerate(rows) if any(map(is_number, row.cells))), 0)
+    place, cells = rows[first - 1]
+    if not first or len(cells) == width or not all(map(is_name, cells)):
+        return rows
+    aligned = re.split(r"\s{2,}|\t", lines.get(place, "").strip())
+    numbered = [row.cells[0] for row in rows[first : first + 3]] in (list("012"), list("123"))
+    if len(aligned) == width:  # The names contain spaces.
+        cells = aligned
+    elif len(cells) == width - 1 and numbered:  # R and pandas give row numbers no name.
+        cells = ["", *cells]
+        remarks.add(
+            "The header is one name short, and was applied from the second column on", place
+        )
+    return [*rows[: first - 1], Row(place, cells), *rows[first:]]

@@ -1,0 +1,110 @@
+"""The rules that every series of durations meets, wherever it comes from."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corrq.errors import CorrqError
+from corrq.measured.options import SET_COLUMN, SET_DROP_INVALID
+from corrq.measured.remarks import Remarks, Tally
+
+MIN_VALUES = 100
+MAX_VALUES = 20_000_000
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Durations:
+    """Valid durations in their original order, with an account of how they were read."""
+
+    values: Floats
+    column: str
+    dropped: int
+    remarks: tuple[str, ...]
+
+
+def check_size(count: int, unit: str = "values") -> None:
+    if count > MAX_VALUES:
+        raise CorrqError(
+            f"There are more than {MAX_VALUES:,} {unit}, which is the limit. "
+            "Keep one unbroken stretch of the data: thinning it would change the autocorrelation."
+        )
+
+
+class Collector:
+    """Gather values batch by batch, and refuse or drop the invalid ones."""
+
+    def __init__(self, column: str, drop_invalid: bool, remarks: Remarks) -> None:
+        self._column = column
+        self._drop_invalid = drop_invalid
+        self._remarks = remarks
+        self._batches: list[Floats] = []
+        self._dropped = Tally()
+        self._last_place = 0
+
+    def add(self, values: Floats, places: Sequence[int], faults: Mapping[int, str]) -> None:
+        """Take a batch. `faults` says, by index, why a value could not be read and is NaN."""
+        valid = np.isfinite(values) & (values >= 0)
+        for index in map(int, np.flatnonzero(~valid)):
+            self._reject(places[index], faults.get(index) or _fault(float(values[index])))
+        if valid.any():
+            self._batches.append(values if valid.all() else values[valid])
+            self._last_place = places[len(valid) - 1 - int(valid[::-1].argmax())]
+
+    def finish(self) -> Durations:
+        values = np.concatenate(self._batches) if self._batches else np.empty(0)
+        np.abs(values, out=values)  # Only -0.0 changes.
+        if _ends_in_total(values):
+            self._reject(self._last_place, "the last value is the total of all the others")
+            values = values[:-1]
+        self._check_series(values)
+        if self._dropped.count:
+            self._remarks.add(
+                f"Dropped {self._dropped.count:,} of {self._dropped.count + len(values):,} values "
+                f"as invalid ({self._remarks.places(self._dropped)})"
+            )
+        if values[0] < values[-1] and (values[:-1] <= values[1:]).all():
+            self._remarks.add(
+                "The values never decrease, so they may be timestamps, row numbers or sorted: "
+                "autocorrelation needs durations in the order in which they were measured"
+            )
+        return Durations(values, self._column, self._dropped.count, self._remarks.sentences())
+
+    def _reject(self, place: int, fault: str) -> None:
+        if not self._drop_invalid:
+            raise CorrqError(
+                f"At {self._remarks.unit} {place}, {fault}. "
+                f"Correct it, or {SET_DROP_INVALID} to leave out such rows."
+            )
+        self._dropped.add(place)
+
+    def _check_series(self, values: Floats) -> None:
+        check_size(len(values))
+        if len(values) < MIN_VALUES:
+            after = f" after dropping {self._dropped.count:,}" if self._dropped.count else ""
+            raise CorrqError(
+                f"Found {len(values)} value{'' if len(values) == 1 else 's'}{after}, and at least "
+                f"{MIN_VALUES} are needed. Give a longer series."
+            )
+        if not values.any():
+            raise CorrqError(
+                f"All {len(values):,} values are zero. Record the durations in a finer unit, "
+                f"or {SET_COLUMN} if they are in another column."
+            )
+
+
+def _fault(value: float) -> str:
+    if math.isnan(value):
+        return "the value is missing (NaN)"
+    return f"the value {value!r} is {'infinite' if math.isinf(value) else 'negative'}"
+
+
+def _ends_in_total(values: Floats) -> bool:
+    """Recognise the unlabelled sum that a spreadsheet user leaves under a column."""
+    if len(values) < MIN_VALUES or values[-1] / 5 <= values[:-1].max():
+        return False
+    return math.isclose((values[:-1] / values[-1]).sum(), 1, rel_tol=1e-6)
