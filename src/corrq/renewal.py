@@ -80,10 +80,11 @@ class RenewalQueue:
         Then I is far below the arrivals' own c², the answer is nearly linear in I, and three
         Erlang services of fewer phases extrapolate to it.
         """
-        fitting = MAX_POINTS * (1 - self.rho) / (400 * (self.arrivals.scv + 0.02))
-        phases = 4 * max(4, min(int(fitting / 4), 2048))
-        if self.dispersion >= 1 / phases:
+        per_phase = 400 * (self.arrivals.scv + 0.02)
+        most = max(16, min(MAX_POINTS * (1 - self.rho) / per_phase, 2**15))
+        if self.dispersion >= 1 / most:
             return [(1.0, self._queue(self.dispersion))]
+        phases = 4 * int(min(most, max(256, 2**17 / per_phase)) / 4)
         nodes = [1 / phases, 2 / phases, 4 / phases]
         return [
             (math.prod((self.dispersion - y) / (x - y) for y in nodes if y != x), self._queue(x))

@@ -1,14 +1,35 @@
 """Building blocks of everything that a configuration file can describe."""
 
+import difflib
+from collections.abc import Iterable, Mapping
 from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic_core import PydanticCustomError
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The remedy for a word that is not among the choices."""
+    choices = list(choices)
+    nearest = difflib.get_close_matches(word.lower(), choices, n=1)
+    guess = f"did you mean {nearest[0]}? The" if nearest else "the"
+    return f"{guess} choices are {', '.join(choices)}"
 
 
 class Spec(BaseModel):
     """A checked, immutable piece of configuration that refuses unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _knows_every_key(cls, settings: object) -> object:
+        """Report a misspelt key as that, and not as the right key missing."""
+        for key in settings if isinstance(settings, Mapping) else ():
+            if key not in cls.model_fields:
+                context = {"key": key, "remedy": suggestion(str(key), cls.model_fields)}
+                raise PydanticCustomError("unknown_key", "unknown key; {remedy}", context)
+        return settings
 
 
 def _number(value: object) -> object:

@@ -4,6 +4,7 @@ All utilizations share one sequence of interarrival times, rescaled. Drawing it 
 the queues do, and the result at one utilization does not depend on which others are asked for.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -19,20 +20,28 @@ _BLOCK = 2**15
 
 @dataclass(frozen=True)
 class Run:
-    """One replication: the service times, read in a cycle from `start`, and how many to serve."""
+    """One replication: the service times, read in a cycle, and how many to serve."""
 
     services: Floats
     mean_service: float
     customers: int
     warmup: int = 0
-    start: int = 0
+
+    @classmethod
+    def replay(cls, trace: Floats, customers: int, warmup: int) -> "Run":
+        """A measured trace, for whole cycles, so that every value has the same weight.
+
+        The warm-up is at least one cycle, because a drifting trace can end with a long queue.
+        """
+        cycles = math.ceil(customers / len(trace))
+        return cls(trace, float(trace.mean()), cycles * len(trace), max(warmup, len(trace)))
 
     def blocks(
         self, arrivals: Distribution, rng: np.random.Generator
     ) -> Iterator[tuple[Floats, Floats, bool]]:
         """Service times, the gaps of mean 1 that follow them, and whether the warm-up is over."""
         gaps = arrivals.with_mean(1.0)
-        position = self.start
+        position = 0
         for measured, count in ((False, self.warmup), (True, self.customers)):
             for done in range(0, count, _BLOCK):
                 size = min(_BLOCK, count - done)

@@ -1,0 +1,1 @@
+"""The configuration: read, merged over the defaults, and checked before any job starts."""

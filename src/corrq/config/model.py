@@ -1,0 +1,186 @@
+"""Every key of the configuration, with its type and limits. docs/configuration.md explains them."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
+
+from corrq.distributions import DistributionSpec, exponential, with_default_scale
+from corrq.processes import Model
+from corrq.schema import Number, Spec, Whole, suggestion
+
+T = TypeVar("T")
+
+NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]{0,47}"
+MAX_CUSTOMERS = 50_000_000  # in one replication, which a job holds in memory
+MAX_TOTAL_CUSTOMERS = 10**11  # in one case
+MAX_KEPT_BYTES = 100 * 10**9
+
+
+def _safe_name(name: object) -> str:
+    """Names become parts of file names and commands."""
+    if isinstance(name, str | int) and re.fullmatch(NAME_PATTERN, str(name)):
+        return str(name)
+    raise ValueError(
+        "a name must start with a letter or digit, and have at most 48 letters, digits, _ and -"
+    )
+
+
+def _as_list(value: object) -> object:
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",")]
+    return [value] if isinstance(value, int | float | Mapping) else value
+
+
+def _stable_queue(rho: float) -> float:
+    if not 1e-6 <= rho < 1:
+        raise ValueError("a utilization must be at least 1e-6, and below 1 for a stable queue")
+    return rho
+
+
+Name = Annotated[str, BeforeValidator(_safe_name)]
+Several = Annotated[list[T], BeforeValidator(_as_list)]
+Ascending = Annotated[
+    Several[T], Field(min_length=1, max_length=100), AfterValidator(lambda xs: sorted(set(xs)))
+]
+Utilization = Annotated[Number, AfterValidator(_stable_queue)]
+
+
+class Arrivals(Spec):
+    """A named law of interarrival times, written as a distribution with a `name` among its keys."""
+
+    name: Name
+    distribution: DistributionSpec
+
+    @model_validator(mode="before")
+    @classmethod
+    def _nest(cls, settings: object) -> object:
+        if settings == "poisson":
+            settings = {"name": "poisson", "kind": "exponential"}
+        if not isinstance(settings, Mapping):
+            raise ValueError("write an arrival law as {name: erlang2, kind: erlang, stages: 2}")
+        law = {key: value for key, value in settings.items() if key != "name"}
+        name = settings.get("name", _default_name(law))
+        return {"name": name, "distribution": with_default_scale(law)}
+
+    @model_validator(mode="after")
+    def _poisson_is_poisson(self) -> Self:
+        if self.name == "poisson" and self.distribution.law.with_mean(1.0) != exponential():
+            raise ValueError("the name poisson is kept for exponential gaps; choose another name")
+        return self
+
+    @model_serializer
+    def _flatten(self) -> dict[str, Any]:
+        return {"name": self.name, **self.distribution.model_dump(exclude_none=True)}
+
+
+def _default_name(law: Mapping[str, Any]) -> str:
+    """For example erlang10, or gamma0_5 for a c² of 0.5."""
+    if law.get("kind") == "exponential":
+        return "poisson"
+    shape = next((law[key] for key in ("stages", "scv", "shape") if key in law), "")
+    return re.sub(r"[^A-Za-z0-9]", "_", f"{law.get('kind')}{shape}")[:48]
+
+
+class MeasuredTrace(Spec):
+    """Service times from a file, replayed in order."""
+
+    kind: Literal["trace"]
+    path: str
+    column: str | Annotated[int, Field(strict=True)] | None = None
+    drop_invalid: bool = False
+    decimal: Literal[".", ","] | None = None
+    sheet: str | Annotated[int, Field(strict=True)] | None = None
+    encoding: str | None = None
+
+
+class Stock(Spec):
+    arrivals: Annotated[Several[Arrivals], Field(min_length=1, validate_default=True)] = ["poisson"]  # type: ignore[list-item]
+    utilizations: Ascending[Utilization] = [0.7, 0.8, 0.9]
+    holding: Annotated[Number, Field(gt=0, le=1e15)] = 1.0
+    backorder: Ascending[Annotated[Number, Field(ge=0, le=1e15)]] = [10.0, 80.0]
+
+
+class Case(Spec):
+    service: Annotated[Model | MeasuredTrace, Field(discriminator="kind")]
+    title: Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)] | None = None
+    fit: Literal["auto", "power", "log", "anchored", "interpolate"] = "auto"
+    fit_to: Literal["simulation", "exact"] = "simulation"
+    arrivals: Annotated[Several[Arrivals], Field(max_length=20)] = []
+    stock: Stock | None = None
+
+    @model_validator(mode="after")
+    def _one_law_to_a_name(self) -> Self:
+        groups = [self.arrivals, self.stock.arrivals if self.stock else []]
+        laws = {a.name: a.distribution.law.with_mean(1.0) for group in groups for a in group}
+        for group in groups:
+            names = [arrivals.name for arrivals in group]
+            for one in group:
+                if names.count(one.name) > 1 or laws[one.name] != one.distribution.law.with_mean(1):
+                    raise ValueError(f"two arrival laws are named {one.name}; rename one")
+        return self
+
+    @property
+    def all_arrivals(self) -> list[Arrivals]:
+        """Poisson, which the fit needs, and then the others."""
+        others = [arrivals for arrivals in self.arrivals if arrivals.name != "poisson"]
+        return [Arrivals.model_validate("poisson"), *others]
+
+
+class Simulation(Spec):
+    replications: Annotated[Whole, Field(ge=1, le=100_000)]
+    customers: Annotated[Whole, Field(ge=100, le=MAX_CUSTOMERS)]
+    warmup: Annotated[Whole, Field(ge=0, le=MAX_CUSTOMERS)]
+    jobs: Annotated[Whole, Field(ge=1, le=1000)]
+    keep_traces: bool
+
+    @model_validator(mode="after")
+    def _within_reach(self) -> Self:
+        if self.values > MAX_TOTAL_CUSTOMERS:
+            raise ValueError(
+                f"replications × (customers + warmup) is {self.values:,}, and the limit is "
+                f"{MAX_TOTAL_CUSTOMERS:,}; lower one of them"
+            )
+        return self
+
+    @property
+    def values(self) -> int:
+        """The number of service times that a case draws."""
+        return self.replications * (self.customers + self.warmup)
+
+
+class Scoreboard(Spec):
+    models: Annotated[Whole, Field(ge=1, le=100_000)]
+    customers: Annotated[Whole, Field(ge=1000, le=10_000_000)]
+    jobs: Annotated[Whole, Field(ge=1, le=1000)]
+
+
+class Config(Spec):
+    seed: Annotated[Whole, Field(ge=0)]
+    simulation: Simulation
+    utilizations: Ascending[Utilization]
+    select: Annotated[Several[Name], Field(min_length=1, max_length=200)]
+    cases: dict[Name, Case]
+    scoreboard: Scoreboard
+
+    @model_validator(mode="after")
+    def _selects_cases(self) -> Self:
+        folded = [name.lower() for name in self.select]
+        for name in self.select:
+            if name not in self.cases:
+                raise ValueError(f"select: no case is named {name}; {suggestion(name, self.cases)}")
+            if folded.count(name.lower()) > 1:  # some file systems ignore letter case
+                raise ValueError(f"select: {name} is there twice; remove or rename one")
+        drawn = sum(case.service.kind != "trace" for case in self.selected.values())
+        size = 4 * drawn * self.simulation.values
+        if self.simulation.keep_traces and size > MAX_KEPT_BYTES:
+            raise ValueError(
+                f"simulation: the traces would take {size / 1e9:,.0f} GB, and the limit is "
+                f"{MAX_KEPT_BYTES / 1e9:.0f} GB; set simulation.keep_traces to false"
+            )
+        return self
+
+    @property
+    def selected(self) -> dict[str, Case]:
+        return {name: self.cases[name] for name in self.select}

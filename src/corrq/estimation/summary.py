@@ -1,0 +1,96 @@
+"""Everything that is estimated from a trace."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from corrq.arrays import Floats
+from corrq.estimation.limit import DRIFT_GROWTH, dispersion_curve, estimate_limit, final_growth
+from corrq.estimation.sections import Sections, measure_sections
+from corrq.intervals import half_widths
+
+Character = Literal["constant", "drifting", "independent", "periodic", "positive", "negative"]
+
+#: A trace is nearly independent if its dispersion curve stays within this factor of c².
+NEARLY_INDEPENDENT = 1.2
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Statistics of a trace. What the trace cannot tell is None.
+
+    `character` is "drifting" where the dispersion curve does not level off, so that there is no
+    I_x; "independent" where the curve stays near c²; "periodic" where the autocorrelation swings
+    back or the curve rises and then falls below c²; else the sign of the curve's departure.
+    """
+
+    count: int
+    mean: float
+    scv: float
+    lag1: float | None
+    limit_dispersion: float | None
+    half_widths: dict[str, float]  # of the 95% intervals of the four values above, by name
+    character: Character
+    autocorrelation: list[float]  # from lag 1
+    block_lengths: list[int]
+    dispersion_curve: list[float]
+
+
+def estimate_traces(traces: Sequence[Floats]) -> Estimate:
+    """Estimate from one trace, or from independent replications of equal length."""
+    sections = measure_sections(traces)
+    lengths = sections.block_lengths.tolist()
+    products = sections.products.mean(axis=0)
+    scv = float(products[0])
+    if scv < 1e-13:
+        flat = [0.0] * len(lengths)
+        return Estimate(
+            sections.count, sections.mean, 0.0, None, 0.0, {}, "constant", [], lengths, flat
+        )
+
+    autocorrelation = products[1:] / scv
+    drifts = final_growth(sections) > DRIFT_GROWTH
+    limit = None if drifts else estimate_limit(sections)
+    widths = _half_widths(sections, scv, float(autocorrelation[0])) if limit else {}
+    return Estimate(
+        count=sections.count,
+        mean=sections.mean,
+        scv=scv,
+        lag1=float(autocorrelation[0]),
+        limit_dispersion=limit.value if limit else None,
+        half_widths=widths | {"limit_dispersion": limit.half_width} if limit else widths,
+        character="drifting" if drifts else _character(sections, scv, autocorrelation),
+        autocorrelation=autocorrelation.tolist(),
+        block_lengths=lengths,
+        dispersion_curve=dispersion_curve(sections).tolist(),
+    )
+
+
+def _half_widths(sections: Sections, scv: float, lag1: float) -> dict[str, float]:
+    """By the delta method, with the sections as replications."""
+    square, product = sections.products[:, 0], sections.products[:, 1]
+    influences = {
+        "mean": sections.mean * sections.deviation,
+        "scv": square - 2 * scv * sections.deviation,
+        "lag1": (product - lag1 * square) / scv,
+    }
+    widths = half_widths(np.transpose(list(influences.values())))
+    assert widths is not None
+    return dict(zip(influences, widths.tolist(), strict=True))
+
+
+def _character(sections: Sections, scv: float, autocorrelation: Floats) -> Character:
+    """Compare the curve with c², where it departs by more than an independent trace's would."""
+    b = sections.block_lengths
+    departure = np.log(np.maximum(dispersion_curve(sections) / scv, 1e-6))
+    noise = np.sqrt(4 / 3 * (b - 1 / b) / sections.count)
+    beyond = np.abs(departure) - np.maximum(np.log(NEARLY_INDEPENDENT), 4 * noise)
+    if beyond.max() <= 0:
+        return "independent"
+    after_a_dip = autocorrelation[np.minimum.accumulate(autocorrelation) < 0]
+    rises, falls = (beyond[departure > 0] > 0).any(), (beyond[departure < 0] > 0).any()
+    if (rises and falls) or (after_a_dip > 0.5).any():
+        return "periodic"
+    return "positive" if rises else "negative"

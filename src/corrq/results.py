@@ -1,0 +1,110 @@
+"""Computed values, in the form that the stages pass on and results.csv holds."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from corrq.files import read_json, write_json
+
+KEYS = ("case", "arrivals", "rho", "backorder", "quantity", "method")
+QUANTITIES = (
+    *("mean", "scv", "lag1", "limit_dispersion", "ks_statistic", "ks_rejects_from"),
+    *("dispersion", "fit_parameter", "fit_error", "mean_wait", "base_stock", "cost"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """One value. Without a value, the note says why there is none; with one, it is a caution."""
+
+    case: str
+    arrivals: str | None = None
+    rho: float | None = None
+    backorder: float | None = None
+    quantity: str
+    method: str
+    value: float | None = None
+    half_width: float | None = None
+    note: str = ""
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return self.arrivals, self.rho, self.backorder, self.quantity, self.method
+
+    def having(self, value: float | None, half_width: float | None = None, note: str = "") -> "Row":
+        return replace(self, value=value, half_width=half_width, note=note)
+
+
+def write_stage(path: Path, case: str, rows: Iterable[Row], **details: object) -> None:
+    """Store a stage's rows, with the curves and facts that later stages or figures need."""
+    write_json(path, {"case": case, "rows": [asdict(row) for row in rows], "details": details})
+
+
+class CaseResults:
+    """What some stages found for one case."""
+
+    def __init__(self, name: str, rows: Iterable[Row], details: Mapping[str, Any]) -> None:
+        self.name = name
+        self.details = details
+        self._rows = {row.key: row for row in rows}
+
+    def __iter__(self) -> Iterator[Row]:
+        """The rows in the order of results.csv."""
+        laws = list(dict.fromkeys(row.arrivals for row in self._rows.values()))
+
+        def order(row: Row) -> tuple[Any, ...]:
+            place = laws.index(row.arrivals), row.backorder or 0, row.rho or 0
+            return QUANTITIES.index(row.quantity), *place, row.method
+
+        return iter(sorted(self._rows.values(), key=order))
+
+    def row(
+        self,
+        quantity: str,
+        method: str,
+        arrivals: str | None = None,
+        rho: float | None = None,
+        backorder: float | None = None,
+    ) -> Row | None:
+        return self._rows.get((arrivals, rho, backorder, quantity, method))
+
+    def value(self, quantity: str, method: str, *place: Any) -> float | None:
+        """The value at a place (arrivals, ρ, backorder), if there is one."""
+        row = self.row(quantity, method, *place)
+        return row.value if row else None
+
+    def values(self, quantity: str, method: str, arrivals: str | None = None) -> list[Row]:
+        """The rows that have a value, for one arrival law or for all."""
+        wanted = [r for r in self._rows.values() if (r.quantity, r.method) == (quantity, method)]
+        return [r for r in wanted if r.value is not None and arrivals in (None, r.arrivals)]
+
+    def statistic(self, quantity: str) -> float | None:
+        """A statistic of the service times: exact where the model gives it, else estimated."""
+        exact = self.value(quantity, "exact")
+        return self.value(quantity, "estimate") if exact is None else exact
+
+    def moments(self) -> tuple[float, float]:
+        """The mean service time and c², which every case has."""
+        mean, scv = self.statistic("mean"), self.statistic("scv")
+        assert mean is not None
+        assert scv is not None
+        return mean, scv
+
+
+def read_results(paths: Sequence[Path]) -> dict[str, CaseResults]:
+    """The results in some stages' files, by case."""
+    stages = [read_json(path) for path in paths]
+    results = {}
+    for name in dict.fromkeys(stage["case"] for stage in stages):
+        own = [stage for stage in stages if stage["case"] == name]
+        rows = [Row(**row) for stage in own for row in stage["rows"]]
+        details = {key: value for stage in own for key, value in stage["details"].items()}
+        results[name] = CaseResults(name, rows, details)
+    return results
+
+
+def read_case(paths: Sequence[Path]) -> CaseResults:
+    """The results in files that are all of one case."""
+    (results,) = read_results(paths).values()
+    return results
