@@ -1,0 +1,1 @@
+# The optional scoreboard of every method on random models.
