@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from corrq.arrays import Floats
+from corrq.errors import Unavailable
 
 Form = Literal["anchored", "power", "log", "interpolate"]
 FORMS: tuple[Form, ...] = get_args(Form)  # in the order that `auto` prefers among equals
@@ -35,6 +36,21 @@ class Curve:
     def __call__(self, rho: float) -> float:
         return float(self.values(np.array([rho]))[0])
 
+    def variability(self, rho: float) -> float:
+        """I(ρ), provided that a service time can have it."""
+        if (value := self(rho)) < 0:
+            raise Unavailable(
+                f"the {self.form} form gives I(ρ) = {value:.3g}, and no service time has a "
+                "negative variance; use the form anchored or interpolate"
+            )
+        return value
+
+    def outline(self) -> tuple[list[float], list[float]]:
+        """Points to draw the curve through, as far as it is known."""
+        end = max(self.utilizations, default=1.0) if self.limit_dispersion is None else 1.0
+        rho = end * np.linspace(0.005, 1, 100)
+        return rho.tolist(), self.values(rho).tolist()
+
     def values(self, rho: Floats) -> Floats:
         """I(ρ) at many utilizations."""
         if self.form == "interpolate":
@@ -59,6 +75,8 @@ class Curve:
         ]
         if self.limit_dispersion is not None:
             points.append((1.0, self.limit_dispersion))
+        if len(points) == 1:
+            return np.full(len(rho), self.scv)
         x, y = np.transpose(sorted(points))
         return np.maximum(PchipInterpolator(x, y)(np.minimum(rho, x[-1])), 0.0)
 
@@ -109,7 +127,7 @@ def fit_forms(
     utilizations: Sequence[float], implied: Sequence[float], scv: float, limit: float | None
 ) -> dict[Form, Curve]:
     """Every form that applies. Without an I_x to anchor on, that is interpolation alone."""
-    forms: Sequence[Form] = ("interpolate",) if limit is None else FORMS
+    forms: Sequence[Form] = FORMS if limit is not None and len(implied) else ("interpolate",)
     points = list(utilizations), list(implied)
     return {form: Curve(form, scv, limit, *points).fitted() for form in forms}
 
@@ -121,7 +139,6 @@ def choose_form(curves: dict[Form, Curve], wanted: Form | Literal["auto"]) -> Fo
     errors = {
         form: error
         for form, curve in curves.items()
-        if min(map(curve, curve.utilizations)) >= 0
-        and (error := curve.prediction_error()) is not None
+        if min(curve.outline()[1]) >= 0 and (error := curve.prediction_error()) is not None
     }
     return min(errors, key=lambda form: round(errors[form], 9), default="interpolate")

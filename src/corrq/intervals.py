@@ -20,3 +20,9 @@ def half_widths(replications: ArrayLike) -> Floats | None:
     if count < 2:
         return None
     return np.asarray(t_quantile(count - 1) * values.std(axis=0, ddof=1) / np.sqrt(count))
+
+
+def half_width(replications: ArrayLike) -> float | None:
+    """The half-width for the mean of one value from each replication."""
+    width = half_widths(replications)
+    return None if width is None else float(width)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -41,12 +42,32 @@ def optimal_base_stock(occupancy: Occupancy, costs: Costs) -> int:
     return int(enough[0])
 
 
-def aligned(replications: Sequence[Occupancy]) -> list[Occupancy]:
-    """Simulated distributions, extended with zeros to the same length."""
-    length = max(len(one.excess) for one in replications)
-    return [Occupancy(np.pad(one.excess, (0, length - len(one.excess)))) for one in replications]
+def cost_at(occupancy: Occupancy, costs: Costs, level: int) -> float:
+    """Eq. 9 at one level, which may lie past the end of a curve whose tail has run out."""
+    backorders = float(occupancy.excess[min(level, len(occupancy.excess) - 1)])
+    return costs.holding * (level - occupancy.mean + backorders) + costs.backorder * backorders
 
 
-def pooled(replications: Sequence[Occupancy]) -> Occupancy:
-    """The average of simulated distributions."""
-    return Occupancy(np.mean([one.excess for one in aligned(replications)], axis=0))
+@dataclass(frozen=True)
+class SimulatedStock:
+    """Eqs. 9 and 10 on replications of a simulation."""
+
+    replications: Sequence[Occupancy]
+
+    @cached_property
+    def _curves(self) -> Floats:
+        length = max(len(one.excess) for one in self.replications)
+        return np.array([np.pad(o.excess, (0, length - len(o.excess))) for o in self.replications])
+
+    @cached_property
+    def occupancy(self) -> Occupancy:
+        """The average over replications."""
+        return Occupancy(self._curves.mean(axis=0))
+
+    def cost_curves(self, costs: Costs) -> Floats:
+        """C(S) in each replication, one to a row."""
+        return np.array([cost_curve(Occupancy(curve), costs) for curve in self._curves])
+
+    def has_seen_beyond(self, level: int) -> bool:
+        """Whether enough replications ran short at this level for their tail to mean something."""
+        return int(np.count_nonzero(self._curves[:, level])) >= min(5, len(self.replications))

@@ -18,7 +18,6 @@ def relaxation_time(rho: float, arrival_scv: float, dispersion: float) -> float:
 class Sizes:
     """How much was simulated, and from how many measured values, if the trace was measured."""
 
-    replications: int
     customers: int
     warmup: int
     measured_values: int | None = None

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrq.distributions import Distribution, exponential
-from corrq.errors import Unavailable
 from corrq.occupancy import Occupancy
 from corrq.solvers.classical import gi_m_1_wait, pollaczek_khinchine_wait
 from corrq.solvers.mixed_erlang import MAX_POINTS, MixedErlang, MixedErlangQueue
@@ -39,19 +38,12 @@ def renewal_service(mean: float, dispersion: float) -> MixedErlang:
 
 @dataclass(frozen=True)
 class RenewalQueue:
-    """GI/GI/1 with the service times of `renewal_service`."""
+    """GI/GI/1 with the service times of `renewal_service`, for I >= 0."""
 
     mean_service: float
     dispersion: float
     arrivals: Distribution
     rho: float
-
-    def __post_init__(self) -> None:
-        if self.dispersion < 0:
-            raise Unavailable(
-                f"the fitted I(ρ) is {self.dispersion:.3g}, and no service time has a negative "
-                "variance; use the fit form anchored or interpolate"
-            )
 
     @property
     def mean_wait(self) -> float:

@@ -1,16 +1,18 @@
 """Computed values, in the form that the stages pass on and results.csv holds."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from corrq.errors import Unavailable
 from corrq.files import read_json, write_json
 
 KEYS = ("case", "arrivals", "rho", "backorder", "quantity", "method")
 QUANTITIES = (
     *("mean", "scv", "lag1", "limit_dispersion", "ks_statistic", "ks_rejects_from"),
     *("dispersion", "fit_parameter", "fit_error", "mean_wait", "base_stock", "cost"),
+    "incurred_cost",
 )
 
 
@@ -34,6 +36,16 @@ class Row:
 
     def having(self, value: float | None, half_width: float | None = None, note: str = "") -> "Row":
         return replace(self, value=value, half_width=half_width, note=note)
+
+    def attempt(self, compute: Callable[[], float]) -> "Row":
+        """This row with the computed value, or with the reason why the method was skipped."""
+        try:
+            return self.having(compute())
+        except Unavailable as reason:
+            return self.skipped(reason)
+
+    def skipped(self, reason: object) -> "Row":
+        return self.having(None, note=f"Skipped: {reason}.")
 
 
 def write_stage(path: Path, case: str, rows: Iterable[Row], **details: object) -> None:
@@ -78,6 +90,11 @@ class CaseResults:
         """The rows that have a value, for one arrival law or for all."""
         wanted = [r for r in self._rows.values() if (r.quantity, r.method) == (quantity, method)]
         return [r for r in wanted if r.value is not None and arrivals in (None, r.arrivals)]
+
+    def arrival_laws(self, quantity: str) -> list[str]:
+        """The names of the laws under which this quantity was computed."""
+        rows = (row for row in self._rows.values() if row.quantity == quantity)
+        return list(dict.fromkeys(row.arrivals for row in rows if row.arrivals))
 
     def statistic(self, quantity: str) -> float | None:
         """A statistic of the service times: exact where the model gives it, else estimated."""

@@ -128,8 +128,10 @@ def _time_at_levels(
     """
     present, count = len(pending), len(services)
     arrivals = np.zeros(count + 1)
-    departures = np.full(present + count + 1, np.inf)
-    departures[:present] = pending
+    departures = np.empty(present + count + 1)
+    for n in range(present):  # loops, because array expressions take seconds to compile
+        departures[n] = pending[n]
+    departures[-1] = np.inf
     free = pending[-1] if present else 0.0
     for n in range(count):
         free = max(free, arrivals[n]) + services[n]
@@ -148,4 +150,6 @@ def _time_at_levels(
         arriving = int(arrivals[arrived] <= departures[departed])
         arrived += arriving
         departed += 1 - arriving
-    return durations[: highest + 1].copy(), departures[departed : present + count] - clock
+    for n in range(departed, present + count):
+        departures[n] -= clock
+    return durations[: highest + 1], departures[departed : present + count]

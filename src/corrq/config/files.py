@@ -14,7 +14,7 @@ Settings = dict[str, Any]
 
 
 class _Loader(yaml.SafeLoader):
-    """YAML without its surprises: `no`, `010`, `1:30` and dates stay text, and `1e6` is a number."""
+    """YAML without surprises: `no`, `010`, `1:30` and dates stay text, and `1e6` is a number."""
 
     yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
 

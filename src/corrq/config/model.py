@@ -75,6 +75,10 @@ class Arrivals(Spec):
         return {"name": self.name, **self.distribution.model_dump(exclude_none=True)}
 
 
+def poisson() -> Arrivals:
+    return Arrivals.model_validate("poisson")
+
+
 def _default_name(law: Mapping[str, Any]) -> str:
     """For example erlang10, or gamma0_5 for a c² of 0.5."""
     if law.get("kind") == "exponential":
@@ -96,10 +100,10 @@ class MeasuredTrace(Spec):
 
 
 class Stock(Spec):
-    arrivals: Annotated[Several[Arrivals], Field(min_length=1, validate_default=True)] = ["poisson"]  # type: ignore[list-item]
-    utilizations: Ascending[Utilization] = [0.7, 0.8, 0.9]
+    arrivals: Several[Arrivals] = Field(default_factory=lambda: [poisson()], min_length=1)
+    utilizations: Ascending[Utilization] = Field(default=[0.7, 0.8, 0.9])
     holding: Annotated[Number, Field(gt=0, le=1e15)] = 1.0
-    backorder: Ascending[Annotated[Number, Field(ge=0, le=1e15)]] = [10.0, 80.0]
+    backorder: Ascending[Annotated[Number, Field(ge=0, le=1e15)]] = Field(default=[10.0, 80.0])
 
 
 class Case(Spec):
@@ -107,7 +111,7 @@ class Case(Spec):
     title: Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)] | None = None
     fit: Literal["auto", "power", "log", "anchored", "interpolate"] = "auto"
     fit_to: Literal["simulation", "exact"] = "simulation"
-    arrivals: Annotated[Several[Arrivals], Field(max_length=20)] = []
+    arrivals: Several[Arrivals] = Field(default=[], max_length=20)
     stock: Stock | None = None
 
     @model_validator(mode="after")
@@ -125,7 +129,7 @@ class Case(Spec):
     def all_arrivals(self) -> list[Arrivals]:
         """Poisson, which the fit needs, and then the others."""
         others = [arrivals for arrivals in self.arrivals if arrivals.name != "poisson"]
-        return [Arrivals.model_validate("poisson"), *others]
+        return [poisson(), *others]
 
 
 class Simulation(Spec):

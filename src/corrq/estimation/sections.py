@@ -1,5 +1,6 @@
 """Second moments of a trace, kept apart by section so that their errors can be estimated."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,7 +40,7 @@ def measure_sections(traces: Sequence[Floats]) -> Sections:
         y = np.concatenate([[mean], trace, trace[:overhang]], dtype=float)
         y /= mean
         y -= 1
-        bounds = list(zip(edges[:-1], edges[1:], strict=True))
+        bounds = list(itertools.pairwise(edges))
         for start, end in bounds:
             own = y[start + 1 : end + 1]
             deviation.append(own.mean())

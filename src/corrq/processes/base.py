@@ -25,6 +25,18 @@ class ExactStatistics:
     autocorrelation: Floats  # from lag 1
     limit_dispersion: float
 
+    @property
+    def lag1(self) -> float | None:
+        return float(self.autocorrelation[0]) if len(self.autocorrelation) else None
+
+    @property
+    def dispersion_curve(self) -> Floats:
+        """I(b) = c² (1 + 2 Σ (1 - j / b) ρ(j)) over j < b, for b = 1, 2, ... as the lags allow."""
+        if not self.scv or not len(self.autocorrelation):
+            return np.empty(0)
+        weighted = np.concatenate([[0.0], np.cumsum(np.cumsum(self.autocorrelation))])
+        return self.scv * (1 + 2 * weighted / np.arange(1, len(weighted) + 1))
+
 
 class ServiceProcess(Spec):
     """A stationary sequence of service times, which stands still while the server is idle."""

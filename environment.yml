@@ -1,0 +1,20 @@
+# The run-time dependencies of pyproject.toml, for Conda. A test keeps the two lists equal.
+name: corrq
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - filelock>=3.16
+  - jinja2>=3.1
+  - matplotlib>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - pydantic>=2.9
+  - python-calamine>=0.3
+  - pyyaml>=6.0
+  - scipy>=1.14
+  - snakemake>=9.20,<10
+  - snakemake-executor-plugin-slurm>=2.0

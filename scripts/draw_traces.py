@@ -1,0 +1,15 @@
+"""Draw some replications of a model's service times."""
+
+from corrq.pipeline.job import Job, run
+from corrq.traces import Recipe
+
+
+def main(job: Job) -> None:
+    settings = job.settings
+    length = settings["warmup"] + settings["customers"]
+    recipe = Recipe(settings["seed"], job.case, settings["model"], length, settings["replications"])
+    recipe.store(job.output)
+
+
+if __name__ == "__main__":
+    run(main)

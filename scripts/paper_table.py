@@ -1,0 +1,14 @@
+"""Lay out one of the paper's ten tables."""
+
+from corrq.pipeline.job import Job, run
+from corrq.reporting.paper_tables import paper_table
+from corrq.reporting.table_files import write_table
+from corrq.results import read_case
+
+
+def main(job: Job) -> None:
+    write_table(paper_table(int(job.settings["number"]), read_case(job.inputs)), job.outputs)
+
+
+if __name__ == "__main__":
+    run(main)

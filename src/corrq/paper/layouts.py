@@ -1,0 +1,48 @@
+"""The rows and columns of the paper's ten tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+STOCK_METHODS = ("simulation", "renewal", "independent")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`columns` names methods, the first being the reference; "implied" is the column of I(ρ)."""
+
+    case: str
+    arrivals: str
+    columns: tuple[str, ...]
+    is_stock: bool = False
+
+
+LAYOUTS = {
+    1: Layout("tes", "poisson", ("simulation", "independent", "pk", "implied")),
+    2: Layout("tes", "erlang10", ("simulation", "independent", "renewal")),
+    3: Layout("superposed", "poisson", ("simulation", "pk", "implied")),
+    4: Layout("superposed", "erlang10", ("simulation", "renewal")),
+    5: Layout("mmpp", "poisson", ("exact", "pk", "implied")),
+    6: Layout("mmpp", "erlang10", ("simulation", "renewal")),
+    7: Layout("suppliers", "poisson", ("simulation", "zhou_gans", "implied")),
+    8: Layout("suppliers", "erlang2", STOCK_METHODS, is_stock=True),
+    9: Layout("failures", "poisson", ("simulation", "implied")),
+    10: Layout("failures", "erlang2", STOCK_METHODS, is_stock=True),
+}
+
+
+def layouts_for(cases: Mapping[str, Any]) -> dict[int, Layout]:
+    """The tables whose case and arrival law are among these cases' settings."""
+    return {
+        number: layout
+        for number, layout in LAYOUTS.items()
+        if layout.case in cases and arrival_settings(layout, cases[layout.case]) is not None
+    }
+
+
+def arrival_settings(layout: Layout, case: Mapping[str, Any]) -> Mapping[str, Any] | None:
+    """The case's arrival law of the name that the table uses."""
+    if layout.arrivals == "poisson":
+        return {"name": "poisson", "kind": "exponential"}
+    laws = (case.get("stock", {}) if layout.is_stock else case).get("arrivals", [])
+    return next((law for law in laws if law["name"] == layout.arrivals), None)

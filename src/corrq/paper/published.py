@@ -1,0 +1,42 @@
+"""The 248 values in Tables 1 to 10, from published.csv."""
+
+import csv
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+Place = tuple[str, float, float | None]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One printed value. Numbers stay as text, which keeps their printed digits."""
+
+    table: str
+    case: str
+    arrivals: str
+    rho: str
+    backorder: str
+    quantity: str
+    method: str
+    value: str
+    half_width: str
+    error_percent: str
+
+    @property
+    def place(self) -> Place:
+        return self.arrivals, float(self.rho), float(self.backorder) if self.backorder else None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.method == "simulation"
+
+
+def last_digit(number: str) -> float:
+    """One unit of a printed number's last digit."""
+    return 10.0 ** int(Decimal(number).as_tuple().exponent)
+
+
+def published_cells() -> list[Cell]:
+    with Path(__file__).with_suffix(".csv").open(encoding="utf-8", newline="") as stream:
+        return [Cell(**row) for row in csv.DictReader(stream)]

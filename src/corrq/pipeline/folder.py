@@ -1,0 +1,102 @@
+"""Care of the working folder: one run at a time, recovery after a kill, and only our own files.
+
+Paths are relative, since Snakemake has moved into the folder by the time these run.
+"""
+
+import base64
+import fcntl
+import os
+import shutil
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from corrq.errors import CorrqError
+from corrq.files import PARTIAL_SUFFIX, read_json, write_json, write_text
+from corrq.pipeline.job import ERROR_PREFIX
+
+FORMAT_VERSION = 1
+RESULTS = Path("results")
+MANIFEST = RESULTS / ".corrq.json"
+STATE = Path(".snakemake")
+
+#: An input of every first stage, kept beside Snakemake's record of each file's settings. If that
+#: record is lost, as when results are copied elsewhere, this is new and everything is made again.
+HISTORY = STATE / "corrq" / "history"
+
+
+class Folder:
+    """The folder that holds `results`, as the main Snakemake process sees it."""
+
+    def __init__(self) -> None:
+        if not HISTORY.exists():
+            write_text(HISTORY, os.urandom(16).hex())
+        self._lock = (HISTORY.parent / "lock").open("a")
+        self._is_busy = False
+        try:
+            # The kernel frees this lock when its holder dies, however it dies.
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self._is_busy = True
+        except OSError:
+            pass  # A file system without locks: Snakemake's own, and --unlock, remain.
+        else:
+            _clear_dead_run()
+
+    def start(self, writing: Iterable[str], current: Collection[str], cases: Iterable[str]) -> None:
+        """Claim the files about to be written, and remove ours that the configuration dropped."""
+        if self._is_busy:
+            raise CorrqError(
+                f"another run is at work in {Path.cwd()}. Wait for it, or use another --directory."
+            )
+        ours, writing = _read_manifest(), set(writing)
+        foreign = sorted(name for name in writing - ours if os.path.lexists(name))
+        if foreign:
+            raise CorrqError(
+                f"{Path(foreign[0]).absolute()} was not made by corrq, which will not overwrite "
+                "it. Move it, or choose another folder with --directory or --out."
+            )
+        # A case that is no longer selected keeps its work, which may have taken hours.
+        swept = ("results/tables/", "results/figures/", *(f"results/work/{c}/" for c in cases))
+        stale = {name for name in ours if name.startswith(swept) and name not in current}
+        for name in stale:
+            Path(name).unlink(missing_ok=True)
+            with suppress(OSError):
+                Path(name).parent.rmdir()
+        files = sorted((ours - stale) | writing)
+        write_json(MANIFEST, {"format_version": FORMAT_VERSION, "files": files}, indent=0)
+
+
+def _read_manifest() -> set[str]:
+    if not MANIFEST.exists():
+        return set()
+    try:
+        manifest = read_json(MANIFEST)
+        version, files = int(manifest["format_version"]), list(map(str, manifest["files"]))
+    except (ValueError, TypeError, KeyError):
+        raise CorrqError(
+            f"{MANIFEST.absolute()} is damaged. Move the results folder away, and run again."
+        ) from None
+    if version > FORMAT_VERSION:
+        raise CorrqError(f"{RESULTS.absolute()} is from a newer corrq. Upgrade to work in it.")
+    return {name for name in files if name.startswith("results/") and ".." not in Path(name).parts}
+
+
+def _clear_dead_run() -> None:
+    """Remove a killed run's lock, its partial files, and the outputs of its unfinished jobs."""
+    shutil.rmtree(STATE / "locks", ignore_errors=True)
+    for partial in RESULTS.rglob(f".*{PARTIAL_SUFFIX}"):
+        partial.unlink(missing_ok=True)
+    for name in _read_manifest():
+        if (STATE / "incomplete" / base64.urlsafe_b64encode(name.encode()).decode()).exists():
+            Path(name).unlink(missing_ok=True)
+
+
+def logged_errors(logs: Iterable[str]) -> list[str]:
+    """The error that each of these logs ends with, if any, and where to read it."""
+    errors = []
+    for log in filter(Path.is_file, map(Path, logs)):
+        text = log.read_text(errors="replace")
+        if ERROR_PREFIX in text:
+            errors.append(f"{text[text.rindex(ERROR_PREFIX) :].strip()} (log: {log.absolute()})")
+    return errors

@@ -1,0 +1,60 @@
+"""How a script gets its work: `script.py INPUT... --output OUTPUT...`, with JSON on its input."""
+
+import json
+import resource
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from corrq.errors import CorrqError
+
+ERROR_PREFIX = "corrq: error: "
+
+
+@dataclass(frozen=True)
+class Job:
+    settings: dict[str, Any]
+    inputs: list[Path]
+    outputs: list[Path]
+
+    @property
+    def case(self) -> str:
+        return str(self.settings["case"])
+
+    @property
+    def output(self) -> Path:
+        (only,) = self.outputs
+        return only
+
+    def named(self, *stems: str) -> list[Path]:
+        """The inputs whose file name, without its ending, is one of these."""
+        return [path for path in self.inputs if path.stem in stems]
+
+    def outputs_for(self, name: str) -> list[Path]:
+        """The case's table or figure of this name, in each format."""
+        return [path for path in self.outputs if path.stem == f"{self.case}-{name}"]
+
+    def other_than(self, *stems: str) -> list[Path]:
+        return [path for path in self.inputs if path.stem not in stems]
+
+
+def run(main: Callable[[Job], None]) -> None:
+    """Run a script's `main`, and leave in the log what it made or why it failed."""
+    split = sys.argv.index("--output")
+    paths = [Path(argument) for argument in sys.argv]
+    job = Job(json.load(sys.stdin), paths[1:split], paths[split + 1 :])
+    try:
+        main(job)
+    except CorrqError as error:
+        sys.exit(f"{ERROR_PREFIX}{error}")
+    except OSError as error:
+        sys.exit(f"{ERROR_PREFIX}{error}. Check the disk's space and permissions, and run again.")
+    except MemoryError:
+        sys.exit(f"{ERROR_PREFIX}out of memory. Lower simulation.customers, and run again.")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    print(*(f"wrote {path}" for path in job.outputs), sep="\n")
+    print(f"took {usage.ru_utime + usage.ru_stime:.2f} s of processor time")

@@ -1,0 +1,1 @@
+"""Tables, figures and the report. Everything here reads results and computes no queue."""

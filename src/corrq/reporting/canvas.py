@@ -1,0 +1,107 @@
+"""The look that all figures share, and saving them with the same bytes every time."""
+
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+from corrq.files import replacing
+from corrq.reporting.methods import METHODS
+
+GREY = "#777777"
+WIDTH = 7.2  # inches
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # a fixed place saves measuring every label
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#444444",
+    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E8E8E8",
+    "legend.frameon": False,
+    "legend.columnspacing": 1.4,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    "text.parse_math": False,
+    "svg.hashsalt": "corrq",
+}
+_METADATA: dict[str, dict[str, None]] = {
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+
+
+def blank(height: float) -> Figure:
+    matplotlib.rcdefaults()
+    matplotlib.rcParams.update(_STYLE)
+    return Figure(figsize=(WIDTH, height))
+
+
+def panels(count: int, across: int = 1, height: float = 2.2) -> tuple[Figure, list[Axes]]:
+    """A figure with room for a legend on top. Fixed margins draw twice as fast as fitted ones."""
+    across = min(across, count)
+    down = math.ceil(count / across)
+    left, right, top, bottom, between = 0.8, 0.15, 0.72, 0.5, 0.78
+    total = top + bottom + down * height + (down - 1) * between
+    width = (WIDTH - left - right - (across - 1) * between) / across
+    figure = blank(total)
+    grid = figure.add_gridspec(
+        down,
+        across,
+        left=left / WIDTH,
+        right=1 - right / WIDTH,
+        top=1 - top / total,
+        bottom=bottom / total,
+        wspace=between / width,
+        hspace=between / height,
+    )
+    return figure, [figure.add_subplot(grid[divmod(i, across)]) for i in range(count)]
+
+
+def draw(axes: Axes, method: str, x: Sequence[Any], y: Sequence[Any], **changes: Any) -> None:
+    """A series in its method's colour and marker, if it has any point."""
+    look = METHODS[method]
+    if len(x):
+        style: dict[str, Any] = {"color": look.colour, "marker": look.marker, "label": look.label}
+        axes.plot(x, y, **(style | changes))
+
+
+def use_log_scale(axes: Axes, which: str, span: float) -> None:
+    """A logarithmic axis with plain labels, for data whose extremes differ by the factor `span`."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    if span < 100:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_locator(NullLocator())
+
+
+def finish(figure: Figure) -> Figure:
+    """Add one legend for all panels."""
+    entries = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label.replace("I_x", "Iₓ"), handle)
+    if entries:
+        across = len(entries) if sum(len(label) + 8 for label in entries) < 105 else 4
+        figure.legend(entries.values(), entries, loc="upper center", ncols=across)
+    return figure
+
+
+def save(figure: Figure, paths: Iterable[Path]) -> None:
+    for path in paths:
+        ending = path.suffix[1:]
+        with replacing(path) as stream:
+            figure.savefig(stream, format=ending, dpi=150, metadata=_METADATA[ending])

@@ -1,0 +1,66 @@
+"""How far each method is from the truth: the exact value if there is one, else the simulated."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from corrq.results import CaseResults, Row
+
+#: A summary counts a wait only above this share of a service time. Below, no one would care.
+NEGLIGIBLE_WAIT = 0.01
+#: No error is stated against a simulated value whose half-width is above this share of it.
+_TOO_NOISY = 0.25
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A method's value, the truth, and the relative error."""
+
+    row: Row
+    truth: Row
+    error: float
+
+
+def relative_error(row: Row | None, truth: Row | None) -> float | None:
+    if row is None or row.value is None or truth is None or not truth.value:
+        return None
+    if (truth.half_width or 0) > _TOO_NOISY * truth.value:
+        return None
+    return row.value / truth.value - 1
+
+
+def truth_for(results: CaseResults, row: Row) -> Row | None:
+    """The best value of what this row predicts. An incurred cost is set against the optimum."""
+    quantity = "cost" if row.quantity == "incurred_cost" else row.quantity
+    place = row.arrivals, row.rho, row.backorder
+    known = (results.row(quantity, method, *place) for method in ("exact", "simulation"))
+    return next((row for row in known if row and row.value is not None), None)
+
+
+def misses(results: CaseResults, rows: Iterable[Row]) -> list[Miss]:
+    """The errors of those rows that have one."""
+    pairs = [(row, truth_for(results, row)) for row in rows]
+    return [
+        Miss(row, truth, error)
+        for row, truth in pairs
+        if truth and (error := relative_error(row, truth)) is not None
+    ]
+
+
+def worst_miss(results: CaseResults, rows: Iterable[Row]) -> Miss | None:
+    """The largest error, leaving out negligible waits."""
+    counted = [
+        miss
+        for miss in misses(results, rows)
+        if miss.row.quantity != "mean_wait"
+        or (miss.truth.value or 0) >= NEGLIGIBLE_WAIT * results.moments()[0]
+    ]
+    return max(counted, key=lambda miss: abs(miss.error), default=None)
+
+
+def waits_of_form(results: CaseResults, form: str) -> list[Row]:
+    """The waits that the paper's method gives with this form of I(ρ)."""
+    blank = Row(case=results.name, quantity="mean_wait", method="renewal")
+    return [
+        replace(blank, arrivals=arrivals, rho=rho, value=value)
+        for arrivals, rho, value in results.details["waits_by_form"].get(form, [])
+    ]

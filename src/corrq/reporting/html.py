@@ -1,0 +1,77 @@
+"""Render the report: one HTML file that needs nothing else."""
+
+import base64
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from corrq.processes import parse_process
+from corrq.reporting import errors, methods, numbers, tables
+from corrq.reporting.beside_paper import BesidePaper
+from corrq.reporting.description import describe_arrivals, describe_settings
+from corrq.reporting.equations import typeset
+from corrq.reporting.findings import Findings, describe
+from corrq.results import CaseResults
+
+
+def render_report(
+    templates: Path,
+    provenance: Mapping[str, Any],
+    results: Mapping[str, CaseResults],
+    comparison: Path,
+    figures: Iterable[Path],
+) -> str:
+    config = provenance["config"]
+    cases = {name: Findings(results[name], config["cases"][name]) for name in config["select"]}
+    figure_files = {path.stem: path for path in figures}
+
+    def worst(quantity: str, method: str) -> errors.Miss | None:
+        """A method's largest error over all cases."""
+        found = filter(None, (case.worst(quantity, method) for case in cases.values()))
+        return max(found, key=lambda miss: abs(miss.error), default=None)
+
+    environment = Environment(
+        loader=FileSystemLoader(templates),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        number=numbers.number,
+        percent=numbers.percent,
+        setting=numbers.setting,
+        count="{:,}".format,
+        miss=describe,
+        settings=describe_settings,
+        arrivals=describe_arrivals,
+        symbols=_symbols,
+    )
+    environment.globals.update(
+        config=config,
+        provenance=provenance,
+        cases=cases,
+        paper=BesidePaper(comparison, cases),
+        worst=worst,
+        tables=tables,
+        methods=methods,
+        negligible_wait=errors.NEGLIGIBLE_WAIT,
+        typeset=typeset,
+        model_summary=lambda service: parse_process(service).__doc__,
+        figure_source=lambda stem: _data_address(figure_files[stem]),
+    )
+    return environment.get_template("report.html.j2").render()
+
+
+def _symbols(text: str) -> Markup:
+    """Escape the project's own sentences, and set their subscripts."""
+    return Markup(re.sub(r"\bI_x\b", "<i>I<sub>x</sub></i>", escape(text)))
+
+
+def _data_address(svg: Path) -> str:
+    """As an image of its own, a figure's identifiers cannot clash with another's."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.read_bytes()).decode()}"

@@ -1,0 +1,40 @@
+"""Numbers as a reader wants them: no more digits than they have."""
+
+import math
+
+DIGITS = 5
+
+
+def number(value: float, digits: int = DIGITS) -> str:
+    """So many significant digits, with an exponent only for the very large and the very small."""
+    if float(value).is_integer() and abs(value) < 1e7:
+        return f"{value:.0f}".replace("-", "−") if value else "0"
+    if not 1e-4 <= abs(value) < 1e7:
+        return f"{value:.{digits - 1}e}".replace("-", "−")
+    decimals = max(digits - 1 - _magnitude(float(f"{value:.{digits}g}")), 0)
+    return f"{value:.{decimals}f}".replace("-", "−")
+
+
+def setting(value: float) -> str:
+    """A number that the user chose, such as a utilization."""
+    return f"{value:.10g}".replace("-", "−")
+
+
+def measured(value: float, half_width: float | None) -> tuple[str, str]:
+    """A value and "±" its half-width, both down to the half-width's second digit."""
+    if not half_width or half_width < 1e-9 * abs(value):
+        return number(value), "" if half_width is None else "±0"
+    digits = _magnitude(value) - _magnitude(half_width) + 2 if value else 1
+    return number(value, min(max(digits, 2), DIGITS + 1)), f"±{number(half_width, 2)}"
+
+
+def percent(fraction: float, signed: bool = True) -> str:
+    """A relative error, with one decimal below 10%."""
+    size = abs(100 * fraction)
+    text = f"{size:.1f}" if size < 9.95 else f"{size:,.0f}" if size < 1e6 else f"{size:.0e}"
+    sign = "" if not signed or text == "0.0" else "+" if fraction > 0 else "−"
+    return f"{sign}{text}%"
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value)))

@@ -1,0 +1,66 @@
+"""Figures of the make-to-stock queue."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from corrq.reporting.canvas import draw, finish, panels, use_log_scale
+from corrq.results import CaseResults
+
+T = TypeVar("T")
+
+MOST_PANELS = 12
+_LINES: dict[str, dict[str, Any]] = {
+    "exact": {"linewidth": 3.5},
+    "simulation": {"linewidth": 1.0, "zorder": 3},
+    "independent": {},
+    "renewal": {"linestyle": "--", "zorder": 4},
+    "spitzer": {"linestyle": ":", "linewidth": 1.8, "zorder": 4},
+}
+
+
+def number_figure(results: CaseResults) -> Figure:
+    """P(N = n) for each arrival law and utilization."""
+    settings = _spread(list(results.details["probabilities"].items()))
+    figure, all_axes = panels(len(settings), across=3, height=1.9)
+    for axes, (label, by_method) in zip(all_axes, settings, strict=True):
+        for method, line in _LINES.items():
+            seen = [(n, p) for n, p in enumerate(by_method.get(method, [])) if p > 1e-10]
+            draw(axes, method, [n for n, _ in seen], [p for _, p in seen], marker="", **line)
+        lowest = min(p for p in by_method["simulation"] if p > 1e-10)
+        use_log_scale(axes, "y", 1 / lowest)
+        axes.set_ylim(lowest / 3, 1.5 * max(map(max, by_method.values())))
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        law, rho = label.split("@")
+        axes.set(title=f"{law}, ρ = {rho}", xlabel="Number in the system, n", ylabel="P(N = n)")
+    return finish(figure)
+
+
+def cost_figure(results: CaseResults) -> Figure:
+    """C(S) for each setting, with each method's optimum."""
+    places = [r for r in results if (r.quantity, r.method) == ("cost", "simulation")]
+    places = _spread(places)
+    figure, all_axes = panels(len(places), across=3, height=1.7)
+    for axes, place in zip(all_axes, places, strict=True):
+        where = place.arrivals, place.rho, place.backorder
+        curves, optima = results.details["costs"]["@".join(map(str, where))], []
+        for method, line in _LINES.items():
+            curve = curves.get(method, [])
+            draw(axes, method, range(len(curve)), curve, marker="", **line)
+            if (level := results.value("base_stock", method, *where)) is not None:
+                optima.append(curve[int(level)])
+                draw(axes, method, [level], optima[-1:], ls="", ms=5, zorder=5, label="_")
+        axes.set_ylim(0, 2.2 * max(optima, default=0) or None)
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        title = f"{place.arrivals}, ρ = {place.rho}, b = {place.backorder:g}"
+        axes.set(title=title, xlabel="Base stock S", ylabel="Cost C(S)")
+    return finish(figure)
+
+
+def _spread(settings: Sequence[T]) -> list[T]:
+    """All the settings, or as many as a figure can hold, evenly spaced."""
+    if len(settings) <= MOST_PANELS:
+        return list(settings)
+    return [settings[i * (len(settings) - 1) // (MOST_PANELS - 1)] for i in range(MOST_PANELS)]

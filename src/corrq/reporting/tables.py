@@ -1,0 +1,129 @@
+"""The tables that any case can have. The paper's ten are these, with its choice of columns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from corrq.reporting.errors import relative_error, truth_for, waits_of_form, worst_miss
+from corrq.reporting.methods import ALL_METHODS, METHODS
+from corrq.reporting.table import Column, Entry, Table
+from corrq.results import CaseResults, Row
+
+_STATISTICS = {
+    "mean": "Mean",
+    "scv": "c²",
+    "lag1": "Lag-1 autocorrelation",
+    "limit_dispersion": "I_x",
+}
+_PARENTHESES = "In parentheses: the 95% half-width of a simulated value, or the error against {}."
+_BEST = "the exact value, or the simulated one where there is none"
+
+
+def statistics_table(results: CaseResults) -> Table:
+    columns = [Column("quantity", "Statistic", [Entry(name) for name in _STATISTICS.values()])]
+    for method in ("estimate", "exact"):
+        entries = [Entry.of(results.row(quantity, method)) for quantity in _STATISTICS]
+        columns.append(Column(method, METHODS[method].label, entries))
+    count = results.details["count"]
+    caption = f"Service times of {results.name}, from {count:,} values, with 95% half-widths."
+    return Table(caption, columns).without_empty_columns()
+
+
+def forms_table(results: CaseResults) -> Table:
+    """Each form of I(ρ), with its error on the points and on all the waits."""
+    curves, used = results.details["curves"], results.details["form"]
+    parameters = [
+        Row(case=results.name, quantity="fit_parameter", method=form, value=curve["parameter"])
+        for form, curve in curves.items()
+    ]
+    left_out = [Entry(results.value("fit_error", form), is_percent=True) for form in curves]
+    worst = [worst_miss(results, waits_of_form(results, form)) for form in curves]
+    largest = [Entry(miss and abs(miss.error), is_percent=True) for miss in worst]
+    columns = [
+        Column("form", "Form", [Entry(form) for form in curves]),
+        Column("used", "Used", [Entry("yes" if form == used else "no") for form in curves]),
+        Column("parameter", "g", list(map(Entry.of, parameters))),
+        Column("left_out_error", "Poisson wait, point left out (RMS)", left_out),
+        Column("worst_wait_error", "Any wait (worst)", largest),
+    ]
+    return Table(
+        f"Errors of the forms of I(ρ) for {results.name}.", columns
+    ).without_empty_columns()
+
+
+def waits_table(
+    results: CaseResults,
+    methods: Sequence[str] = ALL_METHODS,
+    arrivals: str | None = None,
+    against: str | None = None,
+) -> Table:
+    """Mean waits for one arrival law or all, with errors against one method or the best there is.
+
+    The methods "implied" and "fitted" stand for I(ρ).
+    """
+    places = results.values("mean_wait", "simulation", arrivals)
+    columns = _index(places, ("rho",) if arrivals else ("arrivals", "rho"))
+    for method in methods:
+        if method in ("implied", "fitted"):
+            entries = _entries(results, places, "dispersion", method)
+            label = f"I(ρ), {method}" if "fitted" in methods else "I(ρ)"
+            columns.append(Column(f"{method}_dispersion", label, entries))
+        else:
+            entries = _entries(results, places, "mean_wait", method, against)
+            columns.append(Column(method, METHODS[method].label, entries))
+    caption = f"Mean waits of {results.name}{_under(arrivals)}. {_parentheses(against)}"
+    return Table(caption, columns).without_empty_columns()
+
+
+def stock_table(
+    results: CaseResults,
+    methods: Sequence[str] = ALL_METHODS,
+    arrivals: str | None = None,
+    against: str | None = None,
+) -> Table:
+    """S* and C(S*), in the manner of `waits_table`."""
+    places = [r for r in results if (r.quantity, r.method) == ("cost", "simulation")]
+    places = [row for row in places if arrivals in (None, row.arrivals)]
+    columns = _index(places, ("backorder", "rho") if arrivals else ("arrivals", "backorder", "rho"))
+    for method in methods:
+        group = METHODS[method].label
+        levels = _entries(results, places, "base_stock", method)
+        costs = _entries(results, places, "cost", method, against)
+        columns.append(Column(f"{method}_base_stock", "S*", levels, group))
+        columns.append(Column(f"{method}_cost", "C(S*)", costs, group))
+    caption = (
+        f"Base-stock levels and costs of {results.name}{_under(arrivals)}, for backorder cost b "
+        f"and holding cost {results.details['holding']:g}. {_parentheses(against)}"
+    )
+    return Table(caption, columns).without_empty_columns()
+
+
+def _index(places: Sequence[Row], keys: Sequence[str]) -> list[Column]:
+    labels = {"arrivals": "Arrivals", "backorder": "b", "rho": "ρ"}
+    return [Column(key, labels[key], [Entry(getattr(row, key)) for row in places]) for key in keys]
+
+
+def _entries(
+    results: CaseResults,
+    places: Sequence[Row],
+    quantity: str,
+    method: str,
+    against: str | None = None,
+) -> list[Entry]:
+    entries = []
+    for place in places:
+        where = place.arrivals, place.rho, place.backorder
+        entry = Entry.of(row := results.row(quantity, method, *where))
+        if row and quantity in ("mean_wait", "cost") and method not in ("simulation", "exact"):
+            truth = results.row(quantity, against, *where) if against else truth_for(results, row)
+            entry = replace(entry, error=relative_error(row, truth))
+        entries.append(entry)
+    return entries
+
+
+def _under(arrivals: str | None) -> str:
+    return f" with {'Poisson' if arrivals == 'poisson' else arrivals} arrivals" if arrivals else ""
+
+
+def _parentheses(against: str | None) -> str:
+    references = {"simulation": "the simulated value", "exact": "the exact value", None: _BEST}
+    return _PARENTHESES.format(references[against])

@@ -1,0 +1,121 @@
+"""Figures of I(ρ), the mean waits and their errors."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+
+from corrq.reporting.canvas import GREY, draw, finish, panels, use_log_scale
+from corrq.reporting.errors import misses, truth_for, waits_of_form
+from corrq.reporting.methods import METHODS, PAPER_APPROXIMATIONS
+from corrq.reporting.numbers import setting
+from corrq.results import CaseResults, Row
+
+_DASHES = {"anchored": "--", "power": "-.", "log": ":", "interpolate": (0, (6, 2, 1, 2, 1, 2))}
+_UTILIZATION = "Utilization ρ"
+_ERROR = "Error in the mean wait (%)"
+
+
+def fit_figure(results: CaseResults) -> Figure:
+    figure, (axes,) = panels(1, height=2.4)
+    used, scv = results.details["form"], results.moments()[1]
+    for form, (rho, values) in results.details["outlines"].items():
+        if form == used:
+            draw(axes, "renewal", rho, values, marker="", lw=2, label=f"{form} (used)", zorder=3)
+        else:
+            axes.plot(rho, values, color=GREY, linewidth=0.9, linestyle=_DASHES[form], label=form)
+    points = results.values("dispersion", "implied")
+    _draw_with_intervals(axes, results.details["fitted_to"], points, "Implied by Eq. 1")
+    draw(axes, "independent", [0], [scv], ls="", ms=7, clip_on=False, zorder=4, label="c²")
+    heights = [scv, *(row.value or 0 for row in points), *results.details["outlines"][used][1][9:]]
+    if (limit := results.statistic("limit_dispersion")) is not None:
+        draw(axes, "pk", [1], [limit], ls="", ms=7, clip_on=False, zorder=4, label="I_x")
+    margin = 0.12 * (max(heights) - min(heights)) or 0.1 * max(heights) or 0.1
+    axes.set(xlim=(0, 1), ylim=(min(heights) - margin, max(heights) + margin))
+    axes.set(xlabel=_UTILIZATION, ylabel="I(ρ)")
+    return finish(figure)
+
+
+def waits_figure(results: CaseResults) -> Figure:
+    """For each arrival law, the waits and the errors of the paper's methods."""
+    laws = results.arrival_laws("mean_wait")
+    figure, all_axes = panels(2 * len(laws), across=2, height=1.9)
+    for law, waits, errors in zip(laws, all_axes[::2], all_axes[1::2], strict=True):
+        shown = {
+            method: [row for row in results.values("mean_wait", method, law) if row.value]
+            for method in ("simulation", "exact", *PAPER_APPROXIMATIONS)
+        }
+        _draw_with_intervals(waits, "simulation", shown["simulation"])
+        draw(waits, "exact", *_points(shown["exact"]), marker="", linewidth=2.5)
+        for method in PAPER_APPROXIMATIONS:
+            draw(waits, method, *_points(shown[method]), linewidth=0.9, markersize=3)
+            _draw_errors(errors, results, method, results.values("mean_wait", method, law))
+        if values := [row.value or 0 for rows in shown.values() for row in rows]:
+            use_log_scale(waits, "y", max(values) / min(values))
+        waits.set(title=f"Arrivals: {law}", xlabel=_UTILIZATION, ylabel="Mean wait")
+        _frame_errors(errors, results, law)
+    return finish(figure)
+
+
+def errors_figure(results: CaseResults) -> Figure:
+    """For each arrival law, the errors of the paper's method beside those of the new ones."""
+    laws, used = results.arrival_laws("mean_wait"), results.details["form"]
+    figure, all_axes = panels(len(laws), across=2, height=2.2)
+    for law, axes in zip(laws, all_axes, strict=True):
+        labels = {"independent": {}, "renewal": {"label": f"Approximation, {used}"}, "spitzer": {}}
+        for method, label in labels.items():
+            _draw_errors(axes, results, method, results.values("mean_wait", method, law), **label)
+        if used != "anchored":
+            rows = [row for row in waits_of_form(results, "anchored") if row.arrivals == law]
+            look = {"ls": "--", "markerfacecolor": "white", "label": "Approximation, anchored"}
+            _draw_errors(axes, results, "renewal", rows, **look)
+        _frame_errors(axes, results, law)
+        _use_signed_log_scale(axes)
+        axes.set_title(f"Arrivals: {law}")
+    return finish(figure)
+
+
+def _points(rows: Sequence[Row]) -> tuple[list[Any], list[Any]]:
+    return [row.rho for row in rows], [row.value for row in rows]
+
+
+def _draw_with_intervals(axes: Axes, method: str, rows: Sequence[Row], label: str = "") -> None:
+    look = METHODS[method]
+    draw(axes, method, *_points(rows), linestyle="", zorder=4, label=label or look.label)
+    if any(widths := [row.half_width or 0 for row in rows]):
+        axes.errorbar(*_points(rows), yerr=widths, fmt="none", ecolor=look.colour, linewidth=0.8)
+
+
+def _draw_errors(
+    axes: Axes, results: CaseResults, method: str, rows: Sequence[Row], **changes: Any
+) -> None:
+    found = misses(results, rows)
+    draw(axes, method, [m.row.rho for m in found], [100 * m.error for m in found], **changes)
+
+
+def _frame_errors(axes: Axes, results: CaseResults, law: str) -> None:
+    """Labels, the zero line, and the band within which the truth itself is uncertain."""
+    if not axes.lines:
+        message = "No wait is large enough\nto state an error."
+        axes.text(0.5, 0.7, message, ha="center", transform=axes.transAxes)
+    truths = [truth_for(results, row) for row in results.values("mean_wait", "simulation", law)]
+    band = {t.rho: 100 * t.half_width / t.value for t in truths if t and t.value and t.half_width}
+    if band:
+        widths = [min(width, 25) for width in band.values()]
+        low, label = [-width for width in widths], "Simulation's 95% interval"
+        axes.fill_between(list(band), low, widths, color="#000000", alpha=0.12, lw=0, label=label)
+    axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
+    axes.set(xlabel=_UTILIZATION, ylabel=_ERROR)
+
+
+def _use_signed_log_scale(axes: Axes) -> None:
+    """Linear within ±1% and logarithmic outside, so that 1% and 50% can both be read."""
+    low, high = axes.dataLim.intervaly
+    axes.set_yscale("symlog", linthresh=1, linscale=0.6)
+    axes.set_ylim(min(1.4 * low, -3.5), max(1.4 * high, 3.5))
+    steps = [1, 3, 10, 30, 100, 300] if high < 500 else [10**power for power in range(16)]
+    axes.yaxis.set_major_locator(FixedLocator([*(-step for step in steps), 0, *steps]))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: setting(value)))
+    axes.yaxis.set_minor_locator(NullLocator())

@@ -1,0 +1,4 @@
+# One machine. `./run` and `corrq run` use this profile unless they are given another.
+cores: all
+scheduler: greedy # the default solves an integer program at every step, which gains nothing here
+rerun-incomplete: true

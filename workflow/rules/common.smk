@@ -1,0 +1,163 @@
+# What all rules share: the checked configuration, the way a script is run, and care of the folder.
+
+import json
+import shlex
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+from snakemake.settings.types import DeploymentMethod
+
+# In a checkout, use the library beside this Snakefile, whether or not one is installed.
+SOURCE = Path(workflow.basedir, "src")
+if SOURCE.is_dir():
+    sys.path.insert(0, str(SOURCE))
+
+from corrq.config.files import locate_traces, read_layer
+from corrq.config.merging import effective_config
+from corrq.errors import CorrqError
+from corrq.pipeline.fingerprint import code_hash, content_hash, source_hash
+from corrq.pipeline.folder import FORMAT_VERSION, HISTORY, Folder, logged_errors
+from corrq.pipeline.job import ERROR_PREFIX
+from corrq.pipeline.location import ROOT
+from corrq.pipeline.plan import Plan
+from corrq.reporting import contents
+
+
+@contextmanager
+def plain_errors():
+    try:
+        yield
+    except CorrqError as error:
+        sys.exit(f"{ERROR_PREFIX}{error}")
+    except OSError as error:
+        sys.exit(f"{ERROR_PREFIX}{error}. Check the disk's space and permissions.")
+
+
+def users_settings():
+    """The user's files and --config, unmerged: Snakemake's merge would mix two kinds' keys."""
+    folders = [Path(workflow.workdir_init), Path.cwd()]
+    given = workflow.config_settings
+    layers = [read_layer(path, folders) for path in given.configfiles]
+    return [*layers, locate_traces(dict(given.config), folders)]
+
+
+with plain_errors():
+    plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), users_settings()))
+    folder = Folder() if workflow.is_main_process else None
+
+config.clear()
+config.update(plan.settings)
+
+ENVIRONMENT = str(ROOT / "environment.yml")
+WAIT_STAGES = ("estimate", "pool_waits", "fit", "approximate", "exact", "spitzer")
+
+# Rules use `shell` and not `script`, which reruns a rule whenever its script is merely touched.
+# The paths are in the prefix, so that moving the installation reruns nothing either. One thread
+# for linear algebra keeps the last bits of every result the same on any number of cores.
+SCRIPT = "run_script {rule} {input:q} --output {output:q} <<<{params.settings:q} &>{log:q}"
+USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+python = "python" if USES_CONDA else shlex.quote(sys.executable)
+library = shlex.quote(str(SOURCE) if SOURCE.is_dir() else "")
+scripts = shlex.quote(str(ROOT.joinpath("scripts")))
+shell.executable("bash")
+shell.prefix(
+    "set -euo pipefail; "
+    "export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1; "
+    'run_script() {{ PYTHONPATH={library} {python} -P {scripts}"/$1.py" "${{@:2}}"; }}; '
+)
+
+
+def settings(script, **read):
+    """A rule's params: just what its script reads, and a hash of the code that it runs.
+
+    A callable value is called with the case. A job on a part also gets its replications.
+    """
+
+    def for_job(wildcards):
+        case = wildcards.get("case")
+        with plain_errors():
+            values = {key: value(case) if callable(value) else value for key, value in read.items()}
+        if "part" in wildcards.keys():
+            values.update(plan.runs(wildcards.part))
+        return json.dumps({**dict(wildcards), **values, "code": code_hash(script)})
+
+    return for_job
+
+
+def stages(*names):
+    """A rule's inputs: the case's results from these stages, or from all."""
+    return lambda wildcards: plan.stage_files(wildcards.case, *names)
+
+
+def trace_of_part(wildcards):
+    return plan.trace_file(wildcards.case, wildcards.part)
+
+
+def all_traces(wildcards):
+    return plan.trace_files(wildcards.case)
+
+
+def parts(stage):
+    return lambda wildcards: plan.part_files(wildcards.case, stage)
+
+
+def fit_inputs(wildcards):
+    exact = ["exact"] if plan.case(wildcards.case)["fit_to"] == "exact" else []
+    return plan.stage_files(wildcards.case, "estimate", "pool_waits", *exact)
+
+
+def paper_table_inputs(wildcards):
+    return plan.stage_files(plan.paper_tables[int(wildcards.number)].case)
+
+
+def memory(wildcards, attempt):
+    return attempt * plan.memory_mb(wildcards.case)
+
+
+def minutes(wildcards, attempt):
+    return attempt * plan.minutes(wildcards.case, wildcards.get("part"))
+
+
+def case_files(folder, names, endings):
+    return [f"results/{folder}/{{case}}-{name}.{end}" for name in names for end in endings]
+
+
+def reported_figures(names):
+    """A case's figures, of which `snakemake --report` shows the PNG files."""
+    shown = [
+        report_figure(path, name)
+        for name, path in zip(names, case_files("figures", names, ["png"]))
+    ]
+    return shown + case_files("figures", names, ["svg", "pdf"])
+
+
+def report_figure(path, name):
+    return report(path, category="{case}", labels={"figure": name})
+
+
+def for_report(path):
+    return report(path, category="All cases")
+
+
+def one_of(names):
+    return "|".join(names) or "(?!)"
+
+
+wildcard_constraints:
+    case=one_of(plan.cases),
+    part=one_of(plan.parts),
+    number=one_of([f"{number:02}" for number in plan.paper_tables]),
+
+
+onstart:
+    pending = list(workflow.dag.needrun_jobs())
+    with plain_errors():
+        written = [str(path) for job in pending for path in job.output]
+        folder.start(written, plan.current_files(), plan.cases)
+
+
+onerror:
+    logs = [str(path) for job in workflow.dag.needrun_jobs() for path in job.log]
+    for message in logged_errors(logs):
+        print(message, file=sys.stderr)
