@@ -1,5 +1,11 @@
 """The errors that a user is meant to read."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+ERROR_PREFIX = "corrq: error: "
+
 
 class CorrqError(ValueError):
     """Bad input. The message names the cause and the remedy, and is shown without a traceback."""
@@ -7,3 +13,18 @@ class CorrqError(ValueError):
 
 class Unavailable(CorrqError):
     """A method has no sound answer for this queue. The pipeline skips it and reports why."""
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """End the process with one line, and no traceback, on a failure that is not the code's."""
+    try:
+        yield
+    except CorrqError as error:
+        sys.exit(f"{ERROR_PREFIX}{error}")
+    except OSError as error:
+        sys.exit(f"{ERROR_PREFIX}{error}. Check the path, its permissions and the disk's space.")
+    except MemoryError:
+        sys.exit(f"{ERROR_PREFIX}out of memory. Lower simulation.customers, and run again.")
+    except KeyboardInterrupt:
+        sys.exit(130)

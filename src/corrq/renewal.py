@@ -61,7 +61,7 @@ class RenewalQueue:
             return Occupancy(np.array([self.rho, 0.0, 0.0]))
         curves = [weight * queue.occupancy.excess for weight, queue in self._queues()]
         length = max(map(len, curves))
-        return Occupancy.from_excesses(sum(np.pad(c, (0, length - len(c))) for c in curves))
+        return Occupancy.from_excesses(np.sum([np.pad(c, (0, length - len(c))) for c in curves], 0))
 
     def _gaps_exceed_mean_service(self) -> bool:
         return bool(self.arrivals.with_mean(1.0).quantile(np.array([1e-16]))[0] >= self.rho)

@@ -1,6 +1,6 @@
 """Computed values, in the form that the stages pass on and results.csv holds."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -48,18 +48,21 @@ class Row:
         return self.having(None, note=f"Skipped: {reason}.")
 
 
-def write_stage(path: Path, case: str, rows: Iterable[Row], **details: object) -> None:
-    """Store a stage's rows, with the curves and facts that later stages or figures need."""
-    write_json(path, {"case": case, "rows": [asdict(row) for row in rows], "details": details})
-
-
 class CaseResults:
-    """What some stages found for one case."""
+    """What some stages found for one case: rows, and the curves and facts behind them."""
 
-    def __init__(self, name: str, rows: Iterable[Row], details: Mapping[str, Any]) -> None:
+    def __init__(self, name: str, rows: Iterable[Row], **details: Any) -> None:
         self.name = name
         self.details = details
         self._rows = {row.key: row for row in rows}
+
+    def __or__(self, other: "CaseResults") -> "CaseResults":
+        rows = [*self._rows.values(), *other._rows.values()]
+        return CaseResults(self.name, rows, **(self.details | other.details))
+
+    def write(self, path: Path) -> None:
+        rows = [asdict(row) for row in self._rows.values()]
+        write_json(path, {"case": self.name, "rows": rows, "details": self.details})
 
     def __iter__(self) -> Iterator[Row]:
         """The rows in the order of results.csv."""
@@ -111,13 +114,11 @@ class CaseResults:
 
 def read_results(paths: Sequence[Path]) -> dict[str, CaseResults]:
     """The results in some stages' files, by case."""
-    stages = [read_json(path) for path in paths]
-    results = {}
-    for name in dict.fromkeys(stage["case"] for stage in stages):
-        own = [stage for stage in stages if stage["case"] == name]
-        rows = [Row(**row) for stage in own for row in stage["rows"]]
-        details = {key: value for stage in own for key, value in stage["details"].items()}
-        results[name] = CaseResults(name, rows, details)
+    results: dict[str, CaseResults] = {}
+    for stage in map(read_json, paths):
+        name = stage["case"]
+        found = CaseResults(name, (Row(**row) for row in stage["rows"]), **stage["details"])
+        results[name] = results[name] | found if name in results else found
     return results
 
 
@@ -125,3 +126,8 @@ def read_case(paths: Sequence[Path]) -> CaseResults:
     """The results in files that are all of one case."""
     (results,) = read_results(paths).values()
     return results
+
+
+def label(*place: object) -> str:
+    """The key of a place (arrivals, ρ and perhaps backorder) among a stage's details."""
+    return "@".join(map(str, place))

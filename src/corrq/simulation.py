@@ -104,8 +104,8 @@ def simulate_occupancy(
     run: Run, arrivals: Distribution, utilizations: Sequence[float], rng: np.random.Generator
 ) -> list[Occupancy]:
     """The time-average number in the system, in one replication that starts empty."""
-    pending = [np.empty(0) for _ in utilizations]
-    durations = [np.zeros(0) for _ in utilizations]
+    pending: list[Floats] = [np.empty(0) for _ in utilizations]
+    durations: list[Floats] = [np.zeros(0) for _ in utilizations]
     for services, gaps, measured in run.blocks(arrivals, rng):
         for queue, rho in enumerate(utilizations):
             block, pending[queue] = _time_at_levels(

@@ -1,9 +1,9 @@
 # What all rules share: the checked configuration, the way a script is run, and care of the folder.
 
 import json
+import os
 import shlex
 import sys
-from contextlib import contextmanager
 from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
@@ -15,23 +15,12 @@ if SOURCE.is_dir():
 
 from corrq.config.files import locate_traces, read_layer
 from corrq.config.merging import effective_config
-from corrq.errors import CorrqError
+from corrq.errors import plain_errors
 from corrq.pipeline.fingerprint import code_hash, content_hash, source_hash
 from corrq.pipeline.folder import FORMAT_VERSION, HISTORY, Folder, logged_errors
-from corrq.pipeline.job import ERROR_PREFIX
 from corrq.pipeline.location import ROOT
 from corrq.pipeline.plan import Plan
 from corrq.reporting import contents
-
-
-@contextmanager
-def plain_errors():
-    try:
-        yield
-    except CorrqError as error:
-        sys.exit(f"{ERROR_PREFIX}{error}")
-    except OSError as error:
-        sys.exit(f"{ERROR_PREFIX}{error}. Check the disk's space and permissions.")
 
 
 def users_settings():
@@ -55,21 +44,21 @@ WAIT_STAGES = ("estimate", "pool_waits", "fit", "approximate", "exact", "spitzer
 # Rules use `shell` and not `script`, which reruns a rule whenever its script is merely touched.
 # The paths are in the prefix, so that moving the installation reruns nothing either. One thread
 # for linear algebra keeps the last bits of every result the same on any number of cores.
-SCRIPT = "run_script {rule} {input:q} --output {output:q} <<<{params.settings:q} &>{log:q}"
+SCRIPT = "run_script {params.settings:q} {input:q} --output {output:q} &>{log:q}"
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 python = "python" if USES_CONDA else shlex.quote(sys.executable)
 library = shlex.quote(str(SOURCE) if SOURCE.is_dir() else "")
-scripts = shlex.quote(str(ROOT.joinpath("scripts")))
+scripts = shlex.quote(os.path.join(ROOT, "scripts", ""))
 shell.executable("bash")
 shell.prefix(
     "set -euo pipefail; "
     "export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1; "
-    'run_script() {{ PYTHONPATH={library} {python} -P {scripts}"/$1.py" "${{@:2}}"; }}; '
+    'run_script() {{ PYTHONPATH={library} {python} -P {scripts}$1.py "${{@:3}}" <<<"$2"; }}; '
 )
 
 
 def settings(script, **read):
-    """A rule's params: just what its script reads, and a hash of the code that it runs.
+    """A rule's params: its script, just what that reads, and a hash of the code that it runs.
 
     A callable value is called with the case. A job on a part also gets its replications.
     """
@@ -80,7 +69,7 @@ def settings(script, **read):
             values = {key: value(case) if callable(value) else value for key, value in read.items()}
         if "part" in wildcards.keys():
             values.update(plan.runs(wildcards.part))
-        return json.dumps({**dict(wildcards), **values, "code": code_hash(script)})
+        return [script, json.dumps({**dict(wildcards), **values, "code": code_hash(script)})]
 
     return for_job
 

@@ -1,7 +1,9 @@
 """Turn a validation error into one line with the key's path, the value and the remedy."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -39,6 +41,16 @@ def checked(parse: Callable[[Any], T], settings: Any, root: str = "") -> T:
         return parse(settings)
     except ValidationError as error:
         raise CorrqError(_describe(error.errors()[0], settings, root)) from None
+
+
+@contextmanager
+def in_callers_words(prefix: str) -> Iterator[None]:
+    """Name a setting by its last key alone, as the flag or the argument that gave it is named."""
+    try:
+        yield
+    except CorrqError as error:
+        path = r"^configuration: (?:\w+\.)*(\w+)(?:\[\d+\])?"
+        raise CorrqError(re.sub(path, rf"{prefix}\1", str(error))) from None
 
 
 def _describe(error: Mapping[str, Any], settings: Any, root: str) -> str:

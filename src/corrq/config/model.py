@@ -1,90 +1,17 @@
 """Every key of the configuration, with its type and limits. docs/configuration.md explains them."""
 
-import re
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
+from pydantic import Field, model_validator
 
-from corrq.distributions import DistributionSpec, exponential, with_default_scale
+from corrq.config.arrivals import Arrivals, poisson
+from corrq.config.fields import Ascending, Name, Several, Utilization
 from corrq.processes import Model
 from corrq.schema import Number, Spec, Whole, suggestion
 
-T = TypeVar("T")
-
-NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]{0,47}"
 MAX_CUSTOMERS = 50_000_000  # in one replication, which a job holds in memory
 MAX_TOTAL_CUSTOMERS = 10**11  # in one case
 MAX_KEPT_BYTES = 100 * 10**9
-
-
-def _safe_name(name: object) -> str:
-    """Names become parts of file names and commands."""
-    if isinstance(name, str | int) and re.fullmatch(NAME_PATTERN, str(name)):
-        return str(name)
-    raise ValueError(
-        "a name must start with a letter or digit, and have at most 48 letters, digits, _ and -"
-    )
-
-
-def _as_list(value: object) -> object:
-    if isinstance(value, str):
-        return [part.strip() for part in value.split(",")]
-    return [value] if isinstance(value, int | float | Mapping) else value
-
-
-def _stable_queue(rho: float) -> float:
-    if not 1e-6 <= rho < 1:
-        raise ValueError("a utilization must be at least 1e-6, and below 1 for a stable queue")
-    return rho
-
-
-Name = Annotated[str, BeforeValidator(_safe_name)]
-Several = Annotated[list[T], BeforeValidator(_as_list)]
-Ascending = Annotated[
-    Several[T], Field(min_length=1, max_length=100), AfterValidator(lambda xs: sorted(set(xs)))
-]
-Utilization = Annotated[Number, AfterValidator(_stable_queue)]
-
-
-class Arrivals(Spec):
-    """A named law of interarrival times, written as a distribution with a `name` among its keys."""
-
-    name: Name
-    distribution: DistributionSpec
-
-    @model_validator(mode="before")
-    @classmethod
-    def _nest(cls, settings: object) -> object:
-        if settings == "poisson":
-            settings = {"name": "poisson", "kind": "exponential"}
-        if not isinstance(settings, Mapping):
-            raise ValueError("write an arrival law as {name: erlang2, kind: erlang, stages: 2}")
-        law = {key: value for key, value in settings.items() if key != "name"}
-        name = settings.get("name", _default_name(law))
-        return {"name": name, "distribution": with_default_scale(law)}
-
-    @model_validator(mode="after")
-    def _poisson_is_poisson(self) -> Self:
-        if self.name == "poisson" and self.distribution.law.with_mean(1.0) != exponential():
-            raise ValueError("the name poisson is kept for exponential gaps; choose another name")
-        return self
-
-    @model_serializer
-    def _flatten(self) -> dict[str, Any]:
-        return {"name": self.name, **self.distribution.model_dump(exclude_none=True)}
-
-
-def poisson() -> Arrivals:
-    return Arrivals.model_validate("poisson")
-
-
-def _default_name(law: Mapping[str, Any]) -> str:
-    """For example erlang10, or gamma0_5 for a c² of 0.5."""
-    if law.get("kind") == "exponential":
-        return "poisson"
-    shape = next((law[key] for key in ("stages", "scv", "shape") if key in law), "")
-    return re.sub(r"[^A-Za-z0-9]", "_", f"{law.get('kind')}{shape}")[:48]
 
 
 class MeasuredTrace(Spec):

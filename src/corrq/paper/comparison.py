@@ -11,8 +11,8 @@ from corrq.paper.inputs import ARRIVAL_STAGES, HOLDING, PRINTED, is_papers_model
 from corrq.paper.layouts import LAYOUTS, arrival_settings
 from corrq.paper.published import Cell, last_digit
 from corrq.paper.replay import replay
-from corrq.pipeline.queues import arrival_laws
-from corrq.results import CaseResults, Row
+from corrq.results import CaseResults, Row, label
+from corrq.stages.queues import arrival_laws
 
 Verdict = Literal["match", "erratum", "mismatch", "not_comparable"]
 
@@ -121,8 +121,7 @@ def _simulated(cell: Cell, ours: Row) -> tuple[Verdict, str]:
 
 
 def _simulated_level(cell: Cell, results: CaseResults) -> tuple[Verdict, str]:
-    arrivals, rho, backorder = cell.place
-    curves = results.details["costs"][f"{arrivals}@{rho}@{backorder}"]
+    curves = results.details["costs"][label(*cell.place)]
     costs, noise, level = curves["simulation"], curves["regret_half_width"], int(cell.value)
     if level >= len(costs):
         return "mismatch", "The published level is far above our optimum."

@@ -11,9 +11,8 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from corrq.errors import CorrqError
+from corrq.errors import ERROR_PREFIX, CorrqError
 from corrq.files import PARTIAL_SUFFIX, read_json, write_json, write_text
-from corrq.pipeline.job import ERROR_PREFIX
 
 FORMAT_VERSION = 1
 RESULTS = Path("results")

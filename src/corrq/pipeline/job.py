@@ -8,9 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from corrq.errors import CorrqError
-
-ERROR_PREFIX = "corrq: error: "
+from corrq.errors import plain_errors
 
 
 @dataclass(frozen=True)
@@ -45,16 +43,8 @@ def run(main: Callable[[Job], None]) -> None:
     split = sys.argv.index("--output")
     paths = [Path(argument) for argument in sys.argv]
     job = Job(json.load(sys.stdin), paths[1:split], paths[split + 1 :])
-    try:
+    with plain_errors():
         main(job)
-    except CorrqError as error:
-        sys.exit(f"{ERROR_PREFIX}{error}")
-    except OSError as error:
-        sys.exit(f"{ERROR_PREFIX}{error}. Check the disk's space and permissions, and run again.")
-    except MemoryError:
-        sys.exit(f"{ERROR_PREFIX}out of memory. Lower simulation.customers, and run again.")
-    except KeyboardInterrupt:
-        sys.exit(130)
     usage = resource.getrusage(resource.RUSAGE_SELF)
     print(*(f"wrote {path}" for path in job.outputs), sep="\n")
     print(f"took {usage.ru_utime + usage.ru_stime:.2f} s of processor time")

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from corrq.config.model import Arrivals, Config, MeasuredTrace
+from corrq.config.arrivals import Arrivals
+from corrq.config.model import Config, MeasuredTrace
 from corrq.paper.layouts import LAYOUTS, layouts_for
 from corrq.pipeline.fingerprint import file_hash
 from corrq.reporting import contents
@@ -98,12 +99,15 @@ class Plan:
         return None if self.is_measured(case) else self.case(case)["service"]
 
     def source(self, case: str) -> Settings:
-        """How to read a measured trace, with a hash that stands for the file's content."""
-        service = self.case(case)["service"]
-        return {**service, "sha256": file_hash(Path(service["path"]))}
+        """Where a measured trace is, and how to read it."""
+        return dict(self.case(case)["service"])
+
+    def data_hash(self, case: str) -> str:
+        """A measured trace counts as changed when its content changes, and not when touched."""
+        return file_hash(Path(self.source(case)["path"]))
 
     def data_hashes(self) -> dict[str, str]:
-        return {case: self.source(case)["sha256"] for case in self.cases if self.is_measured(case)}
+        return {case: self.data_hash(case) for case in self.cases if self.is_measured(case)}
 
     def runs(self, part: str) -> Settings:
         first, last = map(int, part.split("-"))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
@@ -90,13 +91,13 @@ def use_log_scale(axes: Axes, which: str, span: float) -> None:
 
 def finish(figure: Figure) -> Figure:
     """Add one legend for all panels."""
-    entries = {}
+    entries: dict[str, Artist] = {}
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(label.replace("I_x", "Iₓ"), handle)
     if entries:
         across = len(entries) if sum(len(label) + 8 for label in entries) < 105 else 4
-        figure.legend(entries.values(), entries, loc="upper center", ncols=across)
+        figure.legend(entries.values(), list(entries), loc="upper center", ncols=across)
     return figure
 
 

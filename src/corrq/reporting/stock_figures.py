@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from corrq.reporting.canvas import draw, finish, panels, use_log_scale
-from corrq.results import CaseResults
+from corrq.results import CaseResults, label
 
 T = TypeVar("T")
 
@@ -25,7 +25,7 @@ def number_figure(results: CaseResults) -> Figure:
     """P(N = n) for each arrival law and utilization."""
     settings = _spread(list(results.details["probabilities"].items()))
     figure, all_axes = panels(len(settings), across=3, height=1.9)
-    for axes, (label, by_method) in zip(all_axes, settings, strict=True):
+    for axes, (key, by_method) in zip(all_axes, settings, strict=True):
         for method, line in _LINES.items():
             seen = [(n, p) for n, p in enumerate(by_method.get(method, [])) if p > 1e-10]
             draw(axes, method, [n for n, _ in seen], [p for _, p in seen], marker="", **line)
@@ -33,7 +33,7 @@ def number_figure(results: CaseResults) -> Figure:
         use_log_scale(axes, "y", 1 / lowest)
         axes.set_ylim(lowest / 3, 1.5 * max(map(max, by_method.values())))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
-        law, rho = label.split("@")
+        law, rho = key.split("@")
         axes.set(title=f"{law}, ρ = {rho}", xlabel="Number in the system, n", ylabel="P(N = n)")
     return finish(figure)
 
@@ -45,7 +45,7 @@ def cost_figure(results: CaseResults) -> Figure:
     figure, all_axes = panels(len(places), across=3, height=1.7)
     for axes, place in zip(all_axes, places, strict=True):
         where = place.arrivals, place.rho, place.backorder
-        curves, optima = results.details["costs"]["@".join(map(str, where))], []
+        curves, optima = results.details["costs"][label(*where)], []
         for method, line in _LINES.items():
             curve = curves.get(method, [])
             draw(axes, method, range(len(curve)), curve, marker="", **line)

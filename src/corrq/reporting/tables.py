@@ -37,7 +37,7 @@ def forms_table(results: CaseResults) -> Table:
     ]
     left_out = [Entry(results.value("fit_error", form), is_percent=True) for form in curves]
     worst = [worst_miss(results, waits_of_form(results, form)) for form in curves]
-    largest = [Entry(miss and abs(miss.error), is_percent=True) for miss in worst]
+    largest = [Entry(abs(miss.error) if miss else None, is_percent=True) for miss in worst]
     columns = [
         Column("form", "Form", [Entry(form) for form in curves]),
         Column("used", "Used", [Entry("yes" if form == used else "no") for form in curves]),

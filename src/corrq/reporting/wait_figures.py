@@ -101,7 +101,11 @@ def _frame_errors(axes: Axes, results: CaseResults, law: str) -> None:
         message = "No wait is large enough\nto state an error."
         axes.text(0.5, 0.7, message, ha="center", transform=axes.transAxes)
     truths = [truth_for(results, row) for row in results.values("mean_wait", "simulation", law)]
-    band = {t.rho: 100 * t.half_width / t.value for t in truths if t and t.value and t.half_width}
+    band = {
+        t.rho: 100 * t.half_width / t.value
+        for t in truths
+        if t and t.rho and t.value and t.half_width
+    }
     if band:
         widths = [min(width, 25) for width in band.values()]
         low, label = [-width for width in widths], "Simulation's 95% interval"

@@ -20,7 +20,7 @@ def two_state_mmpp_wait(
     denominator = lam**2 * z**3 - h3 + h4 - mu1 * mu2
 
     # Eq. 7: P01 + P02 = 1 - ρ. And the numerator vanishes at the one root inside the unit circle.
-    root = min(denominator.roots(), key=abs).real
+    root = min(denominator.roots().real.tolist(), key=abs)
     p01 = (1 - rho) * h2(root) / (h2(root) - h1(root))
     numerator = p01 * h1 + (1 - rho - p01) * h2
 

@@ -1,0 +1,5 @@
+"""`python -m corrq`."""
+
+from corrq.cli import main
+
+main()

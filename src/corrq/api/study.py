@@ -1,0 +1,122 @@
+"""One call's arguments as a case of the pipeline, checked and defaulted by its configuration."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from corrq.arrays import Floats
+from corrq.config.files import read_layer
+from corrq.config.merging import effective_config
+from corrq.config.messages import in_callers_words
+from corrq.errors import CorrqError
+from corrq.fitting import Curve
+from corrq.inventory import Costs, SimulatedStock
+from corrq.occupancy import Occupancy
+from corrq.pipeline.location import ROOT
+from corrq.pipeline.plan import Plan
+from corrq.renewal import RenewalQueue
+from corrq.results import CaseResults
+from corrq.schema import suggestion
+from corrq.spitzer import Predictor
+from corrq.stages.estimate import estimate_stage
+from corrq.stages.fit import fit_stage, fitted_curve
+from corrq.stages.pool import Pool
+from corrq.stages.queues import queues
+from corrq.stages.simulate import Simulator, excess_curves, simulate_part, waits_and_delays
+
+_CASE = "trace"  # as in `corrq analyze`, so that both draw the same arrivals
+_NO_FILE = {"kind": "independent", "distribution": {"kind": "exponential", "rate": 1}}
+_METHODS = ("spitzer", "renewal", "independent", "simulation")
+
+
+class Study:
+    def __init__(
+        self,
+        trace: Floats,
+        utilizations: object = None,
+        arrivals: object = "poisson",
+        *,
+        form: str | None = None,
+        costs: Mapping[str, Any] | None = None,
+        sizes: Mapping[str, int | None] | None = None,
+        seed: int | None = None,
+    ) -> None:
+        stock = {"arrivals": [arrivals], **(costs or {})}
+        layer = {
+            "seed": seed,
+            "simulation": {key: size for key, size in (sizes or {}).items() if size is not None},
+            "utilizations": np.asarray(utilizations, dtype=object).tolist(),
+            "select": [_CASE],
+            "cases": {_CASE: {"service": _NO_FILE, "fit": form, "stock": stock}},
+        }
+        with in_callers_words(""):
+            self._plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), [layer]))
+        self._trace = trace
+        utilizations = self._plan.config.utilizations
+        self._settings = self._plan.stock_queues(_CASE) | {"utilizations": utilizations}
+        self._queues = queues(_CASE, self._settings)
+
+    @property
+    def costs(self) -> Costs:
+        costs = self._plan.costs(_CASE)
+        return Costs(costs["holding"], *costs["backorder"])
+
+    def simulated_waits(self) -> CaseResults:
+        return self._pool(waits_and_delays).waits(self._queues)
+
+    def curve(self) -> Curve:
+        results = self._statistics() | self.simulated_waits()
+        return fitted_curve(fit_stage(results, self._plan.config.cases[_CASE].fit))
+
+    def mean_wait(self, method: str, curve: Curve | None) -> float:
+        (queue,) = self._queues
+        _check_method(method, curve)
+        if method == "spitzer":
+            return Predictor([self._trace]).mean_wait(queue.arrivals, queue.rho)
+        if method == "simulation":
+            (row,) = self.simulated_waits()
+            _caution(row.note)
+            return row.value or 0.0
+        return self._renewal_queue(method, curve).mean_wait
+
+    def occupancy(self, method: str, curve: Curve | None) -> Occupancy:
+        (queue,) = self._queues
+        _check_method(method, curve)
+        if method == "spitzer":
+            return Predictor([self._trace]).occupancy(queue.arrivals, queue.rho)
+        if method == "simulation":
+            pool = self._pool(excess_curves)
+            _caution(pool.cautions(queue))
+            return SimulatedStock([Occupancy(np.array(c)) for c in pool.outcomes(queue)]).occupancy
+        return self._renewal_queue(method, curve).occupancy
+
+    def _renewal_queue(self, method: str, curve: Curve | None) -> RenewalQueue:
+        (queue,) = self._queues
+        mean, dispersion = self._statistics().moments()
+        if method == "renewal":
+            dispersion = (curve or Study(self._trace).curve()).variability(queue.rho)
+        return RenewalQueue(mean, dispersion, queue.arrivals, queue.rho)
+
+    def _statistics(self) -> CaseResults:
+        return estimate_stage(_CASE, [self._trace], None)
+
+    def _pool(self, simulator: Simulator) -> Pool:
+        (part,) = self._plan.parts
+        settings = {"case": _CASE, "model": None, "queues": self._settings, **self._plan.runs(part)}
+        return Pool([simulate_part(simulator, [self._trace], settings)], self._statistics())
+
+
+def _check_method(method: str, curve: Curve | None) -> None:
+    if method not in _METHODS:
+        raise CorrqError(
+            f"method = {method!r}: unknown method; {suggestion(str(method), _METHODS)}"
+        )
+    if curve is not None and (method != "renewal" or not isinstance(curve, Curve)):
+        raise CorrqError('`curve` takes the result of corrq.fit, with method="renewal".')
+
+
+def _caution(note: str) -> None:
+    if note:
+        warnings.warn(note, stacklevel=4)

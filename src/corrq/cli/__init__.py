@@ -1,0 +1,112 @@
+"""The `corrq` command. It imports little until it has parsed its arguments."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from corrq import __version__
+from corrq.errors import plain_errors
+
+_RUN_HELP = """\
+Run the pipeline: with no arguments, reproduce the paper into ./results.
+
+  --configfile FILE        settings to merge over the defaults
+  --config KEY=VALUE       one setting, such as simulation.customers=1e5
+  --directory DIR          write to DIR/results
+  --cores N                default: all
+  --dry-run                list the jobs, and run none
+  --workflow-profile NAME  local (the default), slurm, or a folder
+  TARGET                   one file, such as results/tables/table08.csv, or scoreboard
+
+Any other argument goes to Snakemake: see `snakemake --help`."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # for terminals that have no ρ
+    with plain_errors():
+        if arguments[:1] == ["run"] and not {"-h", "--help", "--version"} & set(arguments):
+            from corrq.cli.launch import run
+
+            run(arguments[1:])
+        else:
+            options = _parser().parse_args(arguments)
+            from corrq.cli.analyze import analyze
+
+            analyze(options)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="corrq", description="Waits and stock levels when service times are autocorrelated."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    run = commands.add_parser(
+        "run",
+        help="reproduce the paper, or run your own configuration",
+        usage="corrq run [TARGET ...] [Snakemake arguments]",
+        description=_RUN_HELP,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    analyze = commands.add_parser(
+        "analyze",
+        help="analyse a file of measured service times",
+        usage="corrq analyze FILE [options]",
+        description="Find out whether autocorrelation matters in measured service times, the "
+        "waits to expect at each utilization, and how much stock to hold.",
+    )
+    _add_analyze_options(analyze)
+    for each in (parser, run, analyze):
+        each.add_argument("--version", action="version", version=f"corrq {__version__}")
+    return parser
+
+
+def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="durations in order of service: text, xlsx or npy"
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path(), metavar="DIR", help="write to DIR/results (default: .)"
+    )
+    add = parser.add_argument_group("the file").add_argument
+    add("--column", metavar="NAME", help="a name, or a position from 1")
+    add("--sheet", metavar="NAME", help="in a workbook: a name, or a position from 1")
+    add("--drop-invalid", action="store_true", help="drop and count bad rows, instead of stopping")
+    add("--decimal", choices=[".", ","], metavar="MARK", help=". or , where the file is ambiguous")
+    add("--encoding", metavar="NAME", help="such as cp1251, where the guess is wrong")
+
+    add = parser.add_argument_group("the queue").add_argument
+    add(
+        "--arrivals",
+        nargs="+",
+        action="extend",
+        metavar="LAW",
+        help="poisson (the default), erlang:STAGES, deterministic, uniform, gamma:SCV, "
+        "lognormal:SCV, hyperexponential:SCV or weibull:SHAPE",
+    )
+    add(
+        "--utilizations",
+        nargs="+",
+        action="extend",
+        metavar="RHO",
+        help="default: 0.2 to 0.9 for waits, and 0.7 0.8 0.9 for stock",
+    )
+    add("--holding", metavar="COST", help="of one unit in stock for one unit of time (default: 1)")
+    add(
+        "--backorder",
+        nargs="+",
+        action="extend",
+        metavar="COST",
+        help="of one unit short for one unit of time (default: 10 80)",
+    )
+
+    add = parser.add_argument_group("the method").add_argument
+    add("--fit", metavar="FORM", help="auto (the default), power, log, anchored or interpolate")
+    add("--replications", metavar="N", help="default: 20")
+    add("--customers", metavar="N", help="in each replication (default: 1e6)")
+    add("--seed", metavar="N", help="default: 2009")
+    add("--cores", type=int, metavar="N", help="default: all")

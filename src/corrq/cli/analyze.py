@@ -1,0 +1,101 @@
+"""`corrq analyze`: the pipeline on one measured trace, as the case `trace`."""
+
+import re
+import subprocess
+import sys
+from argparse import Namespace
+from collections import deque
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from corrq.cli.launch import snakemake_command
+from corrq.config.files import Settings, parse_yaml, read_layer
+from corrq.config.merging import effective_config
+from corrq.config.messages import in_callers_words
+from corrq.errors import ERROR_PREFIX, CorrqError
+from corrq.measured import read_durations
+from corrq.pipeline.location import ROOT
+from corrq.pipeline.plan import Plan
+from corrq.reporting.findings import Findings
+from corrq.reporting.summary import summary
+from corrq.results import read_case
+
+CASE = "trace"
+_FILE_OPTIONS = ("column", "sheet", "drop_invalid", "decimal", "encoding")
+
+
+def analyze(options: Namespace) -> None:
+    # Check the flags and the file here, so that a mistake is told at once and changes nothing.
+    if options.cores is not None and options.cores < 1:
+        raise CorrqError(f"--cores {options.cores}: must be at least 1")
+    reading = {key: getattr(options, key) for key in _FILE_OPTIONS}
+    count = len(read_durations(options.file, **reading).values)
+    layer = _settings(options, {"kind": "trace", "path": str(options.file.absolute()), **reading})
+    with in_callers_words("--"):
+        plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), [layer]))
+
+    print(f"Read {count:,} service times from {options.file}.", file=sys.stderr)
+    cores = ["--cores", str(options.cores)] if options.cores else []
+    _run_with_progress([*snakemake_command(options.out, [layer], "local"), *cores], options.out)
+    results = read_case([options.out / name for name in plan.stage_files(CASE)])
+    print(summary(Findings(results, plan.case(CASE))))
+    print(f"\nReport: {(options.out / 'results' / 'report.html').absolute()}")
+
+
+def _settings(options: Namespace, service: Settings) -> Settings:
+    """The flags as a configuration, in which None leaves a default as it is."""
+    utilizations = _listed(options.utilizations)
+    arrivals = _listed(options.arrivals)
+    stock = {
+        "arrivals": arrivals,
+        "utilizations": utilizations,
+        "holding": options.holding,
+        "backorder": _listed(options.backorder),
+    }
+    simulation = {"replications": options.replications, "customers": options.customers}
+    case = {"service": service, "fit": options.fit, "arrivals": arrivals, "stock": stock}
+    return {
+        "seed": options.seed,
+        "simulation": {key: value for key, value in simulation.items() if value is not None},
+        "utilizations": utilizations,
+        "select": [CASE],
+        "cases": {CASE: case},
+    }
+
+
+def _listed(words: Sequence[str] | None) -> list[Any] | None:
+    """Values separated by spaces or commas. One in braces is a mapping, as in a configuration."""
+    if words is None:
+        return None
+    values: list[Any] = []
+    for word in words:
+        is_mapping = word.lstrip().startswith("{")
+        values += [parse_yaml(word, word)] if is_mapping else word.replace(",", " ").split()
+    return values
+
+
+def _run_with_progress(command: Sequence[str], directory: Path) -> None:
+    """Show one line for each finished job, in place of Snakemake's own account."""
+    latest: deque[str] = deque(maxlen=30)
+    rule = ""
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+    ) as process:
+        assert process.stdout
+        try:
+            for line in process.stdout:
+                latest.append(line)
+                if finished := re.search(r"Finished jobid: \d+ \(Rule: (\w+)\)", line):
+                    rule = finished[1].replace("_", " ")
+                elif (steps := re.match(r"(\d+) of (\d+) steps", line)) and rule != "all":
+                    print(f"  [{steps[1]:>2}/{int(steps[2]) - 1}] {rule}", file=sys.stderr)
+        except KeyboardInterrupt:
+            process.communicate()  # Snakemake got the signal too, and is tidying up
+            raise
+    if process.returncode:
+        text = "".join(latest)
+        if ERROR_PREFIX in text:
+            sys.exit(text[text.index(ERROR_PREFIX) :].split("\nComplete log")[0].rstrip())
+        logs = (directory / "results" / "logs").absolute()
+        raise CorrqError(f"the pipeline failed; each job's log is in {logs}.\n{text}")

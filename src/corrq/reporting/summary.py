@@ -1,0 +1,62 @@
+"""A short account of one case, for a terminal."""
+
+import textwrap
+from itertools import zip_longest
+
+from corrq.reporting.findings import Findings
+from corrq.reporting.table import Column, Entry, Table
+from corrq.reporting.tables import stock_table, waits_table
+
+_WIDTH = 88
+_METHODS = ("simulation", "spitzer", "renewal", "independent")
+_HEADINGS = {"Approximation": "Paper's method", "Ignoring autocorrelation": "If independent"}
+_TOO_SHORT = "!"
+
+
+def summary(findings: Findings) -> str:
+    results, source = findings.results, findings.source
+    paragraphs = [findings.importance, findings.character, findings.form]
+    if source and source["remarks"]:
+        paragraphs.append(" ".join(source["remarks"]))
+    blocks = ["\n".join(_wrap(paragraph) for paragraph in paragraphs)]
+
+    for law in results.arrival_laws("mean_wait"):
+        table = waits_table(results, _METHODS, law)
+        blocks.append(f"Mean wait in the queue, {law} arrivals:\n{_lay_out(table)}")
+    for law in results.arrival_laws("cost"):
+        heading = f"Base stock S* and its cost, {law} arrivals, holding cost"
+        table = stock_table(results, _METHODS, law)
+        blocks.append(f"{heading} {results.details['holding']:g}:\n{_lay_out(table)}")
+
+    notes = ["Spitzer needs no simulation. Times are in the unit of the data."]
+    if source:
+        notes.append("± covers the randomness of arrivals only, not that of the trace.")
+    if findings.cautions:
+        notes.append(f"{_TOO_SHORT} marks where the trace or the run is too short; see the report.")
+    return "\n\n".join([*blocks, _wrap(" ".join(notes))])
+
+
+def _wrap(text: str) -> str:
+    return textwrap.fill(text, _WIDTH)
+
+
+def _lay_out(table: Table) -> str:
+    columns = [_column_lines(column) for column in table.columns]
+    widths = [max(map(len, lines)) for lines in columns]
+    rows = zip_longest(*columns)
+    return "\n".join(
+        "".join(f"  {cell:>{width}}" for cell, width in zip(row, widths, strict=True)).rstrip()
+        for row in rows
+    )
+
+
+def _column_lines(column: Column) -> list[str]:
+    """A cost's column takes its method's name, and its level's column stays S*."""
+    heading = column.group if column.key.endswith("_cost") else column.label
+    is_simulated = column.key in ("simulation", "simulation_cost")
+    cells = [_simulated(entry) if is_simulated else entry.text for entry in column.entries]
+    return [_HEADINGS.get(heading, heading), *cells]
+
+
+def _simulated(entry: Entry) -> str:
+    return " ".join(filter(None, [_TOO_SHORT if entry.note else "", entry.text, entry.aside]))

@@ -1,0 +1,1 @@
+"""The pipeline's stages, as functions in memory. The scripts and the Python API both call them."""

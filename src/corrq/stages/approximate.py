@@ -1,0 +1,43 @@
+"""The paper's approximation of the mean wait, and those that it is compared with."""
+
+from collections.abc import Callable
+
+from corrq.errors import Unavailable
+from corrq.fitting import Curve
+from corrq.processes import ServiceProcess
+from corrq.renewal import RenewalQueue
+from corrq.results import CaseResults, Row
+from corrq.solvers.zhou_gans import zhou_gans_wait
+from corrq.stages.queues import Queue, wait_rows
+
+
+def approximate_stage(
+    results: CaseResults, queues: list[Queue], model: ServiceProcess | None
+) -> CaseResults:
+    mean, scv = results.moments()
+    poisson = [queue for queue in queues if queue.name == "poisson"]
+
+    def waits(method: str, dispersion: Callable[[float], float], wanted: list[Queue]) -> list[Row]:
+        return wait_rows(
+            method, lambda law, rho: RenewalQueue(mean, dispersion(rho), law, rho).mean_wait, wanted
+        )
+
+    def limit(_: float) -> float:
+        if (value := results.statistic("limit_dispersion")) is None:
+            raise Unavailable("the trace has no I_x")
+        return value
+
+    by_form = {
+        form: waits("renewal", Curve(**curve).variability, queues)
+        for form, curve in results.details["curves"].items()
+    }
+    rows = [
+        *waits("independent", lambda _: scv, queues),
+        *waits("pk", limit, poisson),
+        *by_form[results.details["form"]],
+    ]
+    suppliers = model.suppliers() if model else None
+    if suppliers and len(suppliers.laws) > 1:
+        rows += wait_rows("zhou_gans", lambda _, rho: zhou_gans_wait(suppliers, rho), poisson)
+    others = {form: [(r.arrivals, r.rho, r.value) for r in its] for form, its in by_form.items()}
+    return CaseResults(results.name, rows, waits_by_form=others)
