@@ -27,7 +27,7 @@ def check_fit(trace: Floats, mean: float, scv: float, inflation: float = 1.0) ->
 
     Autocorrelation multiplies the variance of the empirical distribution by about `inflation`.
     """
-    sample = trace[:: math.ceil(len(trace) / _MOST_VALUES)]
+    sample = trace[:_MOST_VALUES]
     values, counts = np.unique(sample, return_counts=True)
     at_or_below = np.cumsum(counts) / len(sample)
     fitted = renewal_service(mean, scv).cdf(values.astype(float))

@@ -45,7 +45,7 @@ class Row:
             return self.skipped(reason)
 
     def skipped(self, reason: object) -> "Row":
-        return self.having(None, note=f"Skipped: {reason}.")
+        return self.having(None, note=f"Skipped because {reason}.")
 
 
 class CaseResults:

@@ -18,7 +18,7 @@ _MAX_LAGS = 40
 
 
 class Failures(ServiceProcess):
-    """A job's processing time plus the repairs that interrupt it. Only working ages the machine."""
+    """A job's processing time plus the repairs that interrupt it. The machine ages only at work."""
 
     kind: Literal["failures"]
     processing: DistributionSpec

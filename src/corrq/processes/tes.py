@@ -19,7 +19,7 @@ Step = Annotated[Number, Field(ge=-0.5, le=0.5)]
 
 
 class Tes(ServiceProcess):
-    """U' = (U + V) mod 1 with V uniform on [low, high), through the marginal's quantiles."""
+    """TES+: a walk round [0, 1), in steps uniform on [low, high), picks each time's quantile."""
 
     kind: Literal["tes"]
     low: Step

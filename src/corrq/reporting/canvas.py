@@ -44,10 +44,10 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 
 
-def blank(height: float) -> Figure:
+def blank(height: float, width: float = WIDTH) -> Figure:
     matplotlib.rcdefaults()
     matplotlib.rcParams.update(_STYLE)
-    return Figure(figsize=(WIDTH, height))
+    return Figure(figsize=(width, height))
 
 
 def panels(count: int, across: int = 1, height: float = 2.2) -> tuple[Figure, list[Axes]]:
@@ -96,7 +96,11 @@ def finish(figure: Figure) -> Figure:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(label.replace("I_x", "Iₓ"), handle)
     if entries:
-        across = len(entries) if sum(len(label) + 8 for label in entries) < 105 else 4
+        across = (
+            len(entries)
+            if sum(len(label) + 8 for label in entries) < 105
+            else 3 + (len(entries) > 6)
+        )
         figure.legend(entries.values(), list(entries), loc="upper center", ncols=across)
     return figure
 

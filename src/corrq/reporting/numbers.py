@@ -9,7 +9,7 @@ def number(value: float, digits: int = DIGITS) -> str:
     """So many significant digits, with an exponent only for the very large and the very small."""
     if float(value).is_integer() and abs(value) < 1e7:
         return f"{value:.0f}".replace("-", "−") if value else "0"
-    if not 1e-4 <= abs(value) < 1e7:
+    if not 1e-5 <= abs(value) < 1e7:
         return f"{value:.{digits - 1}e}".replace("-", "−")
     decimals = max(digits - 1 - _magnitude(float(f"{value:.{digits}g}")), 0)
     return f"{value:.{decimals}f}".replace("-", "−")

@@ -5,12 +5,14 @@ from graphlib import TopologicalSorter
 from statistics import fmean
 
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from corrq.reporting.canvas import GREY, blank
 
 Graph = dict[str, set[str]]  # the rules that each rule reads from
 
-_ROW = 0.55  # inches
+_LAYER = 1.4  # inches
 
 
 def parse_dot(text: str) -> Graph:
@@ -32,30 +34,34 @@ def without_shortcuts(graph: Graph) -> Graph:
 
 
 def rule_graph_figure(graph: Graph) -> Figure:
+    """Layers run from left to right, and edges leave and arrive level."""
     graph = without_shortcuts(graph)
     layers = _layers(graph)
     places = _places(graph, layers)
-    figure = blank(_ROW * len(layers))
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 1), ylim=(len(layers) - 0.5, -0.5))
+    figure = blank(height=0.42 * max(map(len, layers)), width=_LAYER * len(layers))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(-0.5, len(layers) - 0.5), ylim=(1, 0))
     axes.set_axis_off()
-    box = {"boxstyle": "round,pad=0.4", "facecolor": "#F3F6F9", "edgecolor": "#44546A"}
+    box = {"boxstyle": "round,pad=0.35", "facecolor": "#F3F6F9", "edgecolor": "#44546A"}
     for rule, (x, y) in sorted(places.items()):
-        axes.text(x, y, rule, ha="center", va="center", bbox=box, zorder=3)
-        for from_x, from_y in sorted(places[parent] for parent in graph[rule]):
-            arrow = {
-                "arrowstyle": "-|>",
-                "color": GREY,
-                "linewidth": 0.8,
-                "shrinkA": 0,
-                "shrinkB": 0,
-            }
-            end = x + 0.12 * (from_x - x), y - 0.21
-            axes.annotate("", end, (from_x, from_y + 0.2), arrowprops=arrow)
+        axes.text(x, y, rule, ha="center", va="center", fontsize=8.5, bbox=box, zorder=3)
+        for parent in sorted(graph[rule]):
+            from_x, from_y = places[parent]
+            end = x - _half_width(rule)
+            bend = x - 0.55
+            steps = [(from_x, from_y), (x - 0.8, from_y), (bend, from_y), (bend, y), (end, y)]
+            curve = Path(steps, [Path.MOVETO, Path.LINETO, *[Path.CURVE4] * 3])
+            axes.add_patch(PathPatch(curve, fill=False, edgecolor=GREY, linewidth=0.7))
+            axes.plot(end, y, marker=">", color=GREY, markersize=3.5)
     return figure
 
 
+def _half_width(rule: str) -> float:
+    """Roughly half a rule's box, in layers."""
+    return (0.031 * len(rule) + 0.075) / _LAYER
+
+
 def _layers(graph: Graph) -> list[list[str]]:
-    """Each rule below all that it reads, and a rule that reads nothing just above its readers."""
+    """Each rule after all that it reads, and one that reads nothing just before its readers."""
     depth: dict[str, int] = {}
     for rule in TopologicalSorter(graph).static_order():
         depth[rule] = 1 + max((depth[parent] for parent in graph[rule]), default=-1)
@@ -69,9 +75,9 @@ def _layers(graph: Graph) -> list[list[str]]:
 def _places(graph: Graph, layers: list[list[str]]) -> dict[str, tuple[float, float]]:
     """Spread each layer evenly, ordered by where each rule's neighbours stand."""
     neighbours = {r: sorted(graph[r] | {c for c in graph if r in graph[c]}) for r in graph}
-    x = dict.fromkeys(graph, 0.5)
+    y = dict.fromkeys(graph, 0.5)
     for _ in range(8):
         for layer in layers:
-            layer.sort(key=lambda rule: fmean([x[n] for n in neighbours[rule]] or [1]))
-            x |= {rule: (i + 0.5) / len(layer) for i, rule in enumerate(layer)}
-    return {rule: (x[rule], level) for level, layer in enumerate(layers) for rule in layer}
+            layer.sort(key=lambda rule: fmean([y[n] for n in neighbours[rule]] or [1]))
+            y |= {rule: (i + 0.5) / len(layer) for i, rule in enumerate(layer)}
+    return {rule: (level, y[rule]) for level, layer in enumerate(layers) for rule in layer}

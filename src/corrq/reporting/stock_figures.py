@@ -17,7 +17,6 @@ _LINES: dict[str, dict[str, Any]] = {
     "simulation": {"linewidth": 1.0, "zorder": 3},
     "independent": {},
     "renewal": {"linestyle": "--", "zorder": 4},
-    "spitzer": {"linestyle": ":", "linewidth": 1.8, "zorder": 4},
 }
 
 

@@ -69,7 +69,7 @@ class Table:
     def without_empty_columns(self) -> "Table":
         """A column with no value becomes a remark that says why, if it has a reason."""
         reasons = [
-            f"{column.group or column.label}. {entry.note}"
+            f"{column.group or column.label}: {entry.note[0].lower()}{entry.note[1:]}"
             for column in self.columns
             for entry in column.entries
             if column.is_empty and entry.note

@@ -14,8 +14,6 @@ _STATISTICS = {
     "lag1": "Lag-1 autocorrelation",
     "limit_dispersion": "I_x",
 }
-_PARENTHESES = "In parentheses: the 95% half-width of a simulated value, or the error against {}."
-_BEST = "the exact value, or the simulated one where there is none"
 
 
 def statistics_table(results: CaseResults) -> Table:
@@ -70,7 +68,7 @@ def waits_table(
         else:
             entries = _entries(results, places, "mean_wait", method, against)
             columns.append(Column(method, METHODS[method].label, entries))
-    caption = f"Mean waits of {results.name}{_under(arrivals)}. {_parentheses(against)}"
+    caption = f"Mean waits of {results.name}{_under(arrivals)}.{_parentheses(columns, against)}"
     return Table(caption, columns).without_empty_columns()
 
 
@@ -92,7 +90,7 @@ def stock_table(
         columns.append(Column(f"{method}_cost", "C(S*)", costs, group))
     caption = (
         f"Base-stock levels and costs of {results.name}{_under(arrivals)}, for backorder cost b "
-        f"and holding cost {results.details['holding']:g}. {_parentheses(against)}"
+        f"and holding cost {results.details['holding']:g}.{_parentheses(columns, against)}"
     )
     return Table(caption, columns).without_empty_columns()
 
@@ -124,6 +122,18 @@ def _under(arrivals: str | None) -> str:
     return f" with {'Poisson' if arrivals == 'poisson' else arrivals} arrivals" if arrivals else ""
 
 
-def _parentheses(against: str | None) -> str:
-    references = {"simulation": "the simulated value", "exact": "the exact value", None: _BEST}
-    return _PARENTHESES.format(references[against])
+def _parentheses(columns: Sequence[Column], against: str | None) -> str:
+    """Say what stands in parentheses, and what the errors are measured against."""
+    exact = [
+        entry.value is not None
+        for column in columns
+        if column.key in ("exact", "exact_cost") and against != "simulation"
+        for entry in column.entries
+    ]
+    truth = "the exact value" if any(exact) else "simulation"
+    if any(exact) and not all(exact):
+        truth += ", or simulation where there is none"
+    has_widths = any(entry.half_width is not None for c in columns for entry in c.entries)
+    has_errors = any(entry.error is not None for c in columns for entry in c.entries)
+    parts = ["95% half-widths"] * has_widths + [f"errors against {truth}"] * has_errors
+    return f" In parentheses: {', and '.join(parts)}." if parts else ""
