@@ -7,3 +7,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--paper-run",
+        metavar="DIR",
+        help="check the finished run in DIR against the references, in place of a quick run",
+    )

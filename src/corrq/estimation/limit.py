@@ -57,11 +57,12 @@ def estimate_limit(sections: Sections) -> Limit:
     wanted = max(3 * b[first], sections.count ** (1 / 3))
     chosen = min(int(np.searchsorted(b, wanted)), len(b) - 1)
     value = float(slopes[chosen]) if slopes[chosen] > 1e-13 else 0.0
-    error = max(float(errors[chosen]), float(relative[chosen]) * value)
-    degrees = min(len(sections.deviation) - 1, 2 / relative[chosen] ** 2)
-    half_width = t_quantile(degrees) * error
+    error, count = float(errors[chosen]), len(sections.deviation)
+    if 16 * b[chosen] > sections.count / count:  # such short sections share blocks
+        error = max(error, float(relative[chosen]) * value)
+    half_width = t_quantile(min(count - 1, 2 / relative[chosen] ** 2)) * error
     if value > 0:  # a variance that comes out low has a low standard error too
-        half_width *= 1 + min(half_width / value, 1) / 2
+        half_width *= 1 + min(half_width / value, 1) ** 2 / 2
     if first == len(b) - 1:  # still moving, as a periodic trace's slope does on its way to zero
         half_width = max(half_width, float(np.abs(slopes[-3:] - value).max()), value)
     return Limit(value, half_width, int(b[chosen]))

@@ -48,7 +48,10 @@ def measure_sections(traces: Sequence[Floats]) -> Sections:
         cumulative = np.cumsum(y, out=y)
         for start, end in bounds:
             block_squares.append([_block_square(cumulative, start, end, b) for b in lengths])
-    return Sections(count, mean, lengths, *map(np.array, (deviation, products, block_squares)))
+    # Sections can differ in length by one. Weighting them makes their average the trace's own.
+    weights = np.tile(np.diff(edges) / np.diff(edges).mean(), len(sums))
+    weighted = [(np.transpose(rows) * weights).T for rows in (deviation, products, block_squares)]
+    return Sections(count, mean, lengths, *weighted)
 
 
 def _block_lengths(longest: int) -> Integers:

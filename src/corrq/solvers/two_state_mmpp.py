@@ -21,6 +21,7 @@ def two_state_mmpp_wait(
 
     # Eq. 7: P01 + P02 = 1 - ρ. And the numerator vanishes at the one root inside the unit circle.
     root = min(denominator.roots().real.tolist(), key=abs)
+    root -= denominator(root) / denominator.deriv()(root)  # a Newton step, for light traffic
     p01 = (1 - rho) * h2(root) / (h2(root) - h1(root))
     numerator = p01 * h1 + (1 - rho - p01) * h2
 

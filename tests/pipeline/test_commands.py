@@ -1,0 +1,73 @@
+"""The command line's own behaviour, short of a whole run."""
+
+import sys
+
+import pytest
+from running import CORRQ, ROOT, SMALL, call, jobs_in, pipeline, read_csv
+
+from corrq import __version__
+
+HEAVY = ("numpy", "snakemake", "pydantic", "pandas")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--version"], __version__),
+        (["analyze", "--help"], "--column"),
+        (["run", "-h"], "--directory"),
+    ],
+)
+def test_help_and_version_load_nothing_heavy(arguments, words):
+    output = call(sys.executable, "-X", "importtime", "-m", "corrq", *arguments).stdout
+    assert words in output
+    assert not [name for name in HEAVY if f" {name}\n" in output]
+
+
+def test_a_single_table_runs_only_its_own_case(tmp_path):
+    (tmp_path / "small.yaml").write_bytes("# small\r\nutilizations: [0.5]\r\n".encode("utf-16"))
+    arguments = ["--configfile", "small.yaml", "--config", "simulation.customers=2e3"]
+    done = call(*CORRQ, "run", *arguments, "results/tables/table05.csv", cwd=tmp_path)
+    assert {job.partition(":")[2] for job in jobs_in(done)} == {"mmpp", ""}
+    (row,) = read_csv(tmp_path / "results" / "tables" / "table05.csv")
+    assert float(row["exact"]) == pytest.approx(12.5957, abs=1e-4)
+
+
+def test_bare_snakemake_takes_nested_config_strings(tmp_path):
+    settings = ["simulation={customers: 1e3, replications: 4, jobs: 2}", "select=[tes]"]
+    options = ["--dry-run", "--directory", tmp_path, "--config", *settings]
+    done = call(sys.executable, "-m", "snakemake", *options, cwd=ROOT)
+    assert "results/work/tes/3-4/trace.npy" in done.stdout
+
+
+def test_a_bad_configuration_stops_before_any_job(tmp_path):
+    output = pipeline(tmp_path, {"utilizations": [0.5, 1.2]}, ok=False).stdout
+    assert output.splitlines()[-1].startswith("corrq: error: configuration: utilizations[1] = 1.2")
+    assert not (tmp_path / "results").exists()
+
+
+def test_a_file_that_corrq_did_not_make_is_never_overwritten(tmp_path):
+    theirs = tmp_path / "results" / "results.csv"
+    theirs.parent.mkdir()
+    theirs.write_text("my only copy")
+    output = pipeline(tmp_path, {"simulation": SMALL, "select": ["tes"]}, ok=False).stdout
+    assert f"{theirs} was not made by corrq" in output
+    assert [path.read_text() for path in theirs.parent.iterdir()] == ["my only copy"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ([], "job, duration"),
+        (["--column", "duraton"], "duration"),
+        (["--column", "2", "--utilizations", "0.5,1"], '--utilizations = "1": a utilization must'),
+        (["--column", "2", "--arrivals", "erlnag:2"], "did you mean erlang?"),
+        (["--column", "2", "--holding", "free"], '--holding = "free": must be a number'),
+    ],
+)
+def test_analyze_refuses_bad_input_and_writes_nothing(tmp_path, flags, message):
+    sample = ROOT / "examples" / "generated_times.csv"
+    output = call(*CORRQ, "analyze", sample, *flags, ok=False, cwd=tmp_path).stdout
+    assert output.startswith("corrq: error: ")
+    assert all(word in output for word in message.split(", "))
+    assert not list(tmp_path.iterdir())

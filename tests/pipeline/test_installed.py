@@ -1,0 +1,107 @@
+"""`corrq analyze` from a built wheel, outside the checkout, without writing to the install."""
+
+import re
+import sys
+import sysconfig
+import zipfile
+
+import pytest
+from running import ROOT, call, read_csv
+
+import corrq
+
+pytestmark = pytest.mark.xdist_group("installed")
+
+FILE = "my <b>'times' & {more} $(x).csv"
+COLUMN = "<script>$a_b$"
+SIZES = {"replications": 5, "customers": 20_000}
+
+
+def snapshot(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=ROOT)
+    (built,) = folder.glob("*.whl")
+    return built
+
+
+@pytest.fixture(scope="module")
+def analysis(wheel, tmp_path_factory):
+    """An environment of its own, with the wheel in it and this one's packages behind."""
+    home = tmp_path_factory.mktemp("user")
+    environment = home / "the env"
+    call(sys.executable, "-m", "venv", "--without-pip", environment)
+    python = environment / "bin" / "python"
+    (site,) = environment.glob("lib/*/site-packages")
+    call(
+        sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-index", wheel
+    )
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert str(site) in call(python, "-c", "import corrq; print(corrq.__file__)", cwd=home).stdout
+
+    sample = (ROOT / "examples" / "generated_times.csv").read_text()
+    (home / FILE).write_text(sample.replace("duration", COLUMN) + "8001,n/a\n")
+    flags = [
+        "--column",
+        COLUMN,
+        "--drop-invalid",
+        "--arrivals",
+        "erlang:2",
+        "--utilizations",
+        "0.7",
+    ]
+    flags += [f"--{name}={size}" for name, size in SIZES.items()]
+    before = snapshot(environment)
+    command = [environment / "bin" / "corrq", "analyze", FILE, *flags, "--out", "o u t"]
+    done = call(*command, cwd=home)
+    assert snapshot(environment) == before
+    return done.stdout, home / "o u t" / "results"
+
+
+def test_the_wheel_carries_the_whole_workflow(wheel):
+    carried = {name.removeprefix("corrq/bundled/") for name in zipfile.ZipFile(wheel).namelist()}
+    patterns = ["Snakefile", "config.yaml", "scripts/*.py", "workflow/**/*.*", "report/*"]
+    assert {str(p.relative_to(ROOT)) for pattern in patterns for p in ROOT.glob(pattern)} <= carried
+
+
+def test_the_summary_shows_progress_the_verdict_and_the_report(analysis):
+    output, results = analysis
+    assert re.search(r"\[ ?\d+/\d+\] simulate waits", output)
+    assert "Autocorrelation matters here" in output
+    assert "Spitzer" in output
+    assert output.endswith(f"Report: {results / 'report.html'}\n")
+
+
+def test_the_report_keeps_the_users_text_as_text_and_counts_dropped_rows(analysis):
+    report = (analysis[1] / "report.html").read_text(encoding="utf-8")
+    assert "&lt;script&gt;$a_b$" in report
+    assert "<script" not in report
+    assert "<b>'times'" not in report
+    assert "1 invalid row was dropped" in report
+    assert "randomness of the arrivals only" in report
+
+
+def test_the_python_api_gives_the_pipelines_numbers(analysis):
+    rows = read_csv(analysis[1] / "results.csv")
+    values = {(r["arrivals"], r["backorder"], r["quantity"], r["method"]): r["value"] for r in rows}
+    times = corrq.read_trace(ROOT / "examples" / "generated_times.csv", "duration")
+    queue = {"arrivals": "erlang:2"}
+    curve = corrq.fit(times, 0.7, **SIZES)
+    ours = {
+        ("", "", "limit_dispersion", "estimate"): corrq.estimate(times).limit_dispersion,
+        ("erlang2", "", "mean_wait", "simulation"): corrq.simulate(
+            times, 0.7, **queue, **SIZES
+        ).mean_wait[0],
+        ("erlang2", "", "mean_wait", "spitzer"): corrq.predict_wait(times, 0.7, **queue),
+        ("erlang2", "", "mean_wait", "renewal"): corrq.predict_wait(
+            times, 0.7, **queue, method="renewal", curve=curve
+        ),
+        ("erlang2", "80", "cost", "spitzer"): corrq.base_stock(
+            times, 0.7, backorder=80, **queue
+        ).cost,
+    }
+    assert ours == pytest.approx({key: float(values[key]) for key in ours}, rel=1e-9)

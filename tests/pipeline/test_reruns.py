@@ -1,0 +1,140 @@
+"""Reruns are minimal and never stale. A copy of the project stands in, so that it can be edited."""
+
+import copy
+import os
+import shutil
+import sys
+from contextlib import contextmanager
+
+import pytest
+import yaml
+from models import erlang
+from running import ROOT, SMALL, call, jobs_in, published_files
+
+pytestmark = pytest.mark.xdist_group("reruns")
+
+CONFIG = {
+    "simulation": SMALL,
+    "utilizations": [0.5, 0.8],
+    "select": ["suppliers", "data"],
+    "cases": {
+        "suppliers": {"stock": {"utilizations": [0.7], "backorder": [10]}},
+        "data": {"service": {"kind": "trace", "path": "times.txt"}},
+    },
+}
+LAST_STEPS = {"collect", "compare", "paper_table", "provenance", "render_report"}
+
+
+class Project:
+    def __init__(self, root):
+        self.root, self.work = root, root / "work"
+        for name in ("src", "scripts", "workflow", "report"):
+            shutil.copytree(ROOT / name, root / name)
+        for name in ("Snakefile", "config.yaml", "environment.yml"):
+            shutil.copy(ROOT / name, root)
+        (root / "times.txt").write_text("".join(f"{1 + i * i % 13}\n" for i in range(400)))
+
+    def run(self, config, *arguments, work=None):
+        (self.root / "mine.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+        options = ["--configfile", "mine.yaml", "--directory", work or self.work, "--cores", "2"]
+        return jobs_in(call(sys.executable, "-m", "snakemake", *arguments, *options, cwd=self.root))
+
+    def would_run(self, config=CONFIG):
+        return self.run(config, "--dry-run")
+
+    @contextmanager
+    def edited(self, name, addition):
+        path = self.root / name
+        original = path.read_bytes()
+        path.write_bytes(original + addition)
+        yield
+        path.write_bytes(original)
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("project"))
+    project.run(CONFIG)
+    return project
+
+
+def changed(**suppliers):
+    config = copy.deepcopy(CONFIG)
+    config["cases"]["suppliers"].update(suppliers)
+    return config
+
+
+def of(case, *rules):
+    return {f"{rule}:{case}" for rule in rules}
+
+
+def test_touching_every_file_reruns_nothing(project):
+    for path in project.root.rglob("*"):
+        if project.work not in path.parents:
+            os.utime(path)
+    assert project.would_run() == set()
+
+
+def test_a_changed_cost_only_chooses_the_stock_again(project):
+    jobs = project.would_run(changed(stock={"utilizations": [0.7], "backorder": [50]}))
+    assert jobs == of("suppliers", "stock", "stock_tables", "stock_figures") | LAST_STEPS
+
+
+def test_a_changed_fit_form_simulates_nothing(project):
+    after_fit = (
+        "approximate",
+        "stock",
+        "case_tables",
+        "case_figures",
+        "stock_tables",
+        "stock_figures",
+    )
+    assert project.would_run(changed(fit="log")) == of("suppliers", "fit", *after_fit) | LAST_STEPS
+
+
+def test_a_changed_template_only_renders(project):
+    with project.edited("report/style.css", b"p { color: red }"):
+        assert project.would_run() == {"render_report"}
+
+
+def test_a_new_case_leaves_the_others_alone(project):
+    config = copy.deepcopy(CONFIG)
+    config["select"].append("tes")
+    jobs = project.would_run(config)
+    assert "draw_traces:tes" in jobs
+    assert {job for job in jobs if not job.endswith(":tes")} == LAST_STEPS
+
+
+def test_edited_code_reruns_what_depends_on_it(project):
+    with project.edited("src/corrq/simulation.py", b"# edited\n"):
+        rules = {job.split(":")[0] for job in project.would_run()}
+    assert {"simulate_waits", "simulate_stock", "fit", "render_report"} <= rules
+    assert not rules & {"draw_traces", "read_trace", "estimate", "exact", "spitzer"}
+
+
+def test_changed_data_reruns_its_own_case(project):
+    with project.edited("times.txt", b"7\n"):
+        jobs = project.would_run()
+    assert of("data", "read_trace", "estimate", "spitzer", "case_figures") <= jobs
+    assert not any(job.endswith(":suppliers") for job in jobs)
+
+
+def test_results_copied_without_their_history_are_not_trusted(project, tmp_path):
+    shutil.copytree(project.work / "results", tmp_path / "results")
+    jobs = project.run(CONFIG | {"seed": 5}, "--dry-run", work=tmp_path)
+    assert of("suppliers", "draw_traces", "exact") | of("data", "simulate_waits") <= jobs
+
+
+def test_after_changes_the_results_equal_a_fresh_runs(project, tmp_path):
+    config = changed(fit="anchored", stock=None, arrivals=[{"name": "e", **erlang(3)}])
+    config["select"] = ["suppliers"]
+    rerun, fresh = tmp_path / "rerun", tmp_path / "fresh"
+    shutil.copytree(project.work, rerun)
+    (rerun / "results" / "tables" / "my notes.txt").write_text("mine")
+    assert "draw_traces:suppliers" not in project.run(config, work=rerun)
+    project.run(config, work=fresh)
+
+    kept = published_files(rerun)
+    assert kept.pop("tables/my notes.txt") == b"mine"
+    assert kept == published_files(fresh)  # so nothing is left of `data`, the stock or Table 8
+    assert "tables/table07.csv" in kept
