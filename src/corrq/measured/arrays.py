@@ -83,7 +83,7 @@ def _read_series(array: NDArray[Any], column: str, options: Options) -> Duration
     collector = Collector(column, options.drop_invalid, remarks)
     places = range(1, len(array) + 1)
     if array.dtype.kind in "OUS":
-        notation = Notation(options.decimal, ".", remarks)
+        notation = Notation(options.decimal, remarks, usual=".")
         for start in range(0, len(array), _TEXT_BATCH):
             part = slice(start, start + _TEXT_BATCH)
             cells = [_as_text(item) for item in array[part].tolist()]

@@ -25,7 +25,8 @@ WITH_UNIT = re.compile(
     re.IGNORECASE,
 )
 TIMESTAMP = re.compile(
-    r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[T ]+\d\d?:\d\d\S*(?: \S{1,6})?)?|\d\d?:\d\d\S* ?[AaPp][Mm]"
+    r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[T ]+\d\d?:\d\d\S*(?: [A-Za-z]{1,5}| [-+]\d\d:?\d\d)?)?"
+    r"|\d\d?:\d\d\S* ?[AaPp][Mm]"
 )
 SPREADSHEET_ERROR = re.compile(
     r"#(?:N/A|NA\b|NV\b|(?:DIV/0|VALUE|WERT|REF|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?)"

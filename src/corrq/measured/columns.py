@@ -76,5 +76,8 @@ def _matches(names: Sequence[str], wanted: str) -> list[int]:
 
 def _suggestion(names: Sequence[str], wanted: str) -> str:
     spelling = {folded(name): name for name in names}
-    nearest = difflib.get_close_matches(folded(wanted), spelling, n=1)
-    return f" Did you mean {quoted(spelling[nearest[0]])}?" if nearest else ""
+    if nearest := difflib.get_close_matches(folded(wanted), spelling, n=1):
+        return f" Did you mean {quoted(spelling[nearest[0]])}?"
+    if not wanted.isascii() and not "".join(names).isascii():
+        return " If the names look garbled, set encoding (--encoding) to the file's code page."
+    return ""

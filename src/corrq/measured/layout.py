@@ -31,9 +31,8 @@ def find_layout(
     numeric = [index for index in range(width) if _is_numeric(with_values, index)]
     first = next((i for i, row in enumerate(rows) if _is_typical(row, numeric, width)), len(rows))
     above = rows[:first] if numeric else rows[:1]
-    header = _named_header(rows[:_MOST_TITLES], wanted, width) or _likely_header(
-        above, numeric or [0], width, spaced
-    )
+    header = _named_header(rows[:_MOST_TITLES], wanted, numeric, width)
+    header = header or _likely_header(above, numeric or [0], width, spaced)
     if header:
         start = rows.index(header) + 1
         titles = rows[: start - 1]
@@ -81,11 +80,15 @@ def _only_text(row: Row) -> bool:
     return not any(is_quantity(cell) or TIMESTAMP.fullmatch(cell) for cell in row.cells)
 
 
-def _named_header(rows: Sequence[Row], wanted: str | int | None, width: int) -> Row | None:
-    if not isinstance(wanted, str) or is_quantity(wanted.strip()) or not wanted.strip():
+def _named_header(
+    rows: Sequence[Row], wanted: str | int | None, numeric: Sequence[int], width: int
+) -> Row | None:
+    if not isinstance(wanted, str) or not wanted.strip():
         return None
-    naming = [row for row in rows if folded(wanted) in map(folded, row.cells)]
-    return next((row for row in naming if len(row.cells) == width), None)
+    naming = [r for r in rows if len(r.cells) == width and folded(wanted) in map(folded, r.cells)]
+    if is_quantity(wanted.strip()):  # A name such as 2024 may as well be a value or a position.
+        naming = [r for r in naming if r == rows[0] and any(is_name(r.cells[i]) for i in numeric)]
+    return naming[0] if naming else None
 
 
 def _likely_header(
@@ -126,4 +129,4 @@ def _commented_header(
     above = [row for row in comments if data and row.place < data[0].place]
     fitting = [row for row in above if len(row.cells) == width and _has_names(row, range(width))]
     last = next((row for row in reversed(fitting) if width > 1 or not _is_prose(row)), None)
-    return _named_header(above, wanted, width) or last
+    return _named_header(above, wanted, range(width), width) or last

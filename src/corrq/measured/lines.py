@@ -7,7 +7,7 @@ from itertools import chain
 from typing import IO
 
 from corrq.errors import CorrqError
-from corrq.measured.cells import is_quantity
+from corrq.measured.cells import is_name, is_quantity
 from corrq.measured.remarks import Remarks
 from corrq.measured.rows import SKIPPED_BLANK, SKIPPED_COMMENT, Batch, is_comment
 
@@ -17,7 +17,7 @@ ONE_COLUMN = "\x1f"  # A separator that text does not contain.
 _BLOCK_CHARACTERS = 1 << 15
 # Joined files keep their byte-order marks, and DOS programs end a file with Ctrl-Z.
 _INVISIBLE = "\ufeff\u200b\x1a"
-_UNUSUAL_START = re.compile(r"\n[\s,|]*?[\n#%;]")
+_UNUSUAL_START = re.compile(r"\n(?!\w)[\s,|]*[\n#%;]")
 _TRAILING_COMMENT = re.compile(r"(?<=\d)\s+#\s.*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 
@@ -42,45 +42,51 @@ def is_blank(line: str, separator: str) -> bool:
 
 def is_comment_line(line: str, separator: str) -> bool:
     if separator == ";" and line.lstrip().startswith(";"):
-        # This may as well be a row whose first cell is empty. Comments are prose.
-        cells = line.split(";")
-        prose = cells[1].startswith(" ") or (len(cells) == 2 and " " in cells[1].strip())
+        # This may as well be a row whose first cell is empty.
+        cells = line.lstrip("; ").split(";")
+        prose = line.lstrip().lstrip(";").startswith(" ") or (
+            len(cells) == 1 and is_name(cells[0].strip())
+        )
         return prose and not any(is_quantity(cell.strip()) for cell in cells)
     return is_comment(line)
 
 
 class LineReader:
-    """Iterate over the rows of a text from its current position, which is line `place`."""
+    """Iterate over the rows of a text, which stands at the first of the lines `span`."""
 
-    def __init__(self, text: IO[str], separator: str, place: int, remarks: Remarks) -> None:
+    def __init__(self, text: IO[str], separator: str, span: range, remarks: Remarks) -> None:
         self._text = text
         self._separator = separator
-        self._place = place
+        self._place = span.start
+        self._span = span
         self._remarks = remarks
 
     def __iter__(self) -> Iterator[Batch]:
-        while lines := self._text.readlines(_BLOCK_CHARACTERS):
+        while self._place in self._span and (lines := self._text.readlines(_BLOCK_CHARACTERS)):
+            del lines[self._span.stop - self._place :]
             lines[-1] = lines[-1].removesuffix("\n") + "\n"
-            yield self._split_at_once(lines) or self._split_one_by_one(iter(lines))
+            if batch := self._split_at_once(lines):
+                self._place += len(lines)
+            yield batch or self._split_one_by_one(iter(lines))
 
     def _split_at_once(self, lines: list[str]) -> Batch | None:
         """Split a block in which each line is one row, or return None."""
         block, separator = "".join(lines), self._separator
-        if " #" in block or "\t#" in block or visible(block) != block:
+        places = range(self._place, self._place + len(lines))
+        if _needs_care(block):
             return None
-        if "\n\n" in block or _UNUSUAL_START.search("\n" + block):
-            return None
-        if '"' not in block:
-            at = None if separator == WHITESPACE else separator
-            rows = [line.split(at) for line in lines]
-        elif separator == WHITESPACE:
-            return None
-        else:
+        if separator == WHITESPACE:
+            return None if '"' in block else Batch.of(places, list(map(str.split, lines)))
+        if '"' in block:
             rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-            if len(rows) != len(lines) or self._ends_in_quotes(lines[-1], rows[-1]):
-                return None
-        self._place += len(lines)
-        return Batch(range(self._place - len(lines), self._place), rows)
+            whole = len(rows) == len(lines) and not self._ends_in_quotes(lines[-1], rows[-1])
+            return Batch.of(places, rows) if whole else None
+        cells = separator.join(lines).split(separator) if separator in block else lines
+        width = len(cells) // len(lines)
+        # The rows are equally wide if every line end falls in the last column.
+        if "".join(cells[width - 1 :: width]).count("\n") * width == len(cells):
+            return Batch(places, [width] * len(lines), cells)
+        return Batch.of(places, [line.split(separator) for line in lines])
 
     def _split_one_by_one(self, lines: Iterator[str]) -> Batch:
         places, rows = [], []
@@ -96,7 +102,7 @@ class LineReader:
                     self._long_row(line, lines) if self._ends_in_quotes(line, cells) else cells
                 )
             self._place += 1
-        return Batch(places, rows)
+        return Batch.of(places, rows)
 
     def _ends_in_quotes(self, line: str, cells: list[str]) -> bool:
         return '"' in line and cells[-1].endswith("\n")
@@ -115,3 +121,9 @@ class LineReader:
         self._remarks.add("A quoted cell that runs over several lines was read as one", self._place)
         self._place += reader.line_num - 1
         return cells
+
+
+def _needs_care(block: str) -> bool:
+    """Might the block hold a blank line, a comment or an invisible character?"""
+    has_note = "#" in block and _TRAILING_COMMENT.search(block)
+    return bool(has_note or _UNUSUAL_START.search("\n" + block)) or visible(block) != block

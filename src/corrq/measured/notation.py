@@ -20,6 +20,7 @@ from corrq.measured.remarks import Remarks, quoted
 
 CLOCK_CONVERTED = "Durations written as h:mm:ss were converted to seconds"
 
+_PLAIN_CLOCKS = re.compile(r"(?: *\d{1,6}:[0-5]\d:[0-5]\d(?:\.\d{1,6})?\s*\0)++", re.ASCII)
 _GROUP_MARKS = " '’\u00a0\u2009\u202f"
 _TO_PYTHON = {
     ".": str.maketrans("−", "-", "," + _GROUP_MARKS),
@@ -35,17 +36,29 @@ def prevailing_mark(cells: Iterable[str]) -> Mark | None:
 class Notation:
     """The decimal mark is `decimal`, or is settled by the first batch of cells that has one.
 
-    `hint` is the mark that the rest of the file suggests, for cells such as 1,234.
+    Cells such as 1,234 do not settle it. For them, `nearby` is the mark of the other columns, and
+    `usual` that of this kind of file.
     """
 
-    def __init__(self, decimal: Mark | None, hint: Mark | None, remarks: Remarks) -> None:
+    def __init__(
+        self,
+        decimal: Mark | None,
+        remarks: Remarks,
+        *,
+        nearby: Mark | None = None,
+        usual: Mark | None = None,
+    ) -> None:
         self._decimal = decimal
-        self._hint = hint
+        self._nearby = nearby
+        self._usual = usual
         self._remarks = remarks
 
     def parse(self, cells: Sequence[str], places: Sequence[int]) -> tuple[Floats, dict[int, str]]:
         """Return the values, with NaN for an unreadable cell, and the reasons by index."""
         text = "\0".join(cells)
+        if _PLAIN_CLOCKS.fullmatch(text + "\0") and text.count("\0") < len(cells):
+            self._remarks.add_all(CLOCK_CONVERTED, places)
+            return _plain_clock_seconds(text), {}
         if self._decimal is None and ("." in text or "," in text):
             self._decimal = self._settle_mark([cell.strip() for cell in cells], places)
         # Most batches are plain numbers. `float` would take "1_0" too, and "1.234" in any notation.
@@ -90,7 +103,8 @@ class Notation:
         mark: Mark = "," if "," in example else "."
         # Whole numbers such as 987 beside them are what thousands separators would produce.
         among_whole = sum(map(str.isdigit, cells)) > 2
-        if mark != (self._hint or (None if among_whole else ".")):
+        plausible = mark == self._usual or (mark == "." and not among_whole)
+        if not (mark == self._nearby if self._nearby else plausible):
             raise CorrqError(
                 f"At {self._remarks.unit} {place}, {quoted(example)} is ambiguous: {mark!r} may be "
                 "the decimal mark or separate thousands. To say which mark is the decimal one, "
@@ -108,6 +122,12 @@ def _seconds(clock: re.Match[str]) -> float:
     sign, days, hours, minutes, seconds, fraction = clock.groups("0")
     whole = ((int(days) * 24 + int(hours)) * 60 + int(minutes)) * 60 + int(seconds)
     return float(f"{sign}{whole}.{fraction}")
+
+
+def _plain_clock_seconds(text: str) -> Floats:
+    """Count whole microseconds, which are exact below 2**53, so that only the division rounds."""
+    parts = np.array(text.replace("\0", ":").split(":"), np.float64).reshape(-1, 3)
+    return np.asarray(np.rint(parts * (3600e6, 60e6, 1e6)).sum(axis=1) / 1e6)
 
 
 def _fault(cell: str) -> str:

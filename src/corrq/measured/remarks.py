@@ -33,6 +33,11 @@ class Remarks:
         if place is not None:
             self._tallies[statement].add(place)
 
+    def add_all(self, statement: str, places: Sequence[int]) -> None:
+        for place in places[:_SHOWN]:
+            self.add(statement, place)
+        self._tallies[statement].count += len(places[_SHOWN:])
+
     def count(self, statement: str) -> int:
         return self._tallies.get(statement, Tally()).count
 

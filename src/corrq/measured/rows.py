@@ -1,8 +1,9 @@
 """Rows of text cells, the common form of text files and workbooks."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, chain
+from typing import NamedTuple, Self
 
 from corrq.measured.cells import SPREADSHEET_ERROR
 
@@ -18,10 +19,21 @@ class Row(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Many rows at once, so that the usual case needs no Python step for each."""
+    """Many rows with their cells in one flat list, so that a column is a mere slice."""
 
     places: Sequence[int]
-    rows: list[list[str]]
+    widths: list[int]
+    cells: list[str]
+
+    @classmethod
+    def of(cls, places: Sequence[int], rows: Sequence[list[str]]) -> Self:
+        return cls(places, list(map(len, rows)), list(chain.from_iterable(rows)))
+
+    def rows(self) -> Iterator[Row]:
+        for place, width, end in zip(
+            self.places, self.widths, accumulate(self.widths), strict=True
+        ):
+            yield Row(place, self.cells[end - width : end])
 
 
 def is_comment(text: str) -> bool:

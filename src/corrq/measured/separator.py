@@ -23,7 +23,7 @@ from corrq.measured.remarks import Remarks, quoted
 from corrq.measured.rows import is_comment, usual_width
 
 _DELIMITERS = ("\t", ";", "|", ",")  # The earlier one wins a tie.
-_ONLY_AS_FRACTION = re.compile(r",0\d|,\d+[eE]")
+_ONLY_AS_FRACTION = re.compile(r",0\d|,\d+[eE]|\d[\u00a0\u202f]\d")
 
 
 def find_separator(lines: Sequence[str], options: Options, remarks: Remarks) -> str:
@@ -75,29 +75,33 @@ def _commas_are_in_numbers(lines: Sequence[str], options: Options, remarks: Rema
     data = lines[start:]
     if all(CLOCK.fullmatch(line.strip()) for line in data):
         return not start or "," not in lines[start - 1]
-    words = [word for line in data for word in line.split() if "," in word]
+    words = [word for line in data for word in re.split("[ \t\n]", line) if "," in word]
     is_one = NUMBER[options.decimal].fullmatch if options.decimal else is_number
     numbers = [word for word in words if is_one(word) and word == word.strip(",")]
     if len(numbers) <= 0.8 * len(words):
         return False
     if options.decimal == ",":
         return True
+    if as_position(options.column) == 2 and all(len(line.split()) == 1 for line in data):
+        return False
     if start and is_name(lines[start - 1].strip()):
         return "," not in lines[start - 1]
     whole_numbers = sum("," not in line and is_number(line.strip()) for line in data)
     if whole_numbers > 2 or any(map(_ONLY_AS_FRACTION.search, words)):
-        return as_position(options.column) != 2 or len(data[0].split()) > 1
+        return True
+    return _settle_doubt(quoted(words[0]), options, remarks)
+
+
+def _settle_doubt(example: str, options: Options, remarks: Remarks) -> bool:
+    """Let the options decide where the text fits one number and two columns equally."""
     if options.column is not None:
         if options.decimal is None:
-            remarks.add(
-                f"{quoted(words[0])} was read as two columns: "
-                f"if it is one number, {SET_DECIMAL} to ','"
-            )
+            remarks.add(f"{example} was read as two columns: for one number, {SET_DECIMAL} to ','")
         return False
     if options.decimal == ".":
         return True
     raise CorrqError(
-        f"{quoted(words[0])} is ambiguous without a header: it may be one number or two columns. "
+        f"{example} is ambiguous without a header: it may be one number or two columns. "
         f"For a decimal comma, {SET_DECIMAL} to ',', and for thousands to '.'. "
         f"For two columns, {SET_COLUMN} to a position."
     )

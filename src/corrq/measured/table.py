@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from corrq.errors import CorrqError
-from corrq.measured.cells import is_name
+from corrq.measured.cells import is_missing, is_name
 from corrq.measured.columns import choose_column, folded, label
 from corrq.measured.durations import Collector, Durations
 from corrq.measured.layout import Layout
@@ -43,8 +43,8 @@ def read_table(
     """Read `batches`, the rows from the first row of data on."""
     index = _choose(layout, options, remarks)
     _remark_on_top(layout, remarks)
-    hint = prevailing_mark(cell for row in layout.data[:100] for cell in row.cells) or usual_mark
-    notation = Notation(options.decimal, hint, remarks)
+    hint = prevailing_mark(cell for row in layout.data[:100] for cell in row.cells)
+    notation = Notation(options.decimal, remarks, nearby=hint, usual=usual_mark)
     picker = _Picker(layout, index, spaced, remarks)
     collector = Collector(label(layout.names, index), options.drop_invalid, remarks)
     with_clock = without_clock = False
@@ -66,6 +66,9 @@ def _choose(layout: Layout, options: Options, remarks: Remarks) -> int:
     if options.column is None and len(numeric) > 1 and _has_row_labels(layout):
         remarks.add("The unnamed first column was taken for row numbers")
         numeric = numeric[1:]
+    if options.column is None and len(numeric) == 1 and _has_empty_column(layout):
+        name = quoted(label(layout.names, numeric[0]))
+        remarks.add(f"{name} was read as the only numeric column, though another starts empty")
     try:
         return choose_column(layout.names, numeric, options.column)
     except CorrqError as error:
@@ -75,6 +78,11 @@ def _choose(layout: Layout, options: Options, remarks: Remarks) -> int:
         raise CorrqError(
             f"{error} The text at {place} is not a header, as it lacks one name for each column."
         ) from None
+
+
+def _has_empty_column(layout: Layout) -> bool:
+    filled = {i for row in layout.data for i, cell in enumerate(row.cells) if not is_missing(cell)}
+    return any(name and index not in filled for index, name in enumerate(layout.names))
 
 
 def _has_row_labels(layout: Layout) -> bool:
@@ -113,16 +121,17 @@ class _Picker:
         # A label such as "total" that keeps recurring is a category of the data.
         labels = Counter(self._label(row.cells) for row in layout.data)
         self._categories = {name for name, n in labels.items() if n > 2 and name != "subtotal"}
+        for name in sorted(filter(_SUMMARY.fullmatch, self._categories)):
+            remarks.add(f"Rows labelled {quoted(name)} recur, and were read as measurements")
 
     def pick(self, batch: Batch) -> tuple[list[str], Sequence[int], dict[int, str]]:
         """Return the cells, their places and, by index, the faults of rows."""
-        if set(map(len, batch.rows)) == {self._width}:
-            index = self._index
-            cells = [row[index] for row in batch.rows]
-            if not self._may_hold_header(cells) and not self._may_hold_summary(batch.rows):
+        if batch.widths.count(self._width) == len(batch.widths):
+            cells = batch.cells[self._index :: self._width]
+            if not self._may_hold_header(cells) and not self._may_hold_summary(batch):
                 return cells, batch.places, {}
         cells, places, faults = [], [], {}
-        for place, row in zip(*batch, strict=True):
+        for place, row in batch.rows():
             if self._is_header(row):
                 self._remarks.add("The header was skipped where it is repeated", place)
                 continue
@@ -136,13 +145,13 @@ class _Picker:
         name = self._header[self._index] if self._header else ""
         return bool(name) and name.split()[0] in "".join(cells).casefold()
 
-    def _may_hold_summary(self, rows: list[list[str]]) -> bool:
+    def _may_hold_summary(self, batch: Batch) -> bool:
         if self._width == 1:
             return False
-        other = int(self._index == 0)
-        labels = [row[other] for row in rows]
+        labels = batch.cells[int(self._index == 0) :: self._width]
         text = "".join(labels).lower()
-        return "" in labels or any(word in text for word in _SUMMARY_WORDS)
+        # Looking for one letter first is much quicker where the labels are numbers or dates.
+        return "" in labels or any(word[0] in text and word in text for word in _SUMMARY_WORDS)
 
     def _is_header(self, row: list[str]) -> bool:
         if not self._header or len(row) != self._width:

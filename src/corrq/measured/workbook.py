@@ -2,7 +2,6 @@
 
 import datetime as dt
 import io
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import dropwhile, islice
@@ -24,6 +23,7 @@ from corrq.measured.rows import (
     is_comment,
 )
 from corrq.measured.table import read_table
+from corrq.measured.xlsx import check_extent, has_error_cells
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
@@ -41,8 +41,8 @@ def read_workbook(content: bytes, options: Options) -> Durations:
         if not layout.data:
             raise CorrqError(f"Found 0 values in sheet {quoted(sheet.name)}. Check the workbook.")
         rows = dropwhile(lambda row: row.place < layout.data[0].place, _rows(sheet, options))
-        # Calamine gives an error cell as empty, so there an empty row may be a missing value.
-        keep_empty = len(layout.names) == 1 and _has_error_cells(content)
+        # An error cell arrives empty, so it could pass for a blank row.
+        keep_empty = len(layout.names) == 1 and has_error_cells(content)
         batches = _batches(rows, keep_empty, remarks)
         return read_table(layout, batches, options, remarks, usual_mark=".")
 
@@ -63,6 +63,7 @@ def _explained() -> Iterator[None]:
 def _sheets(content: bytes) -> list["CalamineSheet"]:
     from python_calamine import CalamineWorkbook
 
+    check_extent(content)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return [book.get_sheet_by_name(name) for name in book.sheet_names]
 
@@ -119,15 +120,7 @@ def _batches(rows: Iterator[Row], keep_empty: bool, remarks: Remarks) -> Iterato
                 kept.append(row)
             else:
                 remarks.add(SKIPPED_BLANK, row.place)
-        yield Batch([row.place for row in kept], [row.cells for row in kept])
-
-
-def _has_error_cells(content: bytes) -> bool:
-    if not content.startswith(b"PK"):
-        return False
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
-        return any(b' t="e"' in archive.read(name) for name in sheets)
+        yield Batch.of([row.place for row in kept], [row.cells for row in kept])
 
 
 def _as_text(cell: object, decimal: str) -> str:
