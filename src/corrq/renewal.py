@@ -59,9 +59,14 @@ class RenewalQueue:
     def occupancy(self) -> Occupancy:
         if self.dispersion == 0 and self._gaps_exceed_mean_service():
             return Occupancy(np.array([self.rho, 0.0, 0.0]))
-        curves = [weight * queue.occupancy.excess for weight, queue in self._queues()]
-        length = max(map(len, curves))
-        return Occupancy.from_excesses(np.sum([np.pad(c, (0, length - len(c))) for c in curves], 0))
+        weights, queues = zip(*self._queues(), strict=True)
+        curves = [queue.occupancy.excess for queue in queues]
+        if len(curves) == 1:
+            return Occupancy(curves[0])
+        # The tail is geometric, so it is the logarithm that is nearly linear in I.
+        shared = np.array([curve[: min(map(len, curves))] for curve in curves])
+        logs = np.log(np.maximum(shared, 1e-300))
+        return Occupancy(np.exp(np.minimum(np.array(weights) @ logs, logs[0])))
 
     def _gaps_exceed_mean_service(self) -> bool:
         return bool(self.arrivals.with_mean(1.0).quantile(np.array([1e-16]))[0] >= self.rho)

@@ -29,6 +29,7 @@ class Row:
     value: float | None = None
     half_width: float | None = None
     note: str = ""
+    is_unsettled: bool = False  # simulated by a run too short to judge other methods against
 
     @property
     def key(self) -> tuple[Any, ...]:

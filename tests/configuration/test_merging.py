@@ -21,9 +21,9 @@ def test_mappings_merge_and_lists_replace():
 def test_a_new_kind_inherits_no_key():
     config = configured(
         "cases: {tes: {service: {marginal: {kind: gamma, mean: 2, scv: 3}}}}",
-        "cases: {mmpp: {service: {kind: independent, distribution: {kind: deterministic, value: 4}}}}",
+        "cases: {mmpp: {service: {kind: independent, distribution: {kind: exponential, rate: 4}}}}",
     )
-    assert (config.cases["tes"].service.mean, config.cases["mmpp"].service.mean) == (2, 4)
+    assert (config.cases["tes"].service.mean, config.cases["mmpp"].service.mean) == (2, 0.25)
 
 
 def test_a_weibull_scale_replaces_its_mean():

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from models import PAPER
 
 from corrq.estimation import estimate_traces
-from corrq.reliability import Sizes, relaxation_time
+from corrq.reliability import relaxation_time, run_caution, trace_caution
 
 
 def noise(size, seed=16):
@@ -82,18 +82,22 @@ def test_the_unit_of_time_does_not_matter(scale):
 
 
 def test_the_papers_own_sizes_get_no_caution():
-    assert Sizes(1_000_000, 1000).cautions(relaxation_time(0.9, 1, 26.3), delayed=1e6) == ""
+    assert run_caution(1_000_000, 1000, relaxation_time(0.9, 1, 26.3), delayed=1e6) == ""
 
 
 @pytest.mark.parametrize(
-    ("sizes", "rho", "delayed", "words"),
+    ("customers", "warmup", "rho", "delayed", "words"),
     [
-        (Sizes(1_000_000, 1000), 0.99, 1e6, "warm-up is too short"),
-        (Sizes(500, 100_000), 0.75, 1e3, "run is too short for this utilization: use 3,200 "),
-        (Sizes(1_000_000, 1000, measured_values=300), 0.8, 1e6, "trace is too short"),
-        (Sizes(1_000_000, 1000), 0.01, 0, "No customer waited"),
-        (Sizes(1_000_000, 1000), 0.01, 12, "only 12 of its customers waited"),
+        (1_000_000, 1000, 0.99, 1e6, "warm-up is too short"),
+        (500, 100_000, 0.75, 1e3, "run is too short for this utilization: use 3,200 "),
+        (1_000_000, 1000, 0.01, 0, "No customer waited"),
+        (1_000_000, 1000, 0.01, 12, "only 12 of its customers waited"),
     ],
 )
-def test_cautions(sizes, rho, delayed, words):
-    assert words in sizes.cautions(relaxation_time(rho, 1, 1), delayed)
+def test_cautions_about_a_run(customers, warmup, rho, delayed, words):
+    assert words in run_caution(customers, warmup, relaxation_time(rho, 1, 1), delayed)
+
+
+def test_a_trace_is_too_short_only_for_high_utilizations():
+    assert trace_caution(300, 0.3, dispersion=1) == ""
+    assert "about 1,600 values" in trace_caution(300, 0.75, dispersion=1)

@@ -13,6 +13,7 @@ from models import (
     solvable_models,
     switchings,
 )
+from scipy.special import gammainc
 
 from corrq.distributions import Gamma, Lognormal, exponential
 from corrq.errors import Unavailable
@@ -122,3 +123,11 @@ def test_a_heavy_tail_biases_no_cost():
 def test_what_has_no_exact_solution_says_why(case, arrivals, reason):
     with pytest.raises(Unavailable, match=reason):
         exact_solver(PAPER[case], arrivals)(0.5)
+
+
+def test_light_traffic_keeps_its_relative_accuracy():
+    # Only the previous customer can delay: E[(1 - A)+] for Erlang-10 gaps A of mean 100.
+    expected = gammainc(10, 0.1) - 100 * gammainc(11, 0.1)
+    constant = independent({"kind": "deterministic", "value": 1})
+    wait = exact_solver(constant, Gamma(1, 10))(0.01).mean_wait
+    assert wait == pytest.approx(expected, rel=1e-6, abs=0)

@@ -121,3 +121,9 @@ def test_kolmogorov_smirnov_accepts_a_true_fit_with_an_atom():
     rng = np.random.default_rng(12)
     sample = (rng.random(20_000) < 0.5) * rng.exponential(2, 20_000)
     assert check_fit(sample, 1.0, 3.0).rejects_from is None
+
+
+def test_constant_service_has_the_right_far_tail_in_heavy_traffic():
+    constant = exact_solver(independent({"kind": "deterministic", "value": 1}), Gamma(1, 2))(0.99)
+    ours = RenewalQueue(1.0, 0.0, Gamma(1, 2), 0.99).occupancy
+    assert ours.excess[300] == pytest.approx(constant.occupancy.excess[300], rel=1e-3)

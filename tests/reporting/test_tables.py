@@ -21,6 +21,7 @@ def test_a_printed_number_reads_back_to_five_digits(value):
         (24.23117, 0.39, ("24.23", "±0.39")),
         (0.0185897, 4.6e-5, ("0.018590", "±0.000046")),
         (152.677, 6.23, ("152.7", "±6.2")),
+        (0.9963, 0.12, ("1.00", "±0.12")),
         (3.0, 0.0, ("3", "±0")),
         (1.23456789, None, ("1.2346", "")),
     ],
@@ -63,7 +64,7 @@ def test_a_caution_stands_at_its_number_and_a_skipped_method_says_why():
         simulation=(2.0, 0.1, "Too short."), exact=(None, None, "Skipped because of size.")
     )
     text = to_markdown(table)
-    assert "| 0.5 | 2 (±0.10) [a] |" in text
+    assert "| 0.5 | 2.00 (±0.10) [a] |" in text
     assert "[a] Too short." in text
     assert "Exact: skipped because of size." in text
     assert csv_columns(table)["note"] == ["Too short."]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,10 +21,10 @@ from corrq.renewal import RenewalQueue
 from corrq.results import CaseResults
 from corrq.schema import suggestion
 from corrq.spitzer import Predictor
-from corrq.stages.estimate import estimate_stage
+from corrq.stages.estimate import estimated_statistics
 from corrq.stages.fit import fit_stage, fitted_curve
-from corrq.stages.pool import Pool
-from corrq.stages.queues import queues
+from corrq.stages.pool import Pool, short_trace_caution
+from corrq.stages.queues import Queue, queues
 from corrq.stages.simulate import Simulator, excess_curves, simulate_part, waits_and_delays
 
 _CASE = "trace"  # as in `corrq analyze`, so that both draw the same arrivals
@@ -67,12 +68,11 @@ class Study:
         return self._pool(waits_and_delays).waits(self._queues)
 
     def curve(self) -> Curve:
-        results = self._statistics() | self.simulated_waits()
+        results = self._statistics | self.simulated_waits()
         return fitted_curve(fit_stage(results, self._plan.config.cases[_CASE].fit))
 
     def mean_wait(self, method: str, curve: Curve | None) -> float:
-        (queue,) = self._queues
-        _check_method(method, curve)
+        queue = self._queue_for(method, curve)
         if method == "spitzer":
             return Predictor([self._trace]).mean_wait(queue.arrivals, queue.rho)
         if method == "simulation":
@@ -82,41 +82,44 @@ class Study:
         return self._renewal_queue(method, curve).mean_wait
 
     def occupancy(self, method: str, curve: Curve | None) -> Occupancy:
-        (queue,) = self._queues
-        _check_method(method, curve)
+        queue = self._queue_for(method, curve)
         if method == "spitzer":
             return Predictor([self._trace]).occupancy(queue.arrivals, queue.rho)
         if method == "simulation":
             pool = self._pool(excess_curves)
-            _caution(pool.cautions(queue))
+            _caution(pool.with_cautions(queue.row("cost", method), queue).note)
             return SimulatedStock([Occupancy(np.array(c)) for c in pool.outcomes(queue)]).occupancy
         return self._renewal_queue(method, curve).occupancy
 
+    def _queue_for(self, method: str, curve: Curve | None) -> Queue:
+        """The one queue of a prediction, once its arguments are checked."""
+        if method not in _METHODS:
+            remedy = suggestion(str(method), _METHODS)
+            raise CorrqError(f"method = {method!r}: unknown method; {remedy}")
+        if curve is not None and (method != "renewal" or not isinstance(curve, Curve)):
+            raise CorrqError('`curve` takes the result of corrq.fit, with method="renewal".')
+        (queue,) = self._queues
+        if method in ("spitzer", "renewal"):
+            _caution(short_trace_caution(self._statistics, queue.rho), depth=5)
+        return queue
+
     def _renewal_queue(self, method: str, curve: Curve | None) -> RenewalQueue:
         (queue,) = self._queues
-        mean, dispersion = self._statistics().moments()
+        mean, dispersion = self._statistics.moments()
         if method == "renewal":
             dispersion = (curve or Study(self._trace).curve()).variability(queue.rho)
         return RenewalQueue(mean, dispersion, queue.arrivals, queue.rho)
 
+    @cached_property
     def _statistics(self) -> CaseResults:
-        return estimate_stage(_CASE, [self._trace], None)
+        return estimated_statistics(_CASE, [self._trace])
 
     def _pool(self, simulator: Simulator) -> Pool:
         (part,) = self._plan.parts
         settings = {"case": _CASE, "model": None, "queues": self._settings, **self._plan.runs(part)}
-        return Pool([simulate_part(simulator, [self._trace], settings)], self._statistics())
+        return Pool([simulate_part(simulator, [self._trace], settings)], self._statistics)
 
 
-def _check_method(method: str, curve: Curve | None) -> None:
-    if method not in _METHODS:
-        raise CorrqError(
-            f"method = {method!r}: unknown method; {suggestion(str(method), _METHODS)}"
-        )
-    if curve is not None and (method != "renewal" or not isinstance(curve, Curve)):
-        raise CorrqError('`curve` takes the result of corrq.fit, with method="renewal".')
-
-
-def _caution(note: str) -> None:
+def _caution(note: str, depth: int = 4) -> None:
     if note:
-        warnings.warn(note, stacklevel=4)
+        warnings.warn(note, stacklevel=depth)

@@ -79,6 +79,11 @@ def draw(axes: Axes, method: str, x: Sequence[Any], y: Sequence[Any], **changes:
         axes.plot(x, y, **(style | changes))
 
 
+def remark(axes: Axes, text: str) -> None:
+    """Say why a panel is empty."""
+    axes.text(0.5, 0.7, text, ha="center", transform=axes.transAxes)
+
+
 def use_log_scale(axes: Axes, which: str, span: float) -> None:
     """A logarithmic axis with plain labels, for data whose extremes differ by the factor `span`."""
     axes.set(**{f"{which}scale": "log"})

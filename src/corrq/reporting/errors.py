@@ -21,7 +21,7 @@ class Miss:
 
 
 def relative_error(row: Row | None, truth: Row | None) -> float | None:
-    if row is None or row.value is None or truth is None or not truth.value:
+    if row is None or not row.value or truth is None or not truth.value:
         return None
     if (truth.half_width or 0) > _TOO_NOISY * truth.value:
         return None
@@ -47,12 +47,13 @@ def misses(results: CaseResults, rows: Iterable[Row]) -> list[Miss]:
 
 
 def worst_miss(results: CaseResults, rows: Iterable[Row]) -> Miss | None:
-    """The largest error, leaving out negligible waits."""
+    """The largest error, leaving out negligible waits and runs that are too short to judge by."""
+    least = NEGLIGIBLE_WAIT * results.moments()[0]
     counted = [
         miss
         for miss in misses(results, rows)
-        if miss.row.quantity != "mean_wait"
-        or (miss.truth.value or 0) >= NEGLIGIBLE_WAIT * results.moments()[0]
+        if not miss.truth.is_unsettled
+        and (miss.row.quantity != "mean_wait" or (miss.truth.value or 0) >= least)
     ]
     return max(counted, key=lambda miss: abs(miss.error), default=None)
 

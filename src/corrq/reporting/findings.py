@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from corrq.reporting.errors import Miss, worst_miss
+from corrq.estimation.summary import NEARLY_INDEPENDENT
+from corrq.reporting.errors import Miss, misses, truth_for, worst_miss
 from corrq.reporting.numbers import measured, number, percent, setting
-from corrq.results import CaseResults
+from corrq.results import CaseResults, Row
 
 #: Autocorrelation matters where ignoring it moves some mean wait by more than this.
 MATTERS = 0.10
@@ -46,44 +47,57 @@ class Findings:
     def character(self) -> str:
         """The kind of dependence, with the numbers that show it."""
         details, scv = self.results.details, self.results.moments()[1]
-        if details["character"] == "drifting":
-            return self._drift
-        sentence = _CHARACTERS[details["character"]]
+        if self.source and details["character"] == "drifting":
+            return (
+                f"The trace drifts, or its memory is as long as the trace itself: {self._growth}. "
+                "So I_x does not exist for it, and no fit is anchored on one."
+            )
+        sentence = _CHARACTERS[self._kind]
         if scv == 0:
             return f"{sentence}."
-        limit = self.results.row("limit_dispersion", "exact") or self.results.row(
-            "limit_dispersion", "estimate"
-        )
+        limit = self.results.row("limit_dispersion", "estimate" if self.source else "exact")
         assert limit is not None
         assert limit.value is not None
         value = " ".join(measured(limit.value, limit.half_width)) if limit.half_width else None
         sentence += f": I_x is {value or number(limit.value, 3)} against c² = {number(scv, 3)}."
-        if details["character"] == "independent" and details["count"] < 2000:
+        if details["character"] == "drifting":
+            sentence += f" The run is too short to show that: {self._growth}."
+        elif self.source and self._kind == "independent" and details["count"] < 2000:
             sentence += f" With {details['count']:,} values, only strong dependence would show."
         return sentence
 
     @property
-    def _drift(self) -> str:
+    def _kind(self) -> str:
+        """What the trace shows, unless the model knows better."""
+        seen, scv = self.results.details["character"], self.results.moments()[1]
+        exact = self.results.value("limit_dispersion", "exact")
+        if exact is None or seen == "periodic" or scv == 0:
+            return str(seen)
+        if not 1 / NEARLY_INDEPENDENT <= exact / scv <= NEARLY_INDEPENDENT:
+            return "positive" if exact > scv else "negative"
+        return str(seen) if seen in ("positive", "negative") else "independent"
+
+    @property
+    def _growth(self) -> str:
         details = self.results.details
         curve, longest = details["dispersion_curve"], details["block_lengths"][-1]
-        growth = (
+        return (
             f"the index of dispersion climbs from {number(curve[0], 3)} to {number(curve[-1], 3)} "
             f"at blocks of {longest:,} values and does not level off"
-        )
-        if not self.source:
-            return f"The run is too short for this model's memory: {growth}."
-        return (
-            f"The trace drifts, or its memory is as long as the trace itself: {growth}. "
-            "So I_x does not exist for it, and no fit is anchored on one."
         )
 
     @property
     def importance(self) -> str:
         """Whether autocorrelation matters here."""
-        character = self.results.details["character"]
-        # Only under Poisson arrivals is all of the error due to the order of the service times.
-        is_plain = character in ("independent", "constant")
-        miss = self.worst("mean_wait", "independent", "poisson" if is_plain else None)
+        rows = self.results.values("mean_wait", "independent")
+        is_plain = self._kind in ("independent", "constant")
+        if is_plain:
+            # Under other arrivals the error is that of using two moments, and where the trace is
+            # too short it is that of replaying it in a cycle.
+            rows = [row for row in rows if row.arrivals == "poisson"]
+            truths = [truth_for(self.results, row) for row in rows]
+            rows = [r for r, t in zip(rows, truths, strict=True) if t and not t.note] or rows[:1]
+        miss = worst_miss(self.results, rows)
         if miss is None:
             return (
                 "No wait here is large and precise enough to say whether autocorrelation matters."
@@ -91,12 +105,20 @@ class Findings:
         size = f"assuming independence misses the mean wait by up to {describe(miss)}"
         noise = (miss.truth.half_width or 0) / (miss.truth.value or 1)
         if abs(miss.error) <= MATTERS:
-            return f"Autocorrelation matters little here: {size}."
+            return f"Autocorrelation matters little here{self._reach(rows)}: {size}."
         if abs(miss.error) <= 2 * noise:
             return f"The run is too short to say whether autocorrelation matters: {size}."
         if is_plain:
             return f"In this order of the values, {size}, which chance alone may explain."
         return f"Autocorrelation matters here: {size}."
+
+    def _reach(self, rows: list[Row]) -> str:
+        """How far a reassuring verdict goes, if it is not to the highest utilization."""
+        judged = [m.row.rho or 0 for m in misses(self.results, rows) if not m.truth.is_unsettled]
+        asked = [row.rho or 0 for row in self.results.values("mean_wait", "simulation")]
+        return (
+            f", as far as can be judged (ρ up to {max(judged)})" if max(judged) < max(asked) else ""
+        )
 
     @property
     def form(self) -> str:

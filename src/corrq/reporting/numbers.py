@@ -24,7 +24,11 @@ def measured(value: float, half_width: float | None) -> tuple[str, str]:
     """A value and "±" its half-width, both down to the half-width's second digit."""
     if not half_width or half_width < 1e-9 * abs(value):
         return number(value), "" if half_width is None else "±0"
-    digits = _magnitude(value) - _magnitude(half_width) + 2 if value else 1
+    decimals = 1 - _magnitude(float(f"{half_width:.2g}"))
+    if -5 <= decimals <= 6:
+        shown, width = (f"{round(x, decimals):.{max(decimals, 0)}f}" for x in (value, half_width))
+        return shown.replace("-", "−"), f"±{width}"
+    digits = _magnitude(value) + decimals + 1 if value else 1
     return number(value, min(max(digits, 2), DIGITS + 1)), f"±{number(half_width, 2)}"
 
 

@@ -28,7 +28,7 @@ def number_figure(results: CaseResults) -> Figure:
         for method, line in _LINES.items():
             seen = [(n, p) for n, p in enumerate(by_method.get(method, [])) if p > 1e-10]
             draw(axes, method, [n for n, _ in seen], [p for _, p in seen], marker="", **line)
-        lowest = min(p for p in by_method["simulation"] if p > 1e-10)
+        lowest = min(1e-3, *(p for p in by_method["simulation"] if p > 1e-10))
         use_log_scale(axes, "y", 1 / lowest)
         axes.set_ylim(lowest / 3, 1.5 * max(map(max, by_method.values())))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))

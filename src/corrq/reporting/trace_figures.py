@@ -5,22 +5,28 @@ import math
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from corrq.reporting.canvas import GREY, draw, finish, panels, use_log_scale
+from corrq.reporting.canvas import GREY, draw, finish, panels, remark, use_log_scale
 from corrq.reporting.methods import METHODS
 from corrq.results import CaseResults
 
 
 def trace_figure(results: CaseResults) -> Figure:
-    figure, (left, right) = panels(2, across=2, height=1.8)
-    right.sharey(left)
-    for axes, key, method, label in (
-        (left, "stretch", "estimate", "In order"),
-        (right, "shuffled", "independent", "The same values, shuffled"),
-    ):
-        times = results.details[key]
-        draw(axes, method, range(1, len(times) + 1), times, marker="", linewidth=0.8, label=label)
-        axes.set(xlabel="Customer", ylabel="Service time")
-    left.set_ylim(0, 1.05 * max(results.details["stretch"]) or 1)
+    """The first values, and for a measured trace the whole of it, where a drift would show."""
+    views = results.details["views"]
+    figure, all_axes = panels(2 * len(views), across=2, height=1.8)
+    for view, left, right in zip(views, all_axes[::2], all_axes[1::2], strict=True):
+        right.sharey(left)
+        block, count = view["block"], len(view["ordered"])
+        customers = range(block, block * count + 1, block)
+        quantity = "Service time" if block == 1 else f"Mean of {block:,} times"
+        for axes, key, method, label in (
+            (left, "ordered", "estimate", "In order"),
+            (right, "shuffled", "independent", "The same values, shuffled"),
+        ):
+            draw(axes, method, customers, view[key], marker="", linewidth=0.8, label=label)
+            axes.set(xlabel="Customer", ylabel=quantity)
+            axes.xaxis.set_major_locator(MaxNLocator(4))
+        left.set_ylim(0, 1.05 * max(view["ordered"] + view["shuffled"]) or 1)
     return finish(figure)
 
 
@@ -36,8 +42,7 @@ def autocorrelation_figure(results: CaseResults) -> Figure:
             -noise, noise, color=colour, alpha=0.25, lw=0, label="95% range if independent"
         )
     else:
-        message = "Constant times have no autocorrelation."
-        axes.text(0.5, 0.7, message, ha="center", transform=axes.transAxes)
+        remark(axes, "Constant times have no autocorrelation.")
     draw(axes, "exact", range(1, len(exact) + 1), exact, marker="", linewidth=2)
     draw(axes, "estimate", range(1, len(estimated) + 1), estimated, linestyle="", markersize=3)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

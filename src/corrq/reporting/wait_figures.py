@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
-from corrq.reporting.canvas import GREY, draw, finish, panels, use_log_scale
+from corrq.reporting.canvas import GREY, draw, finish, panels, remark, use_log_scale
 from corrq.reporting.errors import misses, truth_for, waits_of_form
 from corrq.reporting.methods import METHODS, PAPER_APPROXIMATIONS
 from corrq.reporting.numbers import setting
@@ -54,8 +54,12 @@ def waits_figure(results: CaseResults) -> Figure:
             _draw_errors(errors, results, method, results.values("mean_wait", method, law))
         if values := [row.value or 0 for rows in shown.values() for row in rows]:
             use_log_scale(waits, "y", max(values) / min(values))
+        else:
+            remark(waits, "No customer waits.")
         waits.set(title=f"Arrivals: {law}", xlabel=_UTILIZATION, ylabel="Mean wait")
         _frame_errors(errors, results, law)
+        low, high = errors.get_ylim()
+        errors.set_ylim(min(low, -1), max(high, 1))  # or rounding error would fill the panel
     return finish(figure)
 
 
@@ -98,8 +102,7 @@ def _draw_errors(
 def _frame_errors(axes: Axes, results: CaseResults, law: str) -> None:
     """Labels, the zero line, and the band within which the truth itself is uncertain."""
     if not axes.lines:
-        message = "No wait is large enough\nto state an error."
-        axes.text(0.5, 0.7, message, ha="center", transform=axes.transAxes)
+        remark(axes, "No wait is large enough\nto state an error.")
     truths = [truth_for(results, row) for row in results.values("mean_wait", "simulation", law)]
     band = {
         t.rho: 100 * t.half_width / t.value

@@ -149,9 +149,11 @@ def _blocks(service: Suppliers, arrivals: PhaseType) -> tuple[Floats, bool]:
 
     counts = np.array([law.poisson_counts(rate, events) for law in service.laws])
     during = _arrivals_during(counts, arrivals, rate)
-    during[-1, :, :, 0] += np.maximum(1 - during.sum(axis=(0, 3)), 0)
+    is_cut = events == _MAX_EVENTS
+    if is_cut:
+        during[-1, :, :, 0] += np.maximum(1 - during.sum(axis=(0, 3)), 0)
     blocks = np.einsum("niab,ij->niajb", during, service.transitions)
-    return blocks.reshape(-1, size, size), events == _MAX_EVENTS
+    return blocks.reshape(-1, size, size), is_cut
 
 
 def _arrivals_during(counts: Floats, arrivals: PhaseType, rate: float) -> Floats:

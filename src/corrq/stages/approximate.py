@@ -1,7 +1,9 @@
 """The paper's approximation of the mean wait, and those that it is compared with."""
 
 from collections.abc import Callable
+from functools import cache
 
+from corrq.distributions import Distribution
 from corrq.errors import Unavailable
 from corrq.fitting import Curve
 from corrq.processes import ServiceProcess
@@ -17,10 +19,12 @@ def approximate_stage(
     mean, scv = results.moments()
     poisson = [queue for queue in queues if queue.name == "poisson"]
 
+    @cache  # forms can coincide, and a small I is slow to solve
+    def wait(dispersion: float, arrivals: Distribution, rho: float) -> float:
+        return RenewalQueue(mean, dispersion, arrivals, rho).mean_wait
+
     def waits(method: str, dispersion: Callable[[float], float], wanted: list[Queue]) -> list[Row]:
-        return wait_rows(
-            method, lambda law, rho: RenewalQueue(mean, dispersion(rho), law, rho).mean_wait, wanted
-        )
+        return wait_rows(method, lambda law, rho: wait(dispersion(rho), law, rho), wanted)
 
     def limit(_: float) -> float:
         if (value := results.statistic("limit_dispersion")) is None:

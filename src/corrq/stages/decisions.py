@@ -37,22 +37,23 @@ class Decision:
                 self._reasons[method] = str(reason)
         self._shown = 2 * max(self._levels.values(), default=0) + 8  # levels kept for figures
 
-    def rows(self, cautions: str) -> Iterator[Row]:
+    def rows(self) -> Iterator[Row]:
         """S*, its predicted cost, and its cost under the exact or else the simulated queue."""
         truth = self._occupancies["exact" if "exact" in self._levels else "simulation"]
         for method, reason in self._reasons.items():
             yield self._row("base_stock", method).skipped(reason)
             yield self._row("cost", method).skipped(reason)
         for method, level in self._levels.items():
-            width, note = None, ""
-            if method == "simulation":
-                width = half_width(self._simulated.cost_curves(self._costs)[:, level])
-                unseen = width != 0 and not self._simulated.has_seen_beyond(level)
-                note = f"{cautions} {_UNSEEN_TAIL if unseen else ''}".strip()
             cost = cost_at(self._occupancies[method], self._costs, level)
+            width, note = self._uncertainty(level, cost) if method == "simulation" else (None, "")
             yield self._row("base_stock", method).having(level, note=note)
             yield self._row("cost", method).having(cost, width, note)
             yield self._row("incurred_cost", method).having(cost_at(truth, self._costs, level))
+
+    def _uncertainty(self, level: int, cost: float) -> tuple[float | None, str]:
+        width = half_width(self._simulated.cost_curves(self._costs)[:, level])
+        is_certain = width is not None and width <= 1e-9 * cost
+        return width, "" if is_certain or self._simulated.has_seen_beyond(level) else _UNSEEN_TAIL
 
     def cost_curves(self) -> dict[str, list[float] | None]:
         """C(S) by method, and the half-width of the simulated C(S) - C(S*)."""

@@ -22,17 +22,17 @@ _STRETCH = 300  # values in the figure of the trace
 def estimate_stage(
     case: str, traces: Sequence[Floats], model: ServiceProcess | None
 ) -> CaseResults:
-    results = _estimated(case, traces)
+    results = estimated_statistics(case, traces)
     if model:
         results |= _exact(case, model)
     first = traces[0]
-    stretch = first[:_STRETCH]
-    shuffled = random_stream(0, case, "shuffle", 0).permutation(stretch)
-    pictured = CaseResults(case, [], stretch=stretch.tolist(), shuffled=shuffled.tolist())
-    return results | pictured | _kolmogorov_smirnov(results, first)
+    views = [_view(case, first[:_STRETCH], block=1)]
+    if model is None and len(first) >= 2 * _STRETCH:
+        views.append(_view(case, first, block=2 * len(first) // _STRETCH))
+    return results | CaseResults(case, [], views=views) | _kolmogorov_smirnov(results, first)
 
 
-def _estimated(case: str, traces: Sequence[Floats]) -> CaseResults:
+def estimated_statistics(case: str, traces: Sequence[Floats]) -> CaseResults:
     estimate, rows = estimate_traces(traces), []
     for name in _STATISTICS:
         row, value = Row(case=case, quantity=name, method="estimate"), getattr(estimate, name)
@@ -50,6 +50,14 @@ def _exact(case: str, model: ServiceProcess) -> CaseResults:
         exact_autocorrelation=exact.autocorrelation.tolist(),
         exact_dispersion_curve=exact.dispersion_curve.tolist(),
     )
+
+
+def _view(case: str, values: Floats, block: int) -> dict[str, object]:
+    """Means of consecutive blocks, in order and shuffled, for the figure of the trace."""
+    ordered = values[: len(values) // block * block]
+    shuffled = random_stream(0, case, "shuffle", 0).permutation(ordered)
+    means = [each.reshape(-1, block).mean(axis=1).tolist() for each in (ordered, shuffled)]
+    return {"block": block, "ordered": means[0], "shuffled": means[1]}
 
 
 def _kolmogorov_smirnov(results: CaseResults, trace: Floats) -> CaseResults:

@@ -1,32 +1,24 @@
 """Gather the replications of all simulation jobs, in an order that no split can change."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from corrq.intervals import half_width
-from corrq.reliability import Sizes, relaxation_time
-from corrq.results import CaseResults
+from corrq.reliability import relaxation_time, run_caution, trace_caution
+from corrq.results import CaseResults, Row
 from corrq.stages.queues import Queue
 
 
 class Pool:
     def __init__(self, parts: Sequence[Mapping[str, Any]], statistics: CaseResults) -> None:
-        self._parts = parts
-        self._sizes = Sizes(**parts[0]["sizes"])
-        self._case = statistics.name
-        limit = statistics.statistic("limit_dispersion")
-        # A drifting trace has no I_x, and the top of its curve stands in for one.
-        self._dispersion = max(statistics.details["dispersion_curve"]) if limit is None else limit
+        self._parts, self._statistics = parts, statistics
 
     def outcomes(self, queue: Queue) -> list[Any]:
         """What each replication gave."""
         return [outcome for part in self._parts for outcome in part["outcomes"][queue.label]]
-
-    def cautions(self, queue: Queue, delayed: float | None = None) -> str:
-        relaxation = relaxation_time(queue.rho, queue.arrivals.scv, self._dispersion)
-        return self._sizes.cautions(relaxation, delayed)
 
     def waits(self, queues: Iterable[Queue]) -> CaseResults:
         """The mean waits over all replications, with their intervals and cautions."""
@@ -34,7 +26,25 @@ class Pool:
         for queue in queues:
             waits, delayed = np.transpose(self.outcomes(queue))
             width = half_width(waits) if delayed.any() else None
-            cautions = self.cautions(queue, delayed.sum())
-            row = queue.row("mean_wait", "simulation")
-            rows.append(row.having(float(waits.mean()), width, cautions))
-        return CaseResults(self._case, rows)
+            row = queue.row("mean_wait", "simulation").having(float(waits.mean()), width)
+            rows.append(self.with_cautions(row, queue, delayed.sum()))
+        return CaseResults(self._statistics.name, rows)
+
+    def with_cautions(self, row: Row, queue: Queue, delayed: float | None = None) -> Row:
+        """A simulated value, with a note if the trace, the run or the warm-up is too short."""
+        run, of_trace = self._parts[0]["run"], ""
+        if run["is_replay"]:  # a cycle has no long-run variance of its own
+            of_trace, dispersion = short_trace_caution(self._statistics, queue.rho), 0.0
+        else:
+            dispersion = self._statistics.statistic("limit_dispersion") or 0.0
+        relaxation = relaxation_time(queue.rho, queue.arrivals.scv, dispersion)
+        of_run = run_caution(run["customers"], run["warmup"], relaxation, delayed)
+        note = " ".join(filter(None, [of_trace, of_run, row.note]))
+        return replace(row, note=note, is_unsettled=bool(of_run or row.note))
+
+
+def short_trace_caution(statistics: CaseResults, rho: float) -> str:
+    """A drifting trace has no I_x, and the top of its dispersion curve stands in for one."""
+    limit, curve = statistics.statistic("limit_dispersion"), statistics.details["dispersion_curve"]
+    dispersion = max(curve) if limit is None else max(limit, curve[0])
+    return trace_caution(statistics.details["count"], rho, dispersion)

@@ -42,9 +42,7 @@ def simulate_part(
             for rho, outcome in zip(utilizations, found, strict=True):
                 outcomes[label(name, rho)].append(outcome)
     sizes = {"customers": run.customers, "warmup": run.warmup}
-    if settings["model"] is None:
-        sizes["measured_values"] = len(run.services)
-    return {"sizes": sizes, "outcomes": outcomes}
+    return {"run": {**sizes, "is_replay": settings["model"] is None}, "outcomes": outcomes}
 
 
 def _runs(traces: Sequence[Floats], settings: Mapping[str, Any]) -> Iterator[Run]:

@@ -41,7 +41,10 @@ def stock_stage(
         found = {method: of[queue.label] for method, of in curves.items() if queue.label in of}
         for cost in backorder:
             decision = Decision(queue, Costs(holding, cost), simulated, found)
-            rows += decision.rows(pool.cautions(queue))
+            rows += [
+                pool.with_cautions(row, queue) if row.method == "simulation" else row
+                for row in decision.rows()
+            ]
             costs[label(queue.label, cost)] = decision.cost_curves()
             probabilities[queue.label] = decision.probabilities()
     return CaseResults(
