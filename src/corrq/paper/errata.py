@@ -34,8 +34,8 @@ _ERRATA = {
     ("8", "renewal", "0.8", "80"): Erratum(
         "28.4864", "28.4685", "Swapped digits: the printed error fits the corrected value."
     ),
-    ("10", "independent", "0.7", "10"): Erratum("3.3680", "3.31329", _UNKNOWN),
-    ("10", "independent", "0.8", "10"): Erratum("5.2405", "5.17334", _UNKNOWN),
+    ("10", "independent", "0.7", "10"): Erratum("3.3680", "3.3133", _UNKNOWN),
+    ("10", "independent", "0.8", "10"): Erratum("5.2405", "5.1733", _UNKNOWN),
 }
 
 
