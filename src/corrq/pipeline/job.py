@@ -1,14 +1,20 @@
 """How a script gets its work: `script.py INPUT... --output OUTPUT...`, with JSON on its input."""
 
+import gc
 import json
+import os
 import resource
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from corrq.errors import plain_errors
+
+# A job is short, and its libraries make many objects that last. Searching them for garbage at the
+# default rate, and freeing them one by one at the end, would take a quarter of its time.
+gc.set_threshold(500_000)
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ class Job:
         return [path for path in self.inputs if path.stem not in stems]
 
 
-def run(main: Callable[[Job], None]) -> None:
+def run(main: Callable[[Job], None]) -> NoReturn:
     """Run a script's `main`, and leave in the log what it made or why it failed."""
     split = sys.argv.index("--output")
     paths = [Path(argument) for argument in sys.argv]
@@ -47,4 +53,5 @@ def run(main: Callable[[Job], None]) -> None:
         main(job)
     usage = resource.getrusage(resource.RUSAGE_SELF)
     print(*(f"wrote {path}" for path in job.outputs), sep="\n")
-    print(f"took {usage.ru_utime + usage.ru_stime:.2f} s of processor time")
+    print(f"took {usage.ru_utime + usage.ru_stime:.2f} s of processor time", flush=True)
+    os._exit(0)
