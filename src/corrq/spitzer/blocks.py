@@ -17,11 +17,11 @@ _OCTAVES = 48  # of the distance from the mean, from 2^-16 mean services up
 _BINS_PER_OCTAVE = 64
 _BINS = 2 * _OCTAVES * _BINS_PER_OCTAVE
 
-_PIECE = 2**18  # values handled at a time
+_PIECE = 2**16  # values handled at a time
 _OUTLINE = 2**20  # the most group totals that are kept for the long blocks
 _GROUPS_PER_BLOCK = 64  # the fewest groups in a long block
-_OVERLAP = 8  # blocks that cover each value, at least
-_FEWEST_BLOCKS = 2**16  # of each length, if the trace has as many
+_OVERLAP = 2  # blocks that cover each value, at least
+_FEWEST_BLOCKS = 2**18  # of each length, if the trace has as many
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -37,9 +37,11 @@ class BlockSums:
         self._size = rough_size
         self._group = math.ceil(rough_size / _OUTLINE) | 1  # odd, to miss the commonest periods
         longest = _GROUPS_PER_BLOCK * self._group if self._group > 1 else 0
-        self._short = {int(n): np.zeros((_BINS, 2)) for n in LENGTHS[LENGTHS <= longest]}
+        self._short = {int(n): np.zeros((_BINS, 2)) for n in LENGTHS if n <= longest}
         self._reach = 2 * longest
-        self._head = self._tail = self._ungrouped = np.empty(0)
+        self._head: Floats = np.empty(0)  # the first values, which the last blocks run into
+        self._tail: Floats = np.empty(0)  # values at which no block has started yet
+        self._ungrouped: Floats = np.empty(0)
         self._groups: list[Floats] = []
         self._count = 0
         self._atoms: dict[int, Atoms] = {}

@@ -6,58 +6,67 @@ small matrix product for each customer.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from corrq.arrays import Floats, Integers
 from corrq.compiled import kernel
-from corrq.errors import Unavailable
 
 #: Matrices are cut into tiles of this shape, which the compiler turns into vector instructions.
-ROWS, COLUMNS = 8, 32
+ROWS, COLUMNS = 16, 32
 
 _SHORTEST_LAP = 2**14  # customers; a shorter trace is repeated
-_MOST_LAPS = 40
+_STEPS = 2**12  # between two repairs of the total mass, which rounding changes by 1e-8 a step
+_MOST_LAPS = 20
 _TOLERANCE = 3e-4
 
 
 def steady_masses(transitions: Floats, codes: Integers, nodes: Floats, slack: float) -> Floats:
     """The joint distribution of a customer's service level and wait, over the endless replay.
 
-    `slack` is the mean interarrival time less the mean service time. A lap is linear in its
-    starting distribution, so laps can be mixed into one that ends as it began (Anderson mixing).
+    `codes` are the levels of the trace, and `slack` is the mean gap less the mean service time.
+    A lap is linear in its starting distribution, so laps can be mixed into one that ends as it
+    began (Anderson mixing). On a long trace the first lap usually does.
     """
     if len(codes) < _SHORTEST_LAP:
         codes = np.tile(codes, math.ceil(_SHORTEST_LAP / len(codes)))
-    tiles = _tiled(transitions - np.eye(len(nodes)))
-    used = tiles.any(axis=-1)
+    identity = np.eye(len(nodes))
+    tiles = _tiled(transitions - identity)
+    used = np.count_nonzero(tiles, axis=-1)
 
-    def lap(start: Floats, codes: Integers) -> tuple[Floats, Floats]:
-        end, visits = start.copy(), np.zeros(transitions.shape[:2])
-        _carry(tiles, used, codes, end, visits)
-        return end, visits / visits.sum()
+    def run(start: Floats, codes: Integers) -> _Lap:
+        end, visits = start, np.zeros(transitions.shape[:2])
+        for first in range(0, len(codes), _STEPS):
+            end = _carry(tiles.ravel(), used, codes[first : first + _STEPS], end, visits)
+            end /= end.sum()
+        mismatch = np.cumsum((end - start)[:0:-1])[::-1] * np.diff(nodes)
+        return _Lap(end, visits / visits.sum(), mismatch)
 
-    start, _ = lap(np.eye(len(nodes))[0], codes[-max(len(codes) // 16, _SHORTEST_LAP // 2) :])
-    ends, visits, mismatches = [], [], []
+    mixed = run(identity[0], codes[-max(len(codes) // 16, _SHORTEST_LAP // 2) :])  # a warm-up
+    laps = []
     for _ in range(_MOST_LAPS):
-        end, visited = lap(start, codes)
-        ends.append(end)
-        visits.append(visited)
-        # The area between the two distribution functions, cell by cell.
-        mismatches.append(np.cumsum((end - start)[:0:-1])[::-1] * np.diff(nodes))
-        shares = _smallest_mixture(np.array(mismatches))
-        masses = np.tensordot(shares, visits, axes=1)
-        scale = min(abs(masses.sum(axis=0) @ nodes), len(codes) * slack)
-        if np.abs(shares @ mismatches).sum() <= _TOLERANCE * scale + 1e-12:
-            return masses
-        start = shares @ ends
-    raise Unavailable(f"the queue does not settle in {_MOST_LAPS} laps; lower the utilization")
+        laps.append(run(mixed.end, codes))
+        mixed = _best_mixture(laps)
+        scale = min(abs(mixed.visits.sum(axis=0) @ nodes), len(codes) * slack)
+        if np.abs(mixed.mismatch).sum() <= _TOLERANCE * scale + 1e-12:
+            return mixed.visits
+    # The queue hardly moves in a lap. One lap from each node spans every possible start.
+    return _best_mixture([run(start, codes) for start in identity], cutoff=0.0).visits
 
 
-def _smallest_mixture(rows: Floats) -> Floats:
-    """The weights, summing to 1, that give the shortest combination of these rows."""
-    earlier = np.linalg.lstsq((rows[:-1] - rows[-1]).T, -rows[-1], rcond=1e-8)[0]
-    return np.append(earlier, 1 - earlier.sum())
+class _Lap(NamedTuple):
+    end: Floats
+    visits: Floats
+    mismatch: Floats  # the area between the distribution functions of start and end, by cell
+
+
+def _best_mixture(laps: list[_Lap], cutoff: float = 1e-8) -> _Lap:
+    """The combination of laps, with weights that sum to 1, that has the least mismatch."""
+    rows = np.array([lap.mismatch for lap in laps])
+    earlier = np.linalg.lstsq((rows[:-1] - rows[-1]).T, -rows[-1], rcond=cutoff)[0]
+    weights = np.append(earlier, 1 - earlier.sum())
+    return _Lap(*(np.tensordot(weights, parts, axes=1) for parts in zip(*laps, strict=True)))
 
 
 def _tiled(matrices: Floats) -> Floats:
@@ -69,37 +78,37 @@ def _tiled(matrices: Floats) -> Floats:
     return tiles
 
 
-@kernel(
-    "void(float32[:, :, :, ::1], boolean[:, :, ::1], uint16[::1], float64[::1], float64[:, ::1])"
-)
-def _carry(tiles: Floats, used: Floats, codes: Integers, masses: Floats, visits: Floats) -> None:
-    """v += v (M - I) for each customer, in place, after adding v to the visits of its level.
+@kernel("float64[::1](float32[::1], int64[:, :, ::1], uint16[::1], float64[::1], float64[:, ::1])")
+def _carry(tiles: Floats, used: Integers, codes: Integers, start: Floats, visits: Floats) -> Floats:
+    """v += v (M - I) for each customer, after adding v to the visits of the customer's level.
 
-    Only the change is in single precision, so that a slow drift is not lost to rounding.
+    Only the change is in single precision, so that a slow drift is not lost to rounding. Indices
+    are unsigned, since the test for a negative index would triple the time.
     """
-    size = len(masses)
-    v, change = masses.astype(np.float32), np.zeros(size, np.float32)
-    for customer, level in enumerate(codes):
-        for row in range(size // ROWS):
-            w = v[ROWS * row :]
-            w0, w1, w2, w3, w4, w5, w6, w7 = w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7]
-            for column in range(size // COLUMNS):
-                if used[level, row, column]:
-                    m, out = tiles[level, row, column], change[COLUMNS * column :]
-                    for j in range(COLUMNS):
-                        out[j] += (
-                            (w0 * m[j] + w1 * m[j + COLUMNS])
-                            + (w2 * m[j + 2 * COLUMNS] + w3 * m[j + 3 * COLUMNS])
-                        ) + (
-                            (w4 * m[j + 4 * COLUMNS] + w5 * m[j + 5 * COLUMNS])
-                            + (w6 * m[j + 6 * COLUMNS] + w7 * m[j + 7 * COLUMNS])
-                        )
-        seen = visits[level]
-        for j in range(size):
-            seen[j] += masses[j]
-            mass = masses[j] + change[j]
-            v[j] = masses[j] = mass if abs(mass) > 1e-18 else 0.0
-            change[j] = 0
-        if customer % 256 == 0:
-            masses /= masses.sum()
-    masses /= masses.sum()
+    at = np.uint64
+    masses, v, change = start.copy(), start.astype(np.float32), np.zeros(len(start), np.float32)
+    _, rows, columns = used.shape
+    for level in codes:
+        for row in range(rows):
+            for column in range(columns):
+                if not used[level, row, column]:
+                    continue
+                tile = ((level * rows + row) * columns + column) * ROWS * COLUMNS
+                for j in range(COLUMNS):
+                    total = change[at(COLUMNS * column + j)]
+                    for i in range(0, ROWS, 4):  # four at a time, so that no addition waits long
+                        r, m = ROWS * row + i, tile + COLUMNS * i + j
+                        first = v[at(r)] * tiles[at(m)]
+                        first += v[at(r + 1)] * tiles[at(m + COLUMNS)]
+                        second = v[at(r + 2)] * tiles[at(m + 2 * COLUMNS)]
+                        second += v[at(r + 3)] * tiles[at(m + 3 * COLUMNS)]
+                        total += first + second
+                    change[at(COLUMNS * column + j)] = total
+        for column in range(columns):
+            for j in range(COLUMNS):
+                node = at(COLUMNS * column + j)
+                visits[level, node] += masses[node]
+                mass = masses[node] + change[node]
+                v[node] = masses[node] = mass if abs(mass) > 1e-18 else 0.0
+                change[node] = 0
+    return masses

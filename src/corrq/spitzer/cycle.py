@@ -46,7 +46,7 @@ class Cycle:
             sums += np.bincount(code, piece, minlength=bins)
             codes.append(code)
         used = counts > 0
-        ranks = (np.cumsum(used) - used).astype(np.uint16)
+        ranks: Integers = (np.cumsum(used) - used).astype(np.uint16)
         return sums[used] / counts[used], np.concatenate([ranks[code] for code in codes])
 
     def paced(self, gap: float) -> Iterator[tuple[Floats, Floats]]:

@@ -4,6 +4,8 @@ In a first-come-first-served queue, E[(N - n)+] = λ E[(T - A_n)+], because a cu
 the system does not depend on the arrivals after it.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from corrq.arrays import Floats
@@ -15,29 +17,46 @@ from corrq.spitzer.gaps import Gaps
 _GROWTH = 1.01  # of the levels that are evaluated; the curve is linear between them
 
 
-def occupancy_from(sojourn: Atoms, gaps: Gaps, rho: float, wait: float) -> Occupancy:
-    """N, with the shape that T gives it and this mean wait. Time is in mean service times."""
-    levels, excess = _queue_excess(Atoms(rho * sojourn.values, sojourn.masses), gaps)
-    queue = rho * wait  # Little's law
-    if not queue or not excess[0]:
-        return Occupancy(np.array([rho + queue, queue, 0.0, 0.0]))
-    # Scaling the number who wait leaves the share of time that the server is busy at ρ.
-    scale = queue / excess[0]
-    if scale * levels[-1] > MAX_LEVELS:
-        raise Unavailable(f"the queue grows beyond {MAX_LEVELS:,} customers; lower the utilization")
-    curve = scale * np.interp(np.arange(scale * levels[-1] + 2) / scale, levels, excess)
-    return Occupancy(np.append(rho + queue, curve))
+@dataclass(frozen=True)
+class Waiting:
+    """The number who wait, Q = (N - 1)+, as E[(Q - q)+] at some levels q."""
 
+    levels: Floats
+    excess: Floats
 
-def _queue_excess(time: Atoms, gaps: Gaps) -> tuple[Floats, Floats]:
-    """Levels q, and E[(Q - q)+] for the number waiting, Q = (N - 1)+. `time` is λT."""
-    levels, excess = [0], [gaps.overshoot(time, 1)]
-    while excess[-1] > TAIL:
-        levels.append(int(_GROWTH * levels[-1]) + 1)
-        excess.append(gaps.overshoot(time, levels[-1] + 1))
-    levels.append(levels[-1] + 1)
-    excess = [*np.maximum(excess, 0.0), 0.0]
-    # Ripples from the grid's negative masses must not become negative probabilities.
-    widths = np.diff(levels)
-    survival = np.minimum.accumulate(np.maximum(-np.diff(excess) / widths, 0.0))
-    return np.array(levels, float), np.append(np.cumsum((survival * widths)[::-1])[::-1], 0.0)
+    @classmethod
+    def given(cls, sojourn: Atoms, gaps: Gaps, rho: float) -> "Waiting":
+        """From T, in mean service times."""
+        time = Atoms(rho * sojourn.values, sojourn.masses)
+        levels, excess = [0], [gaps.overshoot(time, 1)]
+        while excess[-1] > TAIL or levels[-1] < time.values[-1]:
+            levels.append(int(_GROWTH * levels[-1]) + 1)
+            excess.append(gaps.overshoot(time, levels[-1] + 1))
+        return cls(np.array([*levels, levels[-1] + 1.0]), np.array([*excess, 0.0]))
+
+    @property
+    def ripple(self) -> float:
+        """The sum of the negative probabilities: the sign of a grid too coarse for the shape."""
+        survival = -np.diff(self.excess) / np.diff(self.levels)
+        return float(np.maximum(np.diff(survival), 0).sum())
+
+    def occupancy(self, rho: float, wait: float) -> Occupancy:
+        """N, with Q cleared of ripples and scaled to this mean wait, in mean service times.
+
+        Scaling Q, and not N, leaves the share of time that the server is busy at ρ.
+        """
+        widths = np.diff(self.levels)
+        drops = -np.diff(np.maximum(self.excess, 0))
+        survival = np.minimum.accumulate(np.clip(drops / widths, 0, rho))
+        excess = np.append(np.cumsum((survival * widths)[::-1])[::-1], 0.0)
+        mean = rho * wait  # Little's law
+        if min(mean, excess[0]) <= TAIL:
+            return Occupancy(np.array([rho + mean, mean, 0.0, 0.0]))
+        scale = mean / excess[0]
+        last = scale * self.levels[np.count_nonzero(excess)]
+        if last > MAX_LEVELS:
+            raise Unavailable(
+                f"over {MAX_LEVELS:,} customers can be waiting; lower the utilization"
+            )
+        curve = scale * np.interp(np.arange(last + 2) / scale, self.levels, excess)
+        return Occupancy(np.append(rho + mean, curve))

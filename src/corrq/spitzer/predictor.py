@@ -13,13 +13,14 @@ from corrq.occupancy import Occupancy
 from corrq.spitzer.blocks import BlockSums
 from corrq.spitzer.cycle import Cycle
 from corrq.spitzer.gaps import Gaps, gaps_of
-from corrq.spitzer.population import occupancy_from
-from corrq.spitzer.replay import CarriedReplay, PacedReplay
+from corrq.spitzer.population import Waiting
+from corrq.spitzer.replay import replay
 from corrq.spitzer.series import series_wait
 
 #: Of several replications, this many values are carried.
-STRETCH = 1_500_000
+STRETCH = 2**20
 _MOST_SEGMENTS = 8
+_MOST_RIPPLE = 1e-4
 
 
 class Predictor:
@@ -52,8 +53,10 @@ class Predictor:
 
     def mean_wait(self, arrivals: Distribution, rho: float) -> float:
         """The mean time in the queue, without service. The mean of `arrivals` is ignored."""
+        _check_utilization(rho)
         gaps = gaps_of(arrivals)
-        return self.mean_service * self._extended(self._replay(gaps, rho).mean_wait, gaps, rho)
+        queue = replay(self._stretch, gaps, rho)
+        return self.mean_service * self._extended(queue.mean_wait, gaps, rho)
 
     def plain_wait(self, arrivals: Distribution, rho: float) -> float:
         """The series alone, with no correction for the order of the service times."""
@@ -63,20 +66,18 @@ class Predictor:
 
     def occupancy(self, arrivals: Distribution, rho: float) -> Occupancy:
         """The time-average number in the system."""
+        _check_utilization(rho)
         gaps = gaps_of(arrivals)
-        replay = self._replay(gaps, rho)
-        wait = self._extended(replay.mean_wait, gaps, rho)
-        return occupancy_from(replay.sojourn, gaps, rho, wait)
+        queue = replay(self._stretch, gaps, rho)
+        wait = self._extended(queue.mean_wait, gaps, rho)
+        waiting = Waiting.given(queue.sojourn, gaps, rho)
+        if waiting.ripple > _MOST_RIPPLE:
+            waiting = Waiting.given(replay(self._stretch, gaps, rho, fine=True).sojourn, gaps, rho)
+        return waiting.occupancy(rho, wait)
 
     @cached_property
     def _stretch_blocks(self) -> BlockSums:
         return BlockSums.of(self._stretch.trace)
-
-    def _replay(self, gaps: Gaps, rho: float) -> CarriedReplay | PacedReplay:
-        _check_utilization(rho)
-        if not gaps.scv:
-            return PacedReplay(self._stretch, rho)
-        return CarriedReplay(self._stretch, gaps, rho, 64 if len(self._stretch) < 200_000 else 32)
 
     def _extended(self, replayed: float, gaps: Gaps, rho: float) -> float:
         """The wait over all the data, given the wait over the stretch."""

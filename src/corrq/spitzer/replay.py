@@ -8,13 +8,26 @@ import numpy as np
 from corrq.arrays import Floats
 from corrq.errors import Unavailable
 from corrq.spitzer.atoms import Atoms
-from corrq.spitzer.carry import steady_masses
+from corrq.spitzer.carry import COLUMNS, steady_masses
 from corrq.spitzer.cycle import Cycle
 from corrq.spitzer.gaps import Gaps
 from corrq.spitzer.grid import Grid
 
-_DECAY = 12  # no customer's wait leaves the grid with a probability over exp(-12)
-KNEE = 1.0
+_SHORT_TRACE = 2**18
+_HEAVY_TRAFFIC = 0.95
+_DECAY = 12  # no customer's wait passes the top node with a probability over exp(-12)
+
+
+def replay(
+    cycle: Cycle, gaps: Gaps, rho: float, fine: bool = False
+) -> "CarriedReplay | PacedReplay":
+    """The queue. Its grid doubles where that is cheap, and where heavy traffic needs it."""
+    if not gaps.scv:
+        return PacedReplay(cycle, rho)
+    doublings = (len(cycle) <= _SHORT_TRACE) + (rho > _HEAVY_TRAFFIC)
+    if fine:
+        doublings = max(doublings + 1, 2)
+    return CarriedReplay(cycle, gaps, rho, nodes=COLUMNS * 2**doublings)
 
 
 class CarriedReplay:
@@ -22,7 +35,8 @@ class CarriedReplay:
 
     def __init__(self, cycle: Cycle, gaps: Gaps, rho: float, nodes: int) -> None:
         self._services, codes = cycle.rounded
-        self._knee = KNEE * math.hypot(cycle.deviation, min(math.sqrt(gaps.scv), 1.0))
+        # Half a typical step of the wait, from one customer to the next.
+        self._knee = math.hypot(cycle.deviation, min(math.sqrt(gaps.scv), 1.0)) / 2
         self._grid = Grid.spanning(_longest_wait(cycle, gaps, rho), self._knee, nodes)
         gap = Atoms(gaps.single.values / rho, gaps.single.masses)
         transitions = self._grid.transitions(self._services, gap)
