@@ -1,0 +1,1 @@
+"""Every method for the mean wait, scored on seeded random models."""
