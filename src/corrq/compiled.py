@@ -6,7 +6,8 @@ import inspect
 import os
 import platform
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -42,20 +43,34 @@ def _compile(function: Callable[..., Any], signature: str) -> Any:
     users_folder = numba.config.CACHE_DIR
     try:
         folder = _cache_folder(function, users_folder)
-        folder.mkdir(parents=True, exist_ok=True)
+        folder.parent.mkdir(parents=True, exist_ok=True)
         numba.config.CACHE_DIR = str(folder)
         # Numba writes its index and its code as two files, so writers must take turns.
-        with FileLock(folder.with_suffix(".lock"), timeout=120):
-            try:
-                return jit(cache=True)(function)
-            except Exception:
-                shutil.rmtree(folder, ignore_errors=True)
-                raise
+        with FileLock(folder.with_suffix(".lock"), timeout=120), _sealed(folder):
+            return jit(cache=True)(function)
     except Exception:
-        # The cache is unwritable, full or damaged. A fault in the kernel itself recurs here.
+        # The cache is unwritable or full. A fault in the kernel itself recurs here.
         return jit()(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+
+
+@contextmanager
+def _sealed(folder: Path) -> Iterator[None]:
+    """Empty the folder unless it is as it was left: Numba would load and run damaged code."""
+    seal = folder.with_suffix(".sha256")
+    expected = seal.read_bytes() if seal.exists() else b""
+    if _digest(folder) != expected:
+        shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(exist_ok=True)
+    yield
+    if (digest := _digest(folder)) != expected:
+        seal.write_bytes(digest)
+
+
+def _digest(folder: Path) -> bytes:
+    files = sorted(filter(Path.is_file, folder.rglob("*")))
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).digest()
 
 
 def _cache_folder(function: Callable[..., Any], users_folder: str) -> Path:

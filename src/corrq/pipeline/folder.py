@@ -27,27 +27,31 @@ HISTORY = STATE / "corrq" / "history"
 class Folder:
     """The folder that holds `results`, as the main Snakemake process sees it."""
 
-    def __init__(self) -> None:
-        if not HISTORY.exists():
-            write_text(HISTORY, os.urandom(16).hex())
+    def __init__(self, *, dry_run: bool = False) -> None:
+        """Take the folder. A dry run may look at a busy one, and keeps nobody out."""
+        HISTORY.parent.mkdir(parents=True, exist_ok=True)
         self._lock = (HISTORY.parent / "lock").open("a")
-        self._is_busy = False
         try:
             # The kernel frees this lock when its holder dies, however it dies.
             fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            self._is_busy = True
+            if not dry_run:
+                # Any later, and Snakemake would advise --unlock, which would ruin both runs.
+                raise CorrqError(
+                    f"another run is at work in {Path.cwd()}. "
+                    "Wait for it, or use another --directory."
+                ) from None
         except OSError:
             pass  # A file system without locks: Snakemake's own, and --unlock, remain.
         else:
             _clear_dead_run()
+        if not HISTORY.exists():
+            write_text(HISTORY, os.urandom(16).hex())
+        if dry_run:
+            self._lock.close()
 
     def start(self, writing: Iterable[str], current: Collection[str], cases: Iterable[str]) -> None:
         """Claim the files about to be written, and remove ours that the configuration dropped."""
-        if self._is_busy:
-            raise CorrqError(
-                f"another run is at work in {Path.cwd()}. Wait for it, or use another --directory."
-            )
         ours, writing = _read_manifest(), set(writing)
         foreign = sorted(name for name in writing - ours if os.path.lexists(name))
         if foreign:
