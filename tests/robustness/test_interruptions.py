@@ -1,0 +1,70 @@
+"""A run that is stopped needs only the same command again. A run that is alive is left alone."""
+
+import signal
+
+import pytest
+from robustness.mishaps import stalling
+from robustness.study import (
+    SNAKEMAKE,
+    command,
+    finished_rules,
+    in_background,
+    partial_files,
+    results,
+)
+from running import CORRQ, call, jobs_in
+
+pytestmark = pytest.mark.xdist_group("undisturbed")
+
+TRACE = "results/work/suppliers/1-4/trace.npy"
+
+
+@pytest.mark.parametrize("program", [[*CORRQ, "run"], SNAKEMAKE], ids=["corrq", "snakemake"])
+def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed, tmp_path):
+    same = command(tmp_path, "--cores", "2", program=program)
+    finished = set()
+    for rule, signal_number in [("simulate_waits", signal.SIGINT), ("fit", signal.SIGKILL)]:
+        mark = tmp_path / f"{rule} stalls"
+        with in_background(same, tmp_path / "output", env=stalling(rule, mark)) as run:
+            run.wait_for(mark.exists)
+            assert run.stop(signal_number) != 0
+        assert not finished & finished_rules(run.output)
+        finished |= finished_rules(run.output)
+    assert {"draw_traces", "simulate_waits", "pool_waits"} <= finished
+    # Snakemake never learnt how this job ended, so its file must not be trusted.
+    (tmp_path / "results/work/suppliers/fit.json").write_text("{")
+
+    last = finished_rules(call(*same).stdout)
+    assert "fit" in last
+    assert not finished & last
+    assert results(tmp_path) == undisturbed
+
+
+def test_a_kill_while_writing_leaves_nothing_that_passes_for_a_result(tmp_path):
+    trace = "results/work/suppliers/1-1000/trace.npy"
+    long = command(tmp_path, targets=[trace], replications=1000, customers=1_000_000)
+    with in_background(long, tmp_path / "output") as run:
+        run.wait_for(lambda: list(tmp_path.glob("results/work/**/*.corrq-partial")))
+        run.stop(signal.SIGKILL)
+    assert partial_files(tmp_path)
+    assert not (tmp_path / trace).exists()
+
+    assert jobs_in(call(*long, "--dry-run")) == {"draw_traces:suppliers"}
+    assert not partial_files(tmp_path)
+
+
+def test_a_live_run_is_left_alone(tmp_path):
+    mark = tmp_path / "stalls"
+    first = command(tmp_path, targets=[TRACE])
+    bare = command(tmp_path, "--cores", "1", targets=[TRACE], program=SNAKEMAKE)
+    with in_background(first, tmp_path / "output", env=stalling("draw_traces", mark)) as run:
+        run.wait_for(mark.exists)
+        locks = list(tmp_path.glob(".snakemake/locks/*"))
+        assert jobs_in(call(*first, "--dry-run")) == {"draw_traces:suppliers"}
+        for second in (first, bare):
+            output = call(*second, ok=False).stdout
+            assert f"corrq: error: another run is at work in {tmp_path}." in output
+            assert "--unlock" not in output
+        assert locks
+        assert all(path.exists() for path in [*locks, tmp_path / TRACE])
+        assert run.process.poll() is None
