@@ -1,5 +1,6 @@
 """`corrq analyze` from a built wheel, outside the checkout, without writing to the install."""
 
+import os
 import re
 import sys
 import sysconfig
@@ -38,10 +39,20 @@ def analysis(wheel, tmp_path_factory):
     python = environment / "bin" / "python"
     (site,) = environment.glob("lib/*/site-packages")
     call(
-        sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-index", wheel
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-deps",
+        "--no-index",
+        "-I",
+        wheel,
     )
     (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    assert str(site) in call(python, "-c", "import corrq; print(corrq.__file__)", cwd=home).stdout
+    user = {"cwd": home, "env": {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}}
+    assert str(site) in call(python, "-c", "import corrq; print(corrq.__file__)", **user).stdout
 
     sample = (ROOT / "examples" / "generated_times.csv").read_text()
     (home / FILE).write_text(sample.replace("duration", COLUMN) + "8001,n/a\n")
@@ -57,7 +68,7 @@ def analysis(wheel, tmp_path_factory):
     flags += [f"--{name}={size}" for name, size in SIZES.items()]
     before = snapshot(environment)
     command = [environment / "bin" / "corrq", "analyze", FILE, *flags, "--out", "o u t"]
-    done = call(*command, cwd=home)
+    done = call(*command, **user)
     assert snapshot(environment) == before
     return done.stdout, home / "o u t" / "results"
 

@@ -1,8 +1,6 @@
 # What all rules share: the checked configuration, the way a script is run, and care of the folder.
 
 import json
-import os
-import shlex
 import sys
 from pathlib import Path
 
@@ -18,7 +16,7 @@ from corrq.config.merging import effective_config
 from corrq.errors import plain_errors
 from corrq.pipeline.fingerprint import code_hash, content_hash, source_hash
 from corrq.pipeline.folder import FORMAT_VERSION, HISTORY, Folder, logged_errors
-from corrq.pipeline.location import ROOT
+from corrq.pipeline.location import ROOT, script_runner
 from corrq.pipeline.plan import Plan
 from corrq.reporting import contents
 
@@ -33,7 +31,7 @@ def users_settings():
 
 with plain_errors():
     plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), users_settings()))
-    folder = Folder() if workflow.is_main_process else None
+    folder = Folder(dry_run=workflow.output_settings.dryrun) if workflow.is_main_process else None
 
 config.clear()
 config.update(plan.settings)
@@ -42,19 +40,12 @@ ENVIRONMENT = str(ROOT / "environment.yml")
 WAIT_STAGES = ("estimate", "pool_waits", "fit", "approximate", "exact", "spitzer")
 
 # Rules use `shell` and not `script`, which reruns a rule whenever its script is merely touched.
-# The paths are in the prefix, so that moving the installation reruns nothing either. One thread
-# for linear algebra keeps the last bits of every result the same on any number of cores.
+# The paths are in the prefix, so that moving the installation reruns nothing either.
 SCRIPT = "run_script {params.settings:q} {input:q} --output {output:q} &>{log:q}"
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-python = "python" if USES_CONDA else shlex.quote(sys.executable)
-library = shlex.quote(str(SOURCE) if SOURCE.is_dir() else "")
-scripts = shlex.quote(os.path.join(ROOT, "scripts", ""))
+PREFIX = script_runner("python" if USES_CONDA else sys.executable)
 shell.executable("bash")
-shell.prefix(
-    "set -euo pipefail; "
-    "export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1; "
-    'run_script() {{ PYTHONPATH={library} {python} -P {scripts}$1.py "${{@:3}}" <<<"$2"; }}; '
-)
+shell.prefix("{PREFIX}")
 
 
 def settings(script, **read):

@@ -53,5 +53,7 @@ def run(main: Callable[[Job], None]) -> NoReturn:
         main(job)
     usage = resource.getrusage(resource.RUSAGE_SELF)
     print(*(f"wrote {path}" for path in job.outputs), sep="\n")
-    print(f"took {usage.ru_utime + usage.ru_stime:.2f} s of processor time", flush=True)
+    seconds = usage.ru_utime + usage.ru_stime
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    print(f"took {seconds:.2f} s of processor time and {megabytes:.0f} MB", flush=True)
     os._exit(0)

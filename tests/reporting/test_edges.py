@@ -1,0 +1,173 @@
+"""Awkward models and traces go through every stage, in memory, and come out right or refused."""
+
+import io
+import re
+
+import numpy as np
+import pytest
+from models import DEFAULTS, erlang
+from running import ROOT
+
+from corrq.config.merging import effective_config
+from corrq.pipeline.plan import Plan
+from corrq.processes import parse_process
+from corrq.reporting import contents, stock_figures, trace_figures, wait_figures
+from corrq.reporting.findings import Findings
+from corrq.reporting.html import render_report
+from corrq.reporting.summary import summary
+from corrq.results import CaseResults
+from corrq.spitzer import Predictor
+from corrq.stages.approximate import approximate_stage
+from corrq.stages.estimate import estimate_stage
+from corrq.stages.fit import fit_stage
+from corrq.stages.pool import Pool
+from corrq.stages.queues import queues, solved_results
+from corrq.stages.simulate import excess_curves, simulate_part, waits_and_delays
+from corrq.stages.stock import stock_stage
+from corrq.traces import Recipe
+
+FIGURES = [
+    getattr(module, name)
+    for module in (trace_figures, wait_figures, stock_figures)
+    for name in vars(module)
+    if name.endswith("_figure")
+]
+CONSTANT = {"kind": "independent", "distribution": {"kind": "deterministic", "value": 2}}
+
+
+def generator(seed):
+    return np.random.default_rng(seed)
+
+
+def run_stages(plan, measured):
+    model, runs = plan.model("x"), plan.runs(plan.parts[0])
+    process = model and parse_process(model)
+    recipe = Recipe(runs["seed"], "x", model, runs["customers"] + runs["warmup"], [])
+    traces = [measured] if model is None else [recipe.draw(r) for r in runs["replications"]]
+    wanted = {"waits": plan.wait_queues("x"), "stock": plan.stock_queues("x")}
+
+    results = estimate_stage("x", traces, process)
+    waits, stock = (queues("x", settings) for settings in wanted.values())
+    pools = [
+        Pool(
+            [simulate_part(how, traces, {"case": "x", "model": model, "queues": q, **runs})],
+            results,
+        )
+        for how, q in zip((waits_and_delays, excess_curves), wanted.values(), strict=True)
+    ]
+    results |= pools[0].waits(waits)
+    results |= fit_stage(results, plan.case("x")["fit"])
+    results |= approximate_stage(results, waits, process)
+    predictor = Predictor(traces)
+    results |= solved_results("x", "spitzer", predictor.mean_wait, predictor.occupancy, wanted)
+    return results | stock_stage(results, pools[1], stock, **plan.costs("x"))
+
+
+@pytest.fixture
+def study(tmp_path):
+    """Run a model or a measured trace, and give its results and the text of its report."""
+
+    def run(service, utilizations=(0.3, 0.6, 0.8), replications=5, **case):
+        measured = None if isinstance(service, dict) else np.asarray(service, dtype=float)
+        if measured is not None:
+            service = {"kind": "trace", "path": __file__}
+        stock = {"utilizations": [utilizations[-1]], "backorder": [10]} | case.pop("stock", {})
+        overlay = {
+            "simulation": {"replications": replications, "customers": 20_000},
+            "utilizations": list(utilizations),
+            "select": ["x"],
+            "cases": {"x": {"service": service, "stock": stock, **case}},
+        }
+        plan = Plan(effective_config(DEFAULTS, [overlay]))
+        results = run_stages(plan, measured)
+        if measured is not None:
+            source = {"file": "f", "column": "c", "dropped": 0, "remarks": [], "sha256": "0"}
+            results |= CaseResults("x", [], source=source)
+        results.write(tmp_path / "all.json")  # which refuses a value that is not finite
+
+        for draw in FIGURES:
+            draw(results).savefig(io.BytesIO(), format="raw", dpi=20)
+        figures = [tmp_path / name.rpartition("/")[2] for name in plan.figures(["svg"])]
+        for path in (*figures, tmp_path / "comparison.csv"):
+            path.touch()
+        provenance = {"config": plan.settings, "seed": 0, "packages": {}}
+        provenance |= {"code_version": "0", "code_hash": "0"}
+        page = render_report(
+            ROOT / "report", provenance, {"x": results}, tmp_path / "comparison.csv", figures
+        )
+        text = " ".join(re.sub(r"<style.*</style>|<[^>]*>", "", page, flags=re.DOTALL).split())
+        assert not re.search(
+            r"\b(nan|inf|None)\b", text + summary(Findings(results, plan.case("x")))
+        )
+        return results, text
+
+    assert len(FIGURES) == len(contents.CASE_FIGURES + contents.STOCK_FIGURES)
+    return run
+
+
+def test_constant_service_times(study):
+    results, text = study(
+        CONSTANT, arrivals=["deterministic"], stock={"arrivals": ["deterministic"]}
+    )
+    for method in ("independent", "pk", "renewal"):
+        assert results.value("mean_wait", method, "poisson", 0.6) == pytest.approx(1.5)
+    for method in ("simulation", "independent", "renewal", "spitzer"):
+        assert results.value("mean_wait", method, "deterministic", 0.8) == 0
+        assert results.value("cost", method, "deterministic", 0.8, 10) == pytest.approx(0.2)
+    assert "The service times are constant" in text
+
+
+def test_a_limit_of_one_with_one_replication_at_one_utilization(study):
+    service = {"kind": "independent", "distribution": erlang(1, mean=1e-6)}
+    results, text = study(service, [0.5], replications=1, fit="power", arrivals=["lognormal:2"])
+    assert results.value("mean_wait", "renewal", "poisson", 0.5) == pytest.approx(1e-6)
+    assert results.row("mean_wait", "simulation", "poisson", 0.5).half_width is None
+    assert "no exponent fits better" in results.row("fit_parameter", "power").note
+    assert "One replication gives no interval" in text
+
+
+def test_a_dispersion_that_crosses_one_at_extreme_utilizations(study):
+    service = {"kind": "tes", "low": -0.1, "high": 0.1, "marginal": erlang(5, mean=1e6)}
+    results, text = study(service, [0.01, 0.5, 0.8, 0.99], fit="anchored", arrivals=["erlang:10"])
+    fitted = [row.value for row in results.values("dispersion", "fitted")]
+    assert fitted[0] < 1 < fitted[-1]
+    waits = [row.value for row in results.values("mean_wait", "renewal", "erlang10")]
+    assert waits == sorted(waits)
+    assert len(waits) == 4
+    assert "warm-up is too short" in results.row("mean_wait", "simulation", "poisson", 0.99).note
+    assert "No customer waited" in results.row("mean_wait", "simulation", "erlang10", 0.01).note
+    assert "Some simulated values need care" in text
+
+
+def test_a_fit_below_zero_gives_no_number(study):
+    stock = {"utilizations": [0.01]}
+    results, text = study(DEFAULTS["cases"]["mmpp"]["service"], fit="log", stock=stock)
+    assert results.value("base_stock", "renewal", "poisson", 0.01, 10) is None
+    assert results.value("base_stock", "spitzer", "poisson", 0.01, 10) == 0
+    assert "no service time has a negative variance" in text
+
+
+def test_a_drifting_trace(study):
+    results, text = study(generator(1).exponential(np.linspace(1, 3, 5000)), fit="power")
+    assert results.details["form"] == "interpolate"
+    assert not results.values("limit_dispersion", "estimate") + results.values("mean_wait", "pk")
+    assert "The trace drifts" in text
+    assert "The trace is too short for this utilization" in text
+
+
+@pytest.mark.parametrize(
+    ("trace", "words"),
+    [
+        (generator(2).gamma(100, 1, 300), "only strong dependence would show"),
+        (generator(3).gamma(1 / 15, 1, 5000), "nearly independent"),
+        (generator(4).choice([0, 0, 0, 1, 2], 1000), "nearly independent"),
+        (np.tile([1, 1, 1, 9], 500), "periodic pattern"),
+    ],
+    ids=["short, c² 0.01", "c² 15", "zeros and few values", "periodic"],
+)
+def test_awkward_traces_get_a_sound_report(study, trace, words):
+    results, text = study(trace, replications=10, arrivals=["erlang:3"])
+    assert words in text
+    for simulated in results.values("mean_wait", "simulation"):
+        predicted = results.value("mean_wait", "spitzer", simulated.arrivals, simulated.rho)
+        assert abs(predicted - simulated.value) <= 3 * simulated.half_width + 0.01 * predicted
