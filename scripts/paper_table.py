@@ -7,7 +7,8 @@ from corrq.results import read_case
 
 
 def main(job: Job) -> None:
-    write_table(paper_table(int(job.settings["number"]), read_case(job.inputs)), job.outputs)
+    table = paper_table(int(job.settings["number"]), read_case(job.inputs), job.settings["model"])
+    write_table(table, job.outputs)
 
 
 if __name__ == "__main__":

@@ -48,6 +48,12 @@ shell.executable("bash")
 shell.prefix("{PREFIX}")
 
 
+def case_of(wildcards):
+    """A job's case, if it has one. One of the paper's tables belongs to the case that it shows."""
+    number = wildcards.get("number")
+    return plan.paper_tables[int(number)].case if number else wildcards.get("case")
+
+
 def settings(script, **read):
     """A rule's params: its script, just what that reads, and a hash of the code that it runs.
 
@@ -55,7 +61,7 @@ def settings(script, **read):
     """
 
     def for_job(wildcards):
-        case = wildcards.get("case")
+        case = case_of(wildcards)
         with plain_errors():
             values = {key: value(case) if callable(value) else value for key, value in read.items()}
         if "part" in wildcards.keys():
@@ -67,7 +73,7 @@ def settings(script, **read):
 
 def stages(*names):
     """A rule's inputs: the case's results from these stages, or from all."""
-    return lambda wildcards: plan.stage_files(wildcards.case, *names)
+    return lambda wildcards: plan.stage_files(case_of(wildcards), *names)
 
 
 def trace_of_part(wildcards):
@@ -85,10 +91,6 @@ def parts(stage):
 def fit_inputs(wildcards):
     exact = ["exact"] if plan.case(wildcards.case)["fit_to"] == "exact" else []
     return plan.stage_files(wildcards.case, "estimate", "pool_waits", *exact)
-
-
-def paper_table_inputs(wildcards):
-    return plan.stage_files(plan.paper_tables[int(wildcards.number)].case)
 
 
 def memory(wildcards, attempt):
@@ -133,7 +135,7 @@ wildcard_constraints:
 onstart:
     pending = list(workflow.dag.needrun_jobs())
     with plain_errors():
-        written = [str(path) for job in pending for path in job.output]
+        written = [str(path) for job in pending for path in (*job.output, *job.log)]
         folder.start(written, plan.current_files(), plan.cases)
 
 

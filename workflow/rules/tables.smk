@@ -4,7 +4,7 @@
 rule paper_table:
     """Lay out one of the paper's ten tables."""
     input:
-        paper_table_inputs,
+        stages(),
     output:
         multiext("results/tables/table{number}", ".csv", ".md", ".tex"),
     log:
@@ -13,7 +13,7 @@ rule paper_table:
     conda:
         ENVIRONMENT
     params:
-        settings=settings("paper_table"),
+        settings=settings("paper_table", model=plan.service),
     shell:
         SCRIPT
 

@@ -39,6 +39,6 @@ rule read_trace:
         mem_mb=memory,
         runtime=minutes,
     params:
-        settings=settings("read_trace", source=plan.source, sha256=plan.data_hash),
+        settings=settings("read_trace", source=plan.service, sha256=plan.data_hash),
     shell:
         SCRIPT

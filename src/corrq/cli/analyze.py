@@ -14,7 +14,7 @@ from corrq.config.files import Settings, parse_yaml, read_layer
 from corrq.config.merging import effective_config
 from corrq.config.messages import in_callers_words
 from corrq.errors import ERROR_PREFIX, CorrqError
-from corrq.measured import read_durations
+from corrq.measured import Durations, read_durations
 from corrq.pipeline.location import ROOT
 from corrq.pipeline.plan import Plan
 from corrq.reporting.findings import Findings
@@ -30,17 +30,21 @@ def analyze(options: Namespace) -> None:
     if options.cores is not None and options.cores < 1:
         raise CorrqError(f"--cores {options.cores}: must be at least 1")
     reading = {key: getattr(options, key) for key in _FILE_OPTIONS}
-    count = len(read_durations(options.file, **reading).values)
+    found = _describe(read_durations(options.file, **reading))
     layer = _settings(options, {"kind": "trace", "path": str(options.file.absolute()), **reading})
     with in_callers_words("--"):
         plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), [layer]))
 
-    print(f"Read {count:,} service times from {options.file}.", file=sys.stderr)
+    print(f"Read {options.file}: {found}.", file=sys.stderr)
     cores = ["--cores", str(options.cores)] if options.cores else []
     _run_with_progress([*snakemake_command(options.out, [layer], "local"), *cores], options.out)
     results = read_case([options.out / name for name in plan.stage_files(CASE)])
     print(summary(Findings(results, plan.case(CASE))))
     print(f"\nReport: {(options.out / 'results' / 'report.html').absolute()}")
+
+
+def _describe(durations: Durations) -> str:
+    return f"{len(durations.values):,} service times in column {durations.column}"
 
 
 def _settings(options: Namespace, service: Settings) -> Settings:

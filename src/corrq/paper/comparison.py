@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from corrq.distributions import Gamma
 from corrq.paper.errata import erratum_for
-from corrq.paper.inputs import ARRIVAL_STAGES, HOLDING, PRINTED, is_papers_model
+from corrq.paper.inputs import ARRIVAL_STAGES, CALIBRATED, HOLDING, PRINTED, is_papers_model
 from corrq.paper.layouts import LAYOUTS, arrival_settings
 from corrq.paper.published import Cell, last_digit
 from corrq.paper.replay import replay
@@ -16,7 +16,6 @@ from corrq.stages.queues import arrival_laws
 
 Verdict = Literal["match", "erratum", "mismatch", "not_comparable"]
 
-_CALIBRATED = "failures"
 _CALIBRATION_ALLOWANCE = 0.015
 _CALIBRATION_NOTE = "The time to failure is calibrated, so a difference of 1.5% is allowed."
 _STOCK_ALLOWANCE = 0.005
@@ -112,7 +111,7 @@ def _simulated(cell: Cell, ours: Row) -> tuple[Verdict, str]:
     printed = float(cell.value)
     theirs = float(cell.half_width) or min(0.005, 0.02 * printed)
     allowed, note = 2 * math.hypot(theirs, ours.half_width), ""
-    if cell.case == _CALIBRATED:
+    if cell.case == CALIBRATED:
         allowed, note = max(allowed, _CALIBRATION_ALLOWANCE * printed), _CALIBRATION_NOTE
     if abs(ours.value - printed) <= allowed:
         return "match", note

@@ -44,8 +44,9 @@ _SUPPLIERS = {
     "transitions": [[0.85, 0.15], [0.15, 0.85]],
     "distributions": [{"kind": "deterministic", "value": 0.02}, _erlang(5, 40)],
 }
-_CALIBRATED = _failures(shape=2.253, mean=3.334)
+_CALIBRATED_MODEL = _failures(shape=2.253, mean=3.334)
 
+CALIBRATED = "failures"  # the case whose model is ours, since the printed one is wrong
 FAILURES_AS_PRINTED = _failures(shape=0.5, scale=1.667)
 PRINTED = {
     "tes": Printed(_TES, 0.8, 3.5698, 0.32, "power", 1.366372),
@@ -55,7 +56,7 @@ PRINTED = {
         _SUPPLIERS, 13.793, 3.388, 0.44, "power", 1.7876, (0.4286, 19.70499, 2), 5e-4
     ),
     "failures": Printed(
-        _CALIBRATED, 0.6667, 0.2844, -0.14326, "power", 0.154254, (0.82734, 1.76978, 3), 5e-5
+        _CALIBRATED_MODEL, 0.6667, 0.2844, -0.14326, "power", 0.154254, (0.82734, 1.76978, 3), 5e-5
     ),
 }
 #: Eq. 3, by the number of stages.

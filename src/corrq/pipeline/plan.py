@@ -94,17 +94,16 @@ class Plan:
     def case(self, case: str) -> Settings:
         return dict(self.settings["cases"][case])
 
+    def service(self, case: str) -> Settings:
+        return dict(self.case(case)["service"])
+
     def model(self, case: str) -> Settings | None:
         """The service process, or None for a measured trace."""
-        return None if self.is_measured(case) else self.case(case)["service"]
-
-    def source(self, case: str) -> Settings:
-        """Where a measured trace is, and how to read it."""
-        return dict(self.case(case)["service"])
+        return None if self.is_measured(case) else self.service(case)
 
     def data_hash(self, case: str) -> str:
         """A measured trace counts as changed when its content changes, and not when touched."""
-        return file_hash(Path(self.source(case)["path"]))
+        return file_hash(Path(self.service(case)["path"]))
 
     def data_hashes(self) -> dict[str, str]:
         return {case: self.data_hash(case) for case in self.cases if self.is_measured(case)}

@@ -29,10 +29,10 @@ class BesidePaper:
             for name, case in cases.items()
             if is_papers_model(name, case.settings["service"])
         }
-        self.tables: dict[int, Table] = {
-            number: paper_table(number, cases[layout.case].results)
-            for number, layout in layouts_for({n: c.settings for n, c in cases.items()}).items()
-        }
+        self.tables: dict[int, Table] = {}
+        for number, layout in layouts_for({n: c.settings for n, c in cases.items()}).items():
+            case = cases[layout.case]
+            self.tables[number] = paper_table(number, case.results, case.settings["service"])
         self._by_row = {_key(record): record for record in self.records}
 
     def count(self, verdict: str, simulated: bool | None = None) -> int:

@@ -57,6 +57,7 @@ def render_report(
         cases=cases,
         paper=BesidePaper(comparison, cases),
         worst=worst,
+        has_waits=lambda method: any(r.values("mean_wait", method) for r in results.values()),
         tables=tables,
         methods=methods,
         negligible_wait=errors.NEGLIGIBLE_WAIT,

@@ -1,14 +1,18 @@
 """Our results, laid out as in the paper's ten tables."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
+from corrq.paper.inputs import CALIBRATED, is_papers_model
 from corrq.paper.layouts import LAYOUTS
 from corrq.reporting.table import Table
 from corrq.reporting.tables import stock_table, waits_table
 from corrq.results import CaseResults
 
 
-def paper_table(number: int, results: CaseResults) -> Table:
+def paper_table(number: int, results: CaseResults, service: Mapping[str, Any]) -> Table:
+    """`service` is the case's model, which may no longer be the paper's."""
     layout = LAYOUTS[number]
     reference, *others = layout.columns
     if not layout.is_stock and not results.values("mean_wait", reference, layout.arrivals):
@@ -20,4 +24,9 @@ def paper_table(number: int, results: CaseResults) -> Table:
     if not layout.is_stock and results.moments()[1] == 1:
         queue = "M/M/1" if layout.arrivals == "poisson" else "GI/M/1"
         columns = [replace(c, label=queue) if c.key == "independent" else c for c in columns]
-    return replace(table, columns=columns, caption=f"Table {number}. {table.caption}")
+    remarks = list(table.remarks)
+    if not is_papers_model(layout.case, service):
+        remarks.append("The layout is the paper's, but the service process is not.")
+    elif layout.case == CALIBRATED:
+        remarks.append("The time to failure is calibrated: the printed one cannot give this table.")
+    return Table(f"Table {number}. {table.caption}", columns, remarks)
