@@ -65,7 +65,7 @@ def test_the_effective_configuration_reads_back_as_itself():
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_files_as_editors_save_them(tmp_path, encoding, newline):
-    text = "# Café\ncases:\n\xa0\xa0tes: {title: Müller}\n".replace("\n", newline)
+    text = "# Café\ncases:\n\xa0\xa0tes:\xa0{title: Müller}\n".replace("\n", newline)
     (tmp_path / "mine.yaml").write_bytes(codecs.encode(text, encoding))
     assert read_layer(tmp_path / "mine.yaml") == {"cases": {"tes": {"title": "Müller"}}}
 

@@ -5,7 +5,15 @@ from hypothesis import strategies as st
 from models import LAWS, assert_mean_is, erlang, independent
 from scipy import stats
 
-from corrq.distributions import Deterministic, Gamma, Hyperexponential, Lognormal, exponential
+from corrq.distributions import (
+    Deterministic,
+    Gamma,
+    Hyperexponential,
+    Lognormal,
+    Uniform,
+    Weibull,
+    exponential,
+)
 from corrq.errors import Unavailable
 from corrq.kolmogorov import check_fit, rejecting_size
 from corrq.renewal import RenewalQueue, generalized_erlang, renewal_service
@@ -127,3 +135,9 @@ def test_constant_service_has_the_right_far_tail_in_heavy_traffic():
     constant = exact_solver(independent({"kind": "deterministic", "value": 1}), Gamma(1, 2))(0.99)
     ours = RenewalQueue(1.0, 0.0, Gamma(1, 2), 0.99).occupancy
     assert ours.excess[300] == pytest.approx(constant.occupancy.excess[300], rel=1e-3)
+
+
+@pytest.mark.parametrize("law", [Lognormal(1, 1e-6), Uniform(1, 1e-4), Weibull(1, 1000)], ids=repr)
+def test_nearly_constant_arrivals_and_service_are_near_the_constant_arrivals(law):
+    constant = RenewalQueue(1.0, 1e-3, Deterministic(1), 0.99).mean_wait
+    assert constant < RenewalQueue(1.0, 1e-3, law, 0.99).mean_wait < 1.003 * constant

@@ -54,8 +54,9 @@ def parse_yaml(text: str, source: str) -> Any:
 
 def read_layer(path: Path, folders: Sequence[Path] = ()) -> Settings:
     """One file's settings. A relative trace path is sought beside the file, then in `folders`."""
-    # Text copied from a web page is often indented with no-break spaces.
-    text = re.sub(r"(?m)^[ \xa0]+", lambda indent: " " * len(indent[0]), read_text(path))
+    # Text copied from a web page often has no-break spaces where YAML needs plain ones.
+    spacing = r"(?m)(?:^|(?<=[:,-]))[ \xa0]+"
+    text = re.sub(spacing, lambda spaces: " " * len(spaces[0]), read_text(path))
     settings = parse_yaml(text, str(path))
     if settings is None:
         return {}

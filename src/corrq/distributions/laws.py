@@ -8,7 +8,7 @@ import numpy as np
 
 from corrq.arrays import Floats
 from corrq.distributions.base import Distribution, PhaseType
-from corrq.distributions.poisson import mixed_poisson, poisson_probabilities
+from corrq.distributions.poisson import mixed_poisson, poisson_probabilities, quadrature, reach
 
 
 @dataclass(frozen=True)
@@ -157,8 +157,16 @@ class _ByQuadrature(Distribution):
         """The density, inside the support."""
 
     def poisson_counts(self, rate: float, size: int) -> Floats:
+        return mixed_poisson(*self._quadrature(rate, top=reach(size)), size)
+
+    def laplace(self, s: float) -> float:
+        """Accurate however small it is, which the count of zero events is not."""
+        x, masses = self._quadrature(s, top=750)
+        return float(masses @ np.exp(-x))
+
+    def _quadrature(self, rate: float, top: float) -> tuple[Floats, Floats]:
         scaled = self.with_mean(rate * self.mean)
-        return mixed_poisson(scaled.density, scaled.quantile, size)
+        return quadrature(scaled.density, scaled.quantile, top)
 
 
 @dataclass(frozen=True)

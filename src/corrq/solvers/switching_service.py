@@ -172,9 +172,10 @@ def _arrivals_during(counts: Floats, arrivals: PhaseType, rate: float) -> Floats
     for weights in counts.T:
         during[fewest : fewest + len(window)] += weights[:, None, None] * window[:, None]
         grown = np.zeros((len(window) + 1, phases, phases))
-        grown[:-1] = window @ quiet
-        grown[1:] += window @ renewing
-        likely = np.flatnonzero(grown.max(axis=(1, 2)) > 1e-18)
+        rows = window.reshape(-1, phases)  # one tall product is much faster than many small ones
+        grown[:-1] = (rows @ quiet).reshape(window.shape)
+        grown[1:] += (rows @ renewing).reshape(window.shape)
+        likely = np.flatnonzero(grown > 1e-18)[[0, -1]] // phases**2
         window, fewest = grown[likely[0] : likely[-1] + 1], fewest + likely[0]
     return during[: fewest + len(window)]
 
