@@ -1,0 +1,56 @@
+"""The floor: the time that NumPy takes just to draw the pipeline's random numbers."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+
+from corrq.pipeline.plan import Plan
+from corrq.processes import parse_process
+from corrq.simulation import Run
+from corrq.stages.queues import arrival_laws
+from corrq.streams import random_stream
+
+
+@dataclass(frozen=True)
+class Floor:
+    numbers: float
+    seconds: float  # on one core
+
+
+class TimedGenerator:
+    """Stands in for a generator, and adds up what is drawn and the time spent inside NumPy."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self._rng = rng
+        self.numbers = 0
+        self.seconds = 0.0
+
+    def __getattr__(self, method: str) -> Callable[..., Any]:
+        def draw(*args: Any, **kwargs: Any) -> Any:
+            started = time.perf_counter()
+            drawn = getattr(self._rng, method)(*args, **kwargs)
+            self.seconds += time.perf_counter() - started
+            self.numbers += np.size(drawn)
+            return drawn
+
+        return draw
+
+
+def measure_floor(plan: Plan, replications: int) -> Floor:
+    """Draw some replications of every case by the pipeline's own code, and scale up to all."""
+    simulation = plan.config.simulation
+    timed = TimedGenerator(random_stream(plan.config.seed, "", "floor", 0))
+    rng = cast(np.random.Generator, timed)
+    for case in plan.cases * replications:
+        service = parse_process(plan.case(case)["service"])
+        trace = service.sample(rng, simulation.warmup + simulation.customers)
+        run = Run(trace, service.mean, simulation.customers, simulation.warmup)
+        for queues in (plan.wait_queues(case), plan.stock_queues(case)):
+            for law in arrival_laws(queues).values():
+                for _ in run.blocks(law, rng):
+                    pass
+    scale = simulation.replications / replications
+    return Floor(scale * timed.numbers, scale * timed.seconds)
