@@ -43,7 +43,7 @@ class BlockSums:
         self._tail: Floats = np.empty(0)  # values at which no block has started yet
         self._ungrouped: Floats = np.empty(0)
         self._groups: list[Floats] = []
-        self._count = 0
+        self.count = 0
         self._atoms: dict[int, Atoms] = {}
 
     @classmethod
@@ -57,7 +57,7 @@ class BlockSums:
         """Continue the trace."""
         for start in range(0, len(part), _PIECE):
             deviations = part[start : start + _PIECE].astype(float) / self._unit - 1
-            self._count += len(deviations)
+            self.count += len(deviations)
             self._head = np.append(self._head, deviations[: self._reach - len(self._head)])
             self._count_short(deviations)
             waiting = np.append(self._ungrouped, deviations)
@@ -71,7 +71,7 @@ class BlockSums:
         groups = np.concatenate(self._groups)
         groups[-1] += self._ungrouped.sum()
         self._groups = []
-        self._offset = float(groups.sum()) / self._count  # of the mean from the rough mean
+        self._offset = float(groups.sum()) / self.count  # of the mean from the rough mean
         self._outline = np.append(0.0, np.cumsum(groups - groups.mean()))[:-1]
 
     @property

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from corrq.arrays import Floats, Integers
 from corrq.compiled import kernel
+from corrq.spitzer.blocks import BlockSums
 
-_PIECE = 2**18  # values handled at a time
+_PIECE = 2**16  # values handled at a time
 _LEVELS_PER_UNIT = 32  # of asinh(deviation / mean absolute deviation)
 _MOST_UNITS = 20
 
@@ -26,6 +29,10 @@ class Cycle:
         return len(self.trace)
 
     @cached_property
+    def blocks(self) -> BlockSums:
+        return BlockSums.of(self.trace)
+
+    @cached_property
     def deviation(self) -> float:
         """The mean absolute deviation."""
         return sum(float(np.abs(piece - 1).sum()) for piece in self._pieces()) / len(self)
@@ -38,16 +45,16 @@ class Cycle:
         """
         bins = 2 * _MOST_UNITS * _LEVELS_PER_UNIT
         counts, sums = np.zeros((2, bins))
-        codes = []
-        for piece in self._pieces():
+        codes = np.empty(len(self), np.uint16)
+        for piece, code in zip(self._pieces(), self._split(codes), strict=True):
             position = np.arcsinh((piece - 1) / max(self.deviation, 1e-9)) + _MOST_UNITS
-            code = np.minimum(_LEVELS_PER_UNIT * position, bins - 1).astype(np.uint16)
+            code[:] = np.minimum(_LEVELS_PER_UNIT * position, bins - 1)
             counts += np.bincount(code, minlength=bins)
             sums += np.bincount(code, piece, minlength=bins)
-            codes.append(code)
         used = counts > 0
-        ranks: Integers = (np.cumsum(used) - used).astype(np.uint16)
-        return sums[used] / counts[used], np.concatenate([ranks[code] for code in codes])
+        for code in self._split(codes):
+            code[:] = (np.cumsum(used) - 1)[code]
+        return sums[used] / counts[used], codes
 
     def paced(self, gap: float) -> Iterator[tuple[Floats, Floats]]:
         """The steady-state waits if all interarrival times are `gap` > 1, with the service times.
@@ -69,8 +76,11 @@ class Cycle:
         return self._peaks[gap]
 
     def _pieces(self) -> Iterator[Floats]:
-        for piece in np.array_split(self.trace, math.ceil(len(self) / _PIECE)):
+        for piece in self._split(self.trace):
             yield np.divide(piece, self.mean, dtype=float)
+
+    def _split(self, values: NDArray[Any]) -> list[NDArray[Any]]:
+        return np.array_split(values, math.ceil(len(self) / _PIECE))
 
 
 @kernel("float64[::1](float64[::1], float64, float64)")

@@ -12,7 +12,7 @@ from corrq.spitzer.ladder import DENSE, LENGTHS
 
 #: Probabilities at which the quantile function is read, as log(u / (1 - u)).
 _LOG_ODDS = np.linspace(-40, 36, 3801)
-_BINS_PER_UNIT = 24  # of asinh(standardized log A_n)
+_BINS_PER_UNIT = 32  # of asinh(standardized log A_n)
 _NEGLIGIBLE = 1e-20
 _DECAY_RATES = 2 ** np.arange(-30, 30, 0.25)
 

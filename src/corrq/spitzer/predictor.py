@@ -1,26 +1,26 @@
 """The `spitzer` method: the series over all the data, corrected for order by an exact replay."""
 
-import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from corrq.arrays import Floats
 from corrq.distributions import Distribution
-from corrq.errors import CorrqError
+from corrq.errors import CorrqError, Unavailable
 from corrq.occupancy import Occupancy
-from corrq.spitzer.blocks import BlockSums
 from corrq.spitzer.cycle import Cycle
 from corrq.spitzer.gaps import Gaps, gaps_of
 from corrq.spitzer.population import Waiting
-from corrq.spitzer.replay import replay
+from corrq.spitzer.replay import Replay, replay
 from corrq.spitzer.series import series_wait
+from corrq.spitzer.survey import Survey
 
-#: Of several replications, this many values are carried.
-STRETCH = 2**20
-_MOST_SEGMENTS = 8
+#: A stretch should last this many relaxation times. The tail of N is noisier than the mean wait.
+_RELAXATIONS_FOR_WAIT = 4_000
+_RELAXATIONS_FOR_OCCUPANCY = 30_000
+
 _MOST_RIPPLE = 1e-4
+_HEAVIEST_TRAFFIC = 1 - 1e-6
 
 
 class Predictor:
@@ -29,77 +29,66 @@ class Predictor:
     The traces are joined end to end and replayed in a cycle, and utilization is relative to their
     overall mean. Each is read once. The mean wait is
 
-        series(all values) × replay(stretch) / series(stretch),
+        series(all values) × replay(stretch) / series(stretch).
 
-    where the stretch is all there is of a single trace, and otherwise `stretch` values or so.
+    The stretch of a single trace is all of it, which leaves just the replay. Of several, up to
+    `memory` bytes are kept, and each query replays as much of that as its queue needs.
     """
 
-    def __init__(self, traces: Sequence[Floats], stretch: int = STRETCH) -> None:
+    def __init__(self, traces: Sequence[Floats], memory: int = 84_000_000) -> None:
         if not len(traces):
             raise CorrqError("there is no trace to predict from")
-        first = _checked(traces[0])
-        self._all: BlockSums | None = None
+        self._data: Cycle | Survey
         if len(traces) == 1:
-            self._stretch = Cycle(first)
-        elif len(traces) * len(first) <= stretch:
-            rest = [_checked(traces[index]) for index in range(1, len(traces))]
-            self._stretch = Cycle(np.concatenate([first, *rest]))
+            self._data = Cycle(_checked(traces[0]))
         else:
-            self._all, self._stretch = _survey(first, traces, stretch)
+            replications = (_checked(traces[index]) for index in range(len(traces)))
+            self._data = Survey.of(replications, len(traces), memory)
 
     @property
     def mean_service(self) -> float:
-        return self._all.mean if self._all else self._stretch.mean
+        return self._data.mean if isinstance(self._data, Cycle) else self._data.blocks.mean
 
     def mean_wait(self, arrivals: Distribution, rho: float) -> float:
         """The mean time in the queue, without service. The mean of `arrivals` is ignored."""
         _check_utilization(rho)
         gaps = gaps_of(arrivals)
-        queue = replay(self._stretch, gaps, rho)
-        return self.mean_service * self._extended(queue.mean_wait, gaps, rho)
+        stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT)
+        return self.mean_service * self._extended(replay(stretch, gaps, rho), stretch, gaps, rho)
 
     def plain_wait(self, arrivals: Distribution, rho: float) -> float:
         """The series alone, with no correction for the order of the service times."""
         _check_utilization(rho)
-        blocks = self._all or self._stretch_blocks
-        return self.mean_service * series_wait(blocks, gaps_of(arrivals), rho)
+        return self.mean_service * series_wait(self._data.blocks, gaps_of(arrivals), rho)
 
     def occupancy(self, arrivals: Distribution, rho: float) -> Occupancy:
-        """The time-average number in the system."""
+        """The time-average number in the system. Its mean agrees with `mean_wait`."""
         _check_utilization(rho)
         gaps = gaps_of(arrivals)
-        queue = replay(self._stretch, gaps, rho)
-        wait = self._extended(queue.mean_wait, gaps, rho)
+        stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_OCCUPANCY)
+        queue = replay(stretch, gaps, rho)
         waiting = Waiting.given(queue.sojourn, gaps, rho)
         if waiting.ripple > _MOST_RIPPLE:
-            waiting = Waiting.given(replay(self._stretch, gaps, rho, fine=True).sojourn, gaps, rho)
-        return waiting.occupancy(rho, wait)
+            waiting = Waiting.given(replay(stretch, gaps, rho, fine=True).sojourn, gaps, rho)
 
-    @cached_property
-    def _stretch_blocks(self) -> BlockSums:
-        return BlockSums.of(self._stretch.trace)
+        if stretch is self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT):
+            return waiting.occupancy(rho, self._extended(queue, stretch, gaps, rho))
+        return waiting.occupancy(rho, self.mean_wait(arrivals, rho) / self.mean_service)
 
-    def _extended(self, replayed: float, gaps: Gaps, rho: float) -> float:
-        """The wait over all the data, given the wait over the stretch."""
-        if self._all is None:
-            return replayed
-        plain = series_wait(self._stretch_blocks, gaps, rho)
-        return series_wait(self._all, gaps, rho) * (replayed / plain if plain > 1e-12 else 1.0)
+    def _stretch(self, gaps: Gaps, rho: float, relaxations: int) -> Cycle:
+        """In heavy traffic a queue forgets its state in about 2 E[W] / (1 - ρ) customers."""
+        if isinstance(self._data, Cycle):
+            return self._data
+        relaxation = 2 * series_wait(self._data.blocks, gaps, rho) / (1 - rho)
+        return self._data.stretch(relaxations * relaxation)
 
-
-def _survey(first: Floats, traces: Sequence[Floats], stretch: int) -> tuple[BlockSums, Cycle]:
-    """One pass: the blocks of all replications, and a stretch from the starts of a few of them."""
-    blocks = BlockSums(float(first.mean(dtype=float)), len(traces) * len(first))
-    count = max(min(len(traces), _MOST_SEGMENTS), math.ceil(stretch / len(first)))
-    chosen = {segment * len(traces) // count for segment in range(count)}
-    segments = []
-    for index in range(len(traces)):
-        trace = _checked(traces[index]) if index else first
-        blocks.add(trace)
-        if index in chosen:
-            segments.append(trace[: math.ceil(stretch / count)].copy())
-    blocks.close()
-    return blocks, Cycle(np.concatenate(segments))
+    def _extended(self, queue: Replay, stretch: Cycle, gaps: Gaps, rho: float) -> float:
+        """The wait over all the data in mean service times, given the replay of a stretch."""
+        if isinstance(self._data, Cycle) or len(stretch) == self._data.blocks.count:
+            return queue.mean_wait
+        plain = series_wait(stretch.blocks, gaps, rho)
+        order = queue.mean_wait / plain if plain > 1e-12 else 1.0  # less is rounding
+        return series_wait(self._data.blocks, gaps, rho) * order
 
 
 def _checked(trace: Floats) -> Floats:
@@ -117,3 +106,5 @@ def _checked(trace: Floats) -> Floats:
 def _check_utilization(rho: float) -> None:
     if not 0 < rho < 1:
         raise CorrqError(f"the utilization must lie between 0 and 1, not {rho}")
+    if rho > _HEAVIEST_TRAFFIC:
+        raise Unavailable(f"ρ = {rho} is too close to 1 for the method's precision")

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -18,9 +19,17 @@ _HEAVY_TRAFFIC = 0.95
 _DECAY = 12  # no customer's wait passes the top node with a probability over exp(-12)
 
 
-def replay(
-    cycle: Cycle, gaps: Gaps, rho: float, fine: bool = False
-) -> "CarriedReplay | PacedReplay":
+class Replay(Protocol):
+    @property
+    def mean_wait(self) -> float:
+        """The mean time in the queue, without service."""
+
+    @property
+    def sojourn(self) -> Atoms:
+        """The wait plus the service time."""
+
+
+def replay(cycle: Cycle, gaps: Gaps, rho: float, fine: bool = False) -> Replay:
     """The queue. Its grid doubles where that is cheap, and where heavy traffic needs it."""
     if not gaps.scv:
         return PacedReplay(cycle, rho)
@@ -48,7 +57,6 @@ class CarriedReplay:
 
     @property
     def sojourn(self) -> Atoms:
-        """The wait plus the service time."""
         times = np.add.outer(self._services, self._grid.nodes)
         grid = Grid.spanning(times.max(), self._knee, len(self._grid.nodes))
         return grid.smooth(times.ravel(), self._masses.ravel())
@@ -67,7 +75,7 @@ class PacedReplay:
 
     @property
     def sojourn(self) -> Atoms:
-        """The wait plus the service time, merged between one arrival and the next."""
+        """Merged between one arrival and the next, which changes no E[(T - A_n)+]."""
         bins = int(self._cycle.peak(self._gap) / self._gap) + 3
         totals: Floats = np.zeros((2, bins))
         for waits, services in self._cycle.paced(self._gap):

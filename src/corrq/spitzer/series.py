@@ -32,10 +32,12 @@ def series_wait(blocks: BlockSums, gaps: Gaps, rho: float) -> float:
 def _sum_over_lengths(terms: Floats) -> float:
     """Σ term(n) / n, from the terms on the ladder.
 
-    Beyond the dense part this is an integral over log n, by the trapezoid rule, plus the
-    Euler-Maclaurin correction at its start.
+    Beyond the dense part this is an integral by Simpson's rule, since each octave has four equal
+    steps, with the Euler-Maclaurin correction at its start.
     """
+    terms = np.pad(terms, (0, (len(terms) - DENSE) % 2))
     lengths = LENGTHS[: len(terms)]
-    dense = terms[:DENSE] / lengths[:DENSE]
-    integral = np.trapezoid(terms[DENSE - 1 :], np.log(lengths[DENSE - 1 :]))
-    return float(dense.sum() - dense[-1] / 2 + integral)
+    dense, sparse = (terms / lengths)[:DENSE], (terms / lengths)[DENSE - 1 :]
+    widths = np.diff(lengths[DENSE - 1 :: 2])
+    integral = widths @ (sparse[:-1:2] + 4 * sparse[1::2] + sparse[2::2]) / 6
+    return float(dense.sum() + integral - dense[-1] / 2 - (dense[-1] - dense[-2]) / 12)
