@@ -1,5 +1,6 @@
 """A run that is stopped needs only the same command again. A run that is alive is left alone."""
 
+import os
 import signal
 
 import pytest
@@ -17,6 +18,14 @@ from running import CORRQ, call, jobs_in
 pytestmark = pytest.mark.xdist_group("undisturbed")
 
 TRACE = "results/work/suppliers/1-4/trace.npy"
+
+#: A job that is still writing whenever a test gets round to stopping it.
+LONG = {"replications": 1000, "customers": 1_000_000}
+LONG_TRACE = "results/work/suppliers/1-1000/trace.npy"
+
+
+def is_writing_trace(directory):
+    return any(directory.glob("results/work/**/*.corrq-partial"))
 
 
 @pytest.mark.parametrize("program", [[*CORRQ, "run"], SNAKEMAKE], ids=["corrq", "snakemake"])
@@ -41,16 +50,30 @@ def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed,
 
 
 def test_a_kill_while_writing_leaves_nothing_that_passes_for_a_result(tmp_path):
-    trace = "results/work/suppliers/1-1000/trace.npy"
-    long = command(tmp_path, targets=[trace], replications=1000, customers=1_000_000)
+    long = command(tmp_path, targets=[LONG_TRACE], **LONG)
     with in_background(long, tmp_path / "output") as run:
-        run.wait_for(lambda: list(tmp_path.glob("results/work/**/*.corrq-partial")))
+        run.wait_for(lambda: is_writing_trace(tmp_path))
         run.stop(signal.SIGKILL)
     assert partial_files(tmp_path)
-    assert not (tmp_path / trace).exists()
+    assert not (tmp_path / LONG_TRACE).exists()
 
     assert jobs_in(call(*long, "--dry-run")) == {"draw_traces:suppliers"}
     assert not partial_files(tmp_path)
+
+
+def test_a_job_that_outlives_its_run_is_waited_for(tmp_path):
+    long = command(tmp_path, targets=[LONG_TRACE], **LONG)
+    with in_background(long, tmp_path / "first") as first:
+        first.wait_for(lambda: is_writing_trace(tmp_path))
+        os.killpg(first.process.pid, signal.SIGSTOP)  # so that the job stays at work
+        first.process.kill()
+        first.process.wait()
+        with in_background(command(tmp_path, targets=[TRACE]), tmp_path / "second") as second:
+            second.wait_for(lambda: "Waiting for the jobs" in second.output)
+            assert not (tmp_path / TRACE).exists()
+            first.stop(signal.SIGKILL)
+            assert second.process.wait() == 0
+    assert (tmp_path / TRACE).exists()
 
 
 def test_a_live_run_is_left_alone(tmp_path):

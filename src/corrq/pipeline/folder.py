@@ -7,12 +7,14 @@ import base64
 import fcntl
 import os
 import shutil
+import sys
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from corrq.errors import ERROR_PREFIX, CorrqError
 from corrq.files import PARTIAL_SUFFIX, read_json, write_json, write_text
+from corrq.pipeline.location import JOBS_LOCK
 
 FORMAT_VERSION = 1
 RESULTS = Path("results")
@@ -44,7 +46,8 @@ class Folder:
         except OSError:
             pass  # A file system without locks: Snakemake's own, and --unlock, remain.
         else:
-            _clear_dead_run()
+            if _jobs_have_ended(wait=not dry_run):
+                _clear_dead_run()
         if not HISTORY.exists():
             write_text(HISTORY, os.urandom(16).hex())
         if dry_run:
@@ -83,6 +86,19 @@ def _read_manifest() -> set[str]:
     if version > FORMAT_VERSION:
         raise CorrqError(f"{RESULTS.absolute()} is from a newer corrq. Upgrade to work in it.")
     return {name for name in files if name.startswith("results/") and ".." not in Path(name).parts}
+
+
+def _jobs_have_ended(*, wait: bool) -> bool:
+    """A job that outlived a killed run could write its old result over the next run's."""
+    with JOBS_LOCK.open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            if not wait:
+                return False
+            print("Waiting for the jobs that a killed run left at work here.", file=sys.stderr)
+            fcntl.flock(lock, fcntl.LOCK_EX)
+    return True
 
 
 def _clear_dead_run() -> None:

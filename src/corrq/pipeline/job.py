@@ -1,16 +1,19 @@
 """How a script gets its work: `script.py INPUT... --output OUTPUT...`, with JSON on its input."""
 
+import fcntl
 import gc
 import json
 import os
 import resource
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
 from corrq.errors import plain_errors
+from corrq.pipeline.location import JOBS_LOCK
 
 # A job is short, and its libraries make many objects that last. Searching them for garbage at the
 # default rate, and freeing them one by one at the end, would take a quarter of its time.
@@ -49,7 +52,7 @@ def run(main: Callable[[Job], None]) -> NoReturn:
     split = sys.argv.index("--output")
     paths = [Path(argument) for argument in sys.argv]
     job = Job(json.load(sys.stdin), paths[1:split], paths[split + 1 :])
-    with plain_errors():
+    with plain_errors(), _at_work():
         main(job)
     usage = resource.getrusage(resource.RUSAGE_SELF)
     print(*(f"wrote {path}" for path in job.outputs), sep="\n")
@@ -57,3 +60,11 @@ def run(main: Callable[[Job], None]) -> NoReturn:
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
     print(f"took {seconds:.2f} s of processor time and {megabytes:.0f} MB", flush=True)
     os._exit(0)
+
+
+@contextmanager
+def _at_work() -> Iterator[None]:
+    with ExitStack() as stack:
+        with suppress(OSError):  # a file system without locks, or a script run by hand
+            fcntl.flock(stack.enter_context(JOBS_LOCK.open("a+")), fcntl.LOCK_SH)
+        yield
