@@ -14,6 +14,9 @@ from typing import Any, ParamSpec, TypeVar
 P = ParamSpec("P")
 R = TypeVar("R")
 
+#: For each kernel defined so far, the call that compiles it or loads it from the cache.
+LOADERS: list[Callable[[], object]] = []
+
 
 def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """Mark a self-contained function as a Numba kernel with one signature.
@@ -24,6 +27,7 @@ def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         load = functools.cache(lambda: _compile(function, signature))
+        LOADERS.append(load)
 
         @functools.wraps(function)
         def call(*args: P.args, **kwargs: P.kwargs) -> R:

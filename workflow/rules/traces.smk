@@ -10,6 +10,7 @@ rule draw_traces:
     log:
         "results/logs/draw_traces/{case}.{part}.log",
     priority: 1
+    localrule: not plan.config.simulation.keep_traces  # then it only writes a recipe
     conda:
         ENVIRONMENT
     threads: 1

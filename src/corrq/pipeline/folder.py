@@ -112,10 +112,11 @@ def _clear_dead_run() -> None:
 
 
 def logged_errors(logs: Iterable[str]) -> list[str]:
-    """The error that each of these logs ends with, if any, and where to read it."""
+    """The error that each of these logs got in this run, if any, and where to read it."""
+    started = MANIFEST.stat().st_mtime
     errors = []
     for log in filter(Path.is_file, map(Path, logs)):
         text = log.read_text(errors="replace")
-        if ERROR_PREFIX in text:
+        if ERROR_PREFIX in text and log.stat().st_mtime >= started:
             errors.append(f"{text[text.rindex(ERROR_PREFIX) :].strip()} (log: {log.absolute()})")
     return errors
