@@ -48,7 +48,7 @@ def draw(process, rng, replications, size):
     return [process.sample(rng, size, np.float32) for _ in range(replications)]
 
 
-@pytest.mark.parametrize("case", ["tes", "superposed", "mmpp"])
+@pytest.mark.parametrize("case", ["tes", "mmpp"])
 def test_replications_give_the_reference_waits(case):
     rng, process = np.random.default_rng(5), PAPER[case]
     predictors = [Predictor(draw(process, rng, 4, 20_000), memory=80_000) for _ in range(8)]

@@ -2,16 +2,9 @@
 
 BOARD = config["scoreboard"]
 BOARD_JOBS = min(BOARD["jobs"], BOARD["models"])
-
-
-def board_memory(wildcards, attempt):
-    return attempt * (500 + BOARD["customers"] // 20_000)
-
-
-def board_minutes(wildcards, attempt):
-    """Four times what a job takes on a recent processor."""
-    seconds = BOARD["models"] / BOARD_JOBS * (2 + 3 * BOARD["customers"] / 1e6)
-    return attempt * (5 + int(4 * seconds / 60))
+BOARD_MB = 500 + BOARD["customers"] // 20_000
+# Four times what a job takes on a recent processor.
+BOARD_MINUTES = 5 + int(BOARD["models"] / BOARD_JOBS * (1 + 3 * BOARD["customers"] / 1e6) / 15)
 
 
 rule score_models:
@@ -26,8 +19,8 @@ rule score_models:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=board_memory,
-        runtime=board_minutes,
+        mem_mb=lambda wildcards, attempt: attempt * BOARD_MB,
+        runtime=lambda wildcards, attempt: attempt * BOARD_MINUTES,
     params:
         settings=settings(
             "score_models",
