@@ -80,23 +80,14 @@ def simulate_waits(
 def _lindley(services: Floats, gaps: Floats, mean_gaps: Floats, waits: Floats) -> Floats:
     """W' = max(W + S - A, 0) for each queue, in place. Returns the sums of W and of [W > 0]."""
     sums = np.zeros((2, len(waits)))
-    last = len(waits) - 1
-    # Two queues at a time, in registers: each fills the time that the other waits for its sum.
-    for i in range(0, len(waits), 2):
-        j = min(i + 1, last)
-        wait_i, wait_j, gap_i, gap_j = waits[i], waits[j], mean_gaps[i], mean_gaps[j]
-        total_i = total_j = 0.0
-        delayed_i = delayed_j = 0
-        for n in range(len(services)):
-            total_i += wait_i
-            total_j += wait_j
-            delayed_i += wait_i > 0
-            delayed_j += wait_j > 0
-            wait_i = max(wait_i + (services[n] - gap_i * gaps[n]), 0.0)
-            wait_j = max(wait_j + (services[n] - gap_j * gaps[n]), 0.0)
-        waits[i], waits[j] = wait_i, wait_j
-        sums[0, i], sums[0, j] = total_i, total_j
-        sums[1, i], sums[1, j] = delayed_i, delayed_j
+    totals, delayed = sums[0], sums[1]
+    for n in range(len(services)):
+        service, gap = services[n], gaps[n]
+        for queue in range(len(waits)):  # innermost, so that it becomes vector instructions
+            wait = waits[queue]
+            totals[queue] += wait
+            delayed[queue] += wait > 0
+            waits[queue] = max(wait + (service - mean_gaps[queue] * gap), 0.0)
     return sums
 
 

@@ -54,7 +54,7 @@ def panels(count: int, across: int = 1, height: float = 2.2) -> tuple[Figure, li
     """A figure with room for a legend on top. Fixed margins draw twice as fast as fitted ones."""
     across = min(across, count)
     down = math.ceil(count / across)
-    left, right, top, bottom, between = 0.8, 0.15, 0.72, 0.5, 0.78
+    left, right, top, bottom, between = 0.8, 0.15, 0.72, 0.5, 0.82
     total = top + bottom + down * height + (down - 1) * between
     width = (WIDTH - left - right - (across - 1) * between) / across
     figure = blank(total)
@@ -68,7 +68,11 @@ def panels(count: int, across: int = 1, height: float = 2.2) -> tuple[Figure, li
         wspace=between / width,
         hspace=between / height,
     )
-    return figure, [figure.add_subplot(grid[divmod(i, across)]) for i in range(count)]
+    all_axes = [figure.add_subplot(grid[divmod(i, across)]) for i in range(count)]
+    for axes in all_axes:
+        axes.xaxis.set_label_coords(0.5, -0.29 / height)
+        axes.yaxis.set_label_coords(-0.56 / width, 0.5)
+    return figure, all_axes
 
 
 def draw(axes: Axes, method: str, x: Sequence[Any], y: Sequence[Any], **changes: Any) -> None:

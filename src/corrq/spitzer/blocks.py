@@ -5,6 +5,7 @@ with the distance from the mean of B_n, so it needs no range beforehand and lose
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -79,7 +80,7 @@ class BlockSums:
         """The mean service time."""
         return self._unit * (1 + self._offset)
 
-    @property
+    @cached_property
     def swing(self) -> float:
         """About the most by which any block exceeds its mean, in mean services."""
         return float(np.ptp(self._outline)) / (1 + self._offset) + self._reach
@@ -133,7 +134,11 @@ def _tally(
     blocks = math.ceil(starts / stride)
     sums = np.empty(blocks)
     shortest = (length - spread / 2 + 0.5) % size
-    for block in range(blocks):
+    plain = min(blocks, size - int(shortest)) if stride == 1 and spread == 0 else 0
+    ends = cumulative[int(shortest) :]
+    for block in range(plain):  # the same sums as below, as vector instructions
+        sums[block] = ends[block] - cumulative[block]
+    for block in range(plain, blocks):
         turn = block * math.sqrt(2)
         first = int(block * stride)
         last = first + int(shortest + spread * (turn - int(turn)))
