@@ -71,7 +71,7 @@ def errors_figure(results: CaseResults) -> Figure:
         labels = {"independent": {}, "renewal": {"label": f"Approximation, {used}"}, "spitzer": {}}
         for method, label in labels.items():
             _draw_errors(axes, results, method, results.values("mean_wait", method, law), **label)
-        if used != "anchored":
+        if waits_of_form(results, "anchored") != waits_of_form(results, used):
             rows = [row for row in waits_of_form(results, "anchored") if row.arrivals == law]
             look = {"ls": "--", "markerfacecolor": "white", "label": "Approximation, anchored"}
             _draw_errors(axes, results, "renewal", rows, **look)
