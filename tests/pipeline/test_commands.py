@@ -1,5 +1,6 @@
 """The command line's own behaviour, short of a whole run."""
 
+import os
 import sys
 
 import pytest
@@ -71,3 +72,10 @@ def test_analyze_refuses_bad_input_and_writes_nothing(tmp_path, flags, message):
     assert output.startswith("corrq: error: ")
     assert all(word in output for word in message.split(", "))
     assert not list(tmp_path.iterdir())
+
+
+def test_a_home_that_cannot_hold_a_cache_stops_nothing(tmp_path):
+    (tmp_path / "a file").touch()
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "a file" / "cache")}
+    done = pipeline(tmp_path, {"select": ["tes"]}, "--dry-run", env=environment)
+    assert "draw_traces:tes" in jobs_in(done)

@@ -44,7 +44,7 @@ def analyze(options: Namespace) -> None:
 
 
 def _describe(durations: Durations) -> str:
-    return f"{len(durations.values):,} service times in column {durations.column}"
+    return f"{len(durations.values):,} service times ({durations.column})"
 
 
 def _settings(options: Namespace, service: Settings) -> Settings:

@@ -38,10 +38,11 @@ def run(arguments: Sequence[str]) -> NoReturn:
 
 
 def snakemake_command(directory: Path, layers: Sequence[Settings], profile: str) -> list[str]:
-    """The command for a run in this folder, with these settings over the defaults."""
+    """Prepare a run in this folder, with these settings over the defaults, and give its command."""
     if directory.exists() and not directory.is_dir():
         raise CorrqError(f"{directory} is a file. Name a folder for the results.")
     directory.mkdir(parents=True, exist_ok=True)
+    _provide_cache(directory)
     command = [sys.executable, "-P", "-m", "snakemake"]
     if layers:
         command += ["--configfile", *(str(_store(layer, directory)) for layer in layers)]
@@ -51,6 +52,20 @@ def snakemake_command(directory: Path, layers: Sequence[Settings], profile: str)
         *("--directory", str(directory.absolute())),
         *("--snakefile", str(ROOT / "Snakefile")),
     ]
+
+
+def _provide_cache(directory: Path) -> None:
+    """Snakemake cannot start without a cache folder, and a container's home may be read-only."""
+    try:
+        usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        usual.mkdir(parents=True, exist_ok=True)
+        if os.access(usual, os.W_OK):
+            return
+    except (OSError, RuntimeError):
+        pass
+    cache = directory.absolute() / ".snakemake" / "corrq" / "cache"
+    os.environ["XDG_CACHE_HOME"] = str(cache)
+    os.environ.setdefault("MPLCONFIGDIR", str(cache / "matplotlib"))
 
 
 def _is_target(word: str) -> bool:

@@ -105,12 +105,20 @@ class Findings:
         size = f"assuming independence misses the mean wait by up to {describe(miss)}"
         noise = (miss.truth.half_width or 0) / (miss.truth.value or 1)
         if abs(miss.error) <= MATTERS:
-            return f"Autocorrelation matters little here{self._reach(rows)}: {size}."
+            return f"Autocorrelation matters little here{self._reach(rows)}: {size}.{self._shape}"
         if abs(miss.error) <= 2 * noise:
             return f"The run is too short to say whether autocorrelation matters: {size}."
         if is_plain:
             return f"In this order of the values, {size}, which chance alone may explain."
         return f"Autocorrelation matters here: {size}."
+
+    @property
+    def _shape(self) -> str:
+        """A caveat to a reassuring verdict: two moments can fail where independence does not."""
+        miss = self.worst("cost", "independent")
+        if miss is None or abs(miss.error) <= MATTERS:
+            return ""
+        return f" Still, the mean and c² alone miss a stock cost by {describe(miss)}."
 
     def _reach(self, rows: list[Row]) -> str:
         """How far a reassuring verdict goes, if it is not to the highest utilization."""
