@@ -79,10 +79,11 @@ def to_latex(table: Table) -> str:
     groups = [rf"\multicolumn{{{span}}}{{c}}{{{_latex(name)}}}" for name, span in table.groups]
     notes = [rf"$^{{\mathrm{{{mark}}}}}$ {_latex(note)}" for note, mark in table.footnotes.items()]
     notes += map(_latex, table.remarks)
+    caption = re.sub(r"^Table \d+\. ", "", table.caption)  # LaTeX gives its own number
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\small",
-        rf"\caption{{{_latex(table.caption)}}}",
+        rf"\caption{{{_latex(caption)}}}\smallskip",
         rf"\begin{{tabular}}{{{''.join('l' if c.is_text else 'r' for c in table.columns)}}}",
         r"\hline",
         *([line(groups)] if groups else []),

@@ -26,6 +26,15 @@ def statistics_table(results: CaseResults) -> Table:
     return Table(caption, columns).without_empty_columns()
 
 
+def dispersion_table(results: CaseResults) -> Table:
+    places = results.values("mean_wait", "simulation", "poisson")
+    columns = _index(places, ["rho"])
+    for method, label in (("implied", "Implied by Eq. 1"), ("fitted", "Fitted")):
+        columns.append(Column(method, label, _entries(results, places, "dispersion", method)))
+    caption = f"I(ρ) for {results.name}.{_parentheses(columns, None)}"
+    return Table(caption, columns).without_empty_columns()
+
+
 def forms_table(results: CaseResults) -> Table:
     """Each form of I(ρ), with its error on the points and on all the waits."""
     curves, used = results.details["curves"], results.details["form"]
@@ -56,15 +65,14 @@ def waits_table(
 ) -> Table:
     """Mean waits for one arrival law or all, with errors against one method or the best there is.
 
-    The methods "implied" and "fitted" stand for I(ρ).
+    The method "implied" stands for I(ρ).
     """
     places = results.values("mean_wait", "simulation", arrivals)
     columns = _index(places, ("rho",) if arrivals else ("arrivals", "rho"))
     for method in methods:
-        if method in ("implied", "fitted"):
+        if method == "implied":
             entries = _entries(results, places, "dispersion", method)
-            label = f"I(ρ), {method}" if "fitted" in methods else "I(ρ)"
-            columns.append(Column(f"{method}_dispersion", label, entries))
+            columns.append(Column("implied_dispersion", "I(ρ)", entries))
         else:
             entries = _entries(results, places, "mean_wait", method, against)
             columns.append(Column(method, METHODS[method].label, entries))
