@@ -9,6 +9,8 @@ BOARD_MINUTES = 5 + int(BOARD["models"] / BOARD_JOBS * (1 + 3 * BOARD["customers
 
 rule score_models:
     """Score every method on one share of the random models."""
+    input:
+        HISTORY,
     output:
         "results/scoreboard/shares/{share}.json",
     log:
