@@ -8,8 +8,7 @@ import numpy as np
 from corrq.arrays import Floats
 from corrq.renewal import renewal_service
 
-LEVEL = 0.1  # the paper's α
-_CRITICAL = 1.224  # the 90% point of Kolmogorov's distribution
+_CRITICAL = 1.224  # the 90% point of Kolmogorov's distribution, for the paper's α = 0.1
 _MOST_VALUES = 1_000_000
 
 
