@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from models import PAPER
+from scipy.signal import lfilter
 
 from corrq.estimation import estimate_traces
 from corrq.reliability import relaxation_time, run_caution, trace_caution
@@ -55,8 +56,10 @@ def test_independent_traces_are_called_independent(seed, size, scv):
         np.repeat([1.0, 1.3], 10_000),
         np.exp(np.cumsum(np.random.default_rng(18).normal(0, 0.004, 20_000))),
         np.linspace(0.2, 3, 300) ** 2,
+        np.linspace(1, 2, 1000),
+        np.repeat([1.0, 1.4, 1.0], 7000),
     ],
-    ids=["trend", "step", "random walk", "short trend"],
+    ids=["trend", "step", "random walk", "short trend", "trend under noise", "bump"],
 )
 def test_a_drifting_trace_has_no_limit(level):
     estimate = estimate_traces([level * (0.5 + noise(len(level)))])
@@ -68,6 +71,22 @@ def test_a_periodic_trace_has_a_limit_of_zero(period):
     estimate = estimate_traces([1.0 + np.arange(10_000) % period])
     assert estimate.character == "periodic"
     assert estimate.limit_dispersion <= estimate.half_widths["limit_dispersion"]
+
+
+@pytest.mark.parametrize(
+    ("size", "cycles"), [(2000, 10), (10_000, 4.5), (10_000, 25), (10**6, 700)]
+)
+def test_a_long_period_is_no_drift(size, cycles):
+    level = 2 + np.sin(np.linspace(0, 2 * np.pi * cycles, size))
+    assert estimate_traces([level * noise(size)]).character == "periodic"
+
+
+@pytest.mark.parametrize(("size", "carry"), [(300, 0.8), (1000, 0.9), (3000, 0.95)])
+def test_a_short_stationary_trace_is_seldom_called_drifting(size, carry):
+    shocks = np.random.default_rng(19).normal(size=(100, 2 * size))
+    traces = np.exp(0.5 * lfilter([np.sqrt(1 - carry**2)], [1, -carry], shocks)[:, size:])
+    wrong = sum(estimate_traces([trace]).character != "positive" for trace in traces)
+    assert wrong <= 5  # a rate of 1%, and four standard errors
 
 
 def test_a_constant_trace():

@@ -60,7 +60,7 @@ def read_trace(
 
 
 def estimate(times: Times, *, column: Column = None) -> Estimate:
-    """The mean, c², autocorrelation, dispersion curve and I_x (None if the trace drifts)."""
+    """The mean, c², autocorrelation, dispersion curve and I_x (None if the trace gives none)."""
     return estimate_traces([as_trace(times, column)])
 
 

@@ -15,7 +15,7 @@ from corrq.intervals import t_quantile
 
 #: A curve that has levelled off grows this much over its last factor of 8 less than once in
 #: 1,000 traces, since its last point has about 24 degrees of freedom. A trend gives about 8.
-DRIFT_GROWTH = 2.5
+_MOST_GROWTH = 2.5
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,12 @@ def dispersion_curve(sections: Sections) -> Floats:
     return np.asarray(sections.block_squares.mean(axis=0) / (b * (1 - b / sections.count)))
 
 
-def final_growth(sections: Sections) -> float:
-    """The factor by which the curve grows over the last eightfold lengthening of the blocks."""
+def levels_off(sections: Sections) -> bool:
+    """Whether the curve grows but little over the last eightfold lengthening of the blocks."""
     b, curve = sections.block_lengths, dispersion_curve(sections)
     # The highest of several points, because a periodic trace has zeros in its curve.
     earlier = curve[(b <= max(b[-1] / 8, 1)) & (b >= b[-1] / 32)].max()
-    return float(curve[-1] / max(earlier, 1e-6 * curve[0]))
+    return bool(curve[-1] <= _MOST_GROWTH * max(earlier, 1e-6 * curve[0]))
 
 
 def estimate_limit(sections: Sections) -> Limit:

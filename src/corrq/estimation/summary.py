@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from corrq.arrays import Floats
-from corrq.estimation.limit import DRIFT_GROWTH, dispersion_curve, estimate_limit, final_growth
+from corrq.estimation.drift import Outline, swings_back
+from corrq.estimation.limit import dispersion_curve, estimate_limit, levels_off
 from corrq.estimation.sections import Sections, measure_sections
 from corrq.intervals import half_widths
 
@@ -21,9 +22,10 @@ NEARLY_INDEPENDENT = 1.2
 class Estimate:
     """Statistics of a trace. What the trace cannot tell is None.
 
-    `character` is "drifting" where the dispersion curve does not level off, so that there is no
-    I_x; "independent" where the curve stays near c²; "periodic" where the autocorrelation swings
-    back or the curve rises and then falls below c²; else the sign of the curve's departure.
+    `character` is "drifting" where the level moves over the whole trace; "independent" where the
+    dispersion curve stays near c²; "periodic" where the autocorrelation swings back or the curve
+    rises and then falls far; else the sign of the curve's departure. There is no I_x if the
+    trace drifts, or if it is too short for its curve to level off.
     """
 
     count: int
@@ -51,8 +53,11 @@ def estimate_traces(traces: Sequence[Floats]) -> Estimate:
         )
 
     autocorrelation = products[1:] / scv
-    drifts = final_growth(sections) > DRIFT_GROWTH
-    limit = None if drifts else estimate_limit(sections)
+    character = _character(sections, scv, autocorrelation)
+    is_level = levels_off(sections)
+    if len(traces) == 1:  # replications come from a model, which is stationary
+        character = _with_slow_movements(character, Outline(traces[0]), scv, is_level)
+    limit = estimate_limit(sections) if is_level and character != "drifting" else None
     widths = _half_widths(sections, scv, float(autocorrelation[0])) if limit else {}
     return Estimate(
         count=sections.count,
@@ -61,7 +66,7 @@ def estimate_traces(traces: Sequence[Floats]) -> Estimate:
         lag1=float(autocorrelation[0]),
         limit_dispersion=limit.value if limit else None,
         half_widths=widths | {"limit_dispersion": limit.half_width} if limit else widths,
-        character="drifting" if drifts else _character(sections, scv, autocorrelation),
+        character=character,
         autocorrelation=autocorrelation.tolist(),
         block_lengths=lengths,
         dispersion_curve=dispersion_curve(sections).tolist(),
@@ -81,6 +86,19 @@ def _half_widths(sections: Sections, scv: float, lag1: float) -> dict[str, float
     return dict(zip(influences, widths.tolist(), strict=True))
 
 
+def _with_slow_movements(
+    seen: Character, outline: Outline, scv: float, is_level: bool
+) -> Character:
+    """Correct the character for what moves too slowly for the dispersion curve to show."""
+    if outline.has_trend(scv):
+        return "drifting"
+    if is_level and seen != "positive":
+        return seen
+    if outline.repeats:
+        return "periodic"
+    return "drifting" if outline.wanders and not is_level else "positive"
+
+
 def _character(sections: Sections, scv: float, autocorrelation: Floats) -> Character:
     """Compare the curve with c², where it departs by more than an independent trace's would."""
     b = sections.block_lengths
@@ -89,8 +107,8 @@ def _character(sections: Sections, scv: float, autocorrelation: Floats) -> Chara
     beyond = np.abs(departure) - np.maximum(np.log(NEARLY_INDEPENDENT), 4 * noise)
     if beyond.max() <= 0:
         return "independent"
-    after_a_dip = autocorrelation[np.minimum.accumulate(autocorrelation) < 0]
     rises, falls = (beyond[departure > 0] > 0).any(), (beyond[departure < 0] > 0).any()
-    if (rises and falls) or (after_a_dip > 0.5).any():
+    collapses = departure.max() - departure[-3:].max() > np.log(4)
+    if (rises and (falls or collapses)) or swings_back(autocorrelation):
         return "periodic"
     return "positive" if rises else "negative"

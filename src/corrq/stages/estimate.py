@@ -13,7 +13,7 @@ from corrq.streams import random_stream
 _STATISTICS = ("mean", "scv", "lag1", "limit_dispersion")
 _WHY_NONE = {
     "lag1": "the service times are constant",
-    "limit_dispersion": "the dispersion curve does not level off, so the trace has no I_x",
+    "limit_dispersion": "the dispersion curve does not level off, so the trace gives no I_x",
 }
 _EXACT_LAGS = 1000
 _STRETCH = 300  # values in the figure of the trace

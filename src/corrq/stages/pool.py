@@ -44,7 +44,7 @@ class Pool:
 
 
 def short_trace_caution(statistics: CaseResults, rho: float) -> str:
-    """A drifting trace has no I_x, and the top of its dispersion curve stands in for one."""
+    """Where a trace gives no I_x, the top of its dispersion curve stands in for one."""
     limit, curve = statistics.statistic("limit_dispersion"), statistics.details["dispersion_curve"]
     dispersion = max(curve) if limit is None else max(limit, curve[0])
     return trace_caution(statistics.details["count"], rho, dispersion)
