@@ -153,6 +153,18 @@ def test_a_drifting_trace(study):
     assert not results.values("limit_dispersion", "estimate") + results.values("mean_wait", "pk")
     assert "The trace drifts" in text
     assert "The trace is too short for this utilization" in text
+    assert "The paper's approximation is not put to the test here" in text
+
+
+def test_a_short_independent_trace_is_not_judged_by_its_replay(study):
+    results, text = study(generator(5).gamma(1 / 15, 1, 300), [0.2, 0.9], stock={"backorder": [80]})
+    replayed, simple = (
+        results.value("cost", method, "poisson", 0.9, 80)
+        for method in ("simulation", "independent")
+    )
+    assert simple > 2 * replayed
+    assert "as far as so short a trace can show" in text
+    assert "miss a stock cost" not in text
 
 
 @pytest.mark.parametrize(
@@ -162,8 +174,17 @@ def test_a_drifting_trace(study):
         (generator(3).gamma(1 / 15, 1, 5000), "nearly independent"),
         (generator(4).choice([0, 0, 0, 1, 2], 1000), "nearly independent"),
         (np.tile([1, 1, 1, 9], 500), "periodic pattern"),
+        (np.tile(np.repeat([1, 3], 100), 10), "holds few cycles"),
+        (np.repeat(generator(6).uniform(1, 3, 30), 10), "too short to show where their memory"),
     ],
-    ids=["short, c² 0.01", "c² 15", "zeros and few values", "periodic"],
+    ids=[
+        "short, c² 0.01",
+        "c² 15",
+        "zeros and few values",
+        "periodic",
+        "long period",
+        "long memory",
+    ],
 )
 def test_awkward_traces_get_a_sound_report(study, trace, words):
     results, text = study(trace, replications=10, arrivals=["erlang:3"])

@@ -19,6 +19,21 @@ _CHARACTERS = {
     "negative": "The service times are negatively autocorrelated",
     "periodic": "The service times have a periodic pattern",
 }
+_WITHOUT_LIMIT = {
+    "drifting": (
+        "The trace drifts, or its memory is as long as the trace itself",
+        "I_x does not exist for it",
+    ),
+    "periodic": (
+        "The service times have a periodic pattern, of which the trace holds few cycles",
+        "the trace gives no I_x",
+    ),
+    "positive": (
+        "The service times are positively autocorrelated, and the trace is too short to show "
+        "where their memory ends, or to rule out a drift",
+        "it gives no I_x",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -36,7 +51,26 @@ class Findings:
         return self.results.details.get("source")
 
     def worst(self, quantity: str, method: str, arrivals: str | None = None) -> Miss | None:
-        return worst_miss(self.results, self.results.values(quantity, method, arrivals))
+        """A method's largest error, where an error says something about the method."""
+        rows = self.results.values(quantity, method, arrivals)
+        if (quantity, method) == ("mean_wait", "renewal") and self.is_interpolated:
+            rows = [row for row in rows if row.arrivals != "poisson"]
+        if method == "independent" and self._is_plain:
+            rows = self._with_sound_truth(rows)
+        return worst_miss(self.results, rows)
+
+    @property
+    def is_interpolated(self) -> bool:
+        """Then the paper's method returns the Poisson waits that it was given."""
+        return bool(self.results.details["form"] == "interpolate")
+
+    @property
+    def _is_plain(self) -> bool:
+        return self._kind in ("independent", "constant")
+
+    def _with_sound_truth(self, rows: list[Row]) -> list[Row]:
+        """A short trace differs from independent times just by being replayed in a cycle."""
+        return [r for r in rows if (truth := truth_for(self.results, r)) and not truth.note]
 
     @property
     def cautions(self) -> bool:
@@ -47,11 +81,10 @@ class Findings:
     def character(self) -> str:
         """The kind of dependence, with the numbers that show it."""
         details, scv = self.results.details, self.results.moments()[1]
-        if self.source and details["character"] == "drifting":
-            return (
-                f"The trace drifts, or its memory is as long as the trace itself: {self._growth}. "
-                "So I_x does not exist for it, and no fit is anchored on one."
-            )
+        is_unmeasured = self.results.value("limit_dispersion", "estimate") is None
+        if self.source and is_unmeasured:
+            cause, effect = _WITHOUT_LIMIT[self._kind]
+            return f"{cause}: {self._growth}. So {effect}, and no fit is anchored on one."
         sentence = _CHARACTERS[self._kind]
         if scv == 0:
             return f"{sentence}."
@@ -60,7 +93,7 @@ class Findings:
         assert limit.value is not None
         value = " ".join(measured(limit.value, limit.half_width)) if limit.half_width else None
         sentence += f": I_x is {value or number(limit.value, 3)} against c² = {number(scv, 3)}."
-        if details["character"] == "drifting":
+        if is_unmeasured:
             sentence += f" The run is too short to show that: {self._growth}."
         elif self.source and self._kind == "independent" and details["count"] < 2000:
             sentence += f" With {details['count']:,} values, only strong dependence would show."
@@ -83,20 +116,16 @@ class Findings:
         curve, longest = details["dispersion_curve"], details["block_lengths"][-1]
         return (
             f"the index of dispersion climbs from {number(curve[0], 3)} to {number(curve[-1], 3)} "
-            f"at blocks of {longest:,} values and does not level off"
+            f"at blocks of {longest:,} values, the longest that can be measured"
         )
 
     @property
     def importance(self) -> str:
         """Whether autocorrelation matters here."""
         rows = self.results.values("mean_wait", "independent")
-        is_plain = self._kind in ("independent", "constant")
-        if is_plain:
-            # Under other arrivals the error is that of using two moments, and where the trace is
-            # too short it is that of replaying it in a cycle.
+        if self._is_plain:  # under other arrivals the error is that of using two moments
             rows = [row for row in rows if row.arrivals == "poisson"]
-            truths = [truth_for(self.results, row) for row in rows]
-            rows = [r for r, t in zip(rows, truths, strict=True) if t and not t.note] or rows[:1]
+            rows = self._with_sound_truth(rows) or rows[:1]
         miss = worst_miss(self.results, rows)
         if miss is None:
             return (
@@ -108,7 +137,7 @@ class Findings:
             return f"Autocorrelation matters little here{self._reach(rows)}: {size}.{self._shape}"
         if abs(miss.error) <= 2 * noise:
             return f"The run is too short to say whether autocorrelation matters: {size}."
-        if is_plain:
+        if self._is_plain:
             return f"In this order of the values, {size}, which chance alone may explain."
         return f"Autocorrelation matters here: {size}."
 
@@ -124,6 +153,8 @@ class Findings:
         """How far a reassuring verdict goes, if it is not to the highest utilization."""
         judged = [m.row.rho or 0 for m in misses(self.results, rows) if not m.truth.is_unsettled]
         asked = [row.rho or 0 for row in self.results.values("mean_wait", "simulation")]
+        if not self._with_sound_truth(rows):
+            return ", as far as so short a trace can show"
         return (
             f", as far as can be judged (ρ up to {max(judged)})" if max(judged) < max(asked) else ""
         )

@@ -52,9 +52,8 @@ def forms_table(results: CaseResults) -> Table:
         Column("left_out_error", "Poisson wait, point left out (RMS)", left_out),
         Column("worst_wait_error", "Any wait (worst)", largest),
     ]
-    return Table(
-        f"Errors of the forms of I(ρ) for {results.name}.", columns
-    ).without_empty_columns()
+    caption = f"Errors of the forms of I(ρ) for {results.name}. The worst includes fitted points."
+    return Table(caption, columns).without_empty_columns()
 
 
 def waits_table(
