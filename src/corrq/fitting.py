@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Literal, get_args
 
 import numpy as np
 
 from corrq.arrays import Floats
-from corrq.errors import Unavailable
+from corrq.errors import CorrqError, Unavailable
 
 Form = Literal["anchored", "power", "log", "interpolate"]
 FORMS: tuple[Form, ...] = get_args(Form)  # in the order that `auto` prefers among equals
@@ -34,6 +35,8 @@ class Curve:
     parameter: float | None = None  # g; None where the form has none, or it has no effect
 
     def __call__(self, rho: float) -> float:
+        if not isinstance(rho, Real) or not 0 <= rho <= 1 or (rho == 0 and self.form == "log"):
+            raise CorrqError(f"rho = {rho!r}: must be one utilization, between 0 and 1")
         return float(self.values(np.array([rho]))[0])
 
     def variability(self, rho: float) -> float:

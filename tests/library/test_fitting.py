@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from corrq.errors import Unavailable
+from corrq.errors import CorrqError, Unavailable
 from corrq.fitting import Curve, choose_form, fit_forms
 from corrq.paper.inputs import PRINTED
 from corrq.paper.published import published_cells
@@ -70,3 +70,9 @@ def test_a_negative_fit_is_refused_with_a_remedy():
     assert curve.variability(0.09) > 0
     with pytest.raises(Unavailable, match=r"negative variance.*anchored"):
         curve.variability(0.08)
+
+
+@pytest.mark.parametrize("rho", [70, -1, float("nan"), "0.5", np.array([0.3, 0.4])])
+def test_a_curve_takes_only_a_utilization(rho):
+    with pytest.raises(CorrqError, match="between 0 and 1"):
+        fit_forms([0.5], [2.0], scv=1.0, limit=3.0)["power"](rho)

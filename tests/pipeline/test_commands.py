@@ -64,6 +64,7 @@ def test_a_file_that_corrq_did_not_make_is_never_overwritten(tmp_path):
         (["--column", "2", "--utilizations", "0.5,1"], '--utilizations = "1": a utilization must'),
         (["--column", "2", "--arrivals", "erlnag:2"], "did you mean erlang?"),
         (["--column", "2", "--holding", "free"], '--holding = "free": must be a number'),
+        (["--column", "2", "--backorder", "1,000"], "a comma separates values"),
     ],
 )
 def test_analyze_refuses_bad_input_and_writes_nothing(tmp_path, flags, message):
@@ -72,6 +73,11 @@ def test_analyze_refuses_bad_input_and_writes_nothing(tmp_path, flags, message):
     assert output.startswith("corrq: error: ")
     assert all(word in output for word in message.split(", "))
     assert not list(tmp_path.iterdir())
+
+
+def test_analyze_refuses_a_pipe(tmp_path):
+    output = call(*CORRQ, "analyze", "/dev/stdin", input="1\n" * 200, ok=False, cwd=tmp_path).stdout
+    assert "Save the data to a file" in output
 
 
 def test_a_home_that_cannot_hold_a_cache_stops_nothing(tmp_path):

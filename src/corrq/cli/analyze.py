@@ -29,6 +29,8 @@ def analyze(options: Namespace) -> None:
     # Check the flags and the file here, so that a mistake is told at once and changes nothing.
     if options.cores is not None and options.cores < 1:
         raise CorrqError(f"--cores {options.cores}: must be at least 1")
+    if options.file.is_fifo() or options.file.is_char_device():
+        raise CorrqError(f"{options.file} can be read only once. Save the data to a file first.")
     reading = {key: getattr(options, key) for key in _FILE_OPTIONS}
     found = _describe(read_durations(options.file, **reading))
     layer = _settings(options, {"kind": "trace", "path": str(options.file.absolute()), **reading})
@@ -75,6 +77,8 @@ def _listed(words: Sequence[str] | None) -> list[Any] | None:
     values: list[Any] = []
     for word in words:
         is_mapping = word.lstrip().startswith("{")
+        if not is_mapping and re.search(r"\d,0\d", word):
+            raise CorrqError(f"{word}: a comma separates values. Write numbers as in 1000 or 0.05.")
         values += [parse_yaml(word, word)] if is_mapping else word.replace(",", " ").split()
     return values
 
