@@ -6,10 +6,8 @@ import inspect
 import os
 import platform
 import shutil
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -45,7 +43,6 @@ def _compile(function: Callable[..., Any], signature: str) -> Any:
     import numba
     from filelock import FileLock
 
-    _start_numba_without_blas()
     jit = functools.partial(numba.njit, signature, error_model="numpy")
     users_folder = numba.config.CACHE_DIR
     try:
@@ -60,21 +57,6 @@ def _compile(function: Callable[..., Any], signature: str) -> Any:
         return jit()(function)
     finally:
         numba.config.CACHE_DIR = users_folder
-
-
-def _start_numba_without_blas() -> None:
-    """Numba's start imports all of scipy.linalg, just to learn whether BLAS is there.
-
-    No kernel uses BLAS, and that import is a third of the start. The answer "no" only makes Numba
-    compile np.correlate as a loop.
-    """
-    probe = "scipy.linalg.cython_blas"
-    if probe not in sys.modules:
-        sys.modules[probe] = None  # type: ignore[assignment]
-        try:
-            import_module("numba.np.arraymath")
-        finally:
-            del sys.modules[probe]
 
 
 @contextmanager

@@ -16,8 +16,9 @@ from corrq.config.merging import effective_config
 from corrq.errors import plain_errors
 from corrq.pipeline.fingerprint import code_hash, content_hash, source_hash
 from corrq.pipeline.folder import FORMAT_VERSION, HISTORY, Folder, logged_errors
-from corrq.pipeline.location import ROOT, script_runner
+from corrq.pipeline.location import ROOT
 from corrq.pipeline.plan import Plan
+from corrq.pipeline.runner import script_runner, warm_script_runner
 from corrq.reporting import contents
 
 
@@ -43,9 +44,15 @@ WAIT_STAGES = ("estimate", "pool_waits", "fit", "approximate", "exact", "spitzer
 # The paths are in the prefix, so that moving the installation reruns nothing either.
 SCRIPT = "run_script {params.settings:q} {input:q} --output {output:q} &>{log:q}"
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-PREFIX = script_runner("python" if USES_CONDA else sys.executable)
 shell.executable("bash")
-shell.prefix("{PREFIX}")
+
+
+def set_prefix(bash):
+    """Snakemake formats a prefix, and Bash's own braces must stay as they are."""
+    shell.prefix("{bash}")
+
+
+set_prefix(script_runner("python" if USES_CONDA else sys.executable))
 
 
 def case_of(wildcards):
@@ -137,6 +144,8 @@ onstart:
     with plain_errors():
         written = [str(path) for job in pending for path in (*job.output, *job.log)]
         folder.start(written, plan.current_files(), plan.cases)
+    if not (USES_CONDA or workflow.touch):
+        set_prefix(warm_script_runner(sum(job.is_local for job in pending)))
 
 
 onerror:
