@@ -31,11 +31,51 @@ def test_every_public_name_is_documented():
 def test_lists_series_frames_and_durations_give_the_same():
     frame = pd.DataFrame({"name": "x", " Time ": TIMES})
     durations = pd.to_timedelta(TIMES, unit="s")
-    for times in (TIMES.tolist(), frame[" Time "], frame, pd.Series(durations)):
+    for times in (TIMES.tolist(), frame[" Time "], frame, frame.astype(str)):
         assert corrq.estimate(times).mean == pytest.approx(TIMES.mean())
+    with pytest.warns(UserWarning, match="converted to seconds"):
+        assert corrq.estimate(pd.Series(durations)).mean == pytest.approx(TIMES.mean())
     assert corrq.estimate(frame.assign(other=1.0), column="time").mean == pytest.approx(
         TIMES.mean()
     )
+
+
+def test_remarks_are_warnings_at_the_call():
+    with pytest.warns(UserWarning, match="may be timestamps") as caught:
+        corrq.estimate(np.cumsum(TIMES))
+    assert caught[0].filename == __file__
+
+
+def test_ids_do_not_pass_for_durations_held_as_text():
+    frame = pd.DataFrame({"id": np.arange(3000) % 7, "duration": ["0:01:05", "0:00:55"] * 1500})
+    with pytest.raises(corrq.CorrqError, match="several numeric columns"):
+        corrq.estimate(frame)
+    with pytest.warns(UserWarning, match="converted to seconds"):
+        assert corrq.estimate(frame, column="duration").mean == 60
+    with pytest.warns(UserWarning, match="'id' was read as the only numeric column"):
+        corrq.estimate(frame.assign(duration="took 5"))
+
+
+def test_a_number_is_a_label_where_columns_are_numbered():
+    frame = pd.DataFrame({0: TIMES, 1: 2 * TIMES})
+    for column in (0, 1, np.int64(1), "1"):
+        assert corrq.estimate(frame, column=column).mean == pytest.approx(frame[int(column)].mean())
+    for column in (None, 2):
+        with pytest.raises(corrq.CorrqError, match="one of the labels 0, 1"):
+            corrq.estimate(frame, column=column)
+    with pytest.raises(corrq.CorrqError, match="both the name of one column and the position"):
+        corrq.estimate(frame.rename(columns=str), column=1)
+    named = frame.set_axis(["a", "b"], axis=1)
+    assert corrq.estimate(named, column=1).mean == pytest.approx(TIMES.mean())
+
+
+@pytest.mark.parametrize(
+    "times", [[*TIMES, np.nan], ["1,234", "987"] * 100, pd.DataFrame({"a": TIMES, "b": TIMES})]
+)
+def test_remedies_name_no_option_that_is_only_for_files(times):
+    with pytest.raises(corrq.CorrqError) as refusal:
+        corrq.estimate(times)
+    assert not re.search("--|drop_invalid|set decimal", str(refusal.value))
 
 
 def test_ignoring_autocorrelation_is_pollaczek_khinchine():

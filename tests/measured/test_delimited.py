@@ -125,7 +125,7 @@ def test_files_from_numpy_and_pandas(tmp_path, values):
 
 def test_skipped_lines_are_reported(save, values):
     half = "job,time\n" + rows("a,{x}", values)
-    durations = read_durations(save("Times\n" + half + "\n#b,1\n\ufeff" + half))
+    durations = read_durations(save("Times\n" + half + "\n# b,1\n\ufeff" + half))
     assert durations.values.tolist() == values * 2
     assert set(durations.remarks) == {
         "Text above the table, starting 'Times', was skipped as a title (line 1).",
@@ -240,13 +240,6 @@ def test_clock_durations_are_reported(save):
     durations = read_durations(save("0:00:05\n" * 100 + "7\n"))
     assert "converted to seconds (lines 1, 2, 3, 4, 5 and 95 more)" in said(durations)
     assert "plain numbers" in said(durations)
-
-
-def test_unlabelled_total(save, values):
-    path = save(rows("{x}", [*values, sum(values)]))
-    with pytest.raises(CorrqError, match="line 121, the last value is the total"):
-        read_durations(path)
-    assert read_durations(path, drop_invalid=True).values.tolist() == values
 
 
 def test_the_limit_comes_before_parsing(save, monkeypatch):

@@ -33,6 +33,8 @@ def workbook(number_format=None, **sheets):
         [[], [None, "Report"], [], [None, "job", "time"], *([None, "a", x] for x in VALUES)],
         [["start", "time"], *([dt.datetime(2024, 3, 1, 10), x] for x in VALUES)],
         [[str(x).replace(".", ",")] for x in VALUES],
+        [["order", "time"], ["# note"], *([f"#{i}", x] for i, x in enumerate(VALUES))],
+        [["time"], COLUMN[0], [VALUES[1], None, "mean", 3.2], *COLUMN[2:]],
     ],
 )
 def test_layouts(save, rows):
@@ -85,3 +87,10 @@ def test_a_stray_cell_far_from_the_table(save):
 def test_damaged_workbook(save):
     with pytest.raises(CorrqError, match="not a readable workbook"):
         read_durations(save(workbook(Data=COLUMN)[:-100]))
+
+
+def test_a_sum_and_an_average_under_the_column(save):
+    path = save(workbook(Data=[["time"], *COLUMN, [], [sum(VALUES)], [sum(VALUES) / 120]]))
+    with pytest.raises(CorrqError, match="At row 123, the value is the total"):
+        read_durations(path)
+    assert read_durations(path, drop_invalid=True).values.tolist() == VALUES

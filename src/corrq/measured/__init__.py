@@ -2,7 +2,8 @@
 
 `files` tells formats apart. `delimited` and `workbook` turn a file into rows, in which `layout`
 finds the header, `columns` the column, and `table` the cells that `notation` makes into numbers.
-`arrays` needs none of that. Every route ends in `durations`, which holds the rules for values.
+`arrays` needs none of that. Every route ends in `durations`, which holds the rules for values and
+asks `summaries` which of them are totals or means.
 """
 
 from corrq.measured.arrays import check_durations

@@ -20,8 +20,11 @@ CLOCK = re.compile(
     r"(?P<minutes>\d{1,9}):(?P<seconds>[0-5]?\d)(?:[.,](?P<fraction>\d+))?"
 )
 SHORT_CLOCK = re.compile(r"\d+:[0-5]\d")
+_UNIT = r"(?:[nuµμm]?s|m?secs?|(?:milli)?seconds?|m|mins?|minutes?|h|hrs?|hours?)"
+# Such as "12 ms", "3m12s", "1d 2h" and, from ISO 8601, "PT3.5S".
 WITH_UNIT = re.compile(
-    r"[-+]?\d[\d.,]* ?(?:[nuµμm]?s|m?secs?|(?:milli)?seconds?|m|mins?|minutes?|h|hrs?|hours?)",
+    rf"[-+]?(?:\d+ ?d(?:ays?)? ?)?(?:\d[\d.,]* ?{_UNIT} ?){{1,4}}"
+    r"|-?P(?:\d+[YMWD])*T(?:\d[\d.,]*[HMS]){1,3}",
     re.IGNORECASE,
 )
 TIMESTAMP = re.compile(

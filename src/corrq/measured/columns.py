@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from corrq.errors import CorrqError
+from corrq.measured.cells import is_missing, is_quantity
 from corrq.measured.options import SET_COLUMN
 from corrq.measured.remarks import listed, quoted
 
@@ -22,6 +23,29 @@ def as_position(wanted: str | int | None) -> int | None:
 
 def label(names: Sequence[str], index: int) -> str:
     return names[index] or f"column {index + 1}"
+
+
+def is_numeric(cells: Sequence[str]) -> bool:
+    """Be generous: a column of durations with many bad values must not lose to a column of ids."""
+    filled = [cell for cell in cells if not is_missing(cell)]
+    count = sum(map(is_quantity, filled))
+    return count > len(filled) / 4 and count > len(cells) / 100
+
+
+def doubt_about_choice(
+    names: Sequence[str], columns: Sequence[Sequence[str]], index: int
+) -> str | None:
+    """Say why the only numeric column may not hold the durations, from the first cells of each."""
+    chosen = f"{quoted(label(names, index))} was read as the only numeric column"
+    whole = all(cell.isdigit() for cell in columns[index] if is_quantity(cell))
+    for other, cells in enumerate(columns):
+        if other == index:
+            continue
+        if names[other] and all(map(is_missing, cells)):
+            return f"{chosen}, though another starts empty"
+        if whole and sum(bool(re.search(r"\d", cell)) for cell in cells) > len(cells) / 2:
+            return f"{chosen}: check that it holds durations and not ids"
+    return None
 
 
 def choose_column(names: Sequence[str], numeric: Sequence[int], wanted: str | int | None) -> int:
@@ -45,7 +69,16 @@ def choose_column(names: Sequence[str], numeric: Sequence[int], wanted: str | in
 
 def find(names: Sequence[str], wanted: str | int, noun: str) -> int:
     """Return the index for a name, or for a position counted from 1."""
-    matches = _matches(names, wanted) if isinstance(wanted, str) else []
+    position = as_position(wanted)
+    at_position = position - 1 if position is not None and 1 <= position <= len(names) else None
+    matches = _matches(names, str(wanted))
+    if at_position is not None and not isinstance(wanted, str):
+        if len(matches) != 1 or matches == [at_position] or not names[at_position]:
+            return at_position
+        raise CorrqError(
+            f"{wanted} is both the name of one {noun} and the position of another. Set {noun} "
+            f"(--{noun}) to a name as text: '{wanted}' or {quoted(names[at_position])}."
+        )
     if len(matches) == 1:
         return matches[0]
     if matches:
@@ -53,9 +86,8 @@ def find(names: Sequence[str], wanted: str | int, noun: str) -> int:
             f"Several {noun}s have that name: {menu(names, matches)}. "
             f"To choose one, set {noun} (--{noun}) to its position."
         )
-    position = as_position(wanted)
-    if position is not None and 1 <= position <= len(names):
-        return position - 1
+    if at_position is not None:
+        return at_position
     known = f"The {noun}s are {menu(names, range(len(names)))}."
     if not any(names):
         known = f"No header names the {noun}s, and the positions run from 1 to {len(names)}."

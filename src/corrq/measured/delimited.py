@@ -3,17 +3,19 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import IO
 
 from corrq.errors import CorrqError
-from corrq.measured.cells import TIMESTAMP, is_name, is_number
+from corrq.measured.cells import is_number
+from corrq.measured.comments import Comments, is_comment_line
 from corrq.measured.durations import Durations, check_size
+from corrq.measured.headers import comments_as_rows, with_mended_header
 from corrq.measured.layout import Layout, find_layout
-from corrq.measured.lines import WHITESPACE, LineReader, is_comment_line, split, visible
+from corrq.measured.lines import LineReader, visible
 from corrq.measured.options import Options
 from corrq.measured.remarks import Remarks
-from corrq.measured.rows import COMMENT_MARKS, SAMPLE_ROWS, Row, is_comment, usual_width
+from corrq.measured.rows import SAMPLE_ROWS, SKIPPED_EMPTY, WHITESPACE, Row
 from corrq.measured.separator import find_separator
 from corrq.measured.table import read_table
 
@@ -27,17 +29,17 @@ def read_delimited(text: IO[str], options: Options) -> Durations:
     remarks = Remarks("line")
     end = _last_line(text) + 1
     try:
-        separator, layout = _inspect(text, end, options, remarks)
-        span = range(layout.data[0].place, end)
+        comments, layout, start = _inspect(text, end, options, remarks)
+        span = range(start, end)
         check_size(len(span), "lines of data")
-        batches = _reader(text, separator, span, remarks)
+        batches = _reader(text, comments, span, remarks)
         return read_table(
             layout,
             batches,
             options,
             remarks,
-            spaced=separator == WHITESPACE,
-            usual_mark="," if separator == ";" else None,
+            spaced=comments.separator == WHITESPACE,
+            usual_mark="," if comments.separator == ";" else None,
         )
     except csv.Error as error:
         raise CorrqError(f"A quoted cell cannot be read: {error}. Shorten or remove it.") from None
@@ -56,14 +58,17 @@ def _last_line(text: IO[str]) -> int:
     return last
 
 
-def _reader(text: IO[str], separator: str, span: range, remarks: Remarks) -> LineReader:
+def _reader(text: IO[str], comments: Comments, span: range, remarks: Remarks) -> LineReader:
     text.seek(0)
     for _ in range(1, span.start):
         text.readline()
-    return LineReader(text, separator, span, remarks)
+    return LineReader(text, comments, span, remarks)
 
 
-def _inspect(text: IO[str], end: int, options: Options, remarks: Remarks) -> tuple[str, Layout]:
+def _inspect(
+    text: IO[str], end: int, options: Options, remarks: Remarks
+) -> tuple[Comments, Layout, int]:
+    """Return how to read the lines, their layout, and the line at which the data start."""
     lines = dict(_first_lines(text))
     if not lines:
         raise CorrqError("The file is empty: found 0 values. Check that it was saved in full.")
@@ -74,17 +79,29 @@ def _inspect(text: IO[str], end: int, options: Options, remarks: Remarks) -> tup
         separator, place = declared["mark"], place + 1
     else:
         separator = find_separator(list(lines.values()), options, remarks)
-    reader = _reader(text, separator, range(place, end), Remarks("line"))
-    rows = list(islice(_rows(reader), SAMPLE_ROWS))
+    comments = Comments(lines, separator)
+    reader = _reader(text, comments, range(place, end), Remarks("line"))
+    rows, empty = _sample(reader)
     if len(rows) < 3 and any(sum(map(is_number, row.cells)) > 50 for row in rows):
         raise CorrqError("The values run along a line. Write one duration on each line.")
     if rows and separator in (WHITESPACE, "\t"):
-        rows = _with_mended_header(rows, lines, separator, remarks)
-    comments = list(_comments_as_rows(lines, separator))
-    layout = find_layout(rows, comments, options.column, spaced=separator == WHITESPACE)
+        rows = with_mended_header(rows, lines, separator, remarks)
+    commented = list(comments_as_rows(lines, rows, separator))
+    layout = find_layout(rows, commented, options.column, spaced=separator == WHITESPACE)
     if not layout.data:
         raise CorrqError("Found 0 values, only a header or comments. Check that this is the file.")
-    return separator, layout
+    return comments, layout, _start(layout, empty, remarks)
+
+
+def _start(layout: Layout, empty: list[int], remarks: Remarks) -> int:
+    """Empty rows under the header are a margin, unless the data have such gaps too."""
+    first, last = layout.data[0].place, layout.data[-1].place
+    under = [place for place in empty if layout.header and layout.header.place < place < first]
+    if under and any(first < place < last for place in empty):
+        return under[0]
+    for place in under:
+        remarks.add(SKIPPED_EMPTY, place)
+    return first
 
 
 def _first_lines(text: IO[str]) -> Iterator[tuple[int, str]]:
@@ -99,49 +116,14 @@ def _first_lines(text: IO[str]) -> Iterator[tuple[int, str]]:
             return
 
 
-def _rows(reader: LineReader) -> Iterator[Row]:
-    for batch in reader:
-        for place, cells in batch.rows():
-            yield Row(place, [cell.strip() for cell in cells])
-
-
-def _comments_as_rows(lines: dict[int, str], separator: str) -> Iterator[Row]:
-    """Yield the ways to read each comment as a header, the likeliest last."""
-    for place, line in lines.items():
-        if is_comment(line):
-            bare = line.lstrip().lstrip(COMMENT_MARKS)
-            readings = [split(bare, mark) for mark in (WHITESPACE, ",", separator)]
-            if line.startswith(separator):  # In ";time", the first column may just lack a name.
-                readings.append(split(line, separator))
-            for cells in readings:
-                yield Row(place, [cell.strip() for cell in cells])
-
-
-def _with_mended_header(
-    rows: list[Row], lines: dict[int, str], separator: str, remarks: Remarks
-) -> list[Row]:
-    """Mend a header to which white space gives the wrong number of names."""
-    width = usual_width(row.cells for row in rows)
-    first = next((i for i, row in enumerate(rows) if any(map(is_number, row.cells))), 0)
-    place, cells = rows[first - 1]
-    if not first or len(cells) == width or not all(map(is_name, cells)):
-        return rows
-    aligned = re.split(r"\s{2,}|\t", lines.get(place, "").strip())
-    numbered = [row.cells[0] for row in rows[first : first + 3]] in (list("012"), list("123"))
-    values = rows[first].cells
-    times = [i for i in range(1, len(values)) if _is_date_and_time(values[i - 1], values[i])]
-    if len(aligned) == width:  # The names contain spaces.
-        cells = aligned
-    elif len(cells) + len(times) == width:  # A date and its time of day share one name.
-        names = iter(cells)
-        cells = ["" if index in times else next(names, "") for index in range(width)]
-    elif len(cells) == width - 1 and numbered:  # R and pandas give row numbers no name.
-        cells = ["", *cells]
-        remarks.add(
-            "The header is one name short, and was applied from the second column on", place
-        )
-    return [*rows[: first - 1], Row(place, cells), *rows[first:]]
-
-
-def _is_date_and_time(date: str, time: str) -> bool:
-    return ":" in time and bool(TIMESTAMP.fullmatch(f"{date} {time}"))
+def _sample(reader: LineReader) -> tuple[list[Row], list[int]]:
+    """Return the first rows with cells, and the places of the empty rows among them."""
+    rows, empty = [], []
+    for place, cells in chain.from_iterable(batch.rows() for batch in reader):
+        if cells:
+            rows.append(Row(place, [cell.strip() for cell in cells]))
+        else:
+            empty.append(place)
+        if len(rows) == SAMPLE_ROWS:
+            break
+    return rows, empty

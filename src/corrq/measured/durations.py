@@ -1,6 +1,7 @@
 """The rules that every series of durations meets, wherever it comes from."""
 
 import math
+from bisect import bisect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corrq.errors import CorrqError
+from corrq.measured.figures import Floats
+from corrq.measured.labels import Labels
 from corrq.measured.options import SET_COLUMN, SET_DROP_INVALID
 from corrq.measured.remarks import Remarks, Tally
+from corrq.measured.summaries import find_summaries, without
 
 MIN_VALUES = 100
 MAX_VALUES = 20_000_000
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,23 +46,35 @@ class Collector:
         self._remarks = remarks
         self._batches: list[Floats] = []
         self._dropped = Tally()
-        self._last_place = 0
+        self._labels: list[Labels] = []
+        self._places: list[Sequence[int] | NDArray[np.int32]] = []
+        self._starts = [0]  # The index at which each batch starts.
 
-    def add(self, values: Floats, places: Sequence[int], faults: Mapping[int, str]) -> None:
+    def add(
+        self,
+        values: Floats,
+        places: Sequence[int],
+        faults: Mapping[int, str],
+        labels: Labels | None = None,
+    ) -> None:
         """Take a batch. `faults` says, by index, why a value could not be read and is NaN."""
         valid = np.isfinite(values) & (values >= 0)
         for index in map(int, np.flatnonzero(~valid)):
             self._reject(places[index], faults.get(index) or _fault(float(values[index])))
-        if valid.any():
-            self._batches.append(values if valid.all() else values[valid])
-            self._last_place = places[len(valid) - 1 - int(valid[::-1].argmax())]
+        if labels is None or not len(labels):
+            labels = np.zeros(len(values), np.int8)
+        kept = slice(None) if valid.all() else valid
+        self._batches.append(values[kept])
+        self._labels.append(labels[kept])
+        unbroken = isinstance(places, range) and valid.all()
+        self._places.append(places if unbroken else np.array(places, np.int32)[kept])
+        self._starts.append(self._starts[-1] + len(self._batches[-1]))
 
     def finish(self) -> Durations:
-        values = np.concatenate(self._batches) if self._batches else np.empty(0)
+        values = np.concatenate([np.empty(0), *self._batches])
+        self._batches.clear()
         np.abs(values, out=values)  # Only -0.0 changes.
-        if _ends_in_total(values):
-            self._reject(self._last_place, "the last value is the total of all the others")
-            values = values[:-1]
+        values = self._without_summaries(values)
         self._check_series(values)
         if self._dropped.count:
             self._remarks.add(
@@ -74,11 +88,24 @@ class Collector:
             )
         return Durations(values, self._column, self._dropped.count, self._remarks.sentences())
 
-    def _reject(self, place: int, fault: str) -> None:
+    def _without_summaries(self, values: Floats) -> Floats:
+        labels = np.concatenate([np.empty(0, np.int8), *self._labels])
+        faults, doubts = find_summaries(values, labels)
+        for index in sorted(faults):
+            self._reject(self._place(index), faults[index], "Delete")
+        for index, doubt in doubts.items():
+            self._remarks.add(doubt, self._place(index))
+        return without(values, faults)
+
+    def _place(self, index: int) -> int:
+        batch = bisect(self._starts, index) - 1
+        return int(self._places[batch][index - self._starts[batch]])
+
+    def _reject(self, place: int, fault: str, remedy: str = "Correct") -> None:
         if not self._drop_invalid:
             raise CorrqError(
                 f"At {self._remarks.unit} {place}, {fault}. "
-                f"Correct it, or {SET_DROP_INVALID} to leave out such rows."
+                f"{remedy} it, or {SET_DROP_INVALID} to leave out such rows."
             )
         self._dropped.add(place)
 
@@ -101,10 +128,3 @@ def _fault(value: float) -> str:
     if math.isnan(value):
         return "the value is missing (NaN)"
     return f"the value {value!r} is {'infinite' if math.isinf(value) else 'negative'}"
-
-
-def _ends_in_total(values: Floats) -> bool:
-    """Recognise the unlabelled sum that a spreadsheet user leaves under a column."""
-    if len(values) < MIN_VALUES or values[-1] / 5 <= values[:-1].max():
-        return False
-    return math.isclose((values[:-1] / values[-1]).sum(), 1, rel_tol=1e-6)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from corrq.measured.cells import TIMESTAMP, is_missing, is_name, is_quantity
-from corrq.measured.columns import folded
+from corrq.measured.cells import TIMESTAMP, is_name, is_quantity
+from corrq.measured.columns import as_position, folded, is_numeric
 from corrq.measured.rows import Row, usual_width
 
 _MOST_TITLES = 30
+LAST_POSITION = 100  # A larger number that stands in the first row is asked for as a name.
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def find_layout(
     """
     with_values = [row.cells for row in rows if any(map(is_quantity, row.cells))]
     width = usual_width(with_values or [row.cells for row in rows])
-    numeric = [index for index in range(width) if _is_numeric(with_values, index)]
+    numeric = [index for index in range(width) if is_numeric(column_of(with_values, index))]
     first = next((i for i, row in enumerate(rows) if _is_typical(row, numeric, width)), len(rows))
     above = rows[:first] if numeric else rows[:1]
     header = _named_header(rows[:_MOST_TITLES], wanted, numeric, width)
@@ -46,11 +47,8 @@ def find_layout(
     return Layout(list(titles), header, list(rows[start:]), names or [""] * width, numeric)
 
 
-def _is_numeric(rows: Sequence[list[str]], index: int) -> bool:
-    """Be generous: a column of durations with many bad values must not lose to a column of ids."""
-    cells = [row[index] for row in rows if index < len(row) and not is_missing(row[index])]
-    count = sum(map(is_quantity, cells))
-    return count > len(cells) / 4 and count > len(rows) / 100
+def column_of(rows: Sequence[list[str]], index: int) -> list[str]:
+    return [row[index] if index < len(row) else "" for row in rows]
 
 
 def _is_typical(row: Row, numeric: Sequence[int], width: int) -> bool:
@@ -83,11 +81,18 @@ def _only_text(row: Row) -> bool:
 def _named_header(
     rows: Sequence[Row], wanted: str | int | None, numeric: Sequence[int], width: int
 ) -> Row | None:
+    no_position = (as_position(wanted) or 0) > max(width, LAST_POSITION)
+    wanted = str(wanted) if no_position else wanted
     if not isinstance(wanted, str) or not wanted.strip():
         return None
     naming = [r for r in rows if len(r.cells) == width and folded(wanted) in map(folded, r.cells)]
     if is_quantity(wanted.strip()):  # A name such as 2024 may as well be a value or a position.
-        naming = [r for r in naming if r == rows[0] and any(is_name(r.cells[i]) for i in numeric)]
+        first = next((row for row in rows if any(map(is_quantity, row.cells))), None)
+        naming = [
+            row
+            for row in naming
+            if row == first and (no_position or any(is_name(row.cells[i]) for i in numeric))
+        ]
     return naming[0] if naming else None
 
 

@@ -7,12 +7,9 @@ from itertools import chain
 from typing import IO
 
 from corrq.errors import CorrqError
-from corrq.measured.cells import is_name, is_quantity
+from corrq.measured.comments import Comments
 from corrq.measured.remarks import Remarks
-from corrq.measured.rows import SKIPPED_BLANK, SKIPPED_COMMENT, Batch, is_comment
-
-WHITESPACE = " "
-ONE_COLUMN = "\x1f"  # A separator that text does not contain.
+from corrq.measured.rows import ONE_COLUMN, SKIPPED_BLANK, WHITESPACE, Batch
 
 _BLOCK_CHARACTERS = 1 << 15
 # Joined files keep their byte-order marks, and DOS programs end a file with Ctrl-Z.
@@ -36,27 +33,13 @@ def visible(line: str) -> str:
     return line if line.isascii() and "\x1a" not in line else re.sub(f"[{_INVISIBLE}]", "", line)
 
 
-def is_blank(line: str, separator: str) -> bool:
-    return not line.replace(separator, "").strip()
-
-
-def is_comment_line(line: str, separator: str) -> bool:
-    if separator == ";" and line.lstrip().startswith(";"):
-        # This may as well be a row whose first cell is empty.
-        cells = line.lstrip("; ").split(";")
-        prose = line.lstrip().lstrip(";").startswith(" ") or (
-            len(cells) == 1 and is_name(cells[0].strip())
-        )
-        return prose and not any(is_quantity(cell.strip()) for cell in cells)
-    return is_comment(line)
-
-
 class LineReader:
     """Iterate over the rows of a text, which stands at the first of the lines `span`."""
 
-    def __init__(self, text: IO[str], separator: str, span: range, remarks: Remarks) -> None:
+    def __init__(self, text: IO[str], comments: Comments, span: range, remarks: Remarks) -> None:
         self._text = text
-        self._separator = separator
+        self._comments = comments
+        self._separator = comments.separator
         self._place = span.start
         self._span = span
         self._remarks = remarks
@@ -73,7 +56,7 @@ class LineReader:
         """Split a block in which each line is one row, or return None."""
         block, separator = "".join(lines), self._separator
         places = range(self._place, self._place + len(lines))
-        if _needs_care(block):
+        if _needs_care(self._comments.without_ids(block)):
             return None
         if separator == WHITESPACE:
             return None if '"' in block else Batch.of(places, list(map(str.split, lines)))
@@ -89,12 +72,17 @@ class LineReader:
         return Batch.of(places, [line.split(separator) for line in lines])
 
     def _split_one_by_one(self, lines: Iterator[str]) -> Batch:
-        places, rows = [], []
+        places: list[int] = []
+        rows: list[list[str]] = []
         for line in map(visible, lines):
-            if is_blank(line, self._separator):
-                self._remarks.add(SKIPPED_BLANK, self._place)
-            elif is_comment_line(line, self._separator):
-                self._remarks.add(SKIPPED_COMMENT, self._place)
+            if not line.replace(self._separator, "").strip():
+                if self._is_empty_row(line):
+                    places.append(self._place)
+                    rows.append([])
+                else:
+                    self._remarks.add(SKIPPED_BLANK, self._place)
+            elif self._comments.is_comment(line, self._place):
+                self._comments.skip(line, self._place, self._remarks)
             else:
                 places.append(self._place)
                 cells = split(line, self._separator)
@@ -103,6 +91,11 @@ class LineReader:
                 )
             self._place += 1
         return Batch.of(places, rows)
+
+    def _is_empty_row(self, line: str) -> bool:
+        """Tell a row of bare separators from a blank line, which may hold a stray tab."""
+        least = max(self._comments.width - 1, 1) if self._separator == "\t" else 1
+        return self._separator != WHITESPACE and line.count(self._separator) >= least
 
     def _ends_in_quotes(self, line: str, cells: list[str]) -> bool:
         return '"' in line and cells[-1].endswith("\n")

@@ -14,7 +14,7 @@ import numpy as np
 
 from corrq.errors import CorrqError
 from corrq.measured.cells import CLOCK, NUMBER, SHORT_CLOCK, implied_mark, is_number, why_unreadable
-from corrq.measured.durations import Floats
+from corrq.measured.figures import Floats
 from corrq.measured.options import SET_DECIMAL, Mark
 from corrq.measured.remarks import Remarks, quoted
 

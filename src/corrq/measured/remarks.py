@@ -15,8 +15,8 @@ class Tally:
 
     def add(self, place: int) -> None:
         self.count += 1
-        if self.count <= _SHOWN:
-            self.first.append(place)
+        if self.count <= _SHOWN or place < self.first[-1]:
+            self.first = sorted([*self.first, place])[:_SHOWN]
 
 
 class Remarks:

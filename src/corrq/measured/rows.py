@@ -10,7 +10,9 @@ from corrq.measured.cells import SPREADSHEET_ERROR
 SAMPLE_ROWS = 1000
 COMMENT_MARKS = "#%;"
 SKIPPED_BLANK = "Blank lines were skipped"
-SKIPPED_COMMENT = "Comment lines were skipped"
+SKIPPED_EMPTY = "Rows of bare separators around the table were skipped"
+WHITESPACE = " "
+ONE_COLUMN = "\x1f"  # A separator that text does not contain.
 
 
 class Row(NamedTuple):
@@ -19,7 +21,10 @@ class Row(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Many rows with their cells in one flat list, so that a column is a mere slice."""
+    """Many rows with their cells in one flat list, so that a column is a mere slice.
+
+    A row of bare separators has no cells.
+    """
 
     places: Sequence[int]
     widths: list[int]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from corrq.errors import CorrqError
 from corrq.measured.columns import as_position, find, folded, menu
+from corrq.measured.comments import Comments
 from corrq.measured.durations import Durations
 from corrq.measured.layout import Layout, find_layout
 from corrq.measured.options import SET_SHEET, Options
@@ -17,10 +18,8 @@ from corrq.measured.rows import (
     COMMENT_MARKS,
     SAMPLE_ROWS,
     SKIPPED_BLANK,
-    SKIPPED_COMMENT,
     Batch,
     Row,
-    is_comment,
 )
 from corrq.measured.table import read_table
 from corrq.measured.xlsx import check_extent, has_error_cells
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
 # A duration of a day or more in a cell formatted h:mm:ss is stored as a date just after this one.
 _DAY_ZERO = dt.datetime(1899, 12, 31)
 _LONGEST_AS_DATE = dt.timedelta(days=59)  # Excel's calendar goes wrong on day 60.
+_SEPARATOR = "\0"  # No cell holds it.
 
 
 def read_workbook(content: bytes, options: Options) -> Durations:
@@ -43,7 +43,7 @@ def read_workbook(content: bytes, options: Options) -> Durations:
         rows = dropwhile(lambda row: row.place < layout.data[0].place, _rows(sheet, options))
         # An error cell arrives empty, so it could pass for a blank row.
         keep_empty = len(layout.names) == 1 and has_error_cells(content)
-        batches = _batches(rows, keep_empty, remarks)
+        batches = _batches(rows, _comments(_sample(sheet, options)), keep_empty, remarks)
         return read_table(layout, batches, options, remarks, usual_mark=".")
 
 
@@ -94,13 +94,27 @@ def _has_column(layout: Layout, wanted: str | int | None) -> bool:
 
 
 def _layout(sheet: "CalamineSheet", options: Options) -> Layout:
-    rows, comments = [], []
-    for place, cells in islice((r for r in _rows(sheet, options) if any(r.cells)), SAMPLE_ROWS):
-        if is_comment(cells[0]):
-            comments.append(Row(place, [cells[0].lstrip(COMMENT_MARKS).strip(), *cells[1:]]))
+    sample = _sample(sheet, options)
+    comments = _comments(sample)
+    rows, commented = [], []
+    for place, cells in sample:
+        if comments.is_comment(_as_line(cells), place):
+            commented.append(Row(place, [cells[0].lstrip(COMMENT_MARKS).strip(), *cells[1:]]))
         else:
             rows.append(Row(place, cells))
-    return find_layout(rows, comments, options.column)
+    return find_layout(rows, commented, options.column)
+
+
+def _sample(sheet: "CalamineSheet", options: Options) -> list[Row]:
+    return list(islice((row for row in _rows(sheet, options) if any(row.cells)), SAMPLE_ROWS))
+
+
+def _comments(sample: list[Row]) -> Comments:
+    return Comments({place: _as_line(cells) for place, cells in sample}, _SEPARATOR)
+
+
+def _as_line(cells: list[str]) -> str:
+    return _SEPARATOR.join(cells)
 
 
 def _rows(sheet: "CalamineSheet", options: Options) -> Iterator[Row]:
@@ -110,12 +124,14 @@ def _rows(sheet: "CalamineSheet", options: Options) -> Iterator[Row]:
         yield Row(place, [_as_text(cell, options.decimal or ".") for cell in cells])
 
 
-def _batches(rows: Iterator[Row], keep_empty: bool, remarks: Remarks) -> Iterator[Batch]:
+def _batches(
+    rows: Iterator[Row], comments: Comments, keep_empty: bool, remarks: Remarks
+) -> Iterator[Batch]:
     while block := list(islice(rows, 10 * SAMPLE_ROWS)):
         kept = []
         for row in block:
-            if is_comment(row.cells[0]):
-                remarks.add(SKIPPED_COMMENT, row.place)
+            if comments.is_comment(line := _as_line(row.cells), row.place):
+                comments.skip(line, row.place, remarks)
             elif keep_empty or any(row.cells):
                 kept.append(row)
             else:

@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+
+from corrq.errors import CorrqError
+from corrq.measured import check_durations, read_durations
+
+EXACT = np.random.default_rng(2).lognormal(1, 0.8, 400)
+X = EXACT.round(3)
+DATA = "".join(f"j{i},{x}\n" for i, x in enumerate(X))
+
+
+def in_groups(closing):
+    """Write the data in eight groups, each followed by `closing(number, values)`."""
+    return "".join(
+        "".join(f"a,{x}\n" for x in group) + closing(number, group)
+        for number, group in enumerate(X.reshape(8, 50))
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        (DATA + f"Totals,{X.sum():.1f}\n", 1),
+        (DATA + f",{X.sum():.0f}\n", 1),
+        (DATA + f"x,{EXACT.sum():.3f}\n", 1),
+        (DATA + f"Total,{X.sum() * 0.8}\n", 1),
+        (DATA + f"Average time,{X.mean():.2f}\n", 1),
+        (DATA + f"Max,{X.max()}\n", 1),
+        (DATA + f",{X.mean()}\n", 1),
+        (DATA + f"\n,{X.sum():.3f}\n,{X.mean():.3f}\n", 2),
+        (DATA + f"N,400\nMittel,{X.mean():.2f}\nAlle,{X.sum():.3f}\n", 3),
+        (DATA + f"Mean,{X.mean():.2f}\nMin,{X.min()}\nMax,{X.max()}\nP80,6.1\n", 4),
+        (DATA + f"Total,{X.sum()}\nStd dev,{X.std():.3f}\nMaximum,{X.max()}\nN,400\n", 4),
+        (f"All jobs,{X.sum():.3f}\n" + DATA, 1),
+        (in_groups(lambda n, x: f"Total,{x.sum():.3f}\n"), 8),
+        (in_groups(lambda n, x: f"Day {n} Total,{x.sum():.1f}\n") + f"All,{X.sum():.1f}\n", 9),
+        (in_groups(lambda n, x: f"Tag {n},{x.sum():.3f}\n"), 8),
+        (in_groups(lambda n, x: f"Sum,{x.sum():.3f}\nMax,{x.max()}\nAvg,{x.mean():.2f}\n"), 24),
+    ],
+    ids=lambda argument: str(argument)[-24:],
+)
+def test_summaries_are_refused_or_dropped(save, text, count):
+    path = save("job,time\n" + text)
+    with pytest.raises(CorrqError, match=r"At line .* Delete it, or set drop_invalid"):
+        read_durations(path)
+    durations = read_durations(path, drop_invalid=True)
+    assert (durations.values.tolist(), durations.dropped) == (X.tolist(), count)
+
+
+def test_a_summary_keeps_its_line_number_after_drops(save):
+    path = save(f"job,time\na,NA\n{DATA * 20},{20 * X.sum():.1f}\n\na,-1\n")
+    assert "(lines 2, 8003, 8005)" in read_durations(path, drop_invalid=True).remarks[-1]
+
+
+@pytest.mark.parametrize("label", ["Max", "Min", "total", "sum", "count", "avg"])
+@pytest.mark.parametrize("rows", [range(2000, 5000), range(3, 5000, 9), (5, 200), (1,)])
+@pytest.mark.parametrize("digits", [0, 3])
+def test_a_label_alone_makes_no_summary(save, label, rows, digits):
+    values = np.random.default_rng(3).lognormal(0.5, 0.4, 5000).round(digits).tolist()
+    lines = [f"{label if i in rows else 'Anna'},{x}\n" for i, x in enumerate(values)]
+    durations = read_durations(save("operator,time\n" + "".join(lines)), drop_invalid=True)
+    assert durations.values.tolist() == values
+
+
+@pytest.mark.parametrize(
+    ("end", "remark"),
+    [("Mean,7.5\n", "suggests a mean"), (f",{X.mean():.3f}\n", "equals the mean")],
+)
+def test_a_doubtful_summary_is_kept_with_a_remark(save, end, remark):
+    durations = read_durations(save("job,time\n" + DATA + end))
+    assert len(durations.values) == 401
+    assert remark in durations.remarks[0]
+
+
+@pytest.mark.parametrize(
+    "series",
+    [
+        ([1] * 9 + [9]) * 30,
+        ([1] * 99 + [99]) * 2,
+        [0] * 150 + [4] + [0] * 50 + [4],
+        [0.1234567, 0.3234567, 0.2234567] * 50,
+        range(200),
+        2.0 ** np.arange(200),
+    ],
+)
+def test_regular_series_are_read_whole(series):
+    assert check_durations(series).values.tolist() == list(series)
