@@ -130,23 +130,32 @@ def _tally(
     cumulative: Floats, starts: int, stride: float, length: float, spread: float, histogram: Floats
 ) -> None:
     """Add blocks to a histogram of counts and sums. The cumulative sums are read in a cycle."""
+    at = np.uint64  # spares each index the test for a negative one
     size, middle = len(cumulative), len(histogram) // 2
     blocks = math.ceil(starts / stride)
     sums = np.empty(blocks)
     shortest = (length - spread / 2 + 0.5) % size
-    plain = min(blocks, size - int(shortest)) if stride == 1 and spread == 0 else 0
+    # Blocks of one length that do not reach the end get the same sums, by simpler loops.
+    plain = min(blocks, int((size - int(shortest)) / stride)) if spread == 0 else 0
     ends = cumulative[int(shortest) :]
-    for block in range(plain):  # the same sums as below, as vector instructions
-        sums[block] = ends[block] - cumulative[block]
+    if stride == 1:
+        for block in range(plain):
+            sums[block] = ends[block] - cumulative[block]
+    else:
+        for block in range(plain):
+            sums[block] = ends[at(int(block * stride))] - cumulative[at(int(block * stride))]
     for block in range(plain, blocks):
         turn = block * math.sqrt(2)
         first = int(block * stride)
-        last = first + int(shortest + spread * (turn - int(turn)))
-        sums[block] = cumulative[last if last < size else last % size] - cumulative[first]
+        last = first + int(shortest + spread * (turn - np.floor(turn)))
+        last = last if last < size else last % size
+        sums[at(block)] = cumulative[at(last)] - cumulative[at(first)]
     # The exponent and the leading 6 bits of a float are a logarithmic bin, for free.
-    bits = sums.view(np.int64)
+    bits, rows = sums.view(np.int64), np.empty(blocks, np.uint16)
     for block in range(blocks):
         distance = min(max((bits[block] >> 46 & 0x1FFFF) - (1023 - 16) * 64, 0), middle - 1)
-        row = middle + (distance ^ bits[block] >> 63)
-        histogram[row, 0] += 1
-        histogram[row, 1] += sums[block]
+        rows[block] = middle + (distance ^ bits[block] >> 63)
+    cells = histogram.ravel()
+    for block in range(blocks):
+        cells[at(2 * rows[block])] += 1
+        cells[at(2 * rows[block] + 1)] += sums[block]

@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from corrq.arrays import Floats, Integers
 from corrq.compiled import kernel
@@ -20,6 +21,7 @@ _SHORTEST_LAP = 2**14  # customers; a shorter trace is repeated
 _STEPS = 2**12  # between two repairs of the total mass, which rounding changes by 1e-8 a step
 _MOST_LAPS = 20
 _TOLERANCE = 3e-4
+_CACHE_LINE = 64  # bytes
 
 
 def steady_masses(transitions: Floats, codes: Integers, nodes: Floats, slack: float) -> Floats:
@@ -36,7 +38,7 @@ def steady_masses(transitions: Floats, codes: Integers, nodes: Floats, slack: fl
     used = np.count_nonzero(tiles, axis=-1)
 
     def run(start: Floats, codes: Integers) -> _Lap:
-        end, visits = start, np.zeros(transitions.shape[:2])
+        end, visits = start, _aligned(np.zeros(transitions.shape[:2]), float)
         for first in range(0, len(codes), _STEPS):
             end = _carry(tiles.ravel(), used, codes[first : first + _STEPS], end, visits)
             end /= end.sum()
@@ -73,9 +75,18 @@ def _tiled(matrices: Floats) -> Floats:
     """Indexed [level, row of tiles, column of tiles, entry]. Single precision halves the time."""
     levels, size, _ = matrices.shape
     tiles = matrices.reshape(levels, size // ROWS, ROWS, size // COLUMNS, COLUMNS).swapaxes(2, 3)
-    tiles = np.ascontiguousarray(tiles, np.float32).reshape(*tiles.shape[:3], ROWS * COLUMNS)
+    tiles = _aligned(tiles, np.float32).reshape(*tiles.shape[:3], ROWS * COLUMNS)
     tiles[np.abs(tiles) < 1e-18] = 0  # products of such numbers would be subnormal, and slow
     return tiles
+
+
+def _aligned(values: Floats, dtype: DTypeLike) -> Floats:
+    """A copy that starts on a cache line, so that no vector is read from two."""
+    room = np.empty(values.size + _CACHE_LINE, dtype)
+    first = -room.ctypes.data % _CACHE_LINE // room.itemsize
+    copy = room[first : first + values.size].reshape(values.shape)
+    copy[:] = values
+    return copy
 
 
 @kernel("float64[::1](float32[::1], int64[:, :, ::1], uint16[::1], float64[::1], float64[:, ::1])")
