@@ -168,7 +168,7 @@ def test_line_numbers_hold_across_blocks(save, values):
         ("id,time\n", "{i},{c}", "", "time", "line 2, .* has 3 field"),
         ("id,time,size\n", "{i},{x},7", "3,7\n", "time", "line 122, .* has 2 field"),
         ("id,time\n", "{i},{x}", "1\n1,2,3\n", "time", "line 122, .* has 1 field"),
-        ("job,time\n", "a,{x}", "Total,99\n", None, "line 122, .* summary"),
+        ("job,time\n", "a,{x}", "Total,99\n", None, "line 122, the row is a total"),
         ("job,time\n", "a,{x}", '"a,1\nb,2\n', None, "line 122, a quotation mark"),
         ("job,time\n", "a,{x}", '"a,1\nb,2\n"c",3\n', None, "line 122, a quotation mark"),
         ("time\noops\n", "{x}", "", None, "line 2, 'oops' is not a number"),

@@ -42,6 +42,9 @@ def test_a_printed_data_frame(save, index, first):
         ("Timestamp  Time  Length of queue", "2024-01-01 10:00:00 AM  {x}  {i}", "time"),
         ("job    time  queue length", "job 7  {x}  {i}", "time"),
         ("date time  taken  size", "2024-01-01 10:00:00  {x}  {i}", "taken"),
+        ("day start taken", "2024-01-01 10:00:00 {x}", "taken"),
+        ("# id ms", "1 {x:.3f}", "ms"),
+        ("#a,1\n" * 5000, "a,{x}", None),
         ("", "2024-01-01 10:00:00,037 {x}", 3),
         ("", "[2024-01-01 10:00:00,037] INFO {x}", None),
         ("start time", "2024-01-01 10:00:00,037 {x}", "time"),
@@ -60,6 +63,7 @@ def test_a_printed_data_frame(save, index, first):
         ("Dauer, netto", "{c}", "dauer, netto"),
         ("job,2024", "a,{x}", 2024),
     ],
+    ids=lambda argument: str(argument)[:30],
 )
 def test_the_right_column_is_read_whole(save, header, template, column):
     assert read(save(f"{header}\n{rows(template)}"), column) == X
@@ -97,6 +101,11 @@ def test_two_columns_of_whole_numbers_stay_two(save):
     with pytest.raises(CorrqError, match="sep=,"):
         read(save(doubtful), 1)
     assert read(save("sep=,\n" + doubtful), 1) == WHOLE
+
+
+def test_spaced_thousands_among_spaced_columns_are_remarked_on(save):
+    durations = read_durations(save("job  time ms\n" + rows("a  {s}", WHOLE)), "time")
+    assert "was read as two cells" in durations.remarks[0]
 
 
 def test_ids_with_a_mark_may_start_late(save):

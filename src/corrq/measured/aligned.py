@@ -26,7 +26,7 @@ def column_names(header: str, lines: Sequence[str]) -> list[str] | None:
     """Return a name for each word of `lines`, or None if the header does not say which."""
     header, lines = header.rstrip(), [line.rstrip() for line in lines]
     for fields in (*_by_edges(header, lines), *_by_gaps(header, lines)):
-        parts = [_names_in_field(title.strip(), text.split()) for title, text in fields]
+        parts = [_names_in_field(title.strip(), text.strip()) for title, text in fields]
         if len(parts) > 1 and all(parts):
             return [name for part in parts for name in part]
     return _names_by_count(header, lines[0].split()) or None
@@ -34,11 +34,14 @@ def column_names(header: str, lines: Sequence[str]) -> list[str] | None:
 
 def _by_edges(header: str, lines: Sequence[str]) -> Iterator[Fields]:
     """Cut where the header and all rows end a word, and then where they all start one."""
+    if not any(map(GAP.search, lines)):  # Without padding, edges meet only by accident.
+        return
     for side in (1, 0):
         edges = [{word.span()[side] for word in _TOKEN.finditer(line)} for line in (header, *lines)]
         shared = set.intersection(*edges[1:])
         indent = len(header) - len(header.lstrip())
-        cuts = sorted(cut for cut in shared if cut and (cut in edges[0] or cut < indent))
+        unnamed = {cut for cut in shared if cut < indent and GAP.match(lines[0], cut)}
+        cuts = sorted((shared & edges[0] | unnamed) - {0})
         if cuts and cuts[-1] == max(edges[1]):
             bounds = [0, *(cuts[:-1] if side else cuts), None]
             yield [(header[start:end], lines[0][start:end]) for start, end in pairwise(bounds)]
@@ -56,12 +59,13 @@ def _by_gaps(header: str, lines: Sequence[str]) -> Iterator[Fields]:
         yield list(zip(titles, row, strict=True))
 
 
-def _names_in_field(title: str, cells: list[str]) -> list[str]:
+def _names_in_field(title: str, text: str) -> list[str]:
+    cells = text.split()
     if len(cells) > 1 and (names := _names_by_count(title, cells)):
         return names
     times = _times_of_day(cells)
     values = [i for i, cell in enumerate(cells) if is_quantity(cell) and i not in times]
-    if len(values) + len(times) > 1:
+    if len(values) + len(times) > 1 or GAP.search(text):
         return []
     return [title if [index] == (values or [0]) else "" for index in range(len(cells))]
 
@@ -70,7 +74,7 @@ def _names_by_count(title: str, cells: list[str]) -> list[str]:
     words, times = _WORD.findall(title), _times_of_day(cells)
     if len(words) == len(cells):
         named = all(_DATE_AND_TIME.fullmatch(f"{words[i - 1]} {words[i]}") for i in times)
-        return words if named else []
+        return words if named or len(cells) <= 2 * len(times) + 1 else []
     if len(words) + len(times) == len(cells):  # A date and its time of day share one name.
         names = iter(words)
         return ["" if index in times else next(names) for index in range(len(cells))]

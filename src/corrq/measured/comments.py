@@ -8,6 +8,7 @@ from corrq.measured.remarks import Remarks
 from corrq.measured.rows import WHITESPACE, is_comment, usual_width
 
 MARKED = re.compile(r"[#%][^\s#%]")
+_FEWEST_ROWS = 50  # Fewer lines without a mark cannot be the data.
 _NUMBERED = r"[#%]\d\w*"
 
 
@@ -31,7 +32,7 @@ class Comments:
         valued = {place: line for place, line in lines.items() if self._has_value(line)}
         plain = [line for line in valued.values() if not is_comment_line(line, separator)]
         marked = [line.lstrip() for line in valued.values() if MARKED.match(line.lstrip())]
-        only_marked = len(marked) > 20 * len(plain)
+        only_marked = len(plain) < min(len(marked) / 2, _FEWEST_ROWS)
         self.width = usual_width(map(self._cells, marked if only_marked else plain))
         self._row = re.compile(
             rf"^[ \t]*{self._id_pattern(plain, marked, only_marked)}", re.MULTILINE

@@ -58,7 +58,7 @@ def _add_labelled(found: Summaries, values: Floats, labels: Labels) -> None:
         if 2 * sum(telling) >= len(telling):
             for row, size in zip(rows, _fits(name, rows, values, plain, whole), strict=True):
                 if size:
-                    found.faults[int(row)] = f"the row is a summary, labelled as a {name}"
+                    found.faults[int(row)] = f"the row is a {name} (if not, change its label)"
         plain[rows] = True
         plain[list(found.faults)] = False
         if len(rows) < len(values) / 5:  # A commoner label is plainly a category.

@@ -1,5 +1,6 @@
 """Read one column from the rows of a table."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -29,6 +30,8 @@ def read_table(
     """Read `batches`, the rows from the first row of data on."""
     index = _choose(layout, options, remarks)
     _remark_on_top(layout, index, remarks)
+    if spaced:
+        _remark_on_thousands(layout, index, remarks)
     hint = prevailing_mark(cell for row in layout.data[:100] for cell in row.cells)
     notation = Notation(options.decimal, remarks, nearby=hint, usual=usual_mark)
     picker = Picker(layout, index, spaced, remarks)
@@ -99,6 +102,16 @@ def _remark_on_top(layout: Layout, index: int, remarks: Remarks) -> None:
             )
         elif odd or has_text or (counts_up and all(row.cells != cells for row in layout.data[1:])):
             remarks.add("The first row was read as data, though it may be a header", place)
+
+
+def _remark_on_thousands(layout: Layout, index: int, remarks: Remarks) -> None:
+    """A cell such as 039 beside the column suggests that a space splits its numbers."""
+    for place, cells in layout.data:
+        for text in (" ".join(cells[start : start + 2]) for start in (index, max(index - 1, 0))):
+            if re.fullmatch(r"[1-9]\d{0,2} 0\d\d(?:[.,]\d+)?", text):
+                remedy = "if it is one number, separate the columns with semicolons"
+                remarks.add(f"{quoted(text)} was read as two cells: {remedy}", place)
+                return
 
 
 def _starts_with_odd_number(column: list[str]) -> bool:
