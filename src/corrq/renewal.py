@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from corrq.arrays import Floats
 from corrq.distributions import Distribution, exponential
+from corrq.errors import Unavailable
 from corrq.occupancy import Occupancy
 from corrq.solvers.classical import gi_m_1_wait, pollaczek_khinchine_wait
 from corrq.solvers.mixed_erlang import MAX_POINTS, MixedErlang, MixedErlangQueue
+
+_NO_WAIT = 1e-9  # mean service times, for a wait that can only be bounded
 
 
 def generalized_exponential(mean: float, dispersion: float) -> MixedErlang:
@@ -51,15 +55,13 @@ class RenewalQueue:
             return pollaczek_khinchine_wait(self.mean_service, self.dispersion, self.rho)
         if self.dispersion == 1:
             return gi_m_1_wait(self.mean_service, self.arrivals, self.rho)
-        if self.dispersion == 0 and self._gaps_exceed_mean_service():
-            return 0.0
-        return max(0.0, sum(weight * queue.mean_wait for weight, queue in self._queues()))
+        return float(sum(weight * queue.mean_wait for weight, queue in self._queues()))
 
     @property
     def occupancy(self) -> Occupancy:
-        if self.dispersion == 0 and self._gaps_exceed_mean_service():
+        if not (weighted := self._queues()):
             return Occupancy(np.array([self.rho, 0.0, 0.0]))
-        weights, queues = zip(*self._queues(), strict=True)
+        weights, queues = zip(*weighted, strict=True)
         curves = [queue.occupancy.excess for queue in queues]
         if len(curves) == 1:
             return Occupancy(curves[0])
@@ -74,20 +76,40 @@ class RenewalQueue:
     def _queues(self) -> list[tuple[float, MixedErlangQueue]]:
         """The queue itself, with weight 1, unless Eq. 4 needs more phases than the solver takes.
 
-        Then I is far below the arrivals' own c², the answer is nearly linear in I, and three
-        Erlang services of fewer phases extrapolate to it.
+        Then three Erlang services of fewer phases extrapolate to it. The wait is nearly linear in
+        I once I is far below the arrivals' own c², so regular arrivals need many phases.
+        Where no customer waits, the list is empty.
         """
-        per_phase = 400 * (self.arrivals.scv + 0.02)
-        most = max(16, min(MAX_POINTS * (1 - self.rho) / per_phase, 2**15))
+        if self.dispersion == 0 and self._gaps_exceed_mean_service():
+            return []
+        per_spread = 400 / (1 - self.rho)  # points of the transform, with a margin
+        most = max(16, (MAX_POINTS - per_spread) / (per_spread * self.arrivals.scv + 4))
         if self.dispersion >= 1 / most:
             return [(1.0, self._queue(self.dispersion))]
-        phases = 4 * int(min(most, max(256, 2**17 / per_phase)) / 4)
-        nodes = [1 / phases, 2 / phases, 4 / phases]
-        return [
-            (math.prod((self.dispersion - y) / (x - y) for y in nodes if y != x), self._queue(x))
-            for x in nodes
-        ]
+        phases = max(256, 300 / (self.arrivals.scv + 0.02))
+        while True:
+            nodes = [share / int(min(phases, most) / 4) for share in (0.25, 0.5, 1)]
+            queues = [self._queue(x) for x in nodes]
+            waits = np.array([queue.mean_wait for queue in queues])
+            weights = _lagrange(nodes, self.dispersion)
+            wait = weights @ waits
+            bend = abs(wait - _lagrange(nodes[:2], self.dispersion) @ waits[:2])
+            # A parabola's error is about the 1.5th power of a line's.
+            if bend <= (1e-4 if phases < most else 1e-2) * wait:
+                return list(zip(weights, queues, strict=True))
+            if waits[0] < _NO_WAIT * self.mean_service:
+                return []
+            if phases >= most:
+                raise Unavailable(
+                    "service and arrivals are both too near to constant for the GI/GI/1 solver"
+                )
+            phases *= 4
 
     def _queue(self, dispersion: float) -> MixedErlangQueue:
         service = renewal_service(self.mean_service, dispersion)
         return MixedErlangQueue(service, self.arrivals, self.rho)
+
+
+def _lagrange(nodes: list[float], at: float) -> Floats:
+    """The weights that give the polynomial through these nodes at a point."""
+    return np.array([math.prod((at - y) / (x - y) for y in nodes if y != x) for x in nodes])

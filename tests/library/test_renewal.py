@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from models import LAWS, assert_mean_is, erlang, independent
 from scipy import stats
+from scipy.special import gammainc
 
 from corrq.distributions import (
     Deterministic,
@@ -141,3 +142,16 @@ def test_constant_service_has_the_right_far_tail_in_heavy_traffic():
 def test_nearly_constant_arrivals_and_service_are_near_the_constant_arrivals(law):
     constant = RenewalQueue(1.0, 1e-3, Deterministic(1), 0.99).mean_wait
     assert constant < RenewalQueue(1.0, 1e-3, law, 0.99).mean_wait < 1.003 * constant
+
+
+@pytest.mark.parametrize(("stages", "rho"), [(100, 0.9), (1000, 0.9), (1000, 0.99), (10_000, 0.99)])
+def test_constant_service_under_nearly_regular_arrivals(stages, rho):
+    n = np.arange(1.0, 5000)
+    work = n * stages * rho
+    series = np.sum(gammainc(n * stages, work) - gammainc(n * stages + 1, work) / rho)  # Spitzer's
+    assert RenewalQueue(1.0, 0.0, Gamma(1, stages), rho).mean_wait == pytest.approx(series, 1e-3)
+
+
+def test_arrivals_too_regular_to_extrapolate_for_are_refused():
+    with pytest.raises(Unavailable, match="too near to constant"):
+        _ = RenewalQueue(1.0, 0.0, Gamma(1, 1e6), 0.999).mean_wait
