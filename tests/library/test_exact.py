@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,6 +9,7 @@ from models import (
     PAPER,
     REFERENCE,
     any_laws,
+    assert_mean_is,
     independent,
     phase_type_arrivals,
     phase_type_laws,
@@ -19,6 +22,8 @@ from corrq.distributions import Gamma, Lognormal, exponential
 from corrq.errors import Unavailable
 from corrq.inventory import Costs, cost_at, optimal_base_stock
 from corrq.processes import parse_process
+from corrq.simulation import Run, simulate_waits
+from corrq.solvers import markov_service
 from corrq.solvers.classical import pollaczek_khinchine_wait
 from corrq.solvers.exact import exact_solver
 from corrq.solvers.markov_service import MarkovServiceQueue
@@ -131,3 +136,23 @@ def test_light_traffic_keeps_its_relative_accuracy():
     constant = independent({"kind": "deterministic", "value": 1})
     wait = exact_solver(constant, Gamma(1, 10))(0.01).mean_wait
     assert wait == pytest.approx(expected, rel=1e-6, abs=0)
+
+
+def test_many_slow_phases_agree_with_simulation():
+    law = {"kind": "hyperexponential", "mean": 200, "scv": 20}
+    process = parse_process(
+        {"kind": "superposition", "streams": [{"count": 200, "distribution": law}]}
+    )
+    rng = np.random.default_rng(21)
+    runs = [Run(process.sample(rng, 105_000), 1.0, 100_000, warmup=5000) for _ in range(20)]
+    waits = [simulate_waits(run, exponential(), [0.8], rng).mean[0] for run in runs]
+    assert_mean_is(exact_solver(process, exponential())(0.8).mean_wait, waits)
+
+
+@settings(max_examples=15)
+@given(switchings(phase_type_laws), phase_type_arrivals, utilizations)
+def test_cyclic_reduction_agrees_with_the_solver_for_suppliers(process, arrivals, rho):
+    with patch.multiple(markov_service, _STEPS_FROM_ZERO=1, _STEPS_BEFORE_REDUCTION=1):
+        wait = MarkovServiceQueue(process.markov_arrivals(), arrivals, rho).mean_wait
+    other = SwitchingServiceQueue(process.suppliers(), arrivals, rho)
+    assert wait == pytest.approx(other.mean_wait, rel=1e-7)

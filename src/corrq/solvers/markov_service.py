@@ -9,6 +9,7 @@ The arrival law enters only through R, so every matrix has the size of the servi
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from corrq.distributions import Deterministic, Distribution, Gamma, Hyperexponen
 from corrq.errors import Unavailable
 from corrq.occupancy import Occupancy
 from corrq.processes.markov import MarkovArrivals
+from corrq.solvers.cyclic_reduction import MAX_SIZE, rate_matrix_by_reduction
 from corrq.solvers.iteration import fixed_point
 
 _STEPS_FROM_ZERO = 80
+_STEPS_BEFORE_REDUCTION = 300
 
 
 class MarkovServiceQueue:
@@ -53,12 +56,16 @@ class MarkovServiceQueue:
         def step(rate_matrix: Floats) -> Floats:
             return _matrix_transform(self._gaps, self._d0 + rate_matrix @ self._d1)
 
-        try:
+        with suppress(Unavailable):
             return fixed_point(step, np.zeros_like(self._d0), _STEPS_FROM_ZERO)
-        except Unavailable:
-            # In heavy traffic the largest eigenvalue of R is the slow part. A start that has it
-            # right keeps it right.
-            return fixed_point(step, self._largest_eigenvalue() * np.eye(len(self._d0)))
+        # In heavy traffic the largest eigenvalue of R is the slow part. A start that has it right
+        # keeps it right.
+        start = self._largest_eigenvalue() * np.eye(len(self._d0))
+        if not self._gaps.phases or self._gaps.phases * len(start) > MAX_SIZE:
+            return fixed_point(step, start)
+        with suppress(Unavailable):
+            return fixed_point(step, start, _STEPS_BEFORE_REDUCTION)
+        return rate_matrix_by_reduction(self._d0, self._d1, self._gaps.phase_type())
 
     def _largest_eigenvalue(self) -> float:
         """η = E[exp(-γ A)], where -γ is the largest eigenvalue of D0 + η D1; or 0 if unresolved."""
