@@ -99,9 +99,10 @@ class Curve:
         return replace(self, parameter=exponent)
 
     def prediction_error(self) -> float | None:
-        """The root-mean-square relative error of each Poisson wait, predicted without its point.
+        """The root mean square of ln(predicted / given), for each Poisson wait without its point.
 
         On the points themselves interpolation has no error, so only this compares forms fairly.
+        A plain relative error would favour a curve that is too low, which cannot miss by over 100%.
         """
         if len(self.utilizations) < 2:
             return None
@@ -112,7 +113,8 @@ class Curve:
                 utilizations=np.delete(self.utilizations, i).tolist(),
                 implied=np.delete(self.implied, i).tolist(),
             )
-            squares.append(((others.fitted()(rho) - implied) / (1 + max(implied, 0))) ** 2)
+            predicted, given = (max(1 + value, 0.01) for value in (others.fitted()(rho), implied))
+            squares.append(math.log(predicted / given) ** 2)
         return math.sqrt(sum(squares) / len(squares))
 
 

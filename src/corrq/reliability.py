@@ -2,6 +2,8 @@
 
 import math
 
+MAX_CUSTOMERS = 50_000_000  # in one replication, which a job holds in memory
+
 #: With fewer relaxation times than this, a mean wait is skewed and its interval too narrow.
 RELAXATIONS = 50
 _START_BIAS = 0.005
@@ -28,20 +30,24 @@ def run_caution(customers: int, warmup: int, relaxation: float, delayed: float |
     """What to beware of in a simulated value, given how many customers waited in all."""
     found = []
     if customers < (needed := RELAXATIONS * relaxation):
-        found.append(
-            f"The run is too short for this utilization: use {_round_up(needed)} customers."
-        )
+        found.append(f"The run is too short for this utilization: {_use(needed, 'customers')}.")
     # Reflected Brownian motion from zero misses a quarter relaxation time of its mean.
     if relaxation and relaxation / 4 * math.exp(-warmup / relaxation) > _START_BIAS * customers:
         found.append(
             "The warm-up is too short for this utilization, so the value is biased low: "
-            f"use a warm-up of {_round_up(3 * relaxation)}."
+            f"{_use(3 * relaxation, 'customers of warm-up')}."
         )
     if delayed == 0:
         found.append("No customer waited, so any mean wait is too small for this run to see.")
     elif delayed is not None and delayed < _FEWEST_DELAYS:
         found.append(f"The run is too short: only {delayed:.0f} of its customers waited.")
     return " ".join(found)
+
+
+def _use(count: float, what: str) -> str:
+    if count > MAX_CUSTOMERS:
+        return f"it would take {_round_up(count)} {what}, more than a replication can hold"
+    return f"use {_round_up(count)} {what}"
 
 
 def _round_up(count: float) -> str:

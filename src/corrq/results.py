@@ -29,7 +29,7 @@ class Row:
     value: float | None = None
     half_width: float | None = None
     note: str = ""
-    is_unsettled: bool = False  # simulated by a run too short to judge other methods against
+    is_unsettled: bool = False  # it rests on a run too short to judge a method by
 
     @property
     def key(self) -> tuple[Any, ...]:

@@ -109,6 +109,7 @@ def test_the_papers_own_sizes_get_no_caution():
     [
         (1_000_000, 1000, 0.99, 1e6, "warm-up is too short"),
         (500, 100_000, 0.75, 1e3, "run is too short for this utilization: use 3,200 "),
+        (1_000_000, 1000, 0.9999, 1e6, "more than a replication can hold"),
         (1_000_000, 1000, 0.01, 0, "No customer waited"),
         (1_000_000, 1000, 0.01, 12, "only 12 of its customers waited"),
     ],

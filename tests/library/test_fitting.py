@@ -76,3 +76,8 @@ def test_a_negative_fit_is_refused_with_a_remedy():
 def test_a_curve_takes_only_a_utilization(rho):
     with pytest.raises(CorrqError, match="between 0 and 1"):
         fit_forms([0.5], [2.0], scv=1.0, limit=3.0)["power"](rho)
+
+
+def test_auto_does_not_favour_a_curve_that_is_far_too_low():
+    curves = fit_forms([0.01, 0.35, 0.75, 0.9], [0.33, 0.95, 14.1, 11.4], scv=0.33, limit=0.03)
+    assert choose_form(curves, "auto") == "interpolate"

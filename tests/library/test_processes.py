@@ -129,3 +129,10 @@ def test_stored_and_redrawn_traces_are_the_same(tmp_path):
         traces = Traces([tmp_path / f"trace.{ending}"])
         np.testing.assert_array_equal(list(traces), [recipe.draw(3), recipe.draw(4)])
     assert np.load(tmp_path / "trace.npy").shape == (2, 500)
+
+
+def test_the_narrowest_tes_step_is_allowed_wherever_it_lies():
+    marginal = {"kind": "exponential", "rate": 1}
+    assert (
+        parse_process({"kind": "tes", "low": 0.4999, "high": 0.5, "marginal": marginal}).mean == 1
+    )

@@ -12,10 +12,11 @@ from corrq.config.merging import effective_config
 from corrq.pipeline.plan import Plan
 from corrq.processes import parse_process
 from corrq.reporting import contents, stock_figures, trace_figures, wait_figures
+from corrq.reporting.errors import misses
 from corrq.reporting.findings import Findings
 from corrq.reporting.html import render_report
 from corrq.reporting.summary import summary
-from corrq.results import CaseResults
+from corrq.results import CaseResults, Row
 from corrq.spitzer import Predictor
 from corrq.stages.approximate import approximate_stage
 from corrq.stages.estimate import estimate_stage
@@ -192,3 +193,32 @@ def test_awkward_traces_get_a_sound_report(study, trace, words):
     for simulated in results.values("mean_wait", "simulation"):
         predicted = results.value("mean_wait", "spitzer", simulated.arrivals, simulated.rho)
         assert abs(predicted - simulated.value) <= 3 * simulated.half_width + 0.01 * predicted
+
+
+def test_a_slow_cycle_makes_a_run_too_short(study):
+    marginal = {"kind": "uniform", "low": 0, "high": 2}
+    service = {"kind": "tes", "low": -0.00004, "high": 0.00007, "marginal": marginal}
+    results, text = study(service, [0.8], stock={"utilizations": [0.5]})
+    assert "run is too short" in results.row("mean_wait", "simulation", "poisson", 0.8).note
+    assert (
+        "fitted to a run that is too short"
+        in results.row("cost", "renewal", "poisson", 0.5, 10).note
+    )
+    assert "The paper's approximation misses" not in text
+
+
+def test_a_sum_of_autocorrelations_is_told_from_the_first(study):
+    marginal = {"kind": "uniform", "low": 0, "high": 2}
+    _, text = study({"kind": "tes", "low": 0.04, "high": 0.06, "marginal": marginal})
+    assert "negatively autocorrelated:" not in text
+
+
+def test_a_prediction_of_no_wait_misses_by_all_of_it():
+    place = {"case": "x", "quantity": "mean_wait", "arrivals": "even"}
+    rows = [Row(case="x", quantity=name, method="exact", value=1.0) for name in ("mean", "scv")]
+    for rho, truth in ((0.1, 1e-18), (0.99, 0.45)):
+        rows += [Row(**place, rho=rho, method="exact", value=truth)]
+        rows += [Row(**place, rho=rho, method="renewal", value=0.0)]
+    results = CaseResults("x", rows)
+    (miss,) = misses(results, results.values("mean_wait", "renewal"))
+    assert (miss.row.rho, miss.error) == (0.99, -1)

@@ -7,9 +7,9 @@ from pydantic import Field, model_validator
 from corrq.config.arrivals import Arrivals, poisson
 from corrq.config.fields import Ascending, Name, Several, Utilization
 from corrq.processes import Model
+from corrq.reliability import MAX_CUSTOMERS
 from corrq.schema import Number, Spec, Whole, suggestion
 
-MAX_CUSTOMERS = 50_000_000  # in one replication, which a job holds in memory
 MAX_TOTAL_CUSTOMERS = 10**11  # in one case
 MAX_KEPT_BYTES = 100 * 10**9
 

@@ -28,7 +28,7 @@ class Tes(ServiceProcess):
 
     @model_validator(mode="after")
     def _has_width(self) -> Self:
-        if self.high - self.low < _MIN_WIDTH:
+        if self.high - self.low < _MIN_WIDTH - 1e-15:
             raise ValueError(
                 f"high ({self.high:g}) must exceed low ({self.low:g}) by at least {_MIN_WIDTH:g}, "
                 "or a trace never forgets its first value"

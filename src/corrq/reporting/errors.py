@@ -20,8 +20,10 @@ class Miss:
     error: float
 
 
-def relative_error(row: Row | None, truth: Row | None) -> float | None:
-    if row is None or not row.value or truth is None or not truth.value:
+def relative_error(results: CaseResults, row: Row, truth: Row | None) -> float | None:
+    if row.value is None or truth is None or not truth.value:
+        return None
+    if row.value == 0 and _is_negligible(results, truth):  # below what the method resolves
         return None
     if (truth.half_width or 0) > _TOO_NOISY * truth.value:
         return None
@@ -42,18 +44,17 @@ def misses(results: CaseResults, rows: Iterable[Row]) -> list[Miss]:
     return [
         Miss(row, truth, error)
         for row, truth in pairs
-        if truth and (error := relative_error(row, truth)) is not None
+        if truth and (error := relative_error(results, row, truth)) is not None
     ]
 
 
 def worst_miss(results: CaseResults, rows: Iterable[Row]) -> Miss | None:
     """The largest error, leaving out negligible waits and runs that are too short to judge by."""
-    least = NEGLIGIBLE_WAIT * results.moments()[0]
     counted = [
         miss
         for miss in misses(results, rows)
-        if not miss.truth.is_unsettled
-        and (miss.row.quantity != "mean_wait" or (miss.truth.value or 0) >= least)
+        if not (miss.row.is_unsettled or miss.truth.is_unsettled)
+        and not _is_negligible(results, miss.truth)
     ]
     return max(counted, key=lambda miss: abs(miss.error), default=None)
 
@@ -65,3 +66,8 @@ def waits_of_form(results: CaseResults, form: str) -> list[Row]:
         replace(blank, arrivals=arrivals, rho=rho, value=value)
         for arrivals, rho, value in results.details["waits_by_form"].get(form, [])
     ]
+
+
+def _is_negligible(results: CaseResults, truth: Row) -> bool:
+    least = NEGLIGIBLE_WAIT * results.moments()[0]
+    return truth.quantity == "mean_wait" and (truth.value or 0) < least

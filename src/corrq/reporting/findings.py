@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from corrq.estimation.summary import NEARLY_INDEPENDENT
 from corrq.reporting.errors import Miss, misses, truth_for, worst_miss
 from corrq.reporting.numbers import measured, number, percent, setting
 from corrq.results import CaseResults, Row
@@ -85,7 +84,9 @@ class Findings:
         if self.source and is_unmeasured:
             cause, effect = _WITHOUT_LIMIT[self._kind]
             return f"{cause}: {self._growth}. So {effect}, and no fit is anchored on one."
-        sentence = _CHARACTERS[self._kind]
+        sentence, lag1 = _CHARACTERS[self._kind], self.results.statistic("lag1") or 0
+        if (self._kind, lag1 > 0) in (("negative", True), ("positive", False)) and abs(lag1) > 0.1:
+            sentence += f" in sum, though the autocorrelation at lag 1 is {number(lag1, 3)}"
         if scv == 0:
             return f"{sentence}."
         limit = self.results.row("limit_dispersion", "estimate" if self.source else "exact")
@@ -106,7 +107,7 @@ class Findings:
         exact = self.results.value("limit_dispersion", "exact")
         if exact is None or seen == "periodic" or scv == 0:
             return str(seen)
-        if not 1 / NEARLY_INDEPENDENT <= exact / scv <= NEARLY_INDEPENDENT:
+        if abs(exact / scv - 1) > MATTERS:
             return "positive" if exact > scv else "negative"
         return str(seen) if seen in ("positive", "negative") else "independent"
 
@@ -137,17 +138,18 @@ class Findings:
             return f"Autocorrelation matters little here{self._reach(rows)}: {size}.{self._shape}"
         if abs(miss.error) <= 2 * noise:
             return f"The run is too short to say whether autocorrelation matters: {size}."
-        if self._is_plain:
+        if self._is_plain and self.source:
             return f"In this order of the values, {size}, which chance alone may explain."
         return f"Autocorrelation matters here: {size}."
 
     @property
     def _shape(self) -> str:
         """A caveat to a reassuring verdict: two moments can fail where independence does not."""
-        miss = self.worst("cost", "independent")
-        if miss is None or abs(miss.error) <= MATTERS:
-            return ""
-        return f" Still, the mean and c² alone miss a stock cost by {describe(miss)}."
+        for quantity, name in (("mean_wait", "a wait"), ("cost", "a stock cost")):
+            miss = self.worst(quantity, "independent")
+            if miss and abs(miss.error) > MATTERS:
+                return f" Still, the mean and c² alone miss {name} by {describe(miss)}."
+        return ""
 
     def _reach(self, rows: list[Row]) -> str:
         """How far a reassuring verdict goes, if it is not to the highest utilization."""

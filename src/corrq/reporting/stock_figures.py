@@ -12,6 +12,7 @@ from corrq.results import CaseResults, label
 T = TypeVar("T")
 
 MOST_PANELS = 12
+_TITLE_WIDTH = 24  # characters
 _LINES: dict[str, dict[str, Any]] = {
     "exact": {"linewidth": 3.5},
     "simulation": {"linewidth": 1.0, "zorder": 3},
@@ -33,7 +34,9 @@ def number_figure(results: CaseResults) -> Figure:
         axes.set_ylim(lowest / 3, 1.5 * max(map(max, by_method.values())))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
         law, rho = key.split("@")
-        axes.set(title=f"{law}, ρ = {rho}", xlabel="Number in the system, n", ylabel="P(N = n)")
+        axes.set(
+            title=_title(law, f"ρ = {rho}"), xlabel="Number in the system, n", ylabel="P(N = n)"
+        )
     return finish(figure)
 
 
@@ -53,9 +56,16 @@ def cost_figure(results: CaseResults) -> Figure:
                 draw(axes, method, [level], optima[-1:], ls="", ms=5, zorder=5, label="_")
         axes.set_ylim(0, 2.2 * max(optima, default=0) or None)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
-        title = f"{place.arrivals}, ρ = {place.rho}, b = {place.backorder:g}"
+        title = _title(place.arrivals or "", f"ρ = {place.rho}, b = {place.backorder:g}")
         axes.set(title=title, xlabel="Base stock S", ylabel="Cost C(S)")
     return finish(figure)
+
+
+def _title(law: str, setting: str) -> str:
+    """On one line if a panel is wide enough for that, and else on two."""
+    if len(law) + len(setting) <= _TITLE_WIDTH:
+        return f"{law}, {setting}"
+    return f"{law if len(law) <= _TITLE_WIDTH else f'{law[: _TITLE_WIDTH - 1]}…'}\n{setting}"
 
 
 def _spread(settings: Sequence[T]) -> list[T]:

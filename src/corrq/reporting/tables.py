@@ -120,7 +120,7 @@ def _entries(
         entry = Entry.of(row := results.row(quantity, method, *where))
         if row and quantity in ("mean_wait", "cost") and method not in ("simulation", "exact"):
             truth = results.row(quantity, against, *where) if against else truth_for(results, row)
-            entry = replace(entry, error=relative_error(row, truth))
+            entry = replace(entry, error=relative_error(results, row, truth))
         entries.append(entry)
     return entries
 

@@ -10,6 +10,7 @@ from corrq.processes import ServiceProcess
 from corrq.renewal import RenewalQueue
 from corrq.results import CaseResults, Row
 from corrq.solvers.zhou_gans import zhou_gans_wait
+from corrq.stages.fit import with_fit_caution
 from corrq.stages.queues import Queue, wait_rows
 
 
@@ -38,7 +39,7 @@ def approximate_stage(
     rows = [
         *waits("independent", lambda _: scv, queues),
         *waits("pk", limit, poisson),
-        *by_form[results.details["form"]],
+        *(with_fit_caution(results, row) for row in by_form[results.details["form"]]),
     ]
     suppliers = model.suppliers() if model else None
     if suppliers and len(suppliers.laws) > 1:

@@ -34,10 +34,12 @@ class Pool:
         """A simulated value, with a note if the trace, the run or the warm-up is too short."""
         run, of_trace = self._parts[0]["run"], ""
         if run["is_replay"]:  # a cycle has no long-run variance of its own
-            of_trace, dispersion = short_trace_caution(self._statistics, queue.rho), 0.0
+            of_trace = short_trace_caution(self._statistics, queue.rho)
+            relaxation = relaxation_time(queue.rho, queue.arrivals.scv, 0.0)
         else:
-            dispersion = self._statistics.statistic("limit_dispersion") or 0.0
-        relaxation = relaxation_time(queue.rho, queue.arrivals.scv, dispersion)
+            limit = self._statistics.statistic("limit_dispersion") or 0.0
+            relaxation = relaxation_time(queue.rho, queue.arrivals.scv, limit)
+            relaxation = max(relaxation, _slow_cycle(self._statistics.details, limit))
         of_run = run_caution(run["customers"], run["warmup"], relaxation, delayed)
         note = " ".join(filter(None, [of_trace, of_run, row.note]))
         return replace(row, note=note, is_unsettled=bool(of_run or row.note))
@@ -48,3 +50,10 @@ def short_trace_caution(statistics: CaseResults, rho: float) -> str:
     limit, curve = statistics.statistic("limit_dispersion"), statistics.details["dispersion_curve"]
     dispersion = max(curve) if limit is None else max(limit, curve[0])
     return trace_caution(statistics.details["count"], rho, dispersion)
+
+
+def _slow_cycle(details: Mapping[str, Any], limit: float) -> int:
+    """The block length at which the dispersion curve peaks, if I_x gives no hint of that peak."""
+    curve = details["dispersion_curve"]
+    peak = int(np.argmax(curve))
+    return int(details["block_lengths"][peak]) if curve[peak] > 3 * max(limit, curve[0]) else 0

@@ -9,7 +9,7 @@ from corrq.occupancy import Occupancy
 from corrq.renewal import RenewalQueue
 from corrq.results import CaseResults, Row, label
 from corrq.stages.decisions import Decision
-from corrq.stages.fit import fitted_curve
+from corrq.stages.fit import fitted_curve, with_fit_caution
 from corrq.stages.pool import Pool
 from corrq.stages.queues import Queue, occupancy_curves
 
@@ -42,7 +42,9 @@ def stock_stage(
         for cost in backorder:
             decision = Decision(queue, Costs(holding, cost), simulated, found)
             rows += [
-                pool.with_cautions(row, queue) if row.method == "simulation" else row
+                pool.with_cautions(row, queue)
+                if row.method == "simulation"
+                else with_fit_caution(results, row)
                 for row in decision.rows()
             ]
             costs[label(queue.label, cost)] = decision.cost_curves()
