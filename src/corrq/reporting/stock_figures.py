@@ -47,14 +47,15 @@ def cost_figure(results: CaseResults) -> Figure:
     figure, all_axes = panels(len(places), across=3, height=1.7)
     for axes, place in zip(all_axes, places, strict=True):
         where = place.arrivals, place.rho, place.backorder
-        curves, optima = results.details["costs"][label(*where)], []
+        curves, tops = results.details["costs"][label(*where)], []
         for method, line in _LINES.items():
             curve = curves.get(method, [])
             draw(axes, method, range(len(curve)), curve, marker="", **line)
             if (level := results.value("base_stock", method, *where)) is not None:
-                optima.append(curve[int(level)])
-                draw(axes, method, [level], optima[-1:], ls="", ms=5, zorder=5, label="_")
-        axes.set_ylim(0, 2.2 * max(optima, default=0) or None)
+                optimum, *next_up = curve[int(level) : int(level) + 2]
+                tops += [2.2 * optimum, *next_up]
+                draw(axes, method, [level], [optimum], ls="", ms=5, zorder=5, label="_")
+        axes.set_ylim(0, max(tops, default=0) or None)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
         title = _title(place.arrivals or "", f"ρ = {place.rho}, b = {place.backorder:g}")
         axes.set(title=title, xlabel="Base stock S", ylabel="Cost C(S)")
