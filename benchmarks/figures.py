@@ -106,7 +106,7 @@ def _stages(run: WholeRun) -> list[str]:
         size = max(job.megabytes for job in jobs)
         rows.append((f"`{rule}`", len(jobs), f"{wall:.1f}", f"{used:.1f}", f"{size:.0f}"))
     rest = run.processor_seconds - sum(job.processor_seconds for job in run.jobs)
-    rows.append(("Snakemake, shells and exits", "", "", f"{rest:.1f}", ""))
+    rows.append(("Snakemake, the warm process and shells", "", "", f"{rest:.1f}", ""))
     header = ["Rule", "Jobs", "Wall time, summed (s)", "Processor time (s)", "Largest job (MB)"]
     return _section("Stages", header, rows)
 
