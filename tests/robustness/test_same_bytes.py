@@ -1,6 +1,8 @@
 """How the work is shared out leaves no mark on results.csv or the tables."""
 
 import re
+import sys
+from pathlib import Path
 
 import pytest
 from robustness.mishaps import failing_once
@@ -8,6 +10,12 @@ from robustness.study import command, results
 from running import call
 
 pytestmark = pytest.mark.xdist_group("undisturbed")
+
+
+def corrq_under(link):
+    """`corrq run`, with this Python's environment reached by another path."""
+    link.symlink_to(sys.prefix)
+    return [link / "bin" / Path(sys.executable).name, "-P", "-m", "corrq", "run"]
 
 
 def test_one_core_an_uneven_split_another_order_and_no_kept_traces(undisturbed, tmp_path):
@@ -27,7 +35,10 @@ def test_a_cluster_executor_that_retries_a_failed_job(undisturbed, tmp_path):
         *("--cluster-generic-submit-cmd", "./submit {rule} {resources.mem_mb} {resources.runtime}"),
         *("--seconds-between-status-checks", "1"),
     ]
-    call(*command(tmp_path, *cluster), env=failing_once("simulate_waits", tmp_path))
+    program = corrq_under(tmp_path / "environment")  # the checkout's own path may hold a space
+    call(
+        *command(tmp_path, *cluster, program=program), env=failing_once("simulate_waits", tmp_path)
+    )
     assert results(tmp_path) == undisturbed
 
     submitted = re.findall(r"(\w+) (\d+) (\d+)", (tmp_path / "submitted").read_text())
@@ -35,3 +46,11 @@ def test_a_cluster_executor_that_retries_a_failed_job(undisturbed, tmp_path):
     assert {rule for rule, _, _ in submitted} == heavy
     first, retry = [list(map(int, asked)) for rule, *asked in submitted if rule == "simulate_waits"]
     assert retry == [2 * amount for amount in first]
+
+
+def test_a_path_that_cluster_jobs_would_split_is_refused(tmp_path):
+    cluster = ["--executor", "cluster-generic", "--jobs", "1", "--cluster-generic-submit-cmd", "sh"]
+    program = corrq_under(tmp_path / "my environment")
+    output = call(*command(tmp_path, *cluster, program=program), ok=False).stdout
+    assert "because of the ' ' in that path" in output
+    assert not (tmp_path / "results").exists()

@@ -18,7 +18,7 @@ from corrq.pipeline.fingerprint import code_hash, content_hash, source_hash
 from corrq.pipeline.folder import FORMAT_VERSION, HISTORY, Folder, logged_errors
 from corrq.pipeline.location import ROOT
 from corrq.pipeline.plan import Plan
-from corrq.pipeline.runner import script_runner, warm_script_runner
+from corrq.pipeline.runner import check_python_for_cluster, script_runner, warm_script_runner
 from corrq.reporting import contents
 
 
@@ -141,11 +141,14 @@ wildcard_constraints:
 
 onstart:
     pending = list(workflow.dag.needrun_jobs())
+    local = sum(job.is_local for job in pending)
     with plain_errors():
+        if local < len(pending) and not workflow.touch:
+            check_python_for_cluster()
         written = [str(path) for job in pending for path in (*job.output, *job.log)]
         folder.start(written, plan.current_files(), plan.cases)
     if not (USES_CONDA or workflow.touch):
-        set_prefix(warm_script_runner(sum(job.is_local for job in pending)))
+        set_prefix(warm_script_runner(local))
 
 
 onerror:

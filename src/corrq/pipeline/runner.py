@@ -2,11 +2,13 @@
 
 import atexit
 import os
+import re
 import shlex
 import subprocess
 import sys
 from contextlib import suppress
 
+from corrq.errors import CorrqError
 from corrq.pipeline.location import PACKAGE, ROOT
 
 #: With fewer jobs than this, the warm process would cost more than it saves.
@@ -34,6 +36,15 @@ def warm_script_runner(local_jobs: int) -> str:
     )
     atexit.register(_stop, process)
     return script_runner(sys.executable, address)
+
+
+def check_python_for_cluster() -> None:
+    """Snakemake writes Python's path into each cluster job's command without quoting it."""
+    if found := re.search(r"""[\s'"`$&;|<>()\\]""", sys.executable):
+        raise CorrqError(
+            f"Snakemake cannot start cluster jobs with {sys.executable}, because of the "
+            f"{found[0]!r} in that path. Move the checkout or the environment to a plainer path."
+        )
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:
