@@ -12,7 +12,7 @@ from corrq.results import CaseResults, label
 T = TypeVar("T")
 
 MOST_PANELS = 12
-_TITLE_WIDTH = 24  # characters
+_TITLE_WIDTH = 23  # characters
 _LINES: dict[str, dict[str, Any]] = {
     "exact": {"linewidth": 3.5},
     "simulation": {"linewidth": 1.0, "zorder": 3},
