@@ -20,9 +20,8 @@ _WANDER = 12  # a random walk gives about 200, and a memory of a sixtieth of the
 class Outline:
     """The sums of X / mean - 1 over consecutive cells, scaled so that their variance is an I(b)."""
 
-    def __init__(self, trace: Floats) -> None:
+    def __init__(self, trace: Floats, mean: float) -> None:
         cells = np.array_split(trace, min(_CELLS, len(trace)))
-        mean = trace.mean(dtype=float)
         self._sums = np.array([(c.mean(dtype=float) / mean - 1) * len(c) ** 0.5 for c in cells])
 
     def has_trend(self, scv: float) -> bool:

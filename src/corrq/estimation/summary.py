@@ -56,7 +56,8 @@ def estimate_traces(traces: Sequence[Floats]) -> Estimate:
     character = _character(sections, scv, autocorrelation)
     is_level = levels_off(sections)
     if len(traces) == 1:  # replications come from a model, which is stationary
-        character = _with_slow_movements(character, Outline(traces[0]), scv, is_level)
+        outline = Outline(traces[0], sections.mean)
+        character = _with_slow_movements(character, outline, scv, is_level)
     limit = estimate_limit(sections) if is_level and character != "drifting" else None
     widths = _half_widths(sections, scv, float(autocorrelation[0])) if limit else {}
     return Estimate(

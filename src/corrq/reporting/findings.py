@@ -153,10 +153,10 @@ class Findings:
 
     def _reach(self, rows: list[Row]) -> str:
         """How far a reassuring verdict goes, if it is not to the highest utilization."""
-        judged = [m.row.rho or 0 for m in misses(self.results, rows) if not m.truth.is_unsettled]
-        asked = [row.rho or 0 for row in self.results.values("mean_wait", "simulation")]
         if not self._with_sound_truth(rows):
             return ", as far as so short a trace can show"
+        judged = [m.row.rho or 0 for m in misses(self.results, rows) if not m.truth.is_unsettled]
+        asked = [row.rho or 0 for row in self.results.values("mean_wait", "simulation")]
         return (
             f", as far as can be judged (ρ up to {max(judged)})" if max(judged) < max(asked) else ""
         )

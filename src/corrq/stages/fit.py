@@ -49,9 +49,11 @@ def fitted_curve(results: CaseResults) -> Curve:
 
 def with_fit_caution(results: CaseResults, row: Row) -> Row:
     """A value of the paper's method, with a note if the nearest point of the fit is in doubt."""
+    if row.method != "renewal" or row.value is None:
+        return row
     points = results.values("dispersion", "implied")
     nearest = min(points, key=lambda point: abs((point.rho or 0) - (row.rho or 0)), default=None)
-    if row.method != "renewal" or row.value is None or not (nearest and nearest.is_unsettled):
+    if not (nearest and nearest.is_unsettled):
         return row
     note = f"I(ρ) is fitted to a run that is too short, at ρ = {nearest.rho}."
     return replace(row, note=note, is_unsettled=True)

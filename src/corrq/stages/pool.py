@@ -32,14 +32,13 @@ class Pool:
 
     def with_cautions(self, row: Row, queue: Queue, delayed: float | None = None) -> Row:
         """A simulated value, with a note if the trace, the run or the warm-up is too short."""
-        run, of_trace = self._parts[0]["run"], ""
+        run = self._parts[0]["run"]
         if run["is_replay"]:  # a cycle has no long-run variance of its own
-            of_trace = short_trace_caution(self._statistics, queue.rho)
-            relaxation = relaxation_time(queue.rho, queue.arrivals.scv, 0.0)
+            of_trace, limit, least = short_trace_caution(self._statistics, queue.rho), 0.0, 0
         else:
-            limit = self._statistics.statistic("limit_dispersion") or 0.0
-            relaxation = relaxation_time(queue.rho, queue.arrivals.scv, limit)
-            relaxation = max(relaxation, _slow_cycle(self._statistics.details, limit))
+            of_trace, limit = "", self._statistics.statistic("limit_dispersion") or 0.0
+            least = _slow_cycle(self._statistics.details, limit)
+        relaxation = max(relaxation_time(queue.rho, queue.arrivals.scv, limit), least)
         of_run = run_caution(run["customers"], run["warmup"], relaxation, delayed)
         note = " ".join(filter(None, [of_trace, of_run, row.note]))
         return replace(row, note=note, is_unsettled=bool(of_run or row.note))
