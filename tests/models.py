@@ -6,6 +6,7 @@ import numpy as np
 import yaml
 from hypothesis import strategies as st
 from running import ROOT, read_csv
+from scipy.special import gammainc
 
 from corrq.distributions import Deterministic, Gamma, Hyperexponential, Lognormal, Uniform, Weibull
 from corrq.processes import parse_process
@@ -103,3 +104,8 @@ def failing_machines(laws=phase_type_laws):
 
 
 solvable_models = st.one_of(mmpps(), switchings(), superpositions(), failing_machines())
+
+
+def gamma_shortfall(x, n, shape):
+    """E[(x - A_n)+] for gamma gaps of mean 1."""
+    return x * gammainc(n * shape, shape * x) - n * gammainc(n * shape + 1, shape * x)

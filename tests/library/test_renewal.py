@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models import LAWS, assert_mean_is, erlang, independent
+from models import LAWS, assert_mean_is, erlang, gamma_shortfall, independent
 from scipy import stats
-from scipy.special import gammainc
 
 from corrq.distributions import (
     Deterministic,
@@ -147,8 +146,7 @@ def test_nearly_constant_arrivals_and_service_are_near_the_constant_arrivals(law
 @pytest.mark.parametrize(("stages", "rho"), [(100, 0.9), (1000, 0.9), (1000, 0.99), (10_000, 0.99)])
 def test_constant_service_under_nearly_regular_arrivals(stages, rho):
     n = np.arange(1.0, 5000)
-    work = n * stages * rho
-    series = np.sum(gammainc(n * stages, work) - gammainc(n * stages + 1, work) / rho)  # Spitzer's
+    series = np.sum(gamma_shortfall(rho * n, n, stages) / n) / rho  # Spitzer's
     assert RenewalQueue(1.0, 0.0, Gamma(1, stages), rho).mean_wait == pytest.approx(series, 1e-3)
 
 

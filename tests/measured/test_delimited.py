@@ -5,16 +5,10 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from measured.texts import rows
 
 from corrq.errors import CorrqError
 from corrq.measured import read_durations
-
-
-def rows(template, values):
-    """Write a line for each value: {x} has a decimal point, {c} a comma, and {i} counts."""
-    return "".join(
-        template.format(i=i, x=x, c=str(x).replace(".", ",")) + "\n" for i, x in enumerate(values)
-    )
 
 
 def said(durations):
@@ -240,6 +234,13 @@ def test_clock_durations_are_reported(save):
     durations = read_durations(save("0:00:05\n" * 100 + "7\n"))
     assert "converted to seconds (lines 1, 2, 3, 4, 5 and 95 more)" in said(durations)
     assert "plain numbers" in said(durations)
+
+
+def test_unlabelled_total(save, values):
+    path = save(rows("{x}", [*values, sum(values)]))
+    with pytest.raises(CorrqError, match="line 121, the value is the total"):
+        read_durations(path)
+    assert read_durations(path, drop_invalid=True).values.tolist() == values
 
 
 def test_the_limit_comes_before_parsing(save, monkeypatch):

@@ -3,20 +3,18 @@
 import numpy as np
 import pandas as pd
 import pytest
+from measured import texts
 
 from corrq.errors import CorrqError
 from corrq.measured import read_durations
 
 X = np.random.default_rng(2).lognormal(1, 0.8, 200).round(3).tolist()
 WHOLE = [1000 + round(100 * x) for x in X]
+SPACED = [f"{x:,}".replace(",", " ") for x in WHOLE]
 
 
 def rows(template, values=X):
-    """Write a line for each value: {c} has a decimal comma, {s} spaced thousands; {i} counts."""
-    return "".join(
-        template.format(i=i, x=x, c=str(x).replace(".", ","), s=f"{x:,}".replace(",", " ")) + "\n"
-        for i, x in enumerate(values)
-    )
+    return texts.rows(template, values)
 
 
 def read(path, *arguments, **options):
@@ -81,8 +79,8 @@ def test_the_right_column_is_read_whole(save, header, template, column):
         ),
         ("Dauer, netto\n" + rows("{c}"), 1, "one number or two", {"decimal": ","}, X),
         ("Time, ms\n" + rows("{x:,}", WHOLE), 1, "--decimal", {"decimal": "."}, WHOLE),
-        (rows("{s}", WHOLE), 1, "one number or two", {"decimal": "."}, WHOLE),
-        ("time ms\n" + rows("{s}", WHOLE), "time", "Did you mean", {"column": 1}, WHOLE),
+        (rows("{x}", SPACED), 1, "one number or two", {"decimal": "."}, WHOLE),
+        ("time ms\n" + rows("{x}", SPACED), "time", "Did you mean", {"column": 1}, WHOLE),
     ],
     ids=lambda argument: str(argument)[:20],
 )
@@ -104,7 +102,7 @@ def test_two_columns_of_whole_numbers_stay_two(save):
 
 
 def test_spaced_thousands_among_spaced_columns_are_remarked_on(save):
-    durations = read_durations(save("job  time ms\n" + rows("a  {s}", WHOLE)), "time")
+    durations = read_durations(save("job  time ms\n" + rows("a  {x}", SPACED)), "time")
     assert "was read as two cells" in durations.remarks[0]
 
 

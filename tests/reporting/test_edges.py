@@ -211,6 +211,8 @@ def test_a_sum_of_autocorrelations_is_told_from_the_first(study):
     marginal = {"kind": "uniform", "low": 0, "high": 2}
     _, text = study({"kind": "tes", "low": 0.04, "high": 0.06, "marginal": marginal})
     assert "negatively autocorrelated:" not in text
+    _, text = study({"kind": "tes", "low": 0.0, "high": 0.4, "marginal": marginal})
+    assert "negatively autocorrelated in sum, though the autocorrelation at lag 1 is 0.12" in text
 
 
 def test_a_prediction_of_no_wait_misses_by_all_of_it():

@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from models import assert_mean_is
-from scipy.special import gammainc
+from models import assert_mean_is, gamma_shortfall
 
 from corrq.distributions import (
     Deterministic,
@@ -30,11 +29,6 @@ LAWS = [
     Weibull(1, 0.7),
     Lognormal(1, 3),
 ]
-
-
-def gamma_shortfall(x, n, shape):
-    """E[(x - A_n)+] for gamma gaps of mean 1."""
-    return x * gammainc(n * shape, shape * x) - n * gammainc(n * shape + 1, shape * x)
 
 
 def block_sums(trace, n):
