@@ -15,18 +15,18 @@ from typing import Any
 import numpy as np
 import yaml
 
-from corrq.arrays import Floats
-from corrq.distributions import Deterministic, Distribution, Gamma, Hyperexponential, exponential
-from corrq.errors import Unavailable
-from corrq.inventory import Costs, cost_curve, optimal_base_stock
-from corrq.measured import read_durations
-from corrq.occupancy import Occupancy
-from corrq.processes import ServiceProcess, parse_process
-from corrq.scoreboard.references import Reference, exact_waits, simulated_waits
-from corrq.simulation import Run, simulate_occupancy
-from corrq.solvers.exact import exact_solver
-from corrq.spitzer import Predictor
-from corrq.streams import random_stream
+from corrq._support.arrays import Floats
+from corrq._support.errors import Unavailable
+from corrq._support.streams import random_stream
+from corrq.data import read_durations
+from corrq.methods.exact.choice import exact_solver
+from corrq.methods.simulation.lindley import Run, simulate_occupancy
+from corrq.methods.spitzer import Predictor
+from corrq.models import ServiceProcess, parse_process
+from corrq.models.laws import Deterministic, Distribution, Gamma, Hyperexponential, exponential
+from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.stock import Costs, cost_curve, optimal_base_stock
+from corrq.study.scoreboard.references import Reference, exact_waits, simulated_waits
 
 Laws = dict[str, Distribution]
 References = dict[str, list[Reference]]

@@ -7,11 +7,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from corrq.pipeline.plan import Plan
-from corrq.processes import parse_process
-from corrq.simulation import Run
-from corrq.stages.queues import arrival_laws
-from corrq.streams import random_stream
+from corrq._support.streams import random_stream
+from corrq.methods.simulation.lindley import Run
+from corrq.models import parse_process
+from corrq.study.stages.queues import arrival_laws
+from corrq.workflow.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from floor import measure_floor
 from simulators import time_simulator
 from whole_run import measure_run
 
-from corrq.config.files import read_layer
-from corrq.config.merging import effective_config
-from corrq.pipeline.location import ROOT
-from corrq.pipeline.plan import Plan
-from corrq.processes import parse_process
+from corrq.models import parse_process
+from corrq.study.config.files import read_layer
+from corrq.study.config.merging import effective_config
+from corrq.workflow.location import ROOT
+from corrq.workflow.plan import Plan
 
 PARTS = ("simulators", "floor", "pipeline", "tenfold")
 QUICK = {"simulation": {"replications": 2, "customers": 10_000}}

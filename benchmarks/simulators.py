@@ -9,10 +9,10 @@ import ciw  # type: ignore[import-untyped]
 import numpy as np
 import simpy
 
-from corrq.arrays import Floats
-from corrq.distributions import exponential
-from corrq.processes import ServiceProcess
-from corrq.simulation import Run, simulate_waits
+from corrq._support.arrays import Floats
+from corrq.methods.simulation.lindley import Run, simulate_waits
+from corrq.models import ServiceProcess
+from corrq.models.laws import exponential
 
 POISSON = exponential(1.0)
 TOLERANCE = 1e-8  # SimPy and Ciw subtract clock readings, which costs them a few digits

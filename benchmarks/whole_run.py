@@ -35,7 +35,7 @@ class WholeRun:
 
 def measure_run(replications: int, customers: int, cores: int) -> WholeRun:
     """Run in an empty folder, with the kernels compiled as set-up leaves them."""
-    subprocess.run([sys.executable, "-P", "-m", "corrq.precompile"], check=True)
+    subprocess.run([sys.executable, "-P", "-m", "corrq.workflow.precompile"], check=True)
     with TemporaryDirectory(prefix="corrq-benchmark-") as name:
         folder = Path(name)
         sizes = [f"simulation.replications={replications}", f"simulation.customers={customers}"]

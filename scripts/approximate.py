@@ -1,10 +1,10 @@
 """Evaluate the paper's approximation of the mean wait, and those that it is compared with."""
 
-from corrq.pipeline.job import Job, run
-from corrq.processes import parse_process
-from corrq.results import read_case
-from corrq.stages.approximate import approximate_stage
-from corrq.stages.queues import queues
+from corrq.models import parse_process
+from corrq.study.results import read_case
+from corrq.study.stages.approximate import approximate_stage
+from corrq.study.stages.queues import queues
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

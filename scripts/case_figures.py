@@ -1,10 +1,10 @@
 """Draw a case's trace, statistics, fit and waits."""
 
-from corrq.pipeline.job import Job, run
 from corrq.reporting.canvas import save
 from corrq.reporting.trace_figures import autocorrelation_figure, dispersion_figure, trace_figure
 from corrq.reporting.wait_figures import errors_figure, fit_figure, waits_figure
-from corrq.results import read_case
+from corrq.study.results import read_case
+from corrq.workflow.job import Job, run
 
 FIGURES = {
     "trace": trace_figure,

@@ -1,10 +1,10 @@
 """Lay out a case's statistics, fit and waits."""
 
-from corrq.pipeline.job import Job, run
 from corrq.reporting.methods import ALL_METHODS
 from corrq.reporting.table_files import write_table
 from corrq.reporting.tables import forms_table, statistics_table, waits_table
-from corrq.results import read_case
+from corrq.study.results import read_case
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

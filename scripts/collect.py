@@ -1,8 +1,8 @@
 """Write every computed value to results.csv, and every caution or skipped value to notes.csv."""
 
-from corrq.files import write_csv
-from corrq.pipeline.job import Job, run
-from corrq.results import KEYS, read_results
+from corrq._support.files import write_csv
+from corrq.study.results import KEYS, read_results
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from corrq.files import write_csv
+from corrq._support.files import write_csv
 from corrq.paper.comparison import compare
 from corrq.paper.published import published_cells
-from corrq.pipeline.job import Job, run
-from corrq.results import read_results
+from corrq.study.results import read_results
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

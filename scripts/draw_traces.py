@@ -1,7 +1,7 @@
 """Draw some replications of a model's service times."""
 
-from corrq.pipeline.job import Job, run
-from corrq.traces import Recipe
+from corrq.data.traces import Recipe
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Estimate the service times' statistics from the trace, with the model's beside them."""
 
-from corrq.pipeline.job import Job, run
-from corrq.processes import parse_process
-from corrq.stages.estimate import estimate_stage
-from corrq.traces import Traces
+from corrq.data.traces import Traces
+from corrq.models import parse_process
+from corrq.study.stages.estimate import estimate_stage
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Solve the queues exactly, where the model allows it."""
 
-from corrq.pipeline.job import Job, run
-from corrq.processes import parse_process
-from corrq.solvers.exact import exact_solver
-from corrq.stages.queues import solved_results
+from corrq.methods.exact.choice import exact_solver
+from corrq.models import parse_process
+from corrq.study.stages.queues import solved_results
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Solve Eq. 1 for I(ρ) at each utilization, and fit a curve to the values."""
 
-from corrq.pipeline.job import Job, run
-from corrq.results import read_case
-from corrq.stages.fit import fit_stage
+from corrq.study.results import read_case
+from corrq.study.stages.fit import fit_stage
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

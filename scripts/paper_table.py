@@ -1,9 +1,9 @@
 """Lay out one of the paper's ten tables."""
 
-from corrq.pipeline.job import Job, run
 from corrq.reporting.paper_tables import paper_table
 from corrq.reporting.table_files import write_table
-from corrq.results import read_case
+from corrq.study.results import read_case
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

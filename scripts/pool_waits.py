@@ -1,10 +1,10 @@
 """Average the simulated waits over all replications, with intervals and cautions."""
 
-from corrq.files import read_json
-from corrq.pipeline.job import Job, run
-from corrq.results import read_case
-from corrq.stages.pool import Pool
-from corrq.stages.queues import queues
+from corrq._support.files import read_json
+from corrq.study.results import read_case
+from corrq.study.stages.pool import Pool
+from corrq.study.stages.queues import queues
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

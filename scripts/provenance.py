@@ -4,8 +4,8 @@ import platform
 from importlib.metadata import version
 
 from corrq import __version__
-from corrq.files import write_json
-from corrq.pipeline.job import Job, run
+from corrq._support.files import write_json
+from corrq.workflow.job import Job, run
 
 PACKAGES = ("jinja2", "matplotlib", "numba", "numpy", "pandas", "pydantic", "scipy", "snakemake")
 

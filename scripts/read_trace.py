@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from corrq.measured import read_durations
-from corrq.pipeline.job import Job, run
-from corrq.results import CaseResults
-from corrq.traces import store_measured
+from corrq.data import read_durations
+from corrq.data.traces import store_measured
+from corrq.study.results import CaseResults
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

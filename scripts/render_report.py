@@ -1,10 +1,10 @@
 """Write the report."""
 
-from corrq.files import read_json, write_text
-from corrq.pipeline.job import Job, run
-from corrq.pipeline.location import ROOT
+from corrq._support.files import read_json, write_text
 from corrq.reporting.html import render_report
-from corrq.results import read_results
+from corrq.study.results import read_results
+from corrq.workflow.job import Job, run
+from corrq.workflow.location import ROOT
 
 
 def main(job: Job) -> None:

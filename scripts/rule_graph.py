@@ -5,10 +5,10 @@ import subprocess
 import sys
 from tempfile import TemporaryDirectory
 
-from corrq.pipeline.job import Job, run
-from corrq.pipeline.location import ROOT
 from corrq.reporting.canvas import save
 from corrq.reporting.rule_graph import parse_dot, rule_graph_figure
+from corrq.workflow.job import Job, run
+from corrq.workflow.location import ROOT
 
 
 def main(job: Job) -> None:

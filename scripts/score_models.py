@@ -2,9 +2,9 @@
 
 from dataclasses import asdict
 
-from corrq.files import write_json
-from corrq.pipeline.job import Job, run
-from corrq.scoreboard.scoring import score_model
+from corrq._support.files import write_json
+from corrq.study.scoreboard.scoring import score_model
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

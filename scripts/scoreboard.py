@@ -3,11 +3,11 @@
 import json
 from dataclasses import asdict
 
-from corrq.files import read_json, write_csv, write_text
-from corrq.pipeline.job import Job, run
-from corrq.scoreboard.models import random_model
-from corrq.scoreboard.scoring import Score
-from corrq.scoreboard.summary import markdown, summarize
+from corrq._support.files import read_json, write_csv, write_text
+from corrq.study.scoreboard.models import random_model
+from corrq.study.scoreboard.scoring import Score
+from corrq.study.scoreboard.summary import markdown, summarize
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Simulate the distribution of the number in the system in some replications."""
 
-from corrq.files import write_json
-from corrq.pipeline.job import Job, run
-from corrq.stages.simulate import excess_curves, simulate_part
-from corrq.traces import Traces
+from corrq._support.files import write_json
+from corrq.data.traces import Traces
+from corrq.study.stages.simulate import excess_curves, simulate_part
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

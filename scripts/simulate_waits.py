@@ -1,9 +1,9 @@
 """Simulate the mean wait in some replications."""
 
-from corrq.files import write_json
-from corrq.pipeline.job import Job, run
-from corrq.stages.simulate import simulate_part, waits_and_delays
-from corrq.traces import Traces
+from corrq._support.files import write_json
+from corrq.data.traces import Traces
+from corrq.study.stages.simulate import simulate_part, waits_and_delays
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Predict waits and the number in the system from the trace alone, with no simulation."""
 
-from corrq.pipeline.job import Job, run
-from corrq.spitzer import Predictor
-from corrq.stages.queues import solved_results
-from corrq.traces import Traces
+from corrq.data.traces import Traces
+from corrq.methods.spitzer import Predictor
+from corrq.study.stages.queues import solved_results
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

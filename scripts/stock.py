@@ -1,11 +1,11 @@
 """Find S* and C(S*) by each method."""
 
-from corrq.files import read_json
-from corrq.pipeline.job import Job, run
-from corrq.results import read_case
-from corrq.stages.pool import Pool
-from corrq.stages.queues import queues
-from corrq.stages.stock import stock_stage
+from corrq._support.files import read_json
+from corrq.study.results import read_case
+from corrq.study.stages.pool import Pool
+from corrq.study.stages.queues import queues
+from corrq.study.stages.stock import stock_stage
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Draw a case's number in the system and cost curves."""
 
-from corrq.pipeline.job import Job, run
 from corrq.reporting.canvas import save
 from corrq.reporting.stock_figures import cost_figure, number_figure
-from corrq.results import read_case
+from corrq.study.results import read_case
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

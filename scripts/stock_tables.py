@@ -1,9 +1,9 @@
 """Lay out a case's stock levels and costs."""
 
-from corrq.pipeline.job import Job, run
 from corrq.reporting.table_files import write_table
 from corrq.reporting.tables import stock_table
-from corrq.results import read_case
+from corrq.study.results import read_case
+from corrq.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from running import ROOT, read_csv
 from scipy.special import gammainc
 
-from corrq.distributions import Deterministic, Gamma, Hyperexponential, Lognormal, Uniform, Weibull
-from corrq.processes import parse_process
+from corrq.models import parse_process
+from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Lognormal, Uniform, Weibull
 
 DEFAULTS = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
 PAPER = {name: parse_process(case["service"]) for name, case in DEFAULTS["cases"].items()}

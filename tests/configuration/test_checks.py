@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from models import DEFAULTS
 
-from corrq.config.files import parse_yaml
-from corrq.config.merging import effective_config
-from corrq.errors import CorrqError
+from corrq._support.errors import CorrqError
+from corrq.study.config.files import parse_yaml
+from corrq.study.config.merging import effective_config
 
 TES = "cases: {tes: {service: {%s}}}"
 MMPP = "cases: {mmpp: {service: {%s}}}"

@@ -3,9 +3,9 @@ import codecs
 import pytest
 from models import DEFAULTS
 
-from corrq.config.files import parse_assignment, parse_yaml, read_layer
-from corrq.config.merging import effective_config
-from corrq.errors import CorrqError
+from corrq._support.errors import CorrqError
+from corrq.study.config.files import parse_assignment, parse_yaml, read_layer
+from corrq.study.config.merging import effective_config
 
 
 def configured(*overlays):

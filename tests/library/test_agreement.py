@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from models import assert_mean_is, phase_type_arrivals, solvable_models
 from scipy import stats
 
-from corrq.estimation import estimate_traces
-from corrq.intervals import half_width
-from corrq.simulation import Run, simulate_occupancy, simulate_waits
-from corrq.solvers.exact import exact_solver
+from corrq.methods.exact.choice import exact_solver
+from corrq.methods.simulation.lindley import Run, simulate_occupancy, simulate_waits
+from corrq.statistics.estimation import estimate_traces
+from corrq.statistics.intervals import half_width
 
 CUSTOMERS, WARMUP = 15_000, 1000
 

@@ -5,7 +5,8 @@ import pytest
 from models import LAWS, assert_mean_is
 from scipy import integrate, stats
 
-from corrq.distributions import Gamma, Hyperexponential, Lognormal, Weibull, parse_distribution
+from corrq.models.distributions import parse_distribution
+from corrq.models.laws import Gamma, Hyperexponential, Lognormal, Weibull
 
 each_law = pytest.mark.parametrize("law", LAWS, ids=repr)
 

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from models import PAPER
 from scipy.signal import lfilter
 
-from corrq.estimation import estimate_traces
-from corrq.reliability import relaxation_time, run_caution, trace_caution
+from corrq.statistics.estimation import estimate_traces
+from corrq.statistics.run_length import relaxation_time, run_caution, trace_caution
 
 
 def noise(size, seed=16):

@@ -18,17 +18,17 @@ from models import (
 )
 from scipy.special import gammainc
 
-from corrq.distributions import Gamma, Lognormal, exponential
-from corrq.errors import Unavailable
-from corrq.inventory import Costs, cost_at, optimal_base_stock
-from corrq.processes import parse_process
-from corrq.simulation import Run, simulate_waits
-from corrq.solvers import markov_service
-from corrq.solvers.classical import pollaczek_khinchine_wait
-from corrq.solvers.exact import exact_solver
-from corrq.solvers.markov_service import MarkovServiceQueue
-from corrq.solvers.switching_service import SwitchingServiceQueue
-from corrq.solvers.two_state_mmpp import two_state_mmpp_wait
+from corrq._support.errors import Unavailable
+from corrq.methods.exact import markov_service
+from corrq.methods.exact.choice import exact_solver
+from corrq.methods.exact.markov_service import MarkovServiceQueue
+from corrq.methods.exact.switching_service import SwitchingServiceQueue
+from corrq.methods.exact.two_state_mmpp import two_state_mmpp_wait
+from corrq.methods.simulation.lindley import Run, simulate_waits
+from corrq.models import parse_process
+from corrq.models.laws import Gamma, Lognormal, exponential
+from corrq.queueing.classical import pollaczek_khinchine_wait
+from corrq.queueing.stock import Costs, cost_at, optimal_base_stock
 
 utilizations = st.sampled_from([0.01, 0.99]) | st.floats(0.05, 0.95)
 

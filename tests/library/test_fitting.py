@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from corrq.errors import CorrqError, Unavailable
-from corrq.fitting import Curve, choose_form, fit_forms
+from corrq._support.errors import CorrqError, Unavailable
 from corrq.paper.inputs import PRINTED
 from corrq.paper.published import published_cells
+from corrq.statistics.curves import Curve, choose_form, fit_forms
 
 RHO = np.arange(2, 10) / 10
 

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from models import ARRIVALS, PAPER
 
-from corrq.errors import Unavailable
-from corrq.inventory import Costs, SimulatedStock, cost_at, cost_curve, optimal_base_stock
-from corrq.occupancy import Occupancy
-from corrq.renewal import RenewalQueue
-from corrq.solvers.classical import implied_dispersion
-from corrq.solvers.exact import exact_solver
+from corrq._support.errors import Unavailable
+from corrq.methods.exact.choice import exact_solver
+from corrq.methods.renewal.service import RenewalQueue
+from corrq.queueing.classical import implied_dispersion
+from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.stock import Costs, SimulatedStock, cost_at, cost_curve, optimal_base_stock
 
 weights = st.lists(st.floats(0.001, 1), min_size=1, max_size=30).map(np.array)
 costs = st.builds(Costs, st.floats(0.01, 10), st.floats(0, 1000))

@@ -14,10 +14,10 @@ from models import (
     switchings,
 )
 
-from corrq.errors import Unavailable
-from corrq.processes import parse_process
-from corrq.streams import random_stream
-from corrq.traces import Recipe, Traces
+from corrq._support.errors import Unavailable
+from corrq._support.streams import random_stream
+from corrq.data.traces import Recipe, Traces
+from corrq.models import parse_process
 
 tes_processes = st.builds(
     lambda low, width, law: parse_process(

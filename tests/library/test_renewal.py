@@ -5,7 +5,13 @@ from hypothesis import strategies as st
 from models import LAWS, assert_mean_is, erlang, gamma_shortfall, independent
 from scipy import stats
 
-from corrq.distributions import (
+from corrq._support.errors import Unavailable
+from corrq.methods.exact.choice import exact_solver
+from corrq.methods.renewal.kolmogorov import check_fit, rejecting_size
+from corrq.methods.renewal.mixed_erlang import MixedErlangQueue
+from corrq.methods.renewal.service import RenewalQueue, generalized_erlang, renewal_service
+from corrq.methods.simulation.lindley import Run, simulate_occupancy, simulate_waits
+from corrq.models.laws import (
     Deterministic,
     Gamma,
     Hyperexponential,
@@ -14,13 +20,7 @@ from corrq.distributions import (
     Weibull,
     exponential,
 )
-from corrq.errors import Unavailable
-from corrq.kolmogorov import check_fit, rejecting_size
-from corrq.renewal import RenewalQueue, generalized_erlang, renewal_service
-from corrq.simulation import Run, simulate_occupancy, simulate_waits
-from corrq.solvers.classical import gi_m_1_wait, implied_dispersion, pollaczek_khinchine_wait
-from corrq.solvers.exact import exact_solver
-from corrq.solvers.mixed_erlang import MixedErlangQueue
+from corrq.queueing.classical import gi_m_1_wait, implied_dispersion, pollaczek_khinchine_wait
 
 dispersions = st.floats(0.01, 0.999) | st.floats(1, 50)
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from models import assert_mean_is
 
-from corrq.distributions import Deterministic, Gamma, exponential
-from corrq.simulation import Run, simulate_occupancy, simulate_waits
+from corrq.methods.simulation.lindley import Run, simulate_occupancy, simulate_waits
+from corrq.models.laws import Deterministic, Gamma, exponential
 
 traces = st.lists(st.floats(0, 5), min_size=1, max_size=30).map(np.array)
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from corrq.errors import CorrqError
-from corrq.measured import MAX_VALUES, check_durations, read_durations
+from corrq._support.errors import CorrqError
+from corrq.data import MAX_VALUES, check_durations, read_durations
 
 
 def npy(array):

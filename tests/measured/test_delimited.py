@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from measured.texts import rows
 
-from corrq.errors import CorrqError
-from corrq.measured import read_durations
+from corrq._support.errors import CorrqError
+from corrq.data import read_durations
 
 
 def said(durations):
@@ -244,7 +244,7 @@ def test_unlabelled_total(save, values):
 
 
 def test_the_limit_comes_before_parsing(save, monkeypatch):
-    monkeypatch.setattr("corrq.measured.durations.MAX_VALUES", 150)
+    monkeypatch.setattr("corrq.data.durations.MAX_VALUES", 150)
     assert len(read_durations(save("time\n" + "1\n" * 150)).values) == 150
     with pytest.raises(CorrqError, match="more than 150 lines"):
         read_durations(save("time\n-1\n" + "1\n" * 150))
@@ -258,5 +258,5 @@ def test_other_formats_and_damaged_gzip(save, values):
 
 
 def test_import_stays_light():
-    code = "import corrq.measured, sys; assert not {'pandas', 'python_calamine'} & set(sys.modules)"
+    code = "import corrq.data, sys; assert not {'pandas', 'python_calamine'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

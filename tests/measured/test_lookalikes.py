@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from measured import texts
 
-from corrq.errors import CorrqError
-from corrq.measured import read_durations
+from corrq._support.errors import CorrqError
+from corrq.data import read_durations
 
 X = np.random.default_rng(2).lognormal(1, 0.8, 200).round(3).tolist()
 WHOLE = [1000 + round(100 * x) for x in X]

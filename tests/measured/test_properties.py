@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from corrq.errors import CorrqError
-from corrq.measured import read_durations
+from corrq._support.errors import CorrqError
+from corrq.data import read_durations
 
 PIECES = [*'\n\n\n,;\t |"#%:.-e\r\0\ufeff', "1", "0", "234", "time", "NA", "sep=", "Total", "é"]
 STARTS = [b"", b"\x1f\x8b", b"\x93NUMPY\x01\x00", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe"]

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from corrq.errors import CorrqError
-from corrq.measured import check_durations, read_durations
+from corrq._support.errors import CorrqError
+from corrq.data import check_durations, read_durations
 
 EXACT = np.random.default_rng(2).lognormal(1, 0.8, 400)
 X = EXACT.round(3)

@@ -1,7 +1,7 @@
 import pytest
 
-from corrq.errors import CorrqError
-from corrq.text import read_text
+from corrq._support.errors import CorrqError
+from corrq._support.text import read_text
 
 
 @pytest.mark.parametrize(

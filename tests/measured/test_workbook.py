@@ -4,8 +4,8 @@ import io
 import openpyxl
 import pytest
 
-from corrq.errors import CorrqError
-from corrq.measured import read_durations
+from corrq._support.errors import CorrqError
+from corrq.data import read_durations
 
 VALUES = [round(i * 37 % 101 / 7, 9) for i in range(1, 121)]  # A workbook keeps about 15 digits.
 COLUMN = [[value] for value in VALUES]

@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 from models import DEFAULTS
 
-from corrq.config.files import parse_yaml
-from corrq.config.merging import effective_config
 from corrq.paper.comparison import compare
 from corrq.paper.inputs import PRINTED
 from corrq.paper.published import published_cells
-from corrq.pipeline.plan import Plan
-from corrq.results import CaseResults, Row
+from corrq.study.config.files import parse_yaml
+from corrq.study.config.merging import effective_config
+from corrq.study.results import CaseResults, Row
+from corrq.workflow.plan import Plan
 
 CELLS = published_cells()
 

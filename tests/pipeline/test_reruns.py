@@ -106,7 +106,7 @@ def test_a_new_case_leaves_the_others_alone(project):
 
 
 def test_edited_code_reruns_what_depends_on_it(project):
-    with project.edited("src/corrq/simulation.py", b"# edited\n"):
+    with project.edited("src/corrq/methods/simulation/lindley.py", b"# edited\n"):
         rules = {job.split(":")[0] for job in project.would_run()}
     assert {"simulate_waits", "simulate_stock", "fit", "render_report"} <= rules
     assert not rules & {"draw_traces", "read_trace", "estimate", "exact", "spitzer"}

@@ -9,11 +9,11 @@ from packaging.requirements import Requirement
 from running import ROOT
 
 from corrq import __version__
-from corrq.config import arrivals, model
-from corrq.distributions import specs
-from corrq.pipeline.fingerprint import dependencies
-from corrq.processes import Model, superposition
-from corrq.schema import Spec
+from corrq._support.schema import Spec
+from corrq.models import Model, superposition
+from corrq.models import distributions as specs
+from corrq.study.config import arrivals, model
+from corrq.workflow.fingerprint import dependencies
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -28,8 +28,10 @@ def assert_holds(released, ours, path="answers"):
         assert set(released.split(",")) - {"note"} <= set(ours.split(",")), path
     elif "[columns]" in path:
         assert ours.startswith(released), path
-    else:
+    elif isinstance(released, float):
         assert ours == pytest.approx(released, rel=1e-6, abs=1e-12), path
+    else:
+        assert ours == released, path
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

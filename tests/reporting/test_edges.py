@@ -8,24 +8,24 @@ import pytest
 from models import DEFAULTS, erlang
 from running import ROOT
 
-from corrq.config.merging import effective_config
-from corrq.pipeline.plan import Plan
-from corrq.processes import parse_process
+from corrq.data.traces import Recipe
+from corrq.methods.spitzer import Predictor
+from corrq.models import parse_process
 from corrq.reporting import contents, stock_figures, trace_figures, wait_figures
 from corrq.reporting.errors import misses
 from corrq.reporting.findings import Findings
 from corrq.reporting.html import render_report
 from corrq.reporting.summary import summary
-from corrq.results import CaseResults, Row
-from corrq.spitzer import Predictor
-from corrq.stages.approximate import approximate_stage
-from corrq.stages.estimate import estimate_stage
-from corrq.stages.fit import fit_stage
-from corrq.stages.pool import Pool
-from corrq.stages.queues import queues, solved_results
-from corrq.stages.simulate import excess_curves, simulate_part, waits_and_delays
-from corrq.stages.stock import stock_stage
-from corrq.traces import Recipe
+from corrq.study.config.merging import effective_config
+from corrq.study.results import CaseResults, Row
+from corrq.study.stages.approximate import approximate_stage
+from corrq.study.stages.estimate import estimate_stage
+from corrq.study.stages.fit import fit_stage
+from corrq.study.stages.pool import Pool
+from corrq.study.stages.queues import queues, solved_results
+from corrq.study.stages.simulate import excess_curves, simulate_part, waits_and_delays
+from corrq.study.stages.stock import stock_stage
+from corrq.workflow.plan import Plan
 
 FIGURES = [
     getattr(module, name)

@@ -7,7 +7,7 @@ from corrq.reporting.rule_graph import without_shortcuts
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.table_files import csv_columns, to_latex, to_markdown
 from corrq.reporting.tables import waits_table
-from corrq.results import CaseResults, Row
+from corrq.study.results import CaseResults, Row
 
 
 @given(st.floats(1e-12, 1e12))

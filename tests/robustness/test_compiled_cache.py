@@ -9,7 +9,7 @@ import pytest
 from running import call
 
 PROGRAM = """\
-from corrq.compiled import kernel
+from corrq._support.compiled import kernel
 
 @kernel("int64(int64)")
 def triangle(n):

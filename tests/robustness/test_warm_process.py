@@ -7,11 +7,11 @@ import sys
 import pytest
 from running import call
 
-from corrq.pipeline import hand_over
+from corrq.workflow import hand_over
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its jobs")
 
-SERVER = "import sys; from corrq.pipeline.warm import serve; sys.is_warm = True; serve(sys.argv[1])"
+SERVER = "import sys; from corrq.workflow.warm import serve; sys.is_warm = True; serve(sys.argv[1])"
 ECHO = "import sys; print(hasattr(sys, 'is_warm'), sys.argv[1:], sys.stdin.read(), __name__)\n"
 
 
@@ -79,6 +79,6 @@ def test_it_ends_with_its_input_and_jobs_then_start_by_themselves(server, job, t
 def test_preloading_works():
     """A run would not say that it failed, and only be slower."""
     program = (
-        "from corrq.pipeline.preload import preload; import sys; preload(); print(*sys.modules)"
+        "from corrq.workflow.preload import preload; import sys; preload(); print(*sys.modules)"
     )
     assert {"numba", "scipy.optimize"} <= set(call(sys.executable, "-c", program).stdout.split())

@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from models import DEFAULTS, PAPER, REFERENCE, assert_mean_is
 
-from corrq.distributions import Deterministic, Gamma, Hyperexponential, Uniform, exponential
-from corrq.errors import CorrqError, Unavailable
-from corrq.processes import parse_process
-from corrq.spitzer import Predictor
-from corrq.spitzer.survey import Survey
+from corrq._support.errors import CorrqError, Unavailable
+from corrq.methods.spitzer import Predictor
+from corrq.methods.spitzer.survey import Survey
+from corrq.models import parse_process
+from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Uniform, exponential
 
 SAWTOOTH = parse_process(DEFAULTS["cases"]["tes"]["service"] | {"low": -0.1, "high": 0.3})
 
@@ -164,5 +164,5 @@ def test_a_utilization_too_close_to_one_is_unavailable(method):
 
 
 def test_the_method_does_not_import_the_simulator():
-    code = "import sys, corrq.spitzer; sys.exit('corrq.simulation' in sys.modules)"
+    code = "import sys, corrq.methods.spitzer; sys.exit('corrq.methods.simulation' in sys.modules)"
     assert subprocess.call([sys.executable, "-c", code]) == 0

@@ -3,7 +3,13 @@
 import numpy as np
 import pytest
 
-from corrq.distributions import (
+from corrq.methods.exact.choice import exact_solver
+from corrq.methods.simulation.lindley import Run, simulate_waits
+from corrq.methods.spitzer import Predictor
+from corrq.methods.spitzer.gaps import gaps_of
+from corrq.methods.spitzer.grid import Grid
+from corrq.models import parse_process
+from corrq.models.laws import (
     Deterministic,
     Gamma,
     Hyperexponential,
@@ -11,13 +17,7 @@ from corrq.distributions import (
     Uniform,
     exponential,
 )
-from corrq.inventory import Costs, cost_curve, optimal_base_stock
-from corrq.processes import parse_process
-from corrq.simulation import Run, simulate_waits
-from corrq.solvers.exact import exact_solver
-from corrq.spitzer import Predictor
-from corrq.spitzer.gaps import gaps_of
-from corrq.spitzer.grid import Grid
+from corrq.queueing.stock import Costs, cost_curve, optimal_base_stock
 
 GRID_ERROR = 0.002
 RISING = [0.1, 0.5, 1.0, 2.0, 6.0]

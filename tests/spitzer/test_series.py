@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 from models import assert_mean_is, gamma_shortfall
 
-from corrq.distributions import (
+from corrq.methods.exact.choice import exact_solver
+from corrq.methods.spitzer import Predictor
+from corrq.methods.spitzer.blocks import BlockSums
+from corrq.methods.spitzer.gaps import gaps_of
+from corrq.models import parse_process
+from corrq.models.laws import (
     Deterministic,
     Gamma,
     Hyperexponential,
@@ -13,12 +18,7 @@ from corrq.distributions import (
     Weibull,
     exponential,
 )
-from corrq.processes import parse_process
-from corrq.solvers.classical import gi_m_1_wait
-from corrq.solvers.exact import exact_solver
-from corrq.spitzer import Predictor
-from corrq.spitzer.blocks import BlockSums
-from corrq.spitzer.gaps import gaps_of
+from corrq.queueing.classical import gi_m_1_wait
 
 LAWS = [
     exponential(),

@@ -11,14 +11,14 @@ SOURCE = Path(workflow.basedir, "src")
 if SOURCE.is_dir():
     sys.path.insert(0, str(SOURCE))
 
-from corrq.config.files import locate_traces, read_layer
-from corrq.config.merging import effective_config
-from corrq.errors import plain_errors
-from corrq.pipeline.fingerprint import code_hash, content_hash, source_hash
-from corrq.pipeline.folder import FORMAT_VERSION, HISTORY, Folder, logged_errors
-from corrq.pipeline.location import ROOT
-from corrq.pipeline.plan import Plan
-from corrq.pipeline.runner import check_python_for_cluster, script_runner, warm_script_runner
+from corrq.study.config.files import locate_traces, read_layer
+from corrq.study.config.merging import effective_config
+from corrq._support.errors import plain_errors
+from corrq.workflow.fingerprint import code_hash, content_hash, source_hash
+from corrq.workflow.folder import FORMAT_VERSION, HISTORY, Folder, logged_errors
+from corrq.workflow.location import ROOT
+from corrq.workflow.plan import Plan
+from corrq.workflow.runner import check_python_for_cluster, script_runner, warm_script_runner
 from corrq.reporting import contents
 
 

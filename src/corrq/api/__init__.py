@@ -13,14 +13,14 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
+from corrq._support.arrays import Floats
+from corrq._support.errors import CorrqError
 from corrq.api.study import Study
 from corrq.api.times import Times, as_trace
-from corrq.arrays import Floats
-from corrq.errors import CorrqError
-from corrq.estimation import Estimate, estimate_traces
-from corrq.fitting import Curve
-from corrq.inventory import cost_at, optimal_base_stock
-from corrq.measured import read_durations
+from corrq.data import read_durations
+from corrq.queueing.stock import cost_at, optimal_base_stock
+from corrq.statistics.curves import Curve
+from corrq.statistics.estimation import Estimate, estimate_traces
 
 __all__ = ["CorrqError", "base_stock", "estimate", "fit", "predict_wait", "read_trace", "simulate"]
 

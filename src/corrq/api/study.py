@@ -7,25 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from corrq.arrays import Floats
-from corrq.config.files import read_layer
-from corrq.config.merging import effective_config
-from corrq.config.messages import in_callers_words
-from corrq.errors import CorrqError
-from corrq.fitting import Curve
-from corrq.inventory import Costs, SimulatedStock
-from corrq.occupancy import Occupancy
-from corrq.pipeline.location import ROOT
-from corrq.pipeline.plan import Plan
-from corrq.renewal import RenewalQueue
-from corrq.results import CaseResults
-from corrq.schema import suggestion
-from corrq.spitzer import Predictor
-from corrq.stages.estimate import estimated_statistics
-from corrq.stages.fit import fit_stage, fitted_curve
-from corrq.stages.pool import Pool, short_trace_caution
-from corrq.stages.queues import Queue, queues
-from corrq.stages.simulate import Simulator, excess_curves, simulate_part, waits_and_delays
+from corrq._support.arrays import Floats
+from corrq._support.errors import CorrqError
+from corrq._support.messages import in_callers_words
+from corrq._support.schema import suggestion
+from corrq.methods.renewal.service import RenewalQueue
+from corrq.methods.spitzer import Predictor
+from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.stock import Costs, SimulatedStock
+from corrq.statistics.curves import Curve
+from corrq.study.config.files import read_layer
+from corrq.study.config.merging import effective_config
+from corrq.study.results import CaseResults
+from corrq.study.stages.estimate import estimated_statistics
+from corrq.study.stages.fit import fit_stage, fitted_curve
+from corrq.study.stages.pool import Pool, short_trace_caution
+from corrq.study.stages.queues import Queue, queues
+from corrq.study.stages.simulate import Simulator, excess_curves, simulate_part, waits_and_delays
+from corrq.workflow.location import ROOT
+from corrq.workflow.plan import Plan
 
 _CASE = "trace"  # as in `corrq analyze`, so that both draw the same arrivals
 _NO_FILE = {"kind": "independent", "distribution": {"kind": "exponential", "rate": 1}}

@@ -8,13 +8,13 @@ from typing import TypeAlias
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from corrq.arrays import Floats
-from corrq.errors import CorrqError
-from corrq.measured import check_durations
-from corrq.measured.columns import choose_column, doubt_about_choice, is_numeric
-from corrq.measured.options import SET_DECIMAL, SET_DROP_INVALID
-from corrq.measured.remarks import listed
-from corrq.measured.rows import SAMPLE_ROWS
+from corrq._support.arrays import Floats
+from corrq._support.errors import CorrqError
+from corrq.data import check_durations
+from corrq.data.columns import choose_column, doubt_about_choice, is_numeric
+from corrq.data.options import SET_DECIMAL, SET_DROP_INVALID
+from corrq.data.remarks import listed
+from corrq.data.rows import SAMPLE_ROWS
 
 Times: TypeAlias = ArrayLike | pd.DataFrame
 

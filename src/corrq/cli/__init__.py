@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from corrq import __version__
-from corrq.errors import plain_errors
+from corrq._support.errors import plain_errors
 
 _RUN_HELP = """\
 Run the pipeline: with no arguments, reproduce the paper into ./results.

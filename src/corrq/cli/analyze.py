@@ -9,17 +9,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from corrq._support.errors import ERROR_PREFIX, CorrqError
+from corrq._support.messages import in_callers_words
 from corrq.cli.launch import snakemake_command
-from corrq.config.files import Settings, parse_yaml, read_layer
-from corrq.config.merging import effective_config
-from corrq.config.messages import in_callers_words
-from corrq.errors import ERROR_PREFIX, CorrqError
-from corrq.measured import Durations, read_durations
-from corrq.pipeline.location import ROOT
-from corrq.pipeline.plan import Plan
+from corrq.data import Durations, read_durations
 from corrq.reporting.findings import Findings
 from corrq.reporting.summary import summary
-from corrq.results import read_case
+from corrq.study.config.files import Settings, parse_yaml, read_layer
+from corrq.study.config.merging import effective_config
+from corrq.study.results import read_case
+from corrq.workflow.location import ROOT
+from corrq.workflow.plan import Plan
 
 CASE = "trace"
 _FILE_OPTIONS = ("column", "sheet", "drop_invalid", "decimal", "encoding")

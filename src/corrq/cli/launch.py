@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from corrq.config.files import Settings, locate_traces, parse_assignment, read_layer
-from corrq.errors import CorrqError
-from corrq.files import write_text
-from corrq.pipeline.location import ROOT
+from corrq._support.errors import CorrqError
+from corrq._support.files import write_text
+from corrq.study.config.files import Settings, locate_traces, parse_assignment, read_layer
+from corrq.workflow.location import ROOT
 
 _PROFILES = ROOT / "workflow" / "profiles"
 

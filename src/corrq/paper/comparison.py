@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-from corrq.distributions import Gamma
+from corrq.models.laws import Gamma
 from corrq.paper.errata import erratum_for
 from corrq.paper.inputs import ARRIVAL_STAGES, CALIBRATED, HOLDING, PRINTED, is_papers_model
 from corrq.paper.layouts import LAYOUTS, arrival_settings
 from corrq.paper.published import Cell, last_digit
 from corrq.paper.replay import replay
-from corrq.results import CaseResults, Row, label
-from corrq.stages.queues import arrival_laws
+from corrq.study.results import CaseResults, Row, label
+from corrq.study.stages.queues import arrival_laws
 
 Verdict = Literal["match", "erratum", "mismatch", "not_comparable"]
 

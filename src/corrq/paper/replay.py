@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from corrq.distributions import Gamma
-from corrq.fitting import Curve
-from corrq.inventory import Costs, cost_curve, optimal_base_stock
+from corrq.methods.exact.two_state_mmpp import two_state_mmpp_wait
+from corrq.methods.renewal.mixed_erlang import MixedErlang, MixedErlangQueue
+from corrq.methods.renewal.service import RenewalQueue
+from corrq.methods.zhou_gans import zhou_gans_wait
+from corrq.models import parse_process
+from corrq.models.laws import Gamma
 from corrq.paper.inputs import ARRIVAL_STAGES, HOLDING, PRINTED
 from corrq.paper.published import Cell, last_digit
-from corrq.processes import parse_process
-from corrq.renewal import RenewalQueue
-from corrq.solvers.classical import implied_dispersion, pollaczek_khinchine_wait
-from corrq.solvers.mixed_erlang import MixedErlang, MixedErlangQueue
-from corrq.solvers.queue import SolvedQueue
-from corrq.solvers.two_state_mmpp import two_state_mmpp_wait
-from corrq.solvers.zhou_gans import zhou_gans_wait
+from corrq.queueing.classical import implied_dispersion, pollaczek_khinchine_wait
+from corrq.queueing.solution import SolvedQueue
+from corrq.queueing.stock import Costs, cost_curve, optimal_base_stock
+from corrq.statistics.curves import Curve
 
 
 def replay(cell: Cell, cells: Sequence[Cell]) -> tuple[float, float]:

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from corrq.methods.renewal.service import generalized_erlang
 from corrq.paper.inputs import PRINTED, is_papers_model
 from corrq.paper.layouts import layouts_for
-from corrq.renewal import generalized_erlang
 from corrq.reporting.findings import Findings
 from corrq.reporting.paper_tables import paper_table
 from corrq.reporting.table import Table
-from corrq.results import Row
+from corrq.study.results import Row
 
 Record = Mapping[str, str]
 

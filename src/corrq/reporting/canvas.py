@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from corrq.files import replacing
+from corrq._support.files import replacing
 from corrq.reporting.methods import METHODS
 
 GREY = "#777777"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from corrq.results import CaseResults, Row
+from corrq.study.results import CaseResults, Row
 
 #: A summary counts a wait only above this share of a service time. Below, no one would care.
 NEGLIGIBLE_WAIT = 0.01

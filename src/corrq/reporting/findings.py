@@ -6,7 +6,7 @@ from typing import Any
 
 from corrq.reporting.errors import Miss, misses, truth_for, worst_miss
 from corrq.reporting.numbers import measured, number, percent, setting
-from corrq.results import CaseResults, Row
+from corrq.study.results import CaseResults, Row
 
 #: Autocorrelation matters where ignoring it moves some mean wait by more than this.
 MATTERS = 0.10

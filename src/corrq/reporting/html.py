@@ -9,13 +9,13 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from corrq.processes import parse_process
+from corrq.models import parse_process
 from corrq.reporting import errors, methods, numbers, tables
 from corrq.reporting.beside_paper import BesidePaper
 from corrq.reporting.description import describe_arrivals, describe_settings
 from corrq.reporting.equations import typeset
 from corrq.reporting.findings import Findings, describe
-from corrq.results import CaseResults
+from corrq.study.results import CaseResults
 
 
 def render_report(

@@ -8,7 +8,7 @@ from corrq.paper.inputs import CALIBRATED, is_papers_model
 from corrq.paper.layouts import LAYOUTS
 from corrq.reporting.table import Table
 from corrq.reporting.tables import stock_table, waits_table
-from corrq.results import CaseResults
+from corrq.study.results import CaseResults
 
 
 def paper_table(number: int, results: CaseResults, service: Mapping[str, Any]) -> Table:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from corrq.reporting.canvas import draw, finish, panels, use_log_scale
-from corrq.results import CaseResults, label
+from corrq.study.results import CaseResults, label
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from corrq.files import write_csv, write_text
+from corrq._support.files import write_csv, write_text
 from corrq.reporting.table import Column, Entry, Table
 
 _LATEX = {

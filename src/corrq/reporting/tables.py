@@ -6,7 +6,7 @@ from dataclasses import replace
 from corrq.reporting.errors import relative_error, truth_for, waits_of_form, worst_miss
 from corrq.reporting.methods import ALL_METHODS, METHODS
 from corrq.reporting.table import Column, Entry, Table
-from corrq.results import CaseResults, Row
+from corrq.study.results import CaseResults, Row
 
 _STATISTICS = {
     "mean": "Mean",

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from corrq.reporting.canvas import GREY, draw, finish, panels, remark, use_log_scale
 from corrq.reporting.methods import METHODS
-from corrq.results import CaseResults
+from corrq.study.results import CaseResults
 
 
 def trace_figure(results: CaseResults) -> Figure:

@@ -11,7 +11,7 @@ from corrq.reporting.canvas import GREY, draw, finish, panels, remark, use_log_s
 from corrq.reporting.errors import misses, truth_for, waits_of_form
 from corrq.reporting.methods import METHODS, PAPER_APPROXIMATIONS
 from corrq.reporting.numbers import setting
-from corrq.results import CaseResults, Row
+from corrq.study.results import CaseResults, Row
 
 _DASHES = {"anchored": "--", "power": "-.", "log": ":", "interpolate": (0, (6, 2, 1, 2, 1, 2))}
 _UTILIZATION = "Utilization ρ"

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, files, compiled kernels, array types and random streams."""

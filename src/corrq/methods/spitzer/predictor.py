@@ -1,0 +1,110 @@
+"""The `spitzer` method: the series over all the data, corrected for order by an exact replay."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from corrq._support.arrays import Floats
+from corrq._support.errors import CorrqError, Unavailable
+from corrq.methods.spitzer.cycle import Cycle
+from corrq.methods.spitzer.gaps import Gaps, gaps_of
+from corrq.methods.spitzer.population import Waiting
+from corrq.methods.spitzer.replay import Replay, replay
+from corrq.methods.spitzer.series import series_wait
+from corrq.methods.spitzer.survey import Survey
+from corrq.models.laws import Distribution
+from corrq.queueing.occupancy import Occupancy
+
+#: A stretch should last this many relaxation times. The tail of N is noisier than the mean wait.
+_RELAXATIONS_FOR_WAIT = 4_000
+_RELAXATIONS_FOR_OCCUPANCY = 30_000
+
+_MOST_RIPPLE = 1e-4
+_HEAVIEST_TRAFFIC = 1 - 1e-6
+
+
+class Predictor:
+    """Waits and the number in the system, for the queue that serves these traces.
+
+    The traces are joined end to end and replayed in a cycle, and utilization is relative to their
+    overall mean. Each is read once. The mean wait is
+
+        series(all values) × replay(stretch) / series(stretch).
+
+    The stretch of a single trace is all of it, which leaves just the replay. Of several, up to
+    `memory` bytes are kept, and each query replays as much of that as its queue needs.
+    """
+
+    def __init__(self, traces: Sequence[Floats], memory: int = 84_000_000) -> None:
+        if not len(traces):
+            raise CorrqError("there is no trace to predict from")
+        self._data: Cycle | Survey
+        if len(traces) == 1:
+            self._data = Cycle(_checked(traces[0]))
+        else:
+            replications = (_checked(traces[index]) for index in range(len(traces)))
+            self._data = Survey.of(replications, len(traces), memory)
+
+    @property
+    def mean_service(self) -> float:
+        return self._data.mean if isinstance(self._data, Cycle) else self._data.blocks.mean
+
+    def mean_wait(self, arrivals: Distribution, rho: float) -> float:
+        """The mean time in the queue, without service. The mean of `arrivals` is ignored."""
+        _check_utilization(rho)
+        gaps = gaps_of(arrivals)
+        stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT)
+        return self.mean_service * self._extended(replay(stretch, gaps, rho), stretch, gaps, rho)
+
+    def plain_wait(self, arrivals: Distribution, rho: float) -> float:
+        """The series alone, with no correction for the order of the service times."""
+        _check_utilization(rho)
+        return self.mean_service * series_wait(self._data.blocks, gaps_of(arrivals), rho)
+
+    def occupancy(self, arrivals: Distribution, rho: float) -> Occupancy:
+        """The time-average number in the system. Its mean agrees with `mean_wait`."""
+        _check_utilization(rho)
+        gaps = gaps_of(arrivals)
+        stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_OCCUPANCY)
+        queue = replay(stretch, gaps, rho)
+        waiting = Waiting.given(queue.sojourn, gaps, rho)
+        if waiting.ripple > _MOST_RIPPLE:
+            waiting = Waiting.given(replay(stretch, gaps, rho, fine=True).sojourn, gaps, rho)
+
+        if stretch is self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT):
+            return waiting.occupancy(rho, self._extended(queue, stretch, gaps, rho))
+        return waiting.occupancy(rho, self.mean_wait(arrivals, rho) / self.mean_service)
+
+    def _stretch(self, gaps: Gaps, rho: float, relaxations: int) -> Cycle:
+        """In heavy traffic a queue forgets its state in about 2 E[W] / (1 - ρ) customers."""
+        if isinstance(self._data, Cycle):
+            return self._data
+        relaxation = 2 * series_wait(self._data.blocks, gaps, rho) / (1 - rho)
+        return self._data.stretch(relaxations * relaxation)
+
+    def _extended(self, queue: Replay, stretch: Cycle, gaps: Gaps, rho: float) -> float:
+        """The wait over all the data in mean service times, given the replay of a stretch."""
+        if isinstance(self._data, Cycle) or len(stretch) == self._data.blocks.count:
+            return queue.mean_wait
+        plain = series_wait(stretch.blocks, gaps, rho)
+        order = queue.mean_wait / plain if plain > 1e-12 else 1.0  # less is rounding
+        return series_wait(self._data.blocks, gaps, rho) * order
+
+
+def _checked(trace: Floats) -> Floats:
+    trace = np.asarray(trace)
+    if trace.ndim != 1 or not len(trace):
+        raise CorrqError(
+            f"a trace must be a list of service times, not an array of shape {trace.shape}; "
+            "pass one trace as [trace]"
+        )
+    if not (trace.min() >= 0 and 0 < trace.max() < np.inf):
+        raise CorrqError("service times must be finite and not negative, and not all zero")
+    return trace
+
+
+def _check_utilization(rho: float) -> None:
+    if not 0 < rho < 1:
+        raise CorrqError(f"the utilization must lie between 0 and 1, not {rho}")
+    if rho > _HEAVIEST_TRAFFIC:
+        raise Unavailable(f"ρ = {rho} is too close to 1 for the method's precision")

@@ -1,0 +1,24 @@
+"""The mathematics of each family of distributions, as the simulator and the solvers need it."""
+
+from corrq.models.laws.base import Distribution, PhaseType
+from corrq.models.laws.families import (
+    Deterministic,
+    Gamma,
+    Hyperexponential,
+    Lognormal,
+    Uniform,
+    Weibull,
+    exponential,
+)
+
+__all__ = [
+    "Deterministic",
+    "Distribution",
+    "Gamma",
+    "Hyperexponential",
+    "Lognormal",
+    "PhaseType",
+    "Uniform",
+    "Weibull",
+    "exponential",
+]

@@ -1,0 +1,85 @@
+"""What every model of service times provides."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from corrq._support.arrays import Floats
+from corrq._support.errors import Unavailable
+from corrq._support.schema import Spec
+from corrq.models.markov import MarkovArrivals, SecondOrder, Suppliers
+
+#: Values drawn at a time: few enough to stay in the processor's cache.
+BLOCK = 2**15
+
+
+@dataclass(frozen=True)
+class ExactStatistics:
+    """Statistics from the model. What it cannot give is None, or missing from the lags."""
+
+    mean: float
+    scv: float | None
+    autocorrelation: Floats  # from lag 1
+    limit_dispersion: float
+
+    @property
+    def lag1(self) -> float | None:
+        return float(self.autocorrelation[0]) if len(self.autocorrelation) else None
+
+    @property
+    def dispersion_curve(self) -> Floats:
+        """I(b) = c² (1 + 2 Σ (1 - j / b) ρ(j)) over j < b, for b = 1, 2, ... as the lags allow."""
+        if not self.scv or not len(self.autocorrelation):
+            return np.empty(0)
+        weighted = np.concatenate([[0.0], np.cumsum(np.cumsum(self.autocorrelation))])
+        return self.scv * (1 + 2 * weighted / np.arange(1, len(weighted) + 1))
+
+
+class ServiceProcess(Spec):
+    """A stationary sequence of service times, which stands still while the server is idle."""
+
+    @property
+    @abstractmethod
+    def mean(self) -> float:
+        """The mean service time."""
+
+    @abstractmethod
+    def blocks(self, rng: np.random.Generator) -> Iterator[Floats]:
+        """Endless consecutive stretches of the sequence, stationary from the first value."""
+
+    @abstractmethod
+    def second_order(self, lags: int) -> SecondOrder:
+        """The variance, up to `lags` autocovariances and the long-run variance."""
+
+    def markov_arrivals(self) -> MarkovArrivals:
+        """The same process as a Markovian arrival process, if it is one and is small enough."""
+        raise Unavailable("the service process is not a Markovian arrival process")
+
+    def suppliers(self) -> Suppliers | None:
+        """The same process as a Markov chain that picks among distributions, if it is one."""
+        return None
+
+    def sample(self, rng: np.random.Generator, size: int, dtype: DTypeLike = float) -> Floats:
+        """A trace of `size` values. A longer trace from the same stream begins with this one."""
+        trace = np.empty(size, dtype)
+        blocks = self.blocks(rng)
+        filled = 0
+        while filled < size:
+            block = next(blocks)[: size - filled]
+            trace[filled : filled + len(block)] = block
+            filled += len(block)
+        return trace
+
+    def exact_statistics(self, lags: int) -> ExactStatistics:
+        """Mean, c², autocorrelations and I_x = c² (1 + 2 × the sum of all autocorrelations)."""
+        variance, covariances, long_run = self.second_order(lags)
+        square = self.mean**2
+        dispersion = long_run / square if long_run > 1e-13 * square else 0.0
+        if variance is None:
+            return ExactStatistics(self.mean, None, np.empty(0), dispersion)
+        if variance <= 1e-13 * square:  # constant times have no autocorrelation to speak of
+            return ExactStatistics(self.mean, 0.0, np.empty(0), 0.0)
+        return ExactStatistics(self.mean, variance / square, covariances / variance, dispersion)

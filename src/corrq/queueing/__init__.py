@@ -1,0 +1,1 @@
+"""A queue, its solution, and the stock that follows from it."""

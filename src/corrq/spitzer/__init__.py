@@ -1,8 +1,0 @@
-"""Waits and the number in the system from a trace alone, with no random numbers.
-
-docs/spitzer.md derives the method and measures its errors.
-"""
-
-from corrq.spitzer.predictor import Predictor
-
-__all__ = ["Predictor"]

@@ -1,0 +1,149 @@
+"""Step 3 of the paper's procedure: a curve I(ρ) through the values that Eq. 1 implies."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Literal, get_args
+
+import numpy as np
+
+from corrq._support.arrays import Floats
+from corrq._support.errors import CorrqError, Unavailable
+
+Form = Literal["anchored", "power", "log", "interpolate"]
+FORMS: tuple[Form, ...] = get_args(Form)  # in the order that `auto` prefers among equals
+
+_EXPONENTS = np.concatenate([[0.0], np.geomspace(1e-4, 100, 61)])
+
+
+@dataclass(frozen=True)
+class Curve:
+    """I(ρ) in one of four forms; call it with a utilization.
+
+    anchored     c² + (I_x - c²) ρ^g
+    power        1 + (I_x - 1) ρ^g, the paper's form for Tables 1, 3, 7 and 9
+    log          I_x + g ln ρ, the paper's form for Table 5
+    interpolate  a monotone cubic through (0, c²), the implied points and, if it exists, (1, I_x)
+    """
+
+    form: Form
+    scv: float
+    limit_dispersion: float | None
+    utilizations: Sequence[float]
+    implied: Sequence[float]
+    parameter: float | None = None  # g; None where the form has none, or it has no effect
+
+    def __call__(self, rho: float) -> float:
+        if not isinstance(rho, Real) or not 0 <= rho <= 1 or (rho == 0 and self.form == "log"):
+            raise CorrqError(f"rho = {rho!r}: must be one utilization, between 0 and 1")
+        return float(self.values(np.array([rho]))[0])
+
+    def variability(self, rho: float) -> float:
+        """I(ρ), provided that a service time can have it."""
+        if (value := self(rho)) < 0:
+            raise Unavailable(
+                f"the {self.form} form gives I(ρ) = {value:.3g}, and no service time has a "
+                "negative variance; use the form anchored or interpolate"
+            )
+        return value
+
+    def outline(self) -> tuple[list[float], list[float]]:
+        """Points to draw the curve through, as far as it is known."""
+        end = max(self.utilizations, default=1.0) if self.limit_dispersion is None else 1.0
+        rho = end * np.linspace(0.005, 1, 100)
+        return rho.tolist(), self.values(rho).tolist()
+
+    def values(self, rho: Floats) -> Floats:
+        """I(ρ) at many utilizations."""
+        if self.form == "interpolate":
+            return self._interpolate(rho)
+        assert self.limit_dispersion is not None
+        g = self.parameter or 0.0
+        if self.form == "log":
+            return self.limit_dispersion + g * np.log(rho)
+        return self._at_zero + (self.limit_dispersion - self._at_zero) * rho**g
+
+    @property
+    def _at_zero(self) -> float:
+        return self.scv if self.form == "anchored" else 1.0
+
+    def _interpolate(self, rho: Floats) -> Floats:
+        from scipy.interpolate import PchipInterpolator
+
+        # Sampling error can put an implied value just below zero, where no variance can be.
+        points = [
+            (0.0, self.scv),
+            *zip(self.utilizations, np.maximum(self.implied, 0), strict=True),
+        ]
+        if self.limit_dispersion is not None:
+            points.append((1.0, self.limit_dispersion))
+        if len(points) == 1:
+            return np.full(len(rho), self.scv)
+        x, y = np.transpose(sorted(points))
+        return np.maximum(PchipInterpolator(x, y)(np.minimum(rho, x[-1])), 0.0)
+
+    def fitted(self) -> "Curve":
+        """This curve with the g of least squares on I(ρ), unweighted, as in the paper."""
+        if self.form == "interpolate":
+            return self
+        assert self.limit_dispersion is not None
+        rho, implied = np.array(self.utilizations), np.array(self.implied)
+        if self.form == "log":
+            slope = np.log(rho) @ (implied - self.limit_dispersion) / (np.log(rho) @ np.log(rho))
+            return replace(self, parameter=float(slope))
+        height = self.limit_dispersion - self._at_zero
+        if abs(height) <= 1e-9 * self._at_zero:
+            return replace(self, parameter=None)
+        exponent = _least(lambda g: float(np.sum((self._at_zero + height * rho**g - implied) ** 2)))
+        return replace(self, parameter=exponent)
+
+    def prediction_error(self) -> float | None:
+        """The root mean square of ln(predicted / given), for each Poisson wait without its point.
+
+        On the points themselves interpolation has no error, so only this compares forms fairly.
+        A plain relative error would favour a curve that is too low, which cannot miss by over 100%.
+        """
+        if len(self.utilizations) < 2:
+            return None
+        squares = []
+        for i, (rho, implied) in enumerate(zip(self.utilizations, self.implied, strict=True)):
+            others = replace(
+                self,
+                utilizations=np.delete(self.utilizations, i).tolist(),
+                implied=np.delete(self.implied, i).tolist(),
+            )
+            predicted, given = (max(1 + value, 0.01) for value in (others.fitted()(rho), implied))
+            squares.append(math.log(predicted / given) ** 2)
+        return math.sqrt(sum(squares) / len(squares))
+
+
+def _least(squares: Callable[[float], float]) -> float:
+    """The best exponent in [0, 100]. A scan comes first, as the sum can have several minima."""
+    from scipy.optimize import minimize_scalar
+
+    best = int(np.argmin([squares(g) for g in _EXPONENTS]))
+    bounds = _EXPONENTS[max(best - 1, 0)], _EXPONENTS[min(best + 1, len(_EXPONENTS) - 1)]
+    refined = minimize_scalar(squares, bounds=bounds, method="bounded", options={"xatol": 1e-12})
+    return float(min(_EXPONENTS[best], refined.x, key=squares))
+
+
+def fit_forms(
+    utilizations: Sequence[float], implied: Sequence[float], scv: float, limit: float | None
+) -> dict[Form, Curve]:
+    """Every form that applies. Without an I_x to anchor on, that is interpolation alone."""
+    forms: Sequence[Form] = FORMS if limit is not None and len(implied) else ("interpolate",)
+    points = list(utilizations), list(implied)
+    return {form: Curve(form, scv, limit, *points).fitted() for form in forms}
+
+
+def choose_form(curves: dict[Form, Curve], wanted: Form | Literal["auto"]) -> Form:
+    """The wanted form if it applies, else the one that predicts best and is nowhere negative."""
+    if wanted != "auto" and wanted in curves:
+        return wanted
+    errors = {
+        form: error
+        for form, curve in curves.items()
+        if min(curve.outline()[1]) >= 0 and (error := curve.prediction_error()) is not None
+    }
+    return min(errors, key=lambda form: round(errors[form], 9), default="interpolate")

@@ -1,0 +1,115 @@
+"""Everything that is estimated from a trace."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from corrq._support.arrays import Floats
+from corrq.statistics.estimation.drift import Outline, swings_back
+from corrq.statistics.estimation.limit import dispersion_curve, estimate_limit, levels_off
+from corrq.statistics.estimation.sections import Sections, measure_sections
+from corrq.statistics.intervals import half_widths
+
+Character = Literal["constant", "drifting", "independent", "periodic", "positive", "negative"]
+
+#: A trace is nearly independent if its dispersion curve stays within this factor of c².
+NEARLY_INDEPENDENT = 1.2
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Statistics of a trace. What the trace cannot tell is None.
+
+    `character` is "drifting" where the level moves over the whole trace; "independent" where the
+    dispersion curve stays near c²; "periodic" where the autocorrelation swings back or the curve
+    rises and then falls far; else the sign of the curve's departure. There is no I_x if the
+    trace drifts, or if it is too short for its curve to level off.
+    """
+
+    count: int
+    mean: float
+    scv: float
+    lag1: float | None
+    limit_dispersion: float | None
+    half_widths: dict[str, float]  # of the 95% intervals of the four values above, by name
+    character: Character
+    autocorrelation: list[float]  # from lag 1
+    block_lengths: list[int]
+    dispersion_curve: list[float]
+
+
+def estimate_traces(traces: Sequence[Floats]) -> Estimate:
+    """Estimate from one trace, or from independent replications of equal length."""
+    sections = measure_sections(traces)
+    lengths = sections.block_lengths.tolist()
+    products = sections.products.mean(axis=0)
+    scv = float(products[0])
+    if scv < 1e-13:
+        flat = [0.0] * len(lengths)
+        return Estimate(
+            sections.count, sections.mean, 0.0, None, 0.0, {}, "constant", [], lengths, flat
+        )
+
+    autocorrelation = products[1:] / scv
+    character = _character(sections, scv, autocorrelation)
+    is_level = levels_off(sections)
+    if len(traces) == 1:  # replications come from a model, which is stationary
+        outline = Outline(traces[0], sections.mean)
+        character = _with_slow_movements(character, outline, scv, is_level)
+    limit = estimate_limit(sections) if is_level and character != "drifting" else None
+    widths = _half_widths(sections, scv, float(autocorrelation[0])) if limit else {}
+    return Estimate(
+        count=sections.count,
+        mean=sections.mean,
+        scv=scv,
+        lag1=float(autocorrelation[0]),
+        limit_dispersion=limit.value if limit else None,
+        half_widths=widths | {"limit_dispersion": limit.half_width} if limit else widths,
+        character=character,
+        autocorrelation=autocorrelation.tolist(),
+        block_lengths=lengths,
+        dispersion_curve=dispersion_curve(sections).tolist(),
+    )
+
+
+def _half_widths(sections: Sections, scv: float, lag1: float) -> dict[str, float]:
+    """By the delta method, with the sections as replications."""
+    square, product = sections.products[:, 0], sections.products[:, 1]
+    influences = {
+        "mean": sections.mean * sections.deviation,
+        "scv": square - 2 * scv * sections.deviation,
+        "lag1": (product - lag1 * square) / scv,
+    }
+    widths = half_widths(np.transpose(list(influences.values())))
+    assert widths is not None
+    return dict(zip(influences, widths.tolist(), strict=True))
+
+
+def _with_slow_movements(
+    seen: Character, outline: Outline, scv: float, is_level: bool
+) -> Character:
+    """Correct the character for what moves too slowly for the dispersion curve to show."""
+    if outline.has_trend(scv):
+        return "drifting"
+    if is_level and seen != "positive":
+        return seen
+    if outline.repeats:
+        return "periodic"
+    return "drifting" if outline.wanders and not is_level else "positive"
+
+
+def _character(sections: Sections, scv: float, autocorrelation: Floats) -> Character:
+    """Compare the curve with c², where it departs by more than an independent trace's would."""
+    b = sections.block_lengths
+    departure = np.log(np.maximum(dispersion_curve(sections) / scv, 1e-6))
+    noise = np.sqrt(4 / 3 * (b - 1 / b) / sections.count)
+    beyond = np.abs(departure) - np.maximum(np.log(NEARLY_INDEPENDENT), 4 * noise)
+    if beyond.max() <= 0:
+        return "independent"
+    rises, falls = (beyond[departure > 0] > 0).any(), (beyond[departure < 0] > 0).any()
+    collapses = departure.max() - departure[-3:].max() > np.log(4)
+    if (rises and (falls or collapses)) or swings_back(autocorrelation):
+        return "periodic"
+    return "positive" if rises else "negative"

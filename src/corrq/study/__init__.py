@@ -1,0 +1,1 @@
+"""A study: its checked configuration, its stages as plain functions, and their results."""

@@ -1,0 +1,52 @@
+"""Merge users' settings over the defaults, and check the result."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from corrq._support.errors import CorrqError
+from corrq._support.messages import checked
+from corrq.study.config.files import Settings
+from corrq.study.config.model import Config, MeasuredTrace
+
+_EITHER = {"scale": "mean", "mean": "scale"}  # the two ways to scale a Weibull distribution
+
+
+def merge(base: Any, overlay: Any) -> Any:
+    """Mappings merge and all else replaces. So does a new `kind`, and null removes a key."""
+    if not isinstance(overlay, Mapping):
+        return overlay
+    if not isinstance(base, Mapping) or overlay.get("kind", base.get("kind")) != base.get("kind"):
+        base = {}
+    merged = {key: value for key, value in base.items() if _EITHER.get(key) not in overlay}
+    for key, value in overlay.items():
+        if value is None:
+            merged.pop(key, None)
+        else:
+            merged[str(key)] = merge(base.get(key), value)
+    return merged
+
+
+def effective_config(defaults: Settings, overlays: Iterable[Settings]) -> Config:
+    """The checked configuration. An overlay that adds or removes a case need not touch `select`."""
+    settings = defaults
+    for overlay in overlays:
+        # A section whose keys are all commented out reads as null, and changes nothing.
+        overlay = {k: v for k, v in overlay.items() if v is not None or k not in defaults}
+        before, settings = settings, merge(settings, overlay)
+        old, new, select = before["cases"], settings["cases"], settings["select"]
+        if "select" not in overlay and isinstance(old, dict) and isinstance(new, dict):
+            names = select if isinstance(select, list) else str(select).split(",")
+            kept = [name for name in names if str(name) in new or str(name) not in old]
+            settings["select"] = kept + [n for n in new if n not in old and n not in kept]
+    try:
+        config = checked(Config.model_validate, settings)
+    except CorrqError as error:
+        raise CorrqError(f"configuration: {error}") from None
+    for name, case in config.selected.items():
+        if isinstance(case.service, MeasuredTrace) and not Path(case.service.path).is_file():
+            raise CorrqError(
+                f"configuration: cases.{name}.service.path = {case.service.path}: there is no such "
+                "file; a relative path counts from the configuration file's folder"
+            )
+    return config

@@ -1,0 +1,109 @@
+"""Score every method on one random model."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from corrq._support.errors import Unavailable
+from corrq._support.streams import random_stream
+from corrq.methods.simulation.lindley import Run
+from corrq.models import ServiceProcess
+from corrq.models.laws import Deterministic, Distribution, Gamma, Hyperexponential, exponential
+from corrq.study.scoreboard.methods import methods
+from corrq.study.scoreboard.models import random_model
+from corrq.study.scoreboard.references import Reference, exact_waits, simulated_waits
+
+ARRIVALS: dict[str, Distribution] = {
+    "poisson": exponential(),
+    "erlang4": Gamma(1.0, shape=4),
+    "hyperexponential4": Hyperexponential(1.0, variability=4),
+    "deterministic": Deterministic(1.0),
+}
+UTILIZATIONS = (0.3, 0.6, 0.8, 0.9)
+
+#: A simulated reference has this many runs, each as long as the trace that the methods see.
+RUNS = 10
+#: A shorter wait, in mean service times, is not scored: its relative error says little.
+SHORTEST_WAIT = 0.01
+
+
+@dataclass(frozen=True)
+class Score:
+    """One method on one queue.
+
+    `reference` is the model's wait, so an error against it includes the trace's sampling error.
+    `replay` is the simulated wait of the trace itself, so an error against it does not.
+    """
+
+    model: int
+    family: str
+    arrivals: str
+    rho: float
+    method: str
+    wait: float | None
+    reference: float
+    reference_half_width: float | None
+    replay: float
+    replay_half_width: float | None
+    note: str  # why the method has no answer
+
+    @property
+    def error(self) -> float | None:
+        return None if self.wait is None else self.wait / self.reference - 1
+
+    @property
+    def replay_error(self) -> float | None:
+        return None if self.wait is None else self.wait / self.replay - 1
+
+
+def score_model(seed: int, number: int, customers: int) -> Iterator[Score]:
+    """The scores depend on nothing but the arguments, so models can be shared out in any way."""
+    stream = partial(random_stream, seed, "scoreboard", replication=number)
+    model = random_model(seed, number)
+    process = model.process
+    trace = process.sample(stream("trace"), customers)
+    references = _references(process, customers, stream("reference"))
+    laps = [Run(trace, float(trace.mean()), customers, warmup=customers // 10)] * RUNS
+    replays = simulated_waits(laps, ARRIVALS, UTILIZATIONS, stream("replay"))
+
+    for method in methods(process, trace, stream("fit")):
+        for name in ["poisson"] if method.poisson_only else ARRIVALS:
+            for rho, true, replay in zip(
+                UTILIZATIONS, references[name], replays[name], strict=True
+            ):
+                if true.wait < SHORTEST_WAIT * process.mean or not replay.wait:
+                    continue
+                try:
+                    wait, note = method.wait(ARRIVALS[name], rho), ""
+                except Unavailable as reason:
+                    wait, note = None, str(reason)
+                yield Score(
+                    number,
+                    model.family,
+                    name,
+                    rho,
+                    method.name,
+                    wait,
+                    true.wait,
+                    true.half_width,
+                    replay.wait,
+                    replay.half_width,
+                    note,
+                )
+
+
+def _references(
+    process: ServiceProcess, customers: int, rng: np.random.Generator
+) -> dict[str, list[Reference]]:
+    """Exact where possible, and otherwise simulated on fresh traces."""
+    exact = {name: exact_waits(process, law, UTILIZATIONS) for name, law in ARRIVALS.items()}
+    known = {name: waits for name, waits in exact.items() if waits}
+    unknown = {name: law for name, law in ARRIVALS.items() if name not in known}
+    if not unknown:
+        return known
+    warmup = customers // 10
+    traces = (process.sample(rng, warmup + customers) for _ in range(RUNS))
+    runs = (Run(trace, process.mean, customers, warmup) for trace in traces)
+    return known | simulated_waits(runs, unknown, UTILIZATIONS, rng)

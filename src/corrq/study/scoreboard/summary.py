@@ -1,0 +1,140 @@
+"""The scoreboard's tables: how large each method's errors are, and where they are largest."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, Score
+
+#: An error larger than this, or no answer, counts as a failure.
+FAILURE = 0.10
+
+_ERRORS: dict[str, Callable[[Score], float | None]] = {
+    "model": lambda score: score.error,
+    "replay": lambda score: score.replay_error,
+}
+_GROUPINGS: dict[str, Callable[[Score], str]] = {
+    "all": lambda _: "all",
+    "family": lambda score: score.family,
+    "arrivals": lambda score: score.arrivals,
+    "rho": lambda score: f"{score.rho:g}",
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    """One method's absolute relative errors, over one group of queues."""
+
+    against: str
+    grouping: str
+    group: str
+    method: str
+    queues: int
+    unanswered: int
+    failures: int
+    median: float | None
+    percentile95: float | None
+    worst: float | None
+    worst_at: str
+
+
+def summarize(scores: Sequence[Score]) -> list[Line]:
+    """A line for each reference, group and method."""
+    by_method = _grouped(scores, lambda score: score.method)
+    return [
+        _line(against, grouping, group, members)
+        for against in _ERRORS
+        for grouping, key in _GROUPINGS.items()
+        for method in sorted(by_method, key=_rank)
+        for group, members in _grouped(by_method[method], key).items()
+    ]
+
+
+def markdown(scores: Sequence[Score]) -> str:
+    """The whole scoreboard, as a page."""
+    lines = summarize(scores)
+    queues = {(s.model, s.arrivals, s.rho): s for s in scores}.values()
+    exact = sum(score.reference_half_width is None for score in queues)
+    noise = np.percentile([(s.replay_half_width or 0) / s.replay for s in queues], [50, 95])
+    sections = [
+        "# Scoreboard",
+        f"The absolute error of the mean wait in {len(queues):,} queues of "
+        f"{len({score.model for score in queues})} random models. Waits under "
+        f"{SHORTEST_WAIT:.0%} of a mean service time are left out. A failure is an error over "
+        f"{FAILURE:.0%}, or no answer. `pk` and `zhou_gans` take only Poisson arrivals.",
+        "## Against the model",
+        f"The reference is exact for {exact:,} queues, and otherwise simulated on {RUNS} fresh "
+        "traces. These errors include the sampling error of the one trace that the methods see.",
+        _overall(lines, "model"),
+        "## Against the replay of the same trace",
+        f"The reference is a simulation of {RUNS} laps of that trace, whose own 95% half-width has "
+        f"a median of {_percent(noise[0])} and a 95th percentile of {_percent(noise[1])}.",
+        _overall(lines, "replay"),
+        "## Where each method fails",
+        "The 95th percentile of the error against the model.",
+        *(_breakdown(lines, grouping) for grouping in ("family", "arrivals", "rho")),
+    ]
+    return "\n\n".join(sections) + "\n"
+
+
+def _rank(method: str) -> int:
+    """From the crudest method to the finest."""
+    order = ["independent", "pk", "zhou_gans", "renewal", "plain", "spitzer"]
+    return order.index(method.split()[0])
+
+
+def _grouped(scores: Iterable[Score], key: Callable[[Score], str]) -> dict[str, list[Score]]:
+    groups: dict[str, list[Score]] = {}
+    for score in scores:
+        groups.setdefault(key(score), []).append(score)
+    return groups
+
+
+def _line(against: str, grouping: str, group: str, scores: Sequence[Score]) -> Line:
+    answered = [(abs(e), score) for score in scores if (e := _ERRORS[against](score)) is not None]
+    errors = [error for error, _ in answered]
+    unanswered = len(scores) - len(errors)
+    failures = unanswered + sum(error > FAILURE for error in errors)
+    head = (against, grouping, group, scores[0].method, len(scores), unanswered, failures)
+    if not errors:
+        return Line(*head, None, None, None, "")
+    median, high, worst = np.percentile(errors, [50, 95, 100]).tolist()
+    _, at = max(answered, key=lambda pair: pair[0])
+    place = f"model {at.model} ({at.family}), {at.arrivals}, ρ = {at.rho:g}"
+    return Line(*head, median, high, worst, place)
+
+
+def _overall(lines: Sequence[Line], against: str) -> str:
+    header = ["Method", "Queues", "Median", "95th percentile", "Worst", "Failures", "Worst at"]
+    rows = [
+        [
+            line.method,
+            f"{line.queues:,}",
+            *map(_percent, (line.median, line.percentile95, line.worst)),
+            f"{line.failures:,}",
+            line.worst_at,
+        ]
+        for line in lines
+        if (line.against, line.grouping) == (against, "all")
+    ]
+    return _table(header, rows)
+
+
+def _breakdown(lines: Sequence[Line], grouping: str) -> str:
+    chosen = [line for line in lines if (line.against, line.grouping) == ("model", grouping)]
+    cells = {(line.group, line.method): _percent(line.percentile95) for line in chosen}
+    groups = dict.fromkeys(line.group for line in chosen)
+    names = dict.fromkeys(line.method for line in chosen)
+    rows = [[group, *(cells.get((group, name), "") for name in names)] for group in groups]
+    return _table(["ρ" if grouping == "rho" else grouping.capitalize(), *names], rows)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def _percent(share: float | None) -> str:
+    if share is None:
+        return ""
+    return f"{share:,.{2 if share < 0.01 else 1 if share < 1 else 0}%}"
