@@ -17,4 +17,5 @@ dependencies:
   - pyyaml>=6.0
   - scipy>=1.14
   - snakemake>=9.20,<10
-  - snakemake-executor-plugin-slurm>=2.0
+  - snakemake-executor-plugin-slurm>=2.4
+  - threadpoolctl>=3.5

@@ -1,4 +1,4 @@
-"""Measure the `spitzer` method against each of its targets, and print Markdown tables.
+"""Measure the `spitzer` method against long simulations and exact values, as Markdown.
 
     python benchmarks/accuracy.py [TRACE ...] [--column NAME]
 
@@ -19,16 +19,19 @@ from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq._support.streams import random_stream
 from corrq.data import read_durations
-from corrq.methods.exact.choice import exact_solver
+from corrq.methods import exact
 from corrq.methods.simulation.lindley import Run, simulate_occupancy
-from corrq.methods.spitzer import Predictor
-from corrq.models import ServiceProcess, parse_process
-from corrq.models.laws import Deterministic, Distribution, Gamma, Hyperexponential, exponential
+from corrq.methods.spitzer.predictor import Predictor
+from corrq.models import Process
+from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.queue import Queue, Times
 from corrq.queueing.stock import Costs, cost_curve, optimal_base_stock
+from corrq.study.config.arrivals import Arrivals
+from corrq.study.config.model import Case
 from corrq.study.scoreboard.references import Reference, exact_waits, simulated_waits
 
-Laws = dict[str, Distribution]
+Laws = dict[str, Law]
 References = dict[str, list[Reference]]
 
 CONFIG = yaml.safe_load((Path(__file__).parents[1] / "config.yaml").read_bytes())
@@ -39,9 +42,21 @@ RUNS = 100  # of a million customers, in a simulated reference
 
 PAPER_STREAMS = ("tes", "superposed", "mmpp", "suppliers", "failures")
 SAWTOOTH = {"rising": (-0.1, 0.3), "falling": (-0.3, 0.1)}
-SMOOTH: Laws = {"Poisson": exponential(), "Erlang-10": Gamma(1.0, 10)}
-EXTREME: Laws = {"hyperexponential": Hyperexponential(1.0, 4), "deterministic": Deterministic(1.0)}
-EVERY = SMOOTH | {"Erlang-4": Gamma(1.0, 4)} | EXTREME
+_SHORT_FORMS = {"Poisson": "poisson", "Erlang-2": "erlang:2", "Erlang-4": "erlang:4"}
+_SHORT_FORMS |= {"Erlang-10": "erlang:10", "hyperexponential": "hyperexponential:4"}
+_SHORT_FORMS |= {"deterministic": "deterministic"}
+ARRIVALS = {name: Arrivals.model_validate(short) for name, short in _SHORT_FORMS.items()}
+
+
+def laws_named(*names: str) -> Laws:
+    return {name: ARRIVALS[name].distribution.law for name in names}
+
+
+SMOOTH, EXTREME = (
+    laws_named("Poisson", "Erlang-10"),
+    laws_named("hyperexponential", "deterministic"),
+)
+EVERY = SMOOTH | laws_named("Erlang-4") | EXTREME
 
 
 def stream(case: str, purpose: str, replication: int = 0) -> np.random.Generator:
@@ -53,14 +68,15 @@ class Subject:
     """A model, with what the method makes of 20 replications and of the first alone."""
 
     name: str
-    process: ServiceProcess
+    process: Process
     trace: Floats
     many: Predictor
     one: Predictor
 
     @classmethod
     def draw(cls, name: str, settings: dict[str, Any]) -> "Subject":
-        process = parse_process(settings)
+        process = Case.model_validate({"service": settings}).model
+        assert process
         streams = (stream(name, "trace", index) for index in range(REPLICATIONS))
         traces = [process.sample(rng, CUSTOMERS, np.float32) for rng in streams]
         return cls(name, process, traces[0], Predictor(traces), Predictor(traces[:1]))
@@ -72,25 +88,21 @@ class Subject:
             yield Run(trace, self.process.mean, CUSTOMERS, WARMUP)
 
     def true_waits(self, laws: Laws) -> References:
-        exact = {name: exact_waits(self.process, law, UTILIZATIONS) for name, law in laws.items()}
-        known = {name: waits for name, waits in exact.items() if waits}
+        solved = {n: exact_waits(self.process, ARRIVALS[n].times(), UTILIZATIONS) for n in laws}
+        known = {name: waits for name, waits in solved.items() if waits}
         if rest := {name: law for name, law in laws.items() if name not in known}:
             rng = stream(self.name, "arrivals")
             known |= simulated_waits(self.fresh_runs(), rest, UTILIZATIONS, rng)
         return known
 
-    def true_occupancies(self, law: Distribution, rhos: Sequence[float]) -> list[Occupancy]:
+    def true_occupancies(self, law: Law, rhos: Sequence[float]) -> list[Occupancy]:
         try:
-            return [exact_solver(self.process, law)(rho).occupancy for rho in rhos]
+            service, arrivals = Times("", self.process), ARRIVALS["Erlang-2"].times()
+            return [exact.solve(Queue(service, arrivals, rho)).occupancy for rho in rhos]
         except Unavailable:
             rng = stream(self.name, "arrivals")
             runs = [simulate_occupancy(run, law, rhos, rng) for run in self.fresh_runs()]
-            return [average(each) for each in zip(*runs, strict=True)]
-
-
-def average(runs: Sequence[Occupancy]) -> Occupancy:
-    length = max(len(run.excess) for run in runs)
-    return Occupancy(np.mean([np.pad(r.excess, (0, length - len(r.excess))) for r in runs], axis=0))
+            return [Occupancy.average(each) for each in zip(*runs, strict=True)]
 
 
 def replayed_waits(name: str, trace: Floats, laws: Laws) -> References:
@@ -99,7 +111,7 @@ def replayed_waits(name: str, trace: Floats, laws: Laws) -> References:
 
 
 def worst(
-    wait: Callable[[Distribution, float], float], laws: Laws, references: References, floor: float
+    wait: Callable[[Law, float], float], laws: Laws, references: References, floor: float
 ) -> str:
     """The largest error among the waits over `floor`, with its reference's 95% half-width."""
     error, true = max(
@@ -125,13 +137,12 @@ def header(*cells: str) -> None:
     row(*["---"] * len(cells))
 
 
-def wait_rows(subject: Subject, laws: Laws, target: str, floor: float) -> None:
+def wait_rows(subject: Subject, laws: Laws, floor: float) -> None:
     true, replayed = subject.true_waits(laws), replayed_waits(subject.name, subject.trace, laws)
     floor *= subject.process.mean
     row(
         subject.name,
         "all five" if laws is EVERY else ", ".join(laws),
-        target,
         worst(subject.many.plain_wait, laws, true, floor),
         worst(subject.many.mean_wait, laws, true, floor),
         worst(subject.one.mean_wait, laws, true, floor),
@@ -144,11 +155,11 @@ def measured_row(path: Path, column: str | None) -> None:
     predictor, replayed = Predictor([trace]), replayed_waits(path.name, trace, EVERY)
     waits = predictor.plain_wait, predictor.mean_wait
     errors = [worst(wait, EVERY, replayed, 0.01 * predictor.mean_service) for wait in waits]
-    row(path.name, f"{len(trace):,}", "10%", *errors)
+    row(path.name, f"{len(trace):,}", *errors)
 
 
 def stock_rows(subject: Subject) -> None:
-    stock, law = CONFIG["cases"][subject.name]["stock"], Gamma(1.0, 2)
+    stock, law = CONFIG["cases"][subject.name]["stock"], ARRIVALS["Erlang-2"].distribution.law
     truths = subject.true_occupancies(law, stock["utilizations"])
     for label, predictor in (("20 × 1 million", subject.many), ("1 million", subject.one)):
         errors, regrets = [], []
@@ -182,26 +193,26 @@ def main() -> None:
     paper = [Subject.draw(name, CONFIG["cases"][name]["service"]) for name in PAPER_STREAMS]
 
     sizes = "20 × 1 million", "1 million", "1 million, against its replay"
-    header("Stream", "Arrivals", "Target", "Plain series", *sizes)
-    for laws, target, floor in ((SMOOTH, "3%", 0.0), (EXTREME, "5%", 0.01)):
+    header("Stream", "Arrivals", "Plain series", *sizes)
+    for laws, floor in ((SMOOTH, 0.0), (EXTREME, 0.01)):
         for subject in paper:
-            wait_rows(subject, laws, target, floor)
+            wait_rows(subject, laws, floor)
     for name, (low, high) in SAWTOOTH.items():
         settings = CONFIG["cases"]["tes"]["service"] | {"low": low, "high": high}
-        wait_rows(Subject.draw(f"{name} sawtooth", settings), EVERY, "5%", 0.01)
+        wait_rows(Subject.draw(f"{name} sawtooth", settings), EVERY, 0.01)
 
     if arguments.traces:
-        header("Trace", "Values", "Target", "Plain series", "`spitzer`")
+        header("Trace", "Values", "Plain series", "`spitzer`")
         for path in arguments.traces:
             measured_row(path, arguments.column)
 
-    header("Stream", "Data", "Error of the cost (target 3%)", "Excess cost of S (target 0.5%)")
+    header("Stream", "Data", "Error of the cost", "Excess cost of S")
     for subject in paper:
         if "stock" in CONFIG["cases"][subject.name]:
             stock_rows(subject)
 
     header("Stream", *(subject.name for subject in paper))
-    row("Processor time (target about 1 s)", *(seconds(subject.trace) for subject in paper))
+    row("Processor time", *(seconds(subject.trace) for subject in paper))
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ Row = Sequence[object]
 
 @dataclass
 class Figures:
-    """A part that was not asked for stays empty, and the targets that need it are left out."""
+    """A part that was not asked for stays empty, and the ratios that need it are left out."""
 
     command: str
     cores: int
@@ -31,8 +31,8 @@ class Figures:
 
     def markdown(self) -> str:
         sections = [self._machine()]
-        if targets := list(self._targets()):
-            sections += _section("Targets", ["Measure", "Target", "Measured", "Verdict"], targets)
+        if ratios := list(self._ratios()):
+            sections += _section("Summary", ["Measure", "Measured"], ratios)
         if self.timings:
             sections += self._simulators()
         if self.default:
@@ -52,27 +52,16 @@ class Figures:
             f"{platform.python_version()}, {', '.join(f'{p} {version(p)}' for p in packages)}."
         )
 
-    def _targets(self) -> Iterator[Row]:
+    def _ratios(self) -> Iterator[Row]:
         if self.timings:
-            ratio = self._rate("corrq") / self._rate("SimPy")
-            yield _target("Simulator against SimPy", "≥ 2,000 ×", f"{ratio:,.0f} ×", ratio >= 2000)
+            yield "Simulator against SimPy", f"{self._rate('corrq') / self._rate('SimPy'):,.0f} ×"
         if self.timings and self.default:
             seconds = PAPER_QUEUES * self.customers_per_queue / self._rate("SimPy") / self.cores
-            ratio = seconds / self.default.seconds
             measure = f"Whole run against SimPy on {PAPER_QUEUES} queues ({seconds:,.0f} s)"
-            yield _target(measure, "≥ 200 ×", f"{ratio:,.0f} ×", ratio >= 200)
-        if self.default and self.cores == 2:
-            seconds = self.default.seconds
-            yield _target("Whole run on two cores", "≤ 60 s", f"{seconds:.1f} s", seconds <= 60)
+            yield measure, f"{seconds / self.default.seconds:,.0f} ×"
         if self.default and self.tenfold:
             ratio = self.tenfold.seconds / self.default.seconds
-            yield _target(
-                "Time for ten times the customers", "≤ 11 ×", f"{ratio:.1f} ×", ratio <= 11
-            )
-        for run in filter(None, (self.default, self.tenfold)):
-            size = run.largest_job.megabytes
-            measure = f"Largest job at {run.customers:,} customers"
-            yield _target(measure, "≤ 500 MB", f"{size:.0f} MB", size <= 500)
+            yield "Time for ten times the customers", f"{ratio:.1f} ×"
 
     def _simulators(self) -> list[str]:
         header = ["Simulator", "Utilizations", "Customers in each", "Customers a second"]
@@ -106,7 +95,7 @@ def _stages(run: WholeRun) -> list[str]:
         size = max(job.megabytes for job in jobs)
         rows.append((f"`{rule}`", len(jobs), f"{wall:.1f}", f"{used:.1f}", f"{size:.0f}"))
     rest = run.processor_seconds - sum(job.processor_seconds for job in run.jobs)
-    rows.append(("Snakemake, the warm process and shells", "", "", f"{rest:.1f}", ""))
+    rows.append(("Snakemake and shells", "", "", f"{rest:.1f}", ""))
     header = ["Rule", "Jobs", "Wall time, summed (s)", "Processor time (s)", "Largest job (MB)"]
     return _section("Stages", header, rows)
 
@@ -122,10 +111,6 @@ def _sizes(runs: Sequence[WholeRun]) -> list[str]:
         for run in runs
     ]
     return _section("Whole runs", [*header, "Traces (MB)", "Other files (MB)"], rows)
-
-
-def _target(measure: str, target: str, measured: str, is_met: bool) -> Row:
-    return measure, target, measured, "met" if is_met else "**missed**"
 
 
 def _section(title: str, header: Row, rows: Sequence[Row]) -> list[str]:

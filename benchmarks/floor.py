@@ -9,8 +9,6 @@ import numpy as np
 
 from corrq._support.streams import random_stream
 from corrq.methods.simulation.lindley import Run
-from corrq.models import parse_process
-from corrq.study.stages.queues import arrival_laws
 from corrq.workflow.plan import Plan
 
 
@@ -44,13 +42,13 @@ def measure_floor(plan: Plan, replications: int) -> Floor:
     simulation = plan.config.simulation
     timed = TimedGenerator(random_stream(plan.config.seed, "", "floor", 0))
     rng = cast(np.random.Generator, timed)
-    for case in plan.cases * replications:
-        service = parse_process(plan.case(case)["service"])
+    for name in list(plan.cases) * replications:
+        service, questions = plan.cases[name].model, plan.questions(name)
+        assert service
         trace = service.sample(rng, simulation.warmup + simulation.customers)
         run = Run(trace, service.mean, simulation.customers, simulation.warmup)
-        for queues in (plan.wait_queues(case), plan.stock_queues(case)):
-            for law in arrival_laws(queues).values():
-                for _ in run.blocks(law, rng):
-                    pass
+        for arrivals in questions.waits.arrivals + questions.stock.arrivals:
+            for _ in run.blocks(arrivals.distribution.law, rng):
+                pass
     scale = simulation.replications / replications
     return Floor(scale * timed.numbers, scale * timed.seconds)

@@ -10,7 +10,6 @@ from floor import measure_floor
 from simulators import time_simulator
 from whole_run import measure_run
 
-from corrq.models import parse_process
 from corrq.study.config.files import read_layer
 from corrq.study.config.merging import effective_config
 from corrq.workflow.location import ROOT
@@ -29,7 +28,8 @@ def main() -> None:
 
     if "simulators" in options.only:
         announce("the simulators")
-        service, loads = parse_process(plan.case("tes")["service"]), plan.config.utilizations
+        service, loads = plan.cases["tes"].model, plan.config.utilizations
+        assert service
         short = size.customers // 100
         figures.timings = [
             time_simulator("corrq", service, loads, size.customers, repeats),
@@ -60,9 +60,7 @@ def parse_options() -> argparse.Namespace:
         help=f"some of {', '.join(PARTS)}; tenfold includes pipeline, and needs 5 GB in TMPDIR",
     )
     parser.add_argument("--cores", type=int, default=usable_cores(), help="default: all")
-    parser.add_argument(
-        "--quick", action="store_true", help="tiny sizes, to check the script and not the targets"
-    )
+    parser.add_argument("--quick", action="store_true", help="tiny sizes, to check the script")
     return parser.parse_args()
 
 

@@ -11,7 +11,7 @@ import simpy
 
 from corrq._support.arrays import Floats
 from corrq.methods.simulation.lindley import Run, simulate_waits
-from corrq.models import ServiceProcess
+from corrq.models import Process
 from corrq.models.laws import exponential
 
 POISSON = exponential(1.0)
@@ -92,7 +92,7 @@ class Timing:
 
 
 def time_simulator(
-    name: str, service: ServiceProcess, utilizations: Sequence[float], customers: int, repeats: int
+    name: str, service: Process, utilizations: Sequence[float], customers: int, repeats: int
 ) -> Timing:
     """The median time to draw all the random numbers and serve all the customers."""
 

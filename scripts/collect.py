@@ -1,16 +1,14 @@
-"""Write every computed value to results.csv, and every caution or skipped value to notes.csv."""
+"""Write results.csv, notes.csv and each case's own tables."""
 
-from corrq._support.files import write_csv
-from corrq.study.results import KEYS, read_results
-from corrq.workflow.job import Job, run
+from pathlib import Path
 
-
-def main(job: Job) -> None:
-    rows = [vars(row) for results in read_results(job.inputs).values() for row in results]
-    values, notes = job.outputs
-    write_csv(values, [*KEYS, "value", "half_width"], [r for r in rows if r["value"] is not None])
-    write_csv(notes, [*KEYS, "note"], [r for r in rows if r["note"]])
+from corrq._support.files import write
+from corrq.reporting.table_files import result_files
+from corrq.workflow.inputs import load_cases
 
 
-if __name__ == "__main__":
-    run(main)
+def main(results: list[Path], cases: list[str], output: list[Path]) -> None:
+    found = load_cases(results)
+    texts = {Path(name).name: text for name, text in result_files(map(found.__getitem__, cases))}
+    for path in output:
+        write(path, texts[path.name])

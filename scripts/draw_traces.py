@@ -1,15 +1,10 @@
 """Draw some replications of a model's service times."""
 
-from corrq.data.traces import Recipe
-from corrq.workflow.job import Job, run
+from pathlib import Path
+
+from corrq.data.traces import Sampling, Traces, store_traces
+from corrq.study.config.model import AnyProcess
 
 
-def main(job: Job) -> None:
-    settings = job.settings
-    length = settings["warmup"] + settings["customers"]
-    recipe = Recipe(settings["seed"], job.case, settings["model"], length, settings["replications"])
-    recipe.store(job.output)
-
-
-if __name__ == "__main__":
-    run(main)
+def main(model: AnyProcess, sampling: Sampling, output: Path) -> None:
+    store_traces(output, Traces.drawn(model, sampling))

@@ -1,15 +1,16 @@
 """Estimate the service times' statistics from the trace, with the model's beside them."""
 
-from corrq.data.traces import Traces
-from corrq.models import parse_process
-from corrq.study.stages.estimate import estimate_stage
-from corrq.workflow.job import Job, run
+from pathlib import Path
+
+from corrq._support.files import store
+from corrq.data.traces import Sampling
+from corrq.study.config.model import AnyProcess
+from corrq.study.results import Description
+from corrq.study.stages.estimate import describe
+from corrq.workflow.inputs import service_times
 
 
-def main(job: Job) -> None:
-    model = job.settings["model"] and parse_process(job.settings["model"])
-    estimate_stage(job.case, Traces(job.inputs), model).write(job.output)
-
-
-if __name__ == "__main__":
-    run(main)
+def main(
+    traces: list[Path], case: str, model: AnyProcess | None, sampling: Sampling | None, output: Path
+) -> None:
+    store(output, describe(service_times(case, model, traces, sampling)), Description)

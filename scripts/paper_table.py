@@ -1,15 +1,15 @@
 """Lay out one of the paper's ten tables."""
 
+from pathlib import Path
+
+from corrq._support.files import load, write
 from corrq.reporting.paper_tables import paper_table
-from corrq.reporting.table_files import write_table
-from corrq.study.results import read_case
-from corrq.workflow.job import Job, run
+from corrq.reporting.table_files import table_text
+from corrq.study.config.model import AnyProcess
+from corrq.study.results import CaseResults
 
 
-def main(job: Job) -> None:
-    table = paper_table(int(job.settings["number"]), read_case(job.inputs), job.settings["model"])
-    write_table(table, job.outputs)
-
-
-if __name__ == "__main__":
-    run(main)
+def main(results: Path, number: int, model: AnyProcess | None, output: list[Path]) -> None:
+    table = paper_table(number, load(results, CaseResults), model)
+    for path in output:
+        write(path, table_text(table, path.suffix[1:]))

@@ -2,21 +2,16 @@
 
 from pathlib import Path
 
+from corrq._support.files import file_hash, store
 from corrq.data import read_durations
-from corrq.data.traces import store_measured
-from corrq.study.results import CaseResults
-from corrq.workflow.job import Job, run
+from corrq.data.traces import store_traces
+from corrq.study.config.model import MeasuredTrace
+from corrq.study.results import Source
 
 
-def main(job: Job) -> None:
-    (trace, facts), path = job.outputs, Path(job.settings["source"]["path"])
-    options = {k: v for k, v in job.settings["source"].items() if k not in ("kind", "path")}
-    durations = read_durations(path, **options)
-    store_measured(trace, durations.values)
-    source = {key: getattr(durations, key) for key in ("column", "dropped", "remarks")}
-    source |= {"file": path.name, "sha256": job.settings["sha256"]}
-    CaseResults(job.case, [], source=source).write(facts)
-
-
-if __name__ == "__main__":
-    run(main)
+def main(data: Path, trace: MeasuredTrace, output: list[Path]) -> None:
+    found = read_durations(data, **trace.model_dump(exclude={"kind", "path"}))
+    source = Source(trace.path, file_hash(data), found.column, found.dropped, found.remarks)
+    times_file, source_file = output
+    store_traces(times_file, [found.values])
+    store(source_file, source, Source)

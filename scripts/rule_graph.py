@@ -3,21 +3,23 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from corrq.reporting.canvas import save
+from corrq._support.files import write
+from corrq.reporting.canvas import figure_bytes
 from corrq.reporting.rule_graph import parse_dot, rule_graph_figure
-from corrq.workflow.job import Job, run
-from corrq.workflow.location import ROOT
+from corrq.workflow.location import OVERRIDES
 
 
-def main(job: Job) -> None:
-    command = [sys.executable, "-m", "snakemake", "--rulegraph", "-s", str(ROOT / "Snakefile")]
-    environment = {k: v for k, v in os.environ.items() if k != "SNAKEMAKE_PROFILE"}
+def main(rules: list[Path], methods: list[str], output: list[Path]) -> None:
+    """Each of the `methods` has a rule too, so the graph changes with them."""
+    command = [sys.executable, "-m", "snakemake", "--rulegraph", "-s", str(rules[0])]
+    environment = {k: v for k, v in os.environ.items() if k not in ("SNAKEMAKE_PROFILE", OVERRIDES)}
     with TemporaryDirectory() as empty:
-        dot = subprocess.check_output(command, cwd=empty, env=environment, text=True)
-    save(rule_graph_figure(parse_dot(dot)), job.outputs)
-
-
-if __name__ == "__main__":
-    run(main)
+        done = subprocess.run(command, cwd=empty, env=environment, text=True, capture_output=True)
+    print(done.stderr)
+    done.check_returncode()
+    figure = rule_graph_figure(parse_dot(done.stdout))
+    for path in output:
+        write(path, figure_bytes(figure, path.suffix[1:]))

@@ -1,22 +1,11 @@
 """Score every method on one job's share of the random models."""
 
-from dataclasses import asdict
+from pathlib import Path
 
-from corrq._support.files import write_json
-from corrq.study.scoreboard.scoring import score_model
-from corrq.workflow.job import Job, run
-
-
-def main(job: Job) -> None:
-    settings = job.settings
-    numbers = range(int(settings["share"]), settings["models"], settings["jobs"])
-    scores = [
-        asdict(score)
-        for number in numbers
-        for score in score_model(settings["seed"], number, settings["customers"])
-    ]
-    write_json(job.output, scores)
+from corrq._support.files import store
+from corrq.study.scoreboard.scoring import Score, score_model
 
 
-if __name__ == "__main__":
-    run(main)
+def main(seed: int, numbers: list[int], customers: int, output: Path) -> None:
+    scores = [score for number in numbers for score in score_model(seed, number, customers)]
+    store(output, scores, list[Score])

@@ -1,14 +1,16 @@
 """Simulate the distribution of the number in the system in some replications."""
 
-from corrq._support.files import write_json
-from corrq.data.traces import Traces
-from corrq.study.stages.simulate import excess_curves, simulate_part
-from corrq.workflow.job import Job, run
+from pathlib import Path
+
+from corrq._support.files import store
+from corrq.data.traces import Sampling
+from corrq.study.config.model import AnyProcess, Grid
+from corrq.study.stages.simulate import SimulatedStock, simulate_stock
+from corrq.workflow.inputs import service_times
 
 
-def main(job: Job) -> None:
-    write_json(job.output, simulate_part(excess_curves, Traces(job.inputs), job.settings))
-
-
-if __name__ == "__main__":
-    run(main)
+def main(
+    traces: list[Path], model: AnyProcess | None, sampling: Sampling, grid: Grid, output: Path
+) -> None:
+    queues = grid.queues(service_times(sampling.case, model, traces, sampling))
+    store(output, simulate_stock(queues), SimulatedStock)

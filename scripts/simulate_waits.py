@@ -1,14 +1,16 @@
-"""Simulate the mean wait in some replications."""
+"""Simulate the wait in some replications."""
 
-from corrq._support.files import write_json
-from corrq.data.traces import Traces
-from corrq.study.stages.simulate import simulate_part, waits_and_delays
-from corrq.workflow.job import Job, run
+from pathlib import Path
+
+from corrq._support.files import store
+from corrq.data.traces import Sampling
+from corrq.study.config.model import AnyProcess, Grid
+from corrq.study.stages.simulate import SimulatedWaits, simulate_waits
+from corrq.workflow.inputs import service_times
 
 
-def main(job: Job) -> None:
-    write_json(job.output, simulate_part(waits_and_delays, Traces(job.inputs), job.settings))
-
-
-if __name__ == "__main__":
-    run(main)
+def main(
+    traces: list[Path], model: AnyProcess | None, sampling: Sampling, grid: Grid, output: Path
+) -> None:
+    queues = grid.queues(service_times(sampling.case, model, traces, sampling))
+    store(output, simulate_waits(queues), SimulatedWaits)

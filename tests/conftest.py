@@ -13,5 +13,5 @@ def pytest_addoption(parser):
     parser.addoption(
         "--paper-run",
         metavar="DIR",
-        help="check the finished run in DIR against the references, in place of a quick run",
+        help="check the finished run in DIR against the references, in place of a new run",
     )

@@ -8,8 +8,30 @@ from hypothesis import strategies as st
 from running import ROOT, read_csv
 from scipy.special import gammainc
 
-from corrq.models import parse_process
+from corrq._support.messages import argument
+from corrq.methods import exact
 from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Lognormal, Uniform, Weibull
+from corrq.queueing.queue import Queue, Times
+from corrq.study.config.model import AnyProcess
+
+
+def parse_process(settings):
+    return argument("service", settings, AnyProcess)
+
+
+class Renewal(Times):
+    """Arrivals of any law, given by its mathematics."""
+
+    def __init__(self, law):
+        super().__init__("arrivals", None)
+        self.__dict__["_law"] = law
+
+    law = property(lambda self: self._law)
+
+
+def exact_solver(process, arrivals):
+    return lambda rho: exact.solve(Queue(Times("x", process), Renewal(arrivals), rho))
+
 
 DEFAULTS = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
 PAPER = {name: parse_process(case["service"]) for name, case in DEFAULTS["cases"].items()}

@@ -4,29 +4,35 @@ The names in `__all__` are the public API, which docs/python.md describes. They 
 because every job and `corrq --help` import this file.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from corrq.api import (
-        CorrqError,
-        base_stock,
-        estimate,
-        fit,
-        predict_wait,
-        read_trace,
-        simulate,
-    )
+    from corrq import models as models
+    from corrq._support.errors import CorrqError as CorrqError
+    from corrq.api.analysis import analyze as analyze
+    from corrq.api.functions import base_stock as base_stock
+    from corrq.api.functions import estimate as estimate
+    from corrq.api.functions import fit as fit
+    from corrq.api.functions import predict_wait as predict_wait
+    from corrq.api.functions import read_trace as read_trace
+    from corrq.api.functions import simulate as simulate
+    from corrq.api.queue import Queue as Queue
 
 __version__ = "0.1.0"
-__all__ = ["CorrqError", "base_stock", "estimate", "fit", "predict_wait", "read_trace", "simulate"]
+
+_FUNCTIONS = ("base_stock", "estimate", "fit", "predict_wait", "read_trace", "simulate")
+_HOMES = {"CorrqError": "_support.errors", "Queue": "api.queue", "analyze": "api.analysis"}
+_HOMES |= dict.fromkeys(_FUNCTIONS, "api.functions")
+__all__ = ["models", *_HOMES]
 
 
 def __getattr__(name: str) -> object:
-    if name not in __all__:
+    if name == "models":
+        return import_module("corrq.models")
+    if name not in _HOMES:
         raise AttributeError(f"module 'corrq' has no attribute {name!r}")
-    from importlib import import_module
-
-    return getattr(import_module("corrq.api"), name)
+    return getattr(import_module(f"corrq.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -3,10 +3,9 @@
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from models import assert_mean_is, phase_type_arrivals, solvable_models
+from models import assert_mean_is, exact_solver, phase_type_arrivals, solvable_models
 from scipy import stats
 
-from corrq.methods.exact.choice import exact_solver
 from corrq.methods.simulation.lindley import Run, simulate_occupancy, simulate_waits
 from corrq.statistics.estimation import estimate_traces
 from corrq.statistics.intervals import half_width

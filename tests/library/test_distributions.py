@@ -5,7 +5,7 @@ import pytest
 from models import LAWS, assert_mean_is
 from scipy import integrate, stats
 
-from corrq.models.distributions import parse_distribution
+from corrq import models
 from corrq.models.laws import Gamma, Hyperexponential, Lognormal, Weibull
 
 each_law = pytest.mark.parametrize("law", LAWS, ids=repr)
@@ -73,5 +73,5 @@ def test_hyperexponential_quantile_inverts_its_distribution():
 
 
 def test_weibull_scale_is_the_papers_alpha():
-    law = parse_distribution({"kind": "weibull", "shape": 0.5, "scale": 1.667})
+    law = models.Weibull(shape=0.5, scale=1.667).law
     assert (law.mean, law.scv) == pytest.approx((3.334, 5))

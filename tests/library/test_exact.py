@@ -10,7 +10,9 @@ from models import (
     REFERENCE,
     any_laws,
     assert_mean_is,
+    exact_solver,
     independent,
+    parse_process,
     phase_type_arrivals,
     phase_type_laws,
     solvable_models,
@@ -20,12 +22,10 @@ from scipy.special import gammainc
 
 from corrq._support.errors import Unavailable
 from corrq.methods.exact import markov_service
-from corrq.methods.exact.choice import exact_solver
 from corrq.methods.exact.markov_service import MarkovServiceQueue
 from corrq.methods.exact.switching_service import SwitchingServiceQueue
 from corrq.methods.exact.two_state_mmpp import two_state_mmpp_wait
 from corrq.methods.simulation.lindley import Run, simulate_waits
-from corrq.models import parse_process
 from corrq.models.laws import Gamma, Lognormal, exponential
 from corrq.queueing.classical import pollaczek_khinchine_wait
 from corrq.queueing.stock import Costs, cost_at, optimal_base_stock

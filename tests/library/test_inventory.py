@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models import ARRIVALS, PAPER
+from models import ARRIVALS, PAPER, exact_solver
 
 from corrq._support.errors import Unavailable
-from corrq.methods.exact.choice import exact_solver
 from corrq.methods.renewal.service import RenewalQueue
 from corrq.queueing.classical import implied_dispersion
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.stock import Costs, SimulatedStock, cost_at, cost_curve, optimal_base_stock
+from corrq.queueing.stock import Costs, cost_at, cost_curve, optimal_base_stock
 
 weights = st.lists(st.floats(0.001, 1), min_size=1, max_size=30).map(np.array)
 costs = st.builds(Costs, st.floats(0.01, 10), st.floats(0, 1000))
@@ -49,11 +48,8 @@ def test_a_level_beyond_the_computed_tail_is_refused():
 
 
 def test_replications_of_different_reach_are_averaged():
-    stock = SimulatedStock(
-        [Occupancy.from_probabilities(np.array(p)) for p in ([1.0], [0.5, 0, 0.5])]
-    )
-    np.testing.assert_allclose(stock.occupancy.probabilities, [0.75, 0, 0.25])
-    assert not stock.has_seen_beyond(1)
+    runs = [Occupancy.from_probabilities(np.array(p)) for p in ([1.0], [0.5, 0, 0.5])]
+    np.testing.assert_allclose(Occupancy.average(runs).probabilities, [0.75, 0, 0.25])
 
 
 def test_the_implied_dispersion_without_a_curve_gives_table_8s_exact_optima():

@@ -9,6 +9,7 @@ from models import (
     erlang,
     failing_machines,
     mmpps,
+    parse_process,
     phase_type_laws,
     superpositions,
     switchings,
@@ -16,8 +17,7 @@ from models import (
 
 from corrq._support.errors import Unavailable
 from corrq._support.streams import random_stream
-from corrq.data.traces import Recipe, Traces
-from corrq.models import parse_process
+from corrq.data.traces import Sampling, Traces, store_traces
 
 tes_processes = st.builds(
     lambda low, width, law: parse_process(
@@ -123,11 +123,11 @@ def test_streams_differ_by_each_part_of_their_key():
 
 
 def test_stored_and_redrawn_traces_are_the_same(tmp_path):
-    recipe = Recipe(1, "x", PAPER["mmpp"].model_dump(), 500, [3, 4])
-    for ending in ("npy", "json"):
-        recipe.store(tmp_path / f"trace.{ending}")
-        traces = Traces([tmp_path / f"trace.{ending}"])
-        np.testing.assert_array_equal(list(traces), [recipe.draw(3), recipe.draw(4)])
+    store_traces(
+        tmp_path / "trace.npy", Traces.drawn(PAPER["mmpp"], Sampling(1, "x", 3, 4, 450, 50))
+    )
+    again = list(Traces.drawn(PAPER["mmpp"], Sampling(1, "x", 1, 4, 450, 50)))[2:]
+    np.testing.assert_array_equal(list(Traces.stored([tmp_path / "trace.npy"])), again)
     assert np.load(tmp_path / "trace.npy").shape == (2, 500)
 
 

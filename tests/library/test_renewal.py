@@ -2,12 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models import LAWS, assert_mean_is, erlang, gamma_shortfall, independent
+from models import LAWS, assert_mean_is, erlang, exact_solver, gamma_shortfall, independent
 from scipy import stats
 
 from corrq._support.errors import Unavailable
-from corrq.methods.exact.choice import exact_solver
-from corrq.methods.renewal.kolmogorov import check_fit, rejecting_size
 from corrq.methods.renewal.mixed_erlang import MixedErlangQueue
 from corrq.methods.renewal.service import RenewalQueue, generalized_erlang, renewal_service
 from corrq.methods.simulation.lindley import Run, simulate_occupancy, simulate_waits
@@ -21,6 +19,7 @@ from corrq.models.laws import (
     exponential,
 )
 from corrq.queueing.classical import gi_m_1_wait, implied_dispersion, pollaczek_khinchine_wait
+from corrq.statistics.kolmogorov import check_fit, rejecting_size
 
 dispersions = st.floats(0.01, 0.999) | st.floats(1, 50)
 
@@ -117,7 +116,7 @@ def test_a_utilization_past_the_size_limit_is_refused():
 
 def test_kolmogorov_smirnov_agrees_with_scipy():
     sample = np.random.default_rng(11).lognormal(0, 0.5, 5000)
-    check = check_fit(sample, 1.13, 0.28)
+    check = check_fit(sample, renewal_service(1.13, 0.28).cdf)
     expected = stats.kstest(sample, renewal_service(1.13, 0.28).cdf).statistic
     assert check.statistic == pytest.approx(expected)
     for distance in (0.03, 0.1, 0.29):
@@ -128,7 +127,7 @@ def test_kolmogorov_smirnov_agrees_with_scipy():
 def test_kolmogorov_smirnov_accepts_a_true_fit_with_an_atom():
     rng = np.random.default_rng(12)
     sample = (rng.random(20_000) < 0.5) * rng.exponential(2, 20_000)
-    assert check_fit(sample, 1.0, 3.0).rejects_from is None
+    assert check_fit(sample, renewal_service(1.0, 3.0).cdf).rejects_from is None
 
 
 def test_constant_service_has_the_right_far_tail_in_heavy_traffic():

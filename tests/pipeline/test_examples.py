@@ -1,4 +1,4 @@
-"""The overlays in examples/, together in one short run. test_paper.py runs quick.yaml."""
+"""The overlays in examples/, together in one short run."""
 
 import runpy
 
@@ -8,7 +8,7 @@ from running import CORRQ, ROOT, call, read_csv
 pytestmark = pytest.mark.xdist_group("examples")
 
 EXAMPLES = ROOT / "examples"
-OVERLAYS = sorted(set(EXAMPLES.glob("*.yaml")) - {EXAMPLES / "quick.yaml"})
+OVERLAYS = sorted(EXAMPLES.glob("*.yaml"))
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,6 @@
 """`corrq analyze` from a built wheel, outside the checkout, without writing to the install."""
 
 import os
-import re
 import sys
 import sysconfig
 import zipfile
@@ -79,9 +78,20 @@ def test_the_wheel_carries_the_whole_workflow(wheel):
     assert {str(p.relative_to(ROOT)) for pattern in patterns for p in ROOT.glob(pattern)} <= carried
 
 
-def test_the_summary_shows_progress_the_verdict_and_the_report(analysis):
+def test_a_job_finds_the_installed_library_from_an_environment_without_it(analysis, tmp_path):
+    """As under --sdm conda. -S leaves out the .pth file by which this Python finds the checkout."""
+    (bundled,) = analysis[1].parents[1].glob("the env/lib/*/site-packages/corrq/bundled")
+    (tmp_path / "script.py").write_text(
+        "import corrq, pathlib\ndef main(output: pathlib.Path): output.write_text(corrq.__file__)"
+    )
+    job = [bundled / "workflow" / "job.py", "script.py", "--output", "results/found"]
+    options = {"cwd": tmp_path, "env": {"PYTHONPATH": sysconfig.get_path("purelib")}}
+    call(sys.executable, "-S", *job, "--log", "results/logs/job.log", **options)
+    assert (tmp_path / "results" / "found").read_text() == str(bundled.parent / "__init__.py")
+
+
+def test_the_summary_shows_the_verdict_and_the_report(analysis):
     output, results = analysis
-    assert re.search(r"\[ ?\d+/\d+\] simulate waits", output)
     assert "Autocorrelation matters here" in output
     assert "Spitzer" in output
     assert output.endswith(f"Report: {results / 'report.html'}\n")

@@ -3,13 +3,11 @@
 import copy
 import os
 import shutil
-import sys
-from contextlib import contextmanager
 
 import pytest
-import yaml
 from models import erlang
-from running import ROOT, SMALL, call, jobs_in, published_files
+from pipeline.project import Project
+from running import SMALL, published_files
 
 pytestmark = pytest.mark.xdist_group("reruns")
 
@@ -22,38 +20,19 @@ CONFIG = {
         "data": {"service": {"kind": "trace", "path": "times.txt"}},
     },
 }
-LAST_STEPS = {"collect", "compare", "paper_table", "provenance", "render_report"}
+AFTER_SIMULATION = ("conclude", "case_figures", "stock_figures")
+LAST_STEPS = {"collect", "compare", "paper_table", "render_report"}
 
 
-class Project:
-    def __init__(self, root):
-        self.root, self.work = root, root / "work"
-        for name in ("src", "scripts", "workflow", "report"):
-            shutil.copytree(ROOT / name, root / name)
-        for name in ("Snakefile", "config.yaml", "environment.yml"):
-            shutil.copy(ROOT / name, root)
-        (root / "times.txt").write_text("".join(f"{1 + i * i % 13}\n" for i in range(400)))
-
-    def run(self, config, *arguments, work=None):
-        (self.root / "mine.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-        options = ["--configfile", "mine.yaml", "--directory", work or self.work, "--cores", "2"]
-        return jobs_in(call(sys.executable, "-m", "snakemake", *arguments, *options, cwd=self.root))
-
+class Studied(Project):
     def would_run(self, config=CONFIG):
         return self.run(config, "--dry-run")
-
-    @contextmanager
-    def edited(self, name, addition):
-        path = self.root / name
-        original = path.read_bytes()
-        path.write_bytes(original + addition)
-        yield
-        path.write_bytes(original)
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("project"))
+    project = Studied(tmp_path_factory.mktemp("project"))
+    (project.root / "times.txt").write_text("".join(f"{1 + i * i % 13}\n" for i in range(400)))
     project.run(CONFIG)
     return project
 
@@ -77,19 +56,11 @@ def test_touching_every_file_reruns_nothing(project):
 
 def test_a_changed_cost_only_chooses_the_stock_again(project):
     jobs = project.would_run(changed(stock={"utilizations": [0.7], "backorder": [50]}))
-    assert jobs == of("suppliers", "stock", "stock_tables", "stock_figures") | LAST_STEPS
+    assert jobs == of("suppliers", *AFTER_SIMULATION) | LAST_STEPS
 
 
 def test_a_changed_fit_form_simulates_nothing(project):
-    after_fit = (
-        "approximate",
-        "stock",
-        "case_tables",
-        "case_figures",
-        "stock_tables",
-        "stock_figures",
-    )
-    assert project.would_run(changed(fit="log")) == of("suppliers", "fit", *after_fit) | LAST_STEPS
+    assert project.would_run(changed(fit="log")) == of("suppliers", *AFTER_SIMULATION) | LAST_STEPS
 
 
 def test_a_changed_template_only_renders(project):
@@ -108,7 +79,7 @@ def test_a_new_case_leaves_the_others_alone(project):
 def test_edited_code_reruns_what_depends_on_it(project):
     with project.edited("src/corrq/methods/simulation/lindley.py", b"# edited\n"):
         rules = {job.split(":")[0] for job in project.would_run()}
-    assert {"simulate_waits", "simulate_stock", "fit", "render_report"} <= rules
+    assert {"simulate_waits", "simulate_stock", "conclude", "render_report"} <= rules
     assert not rules & {"draw_traces", "read_trace", "estimate", "exact", "spitzer"}
 
 
@@ -119,10 +90,12 @@ def test_changed_data_reruns_its_own_case(project):
     assert not any(job.endswith(":suppliers") for job in jobs)
 
 
-def test_results_copied_without_their_history_are_not_trusted(project, tmp_path):
+def test_results_that_are_copied_elsewhere_are_known_for_what_they_are(project, tmp_path):
     shutil.copytree(project.work / "results", tmp_path / "results")
+    assert project.run(CONFIG, "--dry-run", work=tmp_path) == set()
     jobs = project.run(CONFIG | {"seed": 5}, "--dry-run", work=tmp_path)
-    assert of("suppliers", "draw_traces", "exact") | of("data", "simulate_waits") <= jobs
+    assert of("suppliers", "draw_traces") | of("data", "simulate_waits") <= jobs
+    assert "exact:suppliers" not in jobs
 
 
 def test_after_changes_the_results_equal_a_fresh_runs(project, tmp_path):

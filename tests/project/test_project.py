@@ -1,26 +1,25 @@
 """The project's own files agree with each other."""
 
 import re
+import sys
 import tomllib
+from pathlib import Path
+from typing import get_args
 
 import pytest
 import yaml
+from models import DEFAULTS
 from packaging.requirements import Requirement
-from running import ROOT
+from running import ROOT, call
 
 from corrq import __version__
 from corrq._support.schema import Spec
-from corrq.models import Model, superposition
+from corrq.models import Process, superposition
 from corrq.models import distributions as specs
 from corrq.study.config import arrivals, model
-from corrq.workflow.fingerprint import dependencies
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-COMPUTING = [
-    *("draw_traces", "read_trace", "estimate", "simulate_waits", "simulate_stock", "pool_waits"),
-    *("fit", "approximate", "exact", "spitzer", "stock"),
-]
 
 
 def test_the_conda_environment_lists_the_same_dependencies():
@@ -43,31 +42,45 @@ def test_the_citation_has_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == __version__
 
 
-@pytest.mark.parametrize("script", COMPUTING)
-def test_no_computation_can_reach_a_published_number(script):
-    files, _ = dependencies(script)
-    assert [path for path in files if path.parent.name in ("paper", "reporting")] == []
+def test_the_layers_hold():
+    """The contracts in pyproject.toml, by which no computation can reach a published number."""
+    linter = Path(sys.executable).with_name("lint-imports")
+    assert "0 broken" in call(linter, "--no-cache", cwd=ROOT).stdout
+    loose = {path.name for path in (ROOT / "src" / "corrq").glob("*.py")}
+    assert loose == {"__init__.py", "__main__.py"}
 
 
-def test_the_spitzer_stage_cannot_reach_the_simulator():
-    assert "simulation.py" not in {path.name for path in dependencies("spitzer")[0]}
+def test_the_defaults_in_the_code_are_those_of_the_configuration():
+    assert model.Config(select=DEFAULTS["select"], cases=DEFAULTS["cases"]) == model.Config(
+        **DEFAULTS
+    )
 
 
-def test_the_library_does_not_import_snakemake():
-    importing = re.compile(r"^\s*(from|import) snakemake", re.MULTILINE)
-    assert [p for p in ROOT.glob("src/**/*.py") if importing.search(p.read_text("utf-8"))] == []
+def test_the_readme_claims_the_pythons_that_set_up_prefers():
+    ((oldest, newest),) = re.findall(
+        r"PYTHONS = \(3, (\d+)\), \(3, (\d+)\)", (ROOT / "run").read_text()
+    )
+    assert f"Python 3.{oldest} to 3.{newest}" in (ROOT / "README.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_page_speaks_of_our_targets(page):
+    words = r"\| (met|Target) \||\btargets? (of|is|are|applies|apply|about|\d)|aims? for|misprint"
+    assert not re.findall(words, page.read_text("utf-8"), re.IGNORECASE)
 
 
 def test_every_key_and_kind_is_documented():
     page = (ROOT / "docs" / "configuration.md").read_text("utf-8")
-    candidates = [*Model.__args__]
+    candidates = Process.__subclasses__()
     for module in (model, arrivals, specs, superposition):
         candidates += [value for value in vars(module).values() if isinstance(value, type)]
     words = set()
     for spec in (candidate for candidate in candidates if issubclass(candidate, Spec)):
+        if spec in (model.Grid, model.Questions):  # these follow from a configuration
+            continue
         words.update(spec.model_fields)
         if "kind" in spec.model_fields:
-            words.update(spec.model_fields["kind"].annotation.__args__)
+            words.update(get_args(spec.model_fields["kind"].annotation))
     assert [word for word in words if not re.search(rf"`([\w.]+\.)?{word}`", page)] == []
 
 

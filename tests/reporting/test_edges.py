@@ -6,33 +6,15 @@ import re
 import numpy as np
 import pytest
 from models import DEFAULTS, erlang
-from running import ROOT
+from studies import Study
 
-from corrq.data.traces import Recipe
-from corrq.methods.spitzer import Predictor
-from corrq.models import parse_process
-from corrq.reporting import contents, stock_figures, trace_figures, wait_figures
+from corrq._support.files import load, store
+from corrq.reporting import contents
 from corrq.reporting.errors import misses
-from corrq.reporting.findings import Findings
-from corrq.reporting.html import render_report
+from corrq.reporting.figures import FIGURES, draw_figure
 from corrq.reporting.summary import summary
-from corrq.study.config.merging import effective_config
-from corrq.study.results import CaseResults, Row
-from corrq.study.stages.approximate import approximate_stage
-from corrq.study.stages.estimate import estimate_stage
-from corrq.study.stages.fit import fit_stage
-from corrq.study.stages.pool import Pool
-from corrq.study.stages.queues import queues, solved_results
-from corrq.study.stages.simulate import excess_curves, simulate_part, waits_and_delays
-from corrq.study.stages.stock import stock_stage
-from corrq.workflow.plan import Plan
+from corrq.study.results import CaseResults, Row, Rows
 
-FIGURES = [
-    getattr(module, name)
-    for module in (trace_figures, wait_figures, stock_figures)
-    for name in vars(module)
-    if name.endswith("_figure")
-]
 CONSTANT = {"kind": "independent", "distribution": {"kind": "deterministic", "value": 2}}
 
 
@@ -40,66 +22,18 @@ def generator(seed):
     return np.random.default_rng(seed)
 
 
-def run_stages(plan, measured):
-    model, runs = plan.model("x"), plan.runs(plan.parts[0])
-    process = model and parse_process(model)
-    recipe = Recipe(runs["seed"], "x", model, runs["customers"] + runs["warmup"], [])
-    traces = [measured] if model is None else [recipe.draw(r) for r in runs["replications"]]
-    wanted = {"waits": plan.wait_queues("x"), "stock": plan.stock_queues("x")}
-
-    results = estimate_stage("x", traces, process)
-    waits, stock = (queues("x", settings) for settings in wanted.values())
-    pools = [
-        Pool(
-            [simulate_part(how, traces, {"case": "x", "model": model, "queues": q, **runs})],
-            results,
-        )
-        for how, q in zip((waits_and_delays, excess_curves), wanted.values(), strict=True)
-    ]
-    results |= pools[0].waits(waits)
-    results |= fit_stage(results, plan.case("x")["fit"])
-    results |= approximate_stage(results, waits, process)
-    predictor = Predictor(traces)
-    results |= solved_results("x", "spitzer", predictor.mean_wait, predictor.occupancy, wanted)
-    return results | stock_stage(results, pools[1], stock, **plan.costs("x"))
-
-
 @pytest.fixture
 def study(tmp_path):
     """Run a model or a measured trace, and give its results and the text of its report."""
 
     def run(service, utilizations=(0.3, 0.6, 0.8), replications=5, **case):
-        measured = None if isinstance(service, dict) else np.asarray(service, dtype=float)
-        if measured is not None:
-            service = {"kind": "trace", "path": __file__}
         stock = {"utilizations": [utilizations[-1]], "backorder": [10]} | case.pop("stock", {})
-        overlay = {
-            "simulation": {"replications": replications, "customers": 20_000},
-            "utilizations": list(utilizations),
-            "select": ["x"],
-            "cases": {"x": {"service": service, "stock": stock, **case}},
-        }
-        plan = Plan(effective_config(DEFAULTS, [overlay]))
-        results = run_stages(plan, measured)
-        if measured is not None:
-            source = {"file": "f", "column": "c", "dropped": 0, "remarks": [], "sha256": "0"}
-            results |= CaseResults("x", [], source=source)
-        results.write(tmp_path / "all.json")  # which refuses a value that is not finite
-
-        for draw in FIGURES:
-            draw(results).savefig(io.BytesIO(), format="raw", dpi=20)
-        figures = [tmp_path / name.rpartition("/")[2] for name in plan.figures(["svg"])]
-        for path in (*figures, tmp_path / "comparison.csv"):
-            path.touch()
-        provenance = {"config": plan.settings, "seed": 0, "packages": {}}
-        provenance |= {"code_version": "0", "code_hash": "0"}
-        page = render_report(
-            ROOT / "report", provenance, {"x": results}, tmp_path / "comparison.csv", figures
-        )
-        text = " ".join(re.sub(r"<style.*</style>|<[^>]*>", "", page, flags=re.DOTALL).split())
-        assert not re.search(
-            r"\b(nan|inf|None)\b", text + summary(Findings(results, plan.case("x")))
-        )
+        done = Study(service, utilizations, replications, stock=stock, **case)
+        store(tmp_path / "all.json", done.results, CaseResults)  # which refuses what is not finite
+        results, text = load(tmp_path / "all.json", CaseResults), done.text
+        for name in contents.figures_of(done.findings.case):
+            draw_figure(name, results).savefig(io.BytesIO(), format="raw", dpi=20)
+        assert not re.search(r"\b(nan|inf|None)\b", text + summary(done.findings))
         return results, text
 
     assert len(FIGURES) == len(contents.CASE_FIGURES + contents.STOCK_FIGURES)
@@ -150,7 +84,7 @@ def test_a_fit_below_zero_gives_no_number(study):
 
 def test_a_drifting_trace(study):
     results, text = study(generator(1).exponential(np.linspace(1, 3, 5000)), fit="power")
-    assert results.details["form"] == "interpolate"
+    assert results.fit.form == "interpolate"
     assert not results.values("limit_dispersion", "estimate") + results.values("mean_wait", "pk")
     assert "The trace drifts" in text
     assert "The trace is too short for this utilization" in text
@@ -221,6 +155,6 @@ def test_a_prediction_of_no_wait_misses_by_all_of_it():
     for rho, truth in ((0.1, 1e-18), (0.99, 0.45)):
         rows += [Row(**place, rho=rho, method="exact", value=truth)]
         rows += [Row(**place, rho=rho, method="renewal", value=0.0)]
-    results = CaseResults("x", rows)
+    results = Rows("x", rows)
     (miss,) = misses(results, results.values("mean_wait", "renewal"))
     assert (miss.row.rho, miss.error) == (0.99, -1)

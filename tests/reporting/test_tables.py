@@ -7,7 +7,7 @@ from corrq.reporting.rule_graph import without_shortcuts
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.table_files import csv_columns, to_latex, to_markdown
 from corrq.reporting.tables import waits_table
-from corrq.study.results import CaseResults, Row
+from corrq.study.results import Row, Rows
 
 
 @given(st.floats(1e-12, 1e12))
@@ -44,7 +44,7 @@ def test_text_stays_text():
 def waits(**by_method):
     blank = {"case": "x", "arrivals": "poisson", "rho": 0.5, "quantity": "mean_wait"}
     rows = [Row(**blank, method=method).having(*found) for method, found in by_method.items()]
-    return waits_table(CaseResults("x", rows), arrivals="poisson")
+    return waits_table(Rows("x", rows), arrivals="poisson")
 
 
 def test_errors_are_against_the_exact_value_where_there_is_one():

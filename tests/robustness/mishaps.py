@@ -11,7 +11,7 @@ import sys
 def before_job(rule, commands, folder):
     """An environment in which every job of this rule first runs these shell commands."""
     script = folder / "mishap.sh"
-    script.write_text(f'case $BASH_EXECUTION_STRING in *"run_script {rule} "*) {commands};; esac\n')
+    script.write_text(f'case $BASH_EXECUTION_STRING in *"/logs/{rule}"[/.]*) {commands};; esac\n')
     return os.environ | {"BASH_ENV": str(script)}
 
 

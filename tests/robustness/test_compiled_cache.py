@@ -73,3 +73,14 @@ def test_a_cache_that_met_a_full_disk_recovers(use_kernel):
 
     assert use_kernel(preexec_fn=fill_disk) == "compiled"
     assert [use_kernel(), use_kernel()] == ["compiled", "cached"]
+
+
+def test_an_edit_between_import_and_first_call_does_not_poison_the_cache(use_kernel, tmp_path):
+    program = tmp_path / "installed" / "program.py"
+    edit = "import pathlib; file = pathlib.Path(__file__); file.write_text(open('../new').read())\n"
+    new = PROGRAM.replace("total = 0", "total = 0 * n")
+    (tmp_path / "new").write_text(new)
+    program.write_text(PROGRAM.replace("print(", edit + "print("))
+    assert use_kernel(cwd=program.parent) == "compiled"
+    assert program.read_text() == new
+    assert use_kernel() == "compiled"

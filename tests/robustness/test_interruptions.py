@@ -32,19 +32,19 @@ def is_writing_trace(directory):
 def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed, tmp_path):
     same = command(tmp_path, "--cores", "2", program=program)
     finished = set()
-    for rule, signal_number in [("simulate_waits", signal.SIGINT), ("fit", signal.SIGKILL)]:
+    for rule, signal_number in [("simulate_waits", signal.SIGINT), ("conclude", signal.SIGKILL)]:
         mark = tmp_path / f"{rule} stalls"
         with in_background(same, tmp_path / "output", env=stalling(rule, mark)) as run:
             run.wait_for(mark.exists)
             assert run.stop(signal_number) != 0
         assert not finished & finished_rules(run.output)
         finished |= finished_rules(run.output)
-    assert {"draw_traces", "simulate_waits", "pool_waits"} <= finished
+    assert {"draw_traces", "simulate_waits", "estimate"} <= finished
     # Snakemake never learnt how this job ended, so its file must not be trusted.
-    (tmp_path / "results/work/suppliers/fit.json").write_text("{")
+    (tmp_path / "results/work/suppliers/results.json").write_text("{")
 
     last = finished_rules(call(*same).stdout)
-    assert "fit" in last
+    assert "conclude" in last
     assert not finished & last
     assert results(tmp_path) == undisturbed
 
@@ -58,6 +58,7 @@ def test_a_kill_while_writing_leaves_nothing_that_passes_for_a_result(tmp_path):
     assert not (tmp_path / LONG_TRACE).exists()
 
     assert jobs_in(call(*long, "--dry-run")) == {"draw_traces:suppliers"}
+    call(*command(tmp_path, targets=[TRACE]))
     assert not partial_files(tmp_path)
 
 
@@ -84,6 +85,8 @@ def test_a_live_run_is_left_alone(tmp_path):
         run.wait_for(mark.exists)
         locks = list(tmp_path.glob(".snakemake/locks/*"))
         assert jobs_in(call(*first, "--dry-run")) == {"draw_traces:suppliers"}
+        assert TRACE in call(*first, "--summary").stdout
+        assert "draw_traces" in call(*first, "--dag").stdout
         for second in (first, bare):
             output = call(*second, ok=False).stdout
             assert f"corrq: error: another run is at work in {tmp_path}." in output

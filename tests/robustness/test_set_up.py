@@ -63,3 +63,20 @@ def test_a_users_own_environment_is_never_removed(run, tmp_path):
     theirs.write_text("mine")
     assert "was not made by ./run" in call(*run, ok=False).stdout
     assert theirs.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("requirement", "cause"),
+    [
+        ("absent==1.0", "The package index has no absent==1.0 for Python 3."),
+        ("./broken", "./broken has no wheel for Python 3."),
+    ],
+)
+def test_a_failed_set_up_names_its_cause(run, tmp_path, requirement, cause):
+    (tmp_path / "broken").mkdir()
+    (tmp_path / "broken" / "pyproject.toml").write_text(PYPROJECT)
+    (tmp_path / "broken" / "backend.py").write_text("import os; os._exit(1)")
+    (tmp_path / "requirements.lock").write_text(requirement)
+    last = call(*run, ok=False, cwd=tmp_path).stdout.splitlines()[-1]
+    assert cause in last
+    assert "network" not in last

@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
+from models import exact_solver, parse_process
 
-from corrq.methods.exact.choice import exact_solver
 from corrq.methods.simulation.lindley import Run, simulate_waits
-from corrq.methods.spitzer import Predictor
+from corrq.methods.spitzer.predictor import Predictor
 from corrq.methods.spitzer.gaps import gaps_of
 from corrq.methods.spitzer.grid import Grid
-from corrq.models import parse_process
 from corrq.models.laws import (
     Deterministic,
     Gamma,

@@ -2,13 +2,11 @@
 
 import numpy as np
 import pytest
-from models import assert_mean_is, gamma_shortfall
+from models import assert_mean_is, exact_solver, gamma_shortfall, parse_process
 
-from corrq.methods.exact.choice import exact_solver
-from corrq.methods.spitzer import Predictor
+from corrq.methods.spitzer.predictor import Predictor
 from corrq.methods.spitzer.blocks import BlockSums
 from corrq.methods.spitzer.gaps import gaps_of
-from corrq.models import parse_process
 from corrq.models.laws import (
     Deterministic,
     Gamma,

@@ -1,103 +1,127 @@
-# What all rules share: the checked configuration, the way a script is run, and care of the folder.
+# What all rules share: the checked configuration, how a script is run, and when it must be.
 
-import json
+import functools
+import os
+import shlex
 import sys
 from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
 
-# In a checkout, use the library beside this Snakefile, whether or not one is installed.
-SOURCE = Path(workflow.basedir, "src")
+# In a checkout, use the library beside this workflow, whether or not one is installed.
+SOURCE = Path(str(workflow.current_basedir)).parents[1] / "src"
 if SOURCE.is_dir():
     sys.path.insert(0, str(SOURCE))
 
+from corrq._support.errors import plain_errors
+from corrq.methods import methods_of
+from corrq.paper.published import PUBLISHED
+from corrq.reporting import contents
 from corrq.study.config.files import locate_traces, read_layer
 from corrq.study.config.merging import effective_config
-from corrq._support.errors import plain_errors
-from corrq.workflow.fingerprint import code_hash, content_hash, source_hash
-from corrq.workflow.folder import FORMAT_VERSION, HISTORY, Folder, logged_errors
-from corrq.workflow.location import ROOT
-from corrq.workflow.plan import Plan
-from corrq.workflow.runner import check_python_for_cluster, script_runner, warm_script_runner
-from corrq.reporting import contents
+from corrq.workflow.folder import Folder
+from corrq.workflow.location import OVERRIDES, ROOT
+from corrq.workflow.plan import FINAL_FILES, Plan
+from corrq.workflow.supervision import CHANGED, Supervisor, as_argument, check_python_for_cluster
+
+IS_MAIN = Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile"
+IS_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+ENVIRONMENT = str(ROOT / "environment.yml")
+RUN = shlex.join(["python" if IS_CONDA else sys.executable, "-P", str(ROOT / "workflow/job.py")])
+
+if OVERRIDES in os.environ:
+
+    envvars:
+        OVERRIDES,
 
 
 def users_settings():
     """The user's files and --config, unmerged: Snakemake's merge would mix two kinds' keys."""
     folders = [Path(workflow.workdir_init), Path.cwd()]
+    if not IS_MAIN:  # a module, whose settings are what its host gave it
+        return [locate_traces(config, folders)]
     given = workflow.config_settings
     layers = [read_layer(path, folders) for path in given.configfiles]
-    return [*layers, locate_traces(dict(given.config), folders)]
+    layers.append(locate_traces(given.config, folders))
+    overrides = filter(None, os.environ.get(OVERRIDES, "").split(","))
+    return [*layers, *(read_layer(Path(name), folders) for name in overrides)]
 
 
 with plain_errors():
     plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), users_settings()))
-    folder = Folder(dry_run=workflow.output_settings.dryrun) if workflow.is_main_process else None
-
-config.clear()
-config.update(plan.settings)
-
-ENVIRONMENT = str(ROOT / "environment.yml")
-WAIT_STAGES = ("estimate", "pool_waits", "fit", "approximate", "exact", "spitzer")
-
-# Rules use `shell` and not `script`, which reruns a rule whenever its script is merely touched.
-# The paths are in the prefix, so that moving the installation reruns nothing either.
-SCRIPT = "run_script {params.settings:q} {input:q} --output {output:q} &>{log:q}"
-USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-shell.executable("bash")
+if IS_MAIN:  # for Snakemake's own report
+    config.clear()
+    config.update(plan.config.as_settings())
 
 
-def set_prefix(bash):
-    """Snakemake formats a prefix, and Bash's own braces must stay as they are."""
-    shell.prefix("{bash}")
+@functools.cache
+def supervisor():
+    """Made at the first look at a job, because a module or --no-hooks runs no `onstart`."""
+    is_real_run = workflow.execution_settings is not None and not workflow.dryrun
+    folder = Folder.of_log(Path(rules.estimate.log[0]))  # wherever a module's prefix has put it
+    made = Supervisor(plan, folder, is_real_run=is_real_run, is_conda=IS_CONDA)
+    if IS_MAIN:  # recover from a kill without --rerun-incomplete or --unlock
+        workflow.dag_settings.force_incomplete = True
+        if folder.is_locked:
+            workflow.persistence.cleanup_locks()
+            Path(".snakemake/locks").mkdir(exist_ok=True)  # which that removes
+    return made
 
 
-set_prefix(script_runner("python" if USES_CONDA else sys.executable))
+def unless_current(name):
+    """An input that reruns the job of this rule, unless the receipts of its outputs still hold."""
+
+    def trigger(wildcards):
+        def paths(item):
+            found = item(wildcards) if callable(item) else item
+            if isinstance(found, str):
+                return [Path(found if callable(item) else found.format(**wildcards))]
+            return [path for one in found for path in paths(one)]
+
+        if workflow.is_main_process:
+            its = getattr(rules, name)
+            params = {key: value(wildcards) for key, value in its.params.items()}
+            inputs = paths([item for key, item in its.input.items() if key != "changed"])
+            with plain_errors():
+                if not supervisor().is_current(params, inputs, paths(its.output), *paths(its.log)):
+                    return local(str(supervisor().changed))
+        return ancient(local(str(CHANGED)))
+
+    return trigger
 
 
-def case_of(wildcards):
-    """A job's case, if it has one. One of the paper's tables belongs to the case that it shows."""
-    number = wildcards.get("number")
-    return plan.paper_tables[int(number)].case if number else wildcards.get("case")
+def bundled(*patterns):
+    """The workflow's own files. Receipts go by their bytes, so touching one reruns nothing."""
+    return [ancient(str(path)) for pattern in patterns for path in sorted(ROOT.glob(pattern))]
 
 
-def settings(script, **read):
-    """A rule's params: its script, just what that reads, and a hash of the code that it runs.
-
-    A callable value is called with the case. A job on a part also gets its replications.
-    """
-
-    def for_job(wildcards):
-        case = case_of(wildcards)
-        with plain_errors():
-            values = {key: value(case) if callable(value) else value for key, value in read.items()}
-        if "part" in wildcards.keys():
-            values.update(plan.runs(wildcards.part))
-        return [script, json.dumps({**dict(wildcards), **values, "code": code_hash(script)})]
-
-    return for_job
+def data_file(case):
+    return ancient(str(plan.data_file(case)))
 
 
-def stages(*names):
-    """A rule's inputs: the case's results from these stages, or from all."""
-    return lambda wildcards: plan.stage_files(case_of(wildcards), *names)
+def of_case(function):
+    """Call this with the job's case."""
+
+    def call(wildcards):
+        number = wildcards.get("number")  # of one of the paper's tables
+        return function(plan.paper_tables[int(number)].case if number else wildcards.case)
+
+    return call
 
 
-def trace_of_part(wildcards):
-    return plan.trace_file(wildcards.case, wildcards.part)
+def of_part(function):
+    return lambda wildcards: function(wildcards.case, wildcards.part)
 
 
-def all_traces(wildcards):
-    return plan.trace_files(wildcards.case)
+def told(value):
+    """A rule's parameter: a value, or a function of the wildcards, as JSON."""
+    return lambda wildcards: as_argument(value(wildcards) if callable(value) else value)
 
 
-def parts(stage):
-    return lambda wildcards: plan.part_files(wildcards.case, stage)
-
-
-def fit_inputs(wildcards):
-    exact = ["exact"] if plan.case(wildcards.case)["fit_to"] == "exact" else []
-    return plan.stage_files(wildcards.case, "estimate", "pool_waits", *exact)
+CASE = told(of_case(str))
+MODEL = told(of_case(lambda case: plan.cases[case].model))
+WAITS = told(of_case(lambda case: plan.questions(case).waits))
+STOCK = told(of_case(lambda case: plan.questions(case).stock))
 
 
 def memory(wildcards, attempt):
@@ -108,21 +132,19 @@ def minutes(wildcards, attempt):
     return attempt * plan.minutes(wildcards.case, wildcards.get("part"))
 
 
-def case_files(folder, names, endings):
-    return [f"results/{folder}/{{case}}-{name}.{end}" for name in names for end in endings]
+def solver_memory(wildcards, attempt):
+    return attempt * 1000
 
 
-def reported_figures(names):
+def solver_minutes(wildcards, attempt):
+    return attempt * plan.solver_minutes(wildcards.case)
+
+
+def case_figures(names):
     """A case's figures, of which `snakemake --report` shows the PNG files."""
-    shown = [
-        report_figure(path, name)
-        for name, path in zip(names, case_files("figures", names, ["png"]))
-    ]
-    return shown + case_files("figures", names, ["svg", "pdf"])
-
-
-def report_figure(path, name):
-    return report(path, category="{case}", labels={"figure": name})
+    stems = {name: f"results/figures/{{case}}-{name}" for name in names}
+    shown = [report(f"{stems[n]}.png", category="{case}", labels={"figure": n}) for n in names]
+    return shown + [f"{stem}.{end}" for stem in stems.values() for end in ("svg", "pdf")]
 
 
 def for_report(path):
@@ -140,18 +162,12 @@ wildcard_constraints:
 
 
 onstart:
-    pending = list(workflow.dag.needrun_jobs())
-    local = sum(job.is_local for job in pending)
-    with plain_errors():
-        if local < len(pending) and not workflow.touch:
+    if not workflow.touch and not all(job.is_local for job in workflow.dag.needrun_jobs()):
+        with plain_errors():
             check_python_for_cluster()
-        written = [str(path) for job in pending for path in (*job.output, *job.log)]
-        folder.start(written, plan.current_files(), plan.cases)
-    if not (USES_CONDA or workflow.touch):
-        set_prefix(warm_script_runner(local))
 
 
 onerror:
     logs = [str(path) for job in workflow.dag.needrun_jobs() for path in job.log]
-    for message in logged_errors(logs):
+    for message in supervisor().logged_errors(logs):
         print(message, file=sys.stderr)

@@ -4,11 +4,15 @@
 rule estimate:
     """Estimate the mean, c², the autocorrelation, the dispersion curve and I_x."""
     input:
-        all_traces,
+        script=bundled("scripts/estimate.py"),
+        traces=of_case(plan.traces),
+        changed=unless_current("estimate"),
     output:
         "results/work/{case}/estimate.json",
     log:
         "results/logs/estimate/{case}.log",
+    benchmark:
+        "results/logs/estimate/{case}.tsv"
     conda:
         ENVIRONMENT
     threads: 1
@@ -16,6 +20,10 @@ rule estimate:
         mem_mb=memory,
         runtime=minutes,
     params:
-        settings=settings("estimate", model=plan.model),
+        case=CASE,
+        model=MODEL,
+        sampling=told(of_case(plan.drawing)),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --traces {input.traces:q} --case {params.case:q}"
+        " --model {params.model:q} --sampling {params.sampling:q}"
+        " --output {output:q} --log {log:q}"

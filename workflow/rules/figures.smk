@@ -4,41 +4,43 @@
 rule case_figures:
     """Draw a case's trace, statistics, fit and waits."""
     input:
-        stages(*WAIT_STAGES),
+        script=bundled("scripts/draw_figures.py"),
+        results="results/work/{case}/results.json",
+        changed=unless_current("case_figures"),
     output:
-        reported_figures(contents.CASE_FIGURES),
+        case_figures(contents.CASE_FIGURES),
     log:
         "results/logs/case_figures/{case}.log",
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        settings=settings("case_figures"),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --results {input.results:q} --output {output:q} --log {log:q}"
 
 
 rule stock_figures:
     """Draw a case's number in the system and cost curves."""
     input:
-        stages("stock"),
+        script=bundled("scripts/draw_figures.py"),
+        results="results/work/{case}/results.json",
+        changed=unless_current("stock_figures"),
     output:
-        reported_figures(contents.STOCK_FIGURES),
+        case_figures(contents.STOCK_FIGURES),
     log:
         "results/logs/stock_figures/{case}.log",
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        settings=settings("stock_figures"),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --results {input.results:q} --output {output:q} --log {log:q}"
 
 
 rule rule_graph:
     """Draw the graph of these rules."""
     input:
-        HISTORY,
+        script=bundled("scripts/rule_graph.py"),
+        rules=bundled("Snakefile", "workflow/rules/*.smk"),
+        changed=unless_current("rule_graph"),
     output:
         multiext("results/figures/rule_graph", ".svg", ".pdf", ".png"),
     log:
@@ -47,9 +49,7 @@ rule rule_graph:
     conda:
         ENVIRONMENT
     params:
-        settings=settings(
-            "rule_graph",
-            rules=content_hash([ROOT / "Snakefile", *sorted(ROOT.glob("workflow/rules/*.smk"))]),
-        ),
+        methods=told([method.name for method in methods_of("heavy")]),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --rules {input.rules:q} --methods {params.methods:q}"
+        " --output {output:q} --log {log:q}"

@@ -1,46 +1,26 @@
 # The report, and the record of what made it.
 
 
-rule provenance:
-    """Record the configuration, the code and the packages."""
-    input:
-        HISTORY,
-    output:
-        "results/provenance.json",
-    log:
-        "results/logs/provenance.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        settings=settings(
-            "provenance",
-            config=plan.settings,
-            data=lambda _: plan.data_hashes(),
-            format_version=FORMAT_VERSION,
-            source_hash=lambda _: source_hash(),
-        ),
-    shell:
-        SCRIPT
-
-
 rule render_report:
-    """Write the report as one HTML file."""
+    """Write the report as one HTML file, and record the configuration, code and packages."""
     input:
-        "results/provenance.json",
-        "results/comparison.csv",
-        plan.all_stage_files(),
-        plan.figures(["svg"]),
+        script=bundled("scripts/render_report.py"),
+        templates=bundled("report/*.*"),
+        results=plan.results(),
+        comparison="results/work/comparison.json",
+        figures=plan.figures(["svg"]),
+        changed=unless_current("render_report"),
     output:
         for_report("results/report.html"),
+        "results/provenance.json",
     log:
         "results/logs/render_report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        settings=settings(
-            "render_report", templates=lambda _: content_hash(sorted(ROOT.glob("report/**/*.*")))
-        ),
+        config=told(plan.config.without_unselected()),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --templates {input.templates:q} --results {input.results:q}"
+        " --comparison {input.comparison:q} --figures {input.figures:q}"
+        " --config {params.config:q} --output {output:q} --log {log:q}"

@@ -1,20 +1,23 @@
 # The optional scoreboard of every method on random models.
 
-BOARD = config["scoreboard"]
-BOARD_JOBS = min(BOARD["jobs"], BOARD["models"])
-BOARD_MB = 500 + BOARD["customers"] // 20_000
+BOARD = plan.config.scoreboard
+BOARD_JOBS = min(BOARD.jobs, BOARD.models)
+BOARD_MB = 500 + BOARD.customers // 20_000
 # Four times what a job takes on a recent processor.
-BOARD_MINUTES = 5 + int(BOARD["models"] / BOARD_JOBS * (1 + 3 * BOARD["customers"] / 1e6) / 15)
+BOARD_MINUTES = 5 + int(BOARD.models / BOARD_JOBS * (1 + 3 * BOARD.customers / 1e6) / 15)
 
 
 rule score_models:
     """Score every method on one share of the random models."""
     input:
-        HISTORY,
+        script=bundled("scripts/score_models.py"),
+        changed=unless_current("score_models"),
     output:
         "results/scoreboard/shares/{share}.json",
     log:
         "results/logs/score_models/{share}.log",
+    benchmark:
+        "results/logs/score_models/{share}.tsv"
     wildcard_constraints:
         share=r"\d+",
     conda:
@@ -24,21 +27,20 @@ rule score_models:
         mem_mb=lambda wildcards, attempt: attempt * BOARD_MB,
         runtime=lambda wildcards, attempt: attempt * BOARD_MINUTES,
     params:
-        settings=settings(
-            "score_models",
-            seed=config["seed"],
-            models=BOARD["models"],
-            customers=BOARD["customers"],
-            jobs=BOARD_JOBS,
-        ),
+        seed=told(plan.config.seed),
+        numbers=told(lambda wildcards: [*range(int(wildcards.share), BOARD.models, BOARD_JOBS)]),
+        customers=told(BOARD.customers),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --seed {params.seed:q} --numbers {params.numbers:q}"
+        " --customers {params.customers:q} --output {output:q} --log {log:q}"
 
 
 rule scoreboard:
     """Summarize each method's errors over all the random models."""
     input:
-        expand("results/scoreboard/shares/{share}.json", share=range(BOARD_JOBS)),
+        script=bundled("scripts/scoreboard.py"),
+        shares=expand("results/scoreboard/shares/{share}.json", share=range(BOARD_JOBS)),
+        changed=unless_current("scoreboard"),
     output:
         "results/scoreboard/summary.md",
         "results/scoreboard/summary.csv",
@@ -50,6 +52,8 @@ rule scoreboard:
     conda:
         ENVIRONMENT
     params:
-        settings=settings("scoreboard", seed=config["seed"], models=BOARD["models"]),
+        seed=told(plan.config.seed),
+        models=told(BOARD.models),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --shares {input.shares:q} --seed {params.seed:q}"
+        " --models {params.models:q} --output {output:q} --log {log:q}"

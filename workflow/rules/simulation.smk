@@ -2,13 +2,17 @@
 
 
 rule simulate_waits:
-    """Simulate the mean wait in some replications."""
+    """Simulate the wait in some replications."""
     input:
-        trace_of_part,
+        script=bundled("scripts/simulate_waits.py"),
+        traces=of_part(plan.traces),
+        changed=unless_current("simulate_waits"),
     output:
         "results/work/{case}/{part}/simulate_waits.json",
     log:
         "results/logs/simulate_waits/{case}.{part}.log",
+    benchmark:
+        "results/logs/simulate_waits/{case}.{part}.tsv"
     conda:
         ENVIRONMENT
     threads: 1
@@ -16,37 +20,27 @@ rule simulate_waits:
         mem_mb=memory,
         runtime=minutes,
     params:
-        settings=settings("simulate_waits", model=plan.model, queues=plan.wait_queues),
+        model=MODEL,
+        sampling=told(of_part(plan.sampling)),
+        grid=WAITS,
     shell:
-        SCRIPT
-
-
-rule pool_waits:
-    """Average the waits over all replications, with intervals."""
-    input:
-        parts("simulate_waits"),
-        stages("estimate"),
-    output:
-        "results/work/{case}/pool_waits.json",
-    log:
-        "results/logs/pool_waits/{case}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        settings=settings("pool_waits", waits=plan.wait_queues),
-    shell:
-        SCRIPT
+        "{RUN} {input.script:q} --traces {input.traces:q} --model {params.model:q}"
+        " --sampling {params.sampling:q} --grid {params.grid:q}"
+        " --output {output:q} --log {log:q}"
 
 
 rule simulate_stock:
     """Simulate the distribution of the number in the system in some replications."""
     input:
-        trace_of_part,
+        script=bundled("scripts/simulate_stock.py"),
+        traces=of_part(plan.traces),
+        changed=unless_current("simulate_stock"),
     output:
         "results/work/{case}/{part}/simulate_stock.json",
     log:
         "results/logs/simulate_stock/{case}.{part}.log",
+    benchmark:
+        "results/logs/simulate_stock/{case}.{part}.tsv"
     conda:
         ENVIRONMENT
     threads: 1
@@ -54,6 +48,10 @@ rule simulate_stock:
         mem_mb=memory,
         runtime=minutes,
     params:
-        settings=settings("simulate_stock", model=plan.model, queues=plan.stock_queues),
+        model=MODEL,
+        sampling=told(of_part(plan.sampling)),
+        grid=STOCK,
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --traces {input.traces:q} --model {params.model:q}"
+        " --sampling {params.sampling:q} --grid {params.grid:q}"
+        " --output {output:q} --log {log:q}"

@@ -4,7 +4,9 @@
 rule paper_table:
     """Lay out one of the paper's ten tables."""
     input:
-        stages(),
+        script=bundled("scripts/paper_table.py"),
+        results=of_case(lambda case: plan.results([case])),
+        changed=unless_current("paper_table"),
     output:
         multiext("results/tables/table{number}", ".csv", ".md", ".tex"),
     log:
@@ -13,76 +15,52 @@ rule paper_table:
     conda:
         ENVIRONMENT
     params:
-        settings=settings("paper_table", model=plan.service),
+        number=told(lambda wildcards: int(wildcards.number)),
+        model=MODEL,
     shell:
-        SCRIPT
-
-
-rule case_tables:
-    """Lay out a case's statistics, fit and waits."""
-    input:
-        stages(*WAIT_STAGES),
-    output:
-        case_files("tables", contents.CASE_TABLES, contents.TABLE_FORMATS),
-    log:
-        "results/logs/case_tables/{case}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        settings=settings("case_tables"),
-    shell:
-        SCRIPT
-
-
-rule stock_tables:
-    """Lay out a case's stock levels and costs."""
-    input:
-        stages("stock"),
-    output:
-        case_files("tables", contents.STOCK_TABLES, contents.TABLE_FORMATS),
-    log:
-        "results/logs/stock_tables/{case}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        settings=settings("stock_tables"),
-    shell:
-        SCRIPT
+        "{RUN} {input.script:q} --results {input.results:q} --number {params.number:q}"
+        " --model {params.model:q} --output {output:q} --log {log:q}"
 
 
 rule collect:
-    """Write every computed value, and every caution."""
+    """Write every value and every caution, and lay out each case's own tables."""
     input:
-        plan.all_stage_files(),
+        script=bundled("scripts/collect.py"),
+        results=plan.results(),
+        changed=unless_current("collect"),
     output:
         for_report("results/results.csv"),
         "results/notes.csv",
+        plan.case_tables(),
     log:
         "results/logs/collect.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        settings=settings("collect", cases=plan.cases),
+        cases=told(list(plan.cases)),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --results {input.results:q} --cases {params.cases:q}"
+        " --output {output:q} --log {log:q}"
 
 
 rule compare:
     """Set every published value beside ours."""
     input:
-        HISTORY,
-        [plan.stage_files(case) for case in plan.paper_cases],
+        script=bundled("scripts/compare.py"),
+        published=ancient(str(PUBLISHED)),
+        results=plan.results(plan.paper_cases),
+        changed=unless_current("compare"),
     output:
         for_report("results/comparison.csv"),
+        "results/work/comparison.json",
     log:
         "results/logs/compare.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        settings=settings("compare", cases={case: plan.case(case) for case in plan.paper_cases}),
+        cases=told({name: plan.cases[name] for name in plan.paper_cases}),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --published {input.published:q} --results {input.results:q}"
+        " --cases {params.cases:q} --output {output:q} --log {log:q}"

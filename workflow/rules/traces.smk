@@ -4,13 +4,15 @@
 rule draw_traces:
     """Draw some replications of a model's service times."""
     input:
-        HISTORY,
+        script=bundled("scripts/draw_traces.py"),
+        changed=unless_current("draw_traces"),
     output:
-        "results/work/{case}/{part}/trace.%s" % plan.trace_ending,
+        "results/work/{case}/{part}/trace.npy",
     log:
         "results/logs/draw_traces/{case}.{part}.log",
+    benchmark:
+        "results/logs/draw_traces/{case}.{part}.tsv"
     priority: 1
-    localrule: not plan.config.simulation.keep_traces  # then it only writes a recipe
     conda:
         ENVIRONMENT
     threads: 1
@@ -18,20 +20,26 @@ rule draw_traces:
         mem_mb=memory,
         runtime=minutes,
     params:
-        settings=settings("draw_traces", model=plan.model),
+        model=MODEL,
+        sampling=told(of_part(plan.sampling)),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --model {params.model:q} --sampling {params.sampling:q}"
+        " --output {output:q} --log {log:q}"
 
 
 rule read_trace:
     """Read measured service times. It goes first, so that a bad file stops the run at once."""
     input:
-        HISTORY,
+        script=bundled("scripts/read_trace.py"),
+        data=of_case(data_file),
+        changed=unless_current("read_trace"),
     output:
         "results/work/{case}/trace.npy",
-        "results/work/{case}/read_trace.json",
+        "results/work/{case}/source.json",
     log:
         "results/logs/read_trace/{case}.log",
+    benchmark:
+        "results/logs/read_trace/{case}.tsv"
     priority: 2
     conda:
         ENVIRONMENT
@@ -40,6 +48,7 @@ rule read_trace:
         mem_mb=memory,
         runtime=minutes,
     params:
-        settings=settings("read_trace", source=plan.service, sha256=plan.data_hash),
+        trace=told(of_case(plan.reading)),
     shell:
-        SCRIPT
+        "{RUN} {input.script:q} --data {input.data:q} --trace {params.trace:q}"
+        " --output {output:q} --log {log:q}"

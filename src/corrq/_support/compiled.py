@@ -2,10 +2,10 @@
 
 import functools
 import hashlib
-import inspect
 import os
 import platform
 import shutil
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +16,7 @@ R = TypeVar("R")
 
 #: For each kernel defined so far, the call that compiles it or loads it from the cache.
 LOADERS: list[Callable[[], object]] = []
+_ONE_AT_A_TIME = threading.Lock()  # the place of the cache is a global setting of Numba
 
 
 def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -26,7 +27,14 @@ def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
-        load = functools.cache(lambda: _compile(function, signature))
+        # Read now: by the first call, the file may no longer hold the code that was imported.
+        source = Path(function.__code__.co_filename).read_bytes()
+
+        @functools.cache
+        def load() -> Any:
+            with _ONE_AT_A_TIME:
+                return _compile(function, signature, source)
+
         LOADERS.append(load)
 
         @functools.wraps(function)
@@ -39,14 +47,14 @@ def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
     return decorate
 
 
-def _compile(function: Callable[..., Any], signature: str) -> Any:
+def _compile(function: Callable[..., Any], signature: str, source: bytes) -> Any:
     import numba
     from filelock import FileLock
 
-    jit = functools.partial(numba.njit, signature, error_model="numpy")
+    jit = functools.partial(numba.njit, signature, error_model="numpy", nogil=True)
     users_folder = numba.config.CACHE_DIR
     try:
-        folder = _cache_folder(function, users_folder)
+        folder = _cache_folder(function.__name__, source, users_folder)
         folder.parent.mkdir(parents=True, exist_ok=True)
         numba.config.CACHE_DIR = str(folder)
         # Numba writes its index and its code as two files, so writers must take turns.
@@ -77,17 +85,18 @@ def _digest(folder: Path) -> bytes:
     return hashlib.sha256(b"".join(map(Path.read_bytes, files))).digest()
 
 
-def _cache_folder(function: Callable[..., Any], users_folder: str) -> Path:
+def _cache_folder(name: str, source: bytes, users_folder: str) -> Path:
     """One folder for each kernel, text, compiler and processor, outside the installation."""
     import llvmlite.binding
     import numba
 
     identity = (
-        inspect.getsource(inspect.getmodule(function) or function),
+        source,
+        Path(__file__).read_bytes(),  # for the options of the compiler
         numba.__version__,
         platform.python_version(),
         llvmlite.binding.get_host_cpu_name(),
     )
     digest = hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
     root = users_folder or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    return Path(root) / "corrq" / f"{function.__name__}-{digest}"
+    return Path(root) / "corrq" / f"{name}-{digest}"

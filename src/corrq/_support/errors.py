@@ -1,6 +1,8 @@
 """The errors that a user is meant to read."""
 
+import inspect
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -13,6 +15,18 @@ class CorrqError(ValueError):
 
 class Unavailable(CorrqError):
     """A method has no sound answer for this queue. The pipeline skips it and reports why."""
+
+
+class OutOfScope(Unavailable):
+    """A method is meant for something else altogether, so the pipeline does not mention it."""
+
+
+def warn(message: str) -> None:
+    """A warning that points at the caller's own line, however deep in corrq it arises."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("corrq."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 @contextmanager

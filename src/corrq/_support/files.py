@@ -1,14 +1,16 @@
 """Write files whole or not at all."""
 
 import csv
+import hashlib
 import io
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
+T = TypeVar("T")
 PARTIAL_SUFFIX = ".corrq-partial"
 
 
@@ -25,26 +27,41 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         partial.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str) -> None:
+def write(path: Path, content: str | bytes) -> None:
     with replacing(path) as stream:
-        stream.write(text.encode(errors="replace"))
+        stream.write(as_bytes(content))
 
 
-def write_json(path: Path, content: object, indent: int | None = None) -> None:
-    write_text(path, json.dumps(content, indent=indent, allow_nan=False) + "\n")
+def as_bytes(content: str | bytes) -> bytes:
+    return content.encode(errors="replace") if isinstance(content, str) else content
 
 
-def read_json(path: Path) -> Any:
-    return json.loads(path.read_bytes())
+def store(path: Path, value: object, kind: Any) -> None:
+    """Write a value of this type as JSON. A number that is not finite is a fault, and refused."""
+    from pydantic import TypeAdapter
+
+    write(path, json.dumps(TypeAdapter(kind).dump_python(value), allow_nan=False))
 
 
-def write_csv(path: Path, columns: Sequence[str], records: Iterable[Mapping[str, object]]) -> None:
+def load(path: Path, kind: type[T]) -> T:
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(kind).validate_json(path.read_bytes())
+
+
+def file_hash(path: Path) -> str:
+    """The SHA-256 of a file."""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def csv_text(columns: Sequence[str], records: Iterable[Mapping[str, object]]) -> str:
     """Numbers at full precision, and None as an empty cell."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows([_csv_cell(record.get(column)) for column in columns] for record in records)
-    write_text(path, text.getvalue())
+    return text.getvalue()
 
 
 def _csv_cell(value: object) -> object:

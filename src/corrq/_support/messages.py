@@ -1,12 +1,10 @@
 """Turn a validation error into one line with the key's path, the value and the remedy."""
 
 import json
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from corrq._support.errors import CorrqError
 from corrq._support.schema import suggestion
@@ -15,7 +13,7 @@ T = TypeVar("T")
 
 _WORDING = {
     "model_type": "must be a mapping of keys to values",
-    "model_attributes_type": "must be a mapping of keys to values",
+    "model_attributes_type": "must be a mapping of keys to values with a kind, or such a model",
     "dict_type": "must be a mapping of keys to values",
     "float_parsing": "must be a number, written with a decimal point",
     "float_type": "must be a number",
@@ -35,22 +33,26 @@ _WORDING = {
 }
 
 
-def checked(parse: Callable[[Any], T], settings: Any, root: str = "") -> T:
+def checked(
+    parse: Callable[[Any], T], settings: Any, root: str = "", *, as_flags: bool = False
+) -> T:
     """Parse settings, or raise a `CorrqError` about the first thing wrong with them."""
     try:
         return parse(settings)
     except ValidationError as error:
-        raise CorrqError(_describe(error.errors()[0], settings, root)) from None
+        first: dict[str, Any] = dict(error.errors()[0])
+    if as_flags and first["loc"]:
+        key, *deeper = first["loc"]
+        root, settings = f"--{key.replace('_', '-')}", settings[key]
+        if deeper and isinstance(settings, list):  # a flag's values have no positions
+            settings = settings[deeper.pop(0)]
+        first["loc"] = deeper
+    raise CorrqError(_describe(first, settings, root))
 
 
-@contextmanager
-def in_callers_words(prefix: str) -> Iterator[None]:
-    """Name a setting by its last key alone, as the flag or the argument that gave it is named."""
-    try:
-        yield
-    except CorrqError as error:
-        path = r"^configuration: (?:\w+\.)*(\w+)(?:\[\d+\])?"
-        raise CorrqError(re.sub(path, rf"{prefix}\1", str(error))) from None
+def argument(name: str, value: object, kind: Any) -> Any:
+    """A function's argument as this type, or an error that names the argument."""
+    return checked(TypeAdapter(kind).validate_python, value, name)
 
 
 def _describe(error: Mapping[str, Any], settings: Any, root: str) -> str:
@@ -94,5 +96,9 @@ def _join(path: str, key: object) -> str:
 
 
 def _show(value: object) -> str:
-    text = json.dumps(value, default=str, ensure_ascii=False)
+    text = json.dumps(value, default=_plain, ensure_ascii=False, skipkeys=True)
     return text if len(text) <= 120 else f"{text[:117]}..."
+
+
+def _plain(value: Any) -> object:
+    return value.tolist() if hasattr(value, "tolist") else str(value)

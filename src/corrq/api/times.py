@@ -1,7 +1,6 @@
 """Service times from a notebook, under the rules that files follow."""
 
 import re
-import warnings
 from numbers import Integral
 from typing import TypeAlias
 
@@ -9,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from corrq._support.arrays import Floats
-from corrq._support.errors import CorrqError
+from corrq._support.errors import CorrqError, warn
 from corrq.data import check_durations
 from corrq.data.columns import choose_column, doubt_about_choice, is_numeric
 from corrq.data.options import SET_DECIMAL, SET_DROP_INVALID
@@ -41,7 +40,7 @@ def as_trace(times: Times, column: str | int | None) -> Floats:
     except CorrqError as error:
         raise CorrqError(_reworded(str(error))) from None
     for remark in (f"{doubt}.", *durations.remarks) if doubt else durations.remarks:
-        warnings.warn(_reworded(remark), stacklevel=3)
+        warn(_reworded(remark))
     return durations.values
 
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from corrq._support.errors import CorrqError
-from corrq._support.files import write_text
+from corrq._support.files import as_bytes, write
 from corrq.study.config.files import Settings, locate_traces, parse_assignment, read_layer
-from corrq.workflow.location import ROOT
+from corrq.workflow.location import OVERRIDES, ROOT, STATE
 
 _PROFILES = ROOT / "workflow" / "profiles"
 
@@ -31,27 +31,24 @@ def run(arguments: Sequence[str]) -> NoReturn:
     folders = [Path.cwd(), given.directory]
     layers = [read_layer(Path(name), folders) for name in given.configfile if name not in targets]
     assignments = [parse_assignment(text) for text in given.config if text not in targets]
-    layers += [locate_traces(settings, folders) for settings in assignments]
-
-    command = snakemake_command(given.directory, layers, given.workflow_profile)
-    os.execv(command[0], [*command, *targets, *others])
-
-
-def snakemake_command(directory: Path, layers: Sequence[Settings], profile: str) -> list[str]:
-    """Prepare a run in this folder, with these settings over the defaults, and give its command."""
+    directory: Path = given.directory
     if directory.exists() and not directory.is_dir():
         raise CorrqError(f"{directory} is a file. Name a folder for the results.")
     directory.mkdir(parents=True, exist_ok=True)
     _provide_cache(directory)
+
     command = [sys.executable, "-P", "-m", "snakemake"]
     if layers:
-        command += ["--configfile", *(str(_store(layer, directory)) for layer in layers)]
-    return [
-        *command,
-        *("--workflow-profile", _find_profile(profile)),
-        *("--directory", str(directory.absolute())),
-        *("--snakefile", str(ROOT / "Snakefile")),
-    ]
+        command += [
+            "--configfile",
+            *(str(directory.absolute() / _store(x, directory)) for x in layers),
+        ]
+    if assignments:
+        stored = (_store(locate_traces(settings, folders), directory) for settings in assignments)
+        os.environ[OVERRIDES] = ",".join(map(str, stored))
+    command += ["--workflow-profile", _find_profile(given.workflow_profile)]
+    command += ["--directory", str(directory.absolute()), "--snakefile", str(ROOT / "Snakefile")]
+    os.execv(command[0], [*command, *targets, *others])
 
 
 def _provide_cache(directory: Path) -> None:
@@ -63,7 +60,7 @@ def _provide_cache(directory: Path) -> None:
             return
     except (OSError, RuntimeError):
         pass
-    cache = directory.absolute() / ".snakemake" / "corrq" / "cache"
+    cache = directory.absolute() / STATE / "cache"
     os.environ["XDG_CACHE_HOME"] = str(cache)
     os.environ.setdefault("MPLCONFIGDIR", str(cache / "matplotlib"))
 
@@ -75,13 +72,9 @@ def _is_target(word: str) -> bool:
 
 def _store(layer: Settings, directory: Path) -> Path:
     """A clean copy in the working folder, which cluster jobs can read and later edits leave be."""
-    try:
-        text = json.dumps(layer, ensure_ascii=False, default=str)
-    except ValueError:
-        raise CorrqError("The configuration contains itself. Remove the YAML alias.") from None
-    name = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
-    path = directory.absolute() / ".snakemake" / "corrq" / f"config-{name}.json"
-    write_text(path, text)
+    text = json.dumps(layer, ensure_ascii=False, default=str)
+    path = STATE / f"config-{hashlib.sha256(as_bytes(text)).hexdigest()[:16]}.json"
+    write(directory / path, text)
     return path
 
 

@@ -1,78 +1,82 @@
-"""Stored traces, which the stages read one replication at a time."""
+"""Traces that are drawn or read one replication at a time."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 
 from corrq._support.arrays import Floats
-from corrq._support.files import read_json, replacing, write_json
+from corrq._support.files import replacing
 from corrq._support.streams import random_stream
-from corrq.models import parse_process
+from corrq.models import Process
 
 #: Drawn traces are rounded to seven digits, which halves the disk and is far below their noise.
 DRAWN_TYPE = np.dtype("<f4")
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """All that determines some replications of a model's trace."""
+class Sampling:
+    """Some replications of a case: their random numbers and their size."""
 
     seed: int
     case: str
-    service: Mapping[str, Any]
-    length: int
-    replications: Sequence[int]
+    first: int  # counted from 1
+    last: int
+    customers: int
+    warmup: int
 
-    def draw(self, replication: int) -> Floats:
-        rng = random_stream(self.seed, self.case, "service", replication)
-        return parse_process(self.service).sample(rng, self.length, DRAWN_TYPE)
+    @property
+    def replications(self) -> range:
+        return range(self.first, self.last + 1)
 
-    def store(self, path: Path) -> None:
-        """Write the traces as the rows of a .npy file, or only the recipe to a .json file."""
-        if path.suffix == ".json":
-            write_json(path, asdict(self))
-            return
-        shape = len(self.replications), self.length
-        with replacing(path) as stream:
-            header = {"descr": DRAWN_TYPE.str, "fortran_order": False, "shape": shape}
-            np.lib.format.write_array_header_1_0(stream, header)
-            for replication in self.replications:
-                stream.write(self.draw(replication).data)
-
-
-def store_measured(path: Path, values: Floats) -> None:
-    """Write a measured trace at full precision, as a single replication."""
-    with replacing(path) as stream:
-        np.save(stream, values[None])
+    def stream(self, purpose: str, replication: int) -> np.random.Generator:
+        return random_stream(self.seed, self.case, purpose, replication)
 
 
 class Traces(Sequence[Floats]):
-    """The replications in some files, each read or drawn again only when it is asked for."""
+    """Each trace is made when it is asked for, and only the latest is kept."""
 
-    def __init__(self, paths: Sequence[Path]) -> None:
-        self._loaders = [loader for path in paths for loader in _loaders(path)]
+    def __init__(self, makers: Sequence[Callable[[], Floats]]) -> None:
+        self._makers = makers
+        self._latest: tuple[int, Floats] | None = None
+
+    @classmethod
+    def drawn(cls, model: Process, sampling: Sampling, purpose: str = "service") -> "Traces":
+        def draw(replication: int) -> Floats:
+            size = sampling.warmup + sampling.customers
+            return model.sample(sampling.stream(purpose, replication), size, DRAWN_TYPE)
+
+        return cls([partial(draw, replication) for replication in sampling.replications])
+
+    @classmethod
+    def stored(cls, paths: Sequence[Path]) -> "Traces":
+        return cls([reader for path in paths for reader in _readers(path)])
 
     def __len__(self) -> int:
-        return len(self._loaders)
+        return len(self._makers)
 
-    @overload
-    def __getitem__(self, index: int) -> Floats: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Floats]: ...
-    def __getitem__(self, index: int | slice) -> Floats | Sequence[Floats]:
-        if isinstance(index, slice):
-            return [load() for load in self._loaders[index]]
-        return self._loaders[index]()
+    def __getitem__(self, index: Any) -> Any:
+        latest = self._latest
+        if latest is None or latest[0] != index:
+            self._latest = latest = None  # so that two traces are never held at once
+            self._latest = latest = index, self._makers[index]()
+        return latest[1]
 
 
-def _loaders(path: Path) -> list[Callable[[], Floats]]:
-    if path.suffix == ".json":
-        recipe = Recipe(**read_json(path))
-        return [partial(recipe.draw, replication) for replication in recipe.replications]
+def store_traces(path: Path, traces: Sequence[Floats]) -> None:
+    """Write traces of one length as the rows of a .npy file."""
+    with replacing(path) as stream:
+        shape, dtype = (len(traces), len(traces[0])), traces[0].dtype.str
+        header = {"descr": dtype, "fortran_order": False, "shape": shape}
+        np.lib.format.write_array_header_1_0(stream, header)
+        for trace in traces:
+            stream.write(np.ascontiguousarray(trace).data)
+
+
+def _readers(path: Path) -> list[Callable[[], Floats]]:
     with path.open("rb") as stream:
         np.lib.format.read_magic(stream)
         (rows, length), _, dtype = np.lib.format.read_array_header_1_0(stream)

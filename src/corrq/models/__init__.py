@@ -1,29 +1,28 @@
-"""Models of service times. A new kind is one module, and its name in `Model` below."""
+"""Distributions and processes of times. Their arguments are the keys of a configuration.
 
-import functools
-from collections.abc import Mapping
-from typing import Annotated, Any
+>>> from corrq import models
+>>> models.TES(low=-0.2, high=0.2, marginal=models.Exponential(rate=0.8)).mean
+1.25
 
-from pydantic import Field, TypeAdapter
+The classes that are imported here are public. Importing a process also makes it a `kind`.
+"""
 
-from corrq.models.failures import Failures
-from corrq.models.independent import Independent
-from corrq.models.mmpp import Mmpp
-from corrq.models.process import ServiceProcess
-from corrq.models.superposition import Superposition
-from corrq.models.switching import Switching
-from corrq.models.tes import Tes
+from corrq.models.distributions import Deterministic as Deterministic
+from corrq.models.distributions import Distribution as Distribution
+from corrq.models.distributions import Erlang as Erlang
+from corrq.models.distributions import Exponential as Exponential
+from corrq.models.distributions import Gamma as Gamma
+from corrq.models.distributions import Hyperexponential as Hyperexponential
+from corrq.models.distributions import Lognormal as Lognormal
+from corrq.models.distributions import Uniform as Uniform
+from corrq.models.distributions import Weibull as Weibull
+from corrq.models.failures import Failures as Failures
+from corrq.models.independent import Independent as Independent
+from corrq.models.mmpp import MMPP as MMPP
+from corrq.models.process import Process as Process
+from corrq.models.superposition import Streams as Streams
+from corrq.models.superposition import Superposition as Superposition
+from corrq.models.switching import Switching as Switching
+from corrq.models.tes import TES as TES
 
-__all__ = ["Model", "ServiceProcess", "parse_process"]
-
-Model = Independent | Tes | Superposition | Mmpp | Switching | Failures
-
-
-@functools.cache
-def _adapter() -> TypeAdapter[Model]:
-    return TypeAdapter(Annotated[Model, Field(discriminator="kind")])
-
-
-def parse_process(settings: Mapping[str, Any]) -> ServiceProcess:
-    """The model that these settings describe."""
-    return _adapter().validate_python(settings)
+__all__ = [name for name in dir() if name[0].isupper()]

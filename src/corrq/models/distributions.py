@@ -1,49 +1,69 @@
-"""Distributions as a configuration spells them. Each has its mathematics in `law`."""
+"""Distributions, as a configuration or a notebook writes them. `law` has their mathematics."""
 
-import functools
 import math
+from abc import abstractmethod
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, TypeAdapter, model_validator
+from pydantic import Field, model_validator
 
-from corrq._support.schema import Number, Scale, Spec, Whole
+from corrq._support.schema import Number, Scale, Whole
 from corrq.models import laws
-from corrq.models.laws.base import Distribution
+from corrq.models.base import Model
+from corrq.models.laws.base import Law
 
 Variability = Annotated[Number, Field(ge=1e-6, le=1e3)]
 
 
-class ExponentialSpec(Spec):
-    kind: Literal["exponential"]
+class Distribution(Model):
+    """A distribution of non-negative times."""
+
+    kind: str
+
+    @property
+    @abstractmethod
+    def law(self) -> Law:
+        """Its mean, c², quantiles, transforms and random draws."""
+
+
+class Exponential(Distribution):
+    """The exponential distribution of this `rate`, with mean 1 / rate."""
+
+    kind: Literal["exponential"] = "exponential"
     rate: Scale
 
     @property
-    def law(self) -> Distribution:
+    def law(self) -> Law:
         return laws.exponential(1 / self.rate)
 
 
-class ErlangSpec(Spec):
-    kind: Literal["erlang"]
+class Erlang(Distribution):
+    """The sum of `stages` exponential times of this `rate` each: Eq. 3 of the paper."""
+
+    kind: Literal["erlang"] = "erlang"
     stages: Annotated[Whole, Field(ge=1, le=1_000_000)]
     rate: Scale
 
     @property
-    def law(self) -> Distribution:
+    def law(self) -> Law:
         return laws.Gamma(self.stages / self.rate, self.stages)
 
 
-class DeterministicSpec(Spec):
-    kind: Literal["deterministic"]
+class Deterministic(Distribution):
+    """Always the same `value`."""
+
+    kind: Literal["deterministic"] = "deterministic"
     value: Scale
 
     @property
-    def law(self) -> Distribution:
+    def law(self) -> Law:
         return laws.Deterministic(self.value)
 
 
-class UniformSpec(Spec):
-    kind: Literal["uniform"]
+class Uniform(Distribution):
+    """Uniform from `low` to `high`."""
+
+    kind: Literal["uniform"] = "uniform"
     low: Annotated[Number, Field(ge=0)]
     high: Scale
 
@@ -57,13 +77,15 @@ class UniformSpec(Spec):
         return self
 
     @property
-    def law(self) -> Distribution:
+    def law(self) -> Law:
         total = self.low + self.high
         return laws.Uniform(total / 2, (self.high - self.low) / total)
 
 
-class WeibullSpec(Spec):
-    kind: Literal["weibull"]
+class Weibull(Distribution):
+    """P(X > x) = exp(-(x / scale)^shape). Give `shape`, and either `scale` or `mean`."""
+
+    kind: Literal["weibull"] = "weibull"
     shape: Annotated[Number, Field(ge=0.15, le=1000)]
     scale: Scale | None = None
     mean: Scale | None = None
@@ -75,51 +97,50 @@ class WeibullSpec(Spec):
         return self
 
     @property
-    def law(self) -> Distribution:
+    def law(self) -> Law:
         mean = self.scale * math.gamma(1 + 1 / self.shape) if self.scale else self.mean
         assert mean is not None
         return laws.exponential(mean) if self.shape == 1 else laws.Weibull(mean, self.shape)
 
 
-class GammaSpec(Spec):
-    kind: Literal["gamma"]
+class Gamma(Distribution):
+    """The gamma distribution of this `mean` and squared coefficient of variation `scv`."""
+
+    kind: Literal["gamma"] = "gamma"
     mean: Scale
     scv: Variability
 
     @property
-    def law(self) -> Distribution:
+    def law(self) -> Law:
         return laws.Gamma(self.mean, 1 / self.scv)
 
 
-class LognormalSpec(Spec):
-    kind: Literal["lognormal"]
+class Lognormal(Distribution):
+    """The lognormal distribution of this `mean` and squared coefficient of variation `scv`."""
+
+    kind: Literal["lognormal"] = "lognormal"
     mean: Scale
     scv: Variability
 
     @property
-    def law(self) -> Distribution:
+    def law(self) -> Law:
         return laws.Lognormal(self.mean, self.scv)
 
 
-class HyperexponentialSpec(Spec):
-    kind: Literal["hyperexponential"]
+class Hyperexponential(Distribution):
+    """Two exponentials that contribute equally to the `mean`, with an `scv` of at least 1."""
+
+    kind: Literal["hyperexponential"] = "hyperexponential"
     mean: Scale
     scv: Annotated[Number, Field(ge=1, le=1e3)]
 
     @property
-    def law(self) -> Distribution:
+    def law(self) -> Law:
         return laws.Hyperexponential(self.mean, self.scv)
 
 
-DistributionSpec = Annotated[
-    ExponentialSpec
-    | ErlangSpec
-    | DeterministicSpec
-    | UniformSpec
-    | WeibullSpec
-    | GammaSpec
-    | LognormalSpec
-    | HyperexponentialSpec,
+AnyDistribution = Annotated[
+    Exponential | Erlang | Deterministic | Uniform | Weibull | Gamma | Lognormal | Hyperexponential,
     Field(discriminator="kind"),
 ]
 
@@ -140,13 +161,3 @@ def with_default_scale(settings: object) -> object:
         return settings
     key = _SCALE_KEYS.get(str(settings.get("kind")))
     return {key: 1.0, **settings} if key else settings
-
-
-@functools.cache
-def _adapter() -> TypeAdapter[DistributionSpec]:
-    return TypeAdapter(DistributionSpec)
-
-
-def parse_distribution(settings: Mapping[str, Any]) -> Distribution:
-    """The distribution that these settings describe, with scale 1 if they give none."""
-    return _adapter().validate_python(with_default_scale(settings)).law

@@ -8,23 +8,33 @@ import numpy as np
 from pydantic import model_validator
 
 from corrq._support.arrays import Floats
-from corrq.models.distributions import DistributionSpec
+from corrq.models.distributions import AnyDistribution
 from corrq.models.environment import MAX_CHANGES_PER_JOB, completion_times
-from corrq.models.laws import Distribution
+from corrq.models.laws import Law
 from corrq.models.markov import MarkovArrivals, SecondOrder, phase_counts, require_size
-from corrq.models.process import BLOCK, ServiceProcess
+from corrq.models.process import BLOCK, Process
 
 _LATTICE = 2**17  # points on which the renewal function is solved
 _MAX_LAGS = 40
 
 
-class Failures(ServiceProcess):
-    """A job's processing time plus the repairs that interrupt it. The machine ages only at work."""
+class Failures(Process):
+    """A job's processing time plus the repairs that interrupt it. The machine ages only at work.
 
-    kind: Literal["failures"]
-    processing: DistributionSpec
-    time_to_failure: DistributionSpec
-    repair: DistributionSpec
+    Parameters
+    ----------
+    processing, time_to_failure, repair
+        The distributions of a job's work, of the work between two failures, and of a repair.
+
+    References
+    ----------
+    Araghi and Balcioğlu, Section 3.2 and Tables 9 and 10.
+    """
+
+    kind: Literal["failures"] = "failures"
+    processing: AnyDistribution
+    time_to_failure: AnyDistribution
+    repair: AnyDistribution
 
     @model_validator(mode="after")
     def _makes_progress(self) -> Self:
@@ -36,7 +46,7 @@ class Failures(ServiceProcess):
         return self
 
     @property
-    def _laws(self) -> tuple[Distribution, Distribution, Distribution]:
+    def _laws(self) -> tuple[Law, Law, Law]:
         return self.processing.law, self.time_to_failure.law, self.repair.law
 
     @property
@@ -91,7 +101,7 @@ class Failures(ServiceProcess):
             lives = life.sample(rng, BLOCK)
 
 
-def _count_variances(job: Distribution, life: Distribution, jobs: int) -> Floats | None:
+def _count_variances(job: Law, life: Law, jobs: int) -> Floats | None:
     """E[Var N(T)] for 0 to `jobs` jobs, to about six digits; None if no lattice resolves both.
 
     For a renewal stream in equilibrium, E[N(t) (N(t) - 1)] = 2 / E[F] × the integral of the

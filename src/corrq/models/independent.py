@@ -6,16 +6,22 @@ from typing import Literal
 import numpy as np
 
 from corrq._support.arrays import Floats
-from corrq.models.distributions import DistributionSpec
+from corrq.models.distributions import AnyDistribution
 from corrq.models.markov import MarkovArrivals, SecondOrder, Suppliers
-from corrq.models.process import BLOCK, ServiceProcess
+from corrq.models.process import BLOCK, Process
 
 
-class Independent(ServiceProcess):
-    """Independent draws from one distribution."""
+class Independent(Process):
+    """Independent draws from one distribution.
 
-    kind: Literal["independent"]
-    distribution: DistributionSpec
+    Parameters
+    ----------
+    distribution
+        The distribution of each time.
+    """
+
+    kind: Literal["independent"] = "independent"
+    distribution: AnyDistribution
 
     @property
     def mean(self) -> float:

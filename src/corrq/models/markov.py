@@ -10,7 +10,7 @@ import numpy as np
 from corrq._support.arrays import Floats, Integers
 from corrq._support.compiled import kernel
 from corrq._support.errors import Unavailable
-from corrq.models.laws import Distribution
+from corrq.models.laws import Law
 
 #: The largest matrices that the exact method takes on. Its time grows with the cube.
 MAX_STATES = 400
@@ -31,7 +31,7 @@ def require_size(states: int) -> None:
         raise Unavailable(f"it needs {count} states, and the size limit is {MAX_STATES}")
 
 
-def phase_counts(laws: Sequence[Distribution]) -> list[int]:
+def phase_counts(laws: Sequence[Law]) -> list[int]:
     """The order of each law's phase-type form."""
     counts = [law.phases for law in laws if law.phases is not None]
     if len(counts) < len(laws):
@@ -126,7 +126,7 @@ class Suppliers:
     """A Markov chain that picks the distribution of each service time (Section 3.1)."""
 
     transitions: Floats
-    laws: Sequence[Distribution]
+    laws: Sequence[Law]
 
     @cached_property
     def shares(self) -> Floats:

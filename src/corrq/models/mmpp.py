@@ -11,13 +11,25 @@ from corrq._support.schema import Number
 from corrq.models.environment import MAX_CHANGES_PER_JOB, completion_times
 from corrq.models.markov import Chain, MarkovArrivals, SecondOrder, require_size
 from corrq.models.matrices import GeneratorMatrix
-from corrq.models.process import BLOCK, ServiceProcess
+from corrq.models.process import BLOCK, Process
 
 
-class Mmpp(ServiceProcess):
-    """Services end at a rate that is set by the state of a continuous-time Markov chain."""
+class MMPP(Process):
+    """Services end at a rate that is set by the state of a continuous-time Markov chain.
 
-    kind: Literal["mmpp"]
+    Parameters
+    ----------
+    generator
+        The chain's generator matrix, irreducible, with rows that sum to 0.
+    rates
+        The rate of events in each state.
+
+    References
+    ----------
+    Araghi and Balcioğlu, Appendix A and Tables 5 and 6.
+    """
+
+    kind: Literal["mmpp"] = "mmpp"
     generator: GeneratorMatrix
     rates: list[Annotated[Number, Field(ge=0, le=1e12)]]
 

@@ -1,4 +1,4 @@
-"""What every model of service times provides."""
+"""What every model of a sequence of times provides."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import DTypeLike
 
-from corrq._support.arrays import Floats
+from corrq._support.arrays import Floats, Vector
 from corrq._support.errors import Unavailable
-from corrq._support.schema import Spec
+from corrq.models.base import Model
 from corrq.models.markov import MarkovArrivals, SecondOrder, Suppliers
 
 #: Values drawn at a time: few enough to stay in the processor's cache.
@@ -22,7 +22,7 @@ class ExactStatistics:
 
     mean: float
     scv: float | None
-    autocorrelation: Floats  # from lag 1
+    autocorrelation: Vector  # from lag 1
     limit_dispersion: float
 
     @property
@@ -38,13 +38,15 @@ class ExactStatistics:
         return self.scv * (1 + 2 * weighted / np.arange(1, len(weighted) + 1))
 
 
-class ServiceProcess(Spec):
-    """A stationary sequence of service times, which stands still while the server is idle."""
+class Process(Model):
+    """A stationary sequence of times. As service, it stands still while the server is idle."""
+
+    kind: str
 
     @property
     @abstractmethod
     def mean(self) -> float:
-        """The mean service time."""
+        """The mean time."""
 
     @abstractmethod
     def blocks(self, rng: np.random.Generator) -> Iterator[Floats]:
@@ -73,7 +75,7 @@ class ServiceProcess(Spec):
             filled += len(block)
         return trace
 
-    def exact_statistics(self, lags: int) -> ExactStatistics:
+    def exact_statistics(self, lags: int = 1000) -> ExactStatistics:
         """Mean, c², autocorrelations and I_x = c² (1 + 2 × the sum of all autocorrelations)."""
         variance, covariances, long_run = self.second_order(lags)
         square = self.mean**2

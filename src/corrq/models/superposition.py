@@ -11,9 +11,10 @@ from pydantic import Field
 
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
-from corrq._support.schema import Spec, Whole
-from corrq.models.distributions import DistributionSpec
-from corrq.models.laws import Distribution, PhaseType
+from corrq._support.schema import Whole
+from corrq.models.base import Model
+from corrq.models.distributions import AnyDistribution
+from corrq.models.laws import Law, PhaseType
 from corrq.models.markov import (
     MarkovArrivals,
     SecondOrder,
@@ -21,24 +22,34 @@ from corrq.models.markov import (
     phase_counts,
     require_size,
 )
-from corrq.models.process import BLOCK, ServiceProcess
+from corrq.models.process import BLOCK, Process
 
 
-class Streams(Spec):
-    """A group of independent renewal streams with the same distribution."""
+class Streams(Model):
+    """`count` independent renewal streams, whose gaps have the same `distribution`."""
 
     count: Annotated[Whole, Field(ge=1, le=10_000)] = 1
-    distribution: DistributionSpec
+    distribution: AnyDistribution
 
     @property
     def rate(self) -> float:
         return self.count / self.distribution.law.mean
 
 
-class Superposition(ServiceProcess):
-    """Each service lasts from one event of the merged streams to the next."""
+class Superposition(Process):
+    """Each service lasts from one event of the merged streams to the next.
 
-    kind: Literal["superposition"]
+    Parameters
+    ----------
+    streams
+        A list of `Streams`, one for each group of like streams.
+
+    References
+    ----------
+    Araghi and Balcioğlu, Section 2 and Tables 3 and 4.
+    """
+
+    kind: Literal["superposition"] = "superposition"
     streams: Annotated[list[Streams], Field(min_length=1, max_length=100)]
 
     @property
@@ -102,9 +113,7 @@ class Superposition(ServiceProcess):
         return 2 * self.mean * float(np.trapezoid(quiet * t, np.log(t))) - self.mean**2
 
 
-def _extend(
-    latest: Floats, horizon: float, law: Distribution, rng: np.random.Generator
-) -> Iterator[Floats]:
+def _extend(latest: Floats, horizon: float, law: Law, rng: np.random.Generator) -> Iterator[Floats]:
     """Draw events until every stream of a group has passed the horizon, updating `latest`."""
     while len(behind := np.flatnonzero(latest < horizon)):
         each = int((horizon - latest[behind].mean()) / law.mean) + 8

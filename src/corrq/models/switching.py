@@ -7,18 +7,30 @@ import numpy as np
 from pydantic import model_validator
 
 from corrq._support.arrays import Floats
-from corrq.models.distributions import DistributionSpec
+from corrq.models.distributions import AnyDistribution
 from corrq.models.markov import Chain, MarkovArrivals, SecondOrder, Suppliers
 from corrq.models.matrices import TransitionMatrix
-from corrq.models.process import BLOCK, ServiceProcess
+from corrq.models.process import BLOCK, Process
 
 
-class Switching(ServiceProcess):
-    """A Markov chain picks each job's supplier, and each supplier has its own distribution."""
+class Switching(Process):
+    """A Markov chain picks each job's supplier, and each supplier has its own distribution.
 
-    kind: Literal["switching"]
+    Parameters
+    ----------
+    transitions
+        The chain's transition matrix, irreducible, with rows that sum to 1.
+    distributions
+        One for each supplier.
+
+    References
+    ----------
+    Araghi and Balcioğlu, Section 3.1 and Tables 7 and 8.
+    """
+
+    kind: Literal["switching"] = "switching"
     transitions: TransitionMatrix
-    distributions: list[DistributionSpec]
+    distributions: list[AnyDistribution]
 
     @model_validator(mode="after")
     def _sizes_agree(self) -> Self:

@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 
 from corrq._support.arrays import Floats
 from corrq._support.schema import Number
-from corrq.models.distributions import DistributionSpec
+from corrq.models.distributions import AnyDistribution
 from corrq.models.markov import MarkovArrivals, SecondOrder, Suppliers
-from corrq.models.process import BLOCK, ServiceProcess
+from corrq.models.process import BLOCK, Process
 
 _MIN_WIDTH = 1e-4
 _CELLS = 2**17  # for the Fourier series, whose lag terms then hold about seven digits
@@ -18,13 +18,25 @@ _CELLS = 2**17  # for the Fourier series, whose lag terms then hold about seven 
 Step = Annotated[Number, Field(ge=-0.5, le=0.5)]
 
 
-class Tes(ServiceProcess):
-    """TES+: a walk round [0, 1), in steps uniform on [low, high), picks each time's quantile."""
+class TES(Process):
+    """TES+: a walk round [0, 1), in steps uniform on [low, high), picks each time's quantile.
 
-    kind: Literal["tes"]
+    Parameters
+    ----------
+    low, high
+        The bounds of a step, within ±0.5. Short steps give a long memory.
+    marginal
+        The distribution of each time.
+
+    References
+    ----------
+    Araghi and Balcioğlu, Appendix A and Tables 1 and 2.
+    """
+
+    kind: Literal["tes"] = "tes"
     low: Step
     high: Step
-    marginal: DistributionSpec
+    marginal: AnyDistribution
 
     @model_validator(mode="after")
     def _has_width(self) -> Self:

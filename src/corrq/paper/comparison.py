@@ -1,22 +1,20 @@
 """A verdict on each published value. docs/results.md states the rules."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from dataclasses import asdict, dataclass, fields
+from typing import Literal
 
-from corrq.models.laws import Gamma
-from corrq.paper.errata import erratum_for
+from corrq._support.files import csv_text
+from corrq.paper.errata import EXACT_LIMITS, erratum_for
 from corrq.paper.inputs import ARRIVAL_STAGES, CALIBRATED, HOLDING, PRINTED, is_papers_model
-from corrq.paper.layouts import LAYOUTS, arrival_settings
+from corrq.paper.layouts import LAYOUTS, arrivals_of
 from corrq.paper.published import Cell, last_digit
-from corrq.paper.replay import replay
-from corrq.study.results import CaseResults, Row, label
-from corrq.study.stages.queues import arrival_laws
+from corrq.statistics.curves import UTILIZATIONS
+from corrq.study.config.model import Case
+from corrq.study.results import CaseResults, Row
 
-Verdict = Literal["match", "erratum", "mismatch", "not_comparable"]
+Verdict = Literal["match", "explained", "erratum", "mismatch", "not_comparable"]
 
-_CALIBRATION_ALLOWANCE = 0.015
 _CALIBRATION_NOTE = "The time to failure is calibrated, so a difference of 1.5% is allowed."
 _STOCK_ALLOWANCE = 0.005
 
@@ -29,105 +27,134 @@ class Comparison:
     ours: Row | None = None
     replayed: float | None = None
 
-    def as_record(self) -> dict[str, object]:
-        """A row of comparison.csv."""
-        printed = {"published" if k == "value" else k: v for k, v in asdict(self.cell).items()}
-        return printed | {
-            "reproduced": self.ours.value if self.ours else None,
-            "reproduced_half_width": self.ours.half_width if self.ours else None,
-            "replayed": self.replayed,
-            "verdict": self.verdict,
-            "note": self.note,
-        }
-
 
 def compare(
-    cells: Sequence[Cell], cases: Mapping[str, Any], results: Mapping[str, CaseResults]
+    cells: Sequence[Cell], cases: Mapping[str, Case], results: Mapping[str, CaseResults]
 ) -> list[Comparison]:
-    """Compare cells with the results of the selected cases, given those cases' settings."""
+    """Compare cells with the results of the selected cases."""
     comparisons = []
     for cell in cells:
-        if difference := _difference(cell, cases.get(cell.case)):
+        if difference := _other_queue(cell, cases.get(cell.case)):
             comparisons.append(Comparison(cell, "not_comparable", difference))
             continue
-        ours = results[cell.case].row(cell.quantity, cell.method, *cell.place)
+        found = results[cell.case]
+        ours = found.row(cell.quantity, cell.method, *cell.place)
         if ours is None or ours.value is None:
             note = ours.note if ours else "This run leaves out that utilization or cost."
             comparisons.append(Comparison(cell, "not_comparable", note))
+        elif difference := _other_inputs(cell, found):
+            comparisons.append(Comparison(cell, "not_comparable", difference, ours))
         elif not cell.is_simulated:
-            comparisons.append(_computed(cell, cells, ours, results[cell.case]))
+            comparisons.append(_computed(cell, cells, ours, found))
         elif cell.quantity == "base_stock":
-            comparisons.append(Comparison(cell, *_simulated_level(cell, results[cell.case]), ours))
+            comparisons.append(Comparison(cell, *_simulated_level(cell, ours, found), ours))
         else:
             comparisons.append(Comparison(cell, *_simulated(cell, ours), ours))
     return comparisons
 
 
-def _difference(cell: Cell, case: Mapping[str, Any] | None) -> str | None:
+def comparison_csv(comparisons: Sequence[Comparison]) -> str:
+    printed = ["published" if field.name == "value" else field.name for field in fields(Cell)]
+    records = [
+        dict(zip(printed, asdict(one.cell).values(), strict=True))
+        | {
+            "reproduced": one.ours and one.ours.value,
+            "reproduced_half_width": one.ours and one.ours.half_width,
+            "replayed": one.replayed,
+            "verdict": one.verdict,
+            "note": one.note,
+        }
+        for one in comparisons
+    ]
+    return csv_text(list(records[0]), records)
+
+
+def _other_queue(cell: Cell, case: Case | None) -> str | None:
     """How this run's queue differs from the cell's, if it does."""
     if case is None:
         return "The case is not selected."
-    if not is_papers_model(cell.case, case["service"]):
+    if not is_papers_model(cell.case, case.model):
         return "The case's model is not the paper's."
     layout = LAYOUTS[int(cell.table)]
-    arrivals = arrival_settings(layout, case)
+    arrivals = arrivals_of(layout, case)
     if arrivals is None:
         return "This run leaves out that arrival law."
-    law = arrival_laws({"arrivals": [arrivals]})[cell.arrivals]
-    if law.with_mean(1.0) != Gamma(1.0, ARRIVAL_STAGES[cell.arrivals]):
+    if not arrivals.is_erlang(ARRIVAL_STAGES[cell.arrivals]):
         return "The arrival law is not the paper's."
-    if layout.is_stock and case["stock"]["holding"] != HOLDING:
+    if layout.is_stock and case.stock and case.stock.holding != HOLDING:
         return "The holding cost is not the paper's."
     return None
 
 
+def _other_inputs(cell: Cell, results: CaseResults) -> str | None:
+    """Why our value of the same queue cannot be held to the cell's, if it cannot."""
+    fit = results.fit
+    if cell.method == "renewal" and fit.form != PRINTED[cell.case].form:
+        return f"Ours uses the {fit.form} form of I(ρ), which is not the paper's."
+    if cell.method == "renewal" and tuple(fit.forms[fit.form].curve.utilizations) != UTILIZATIONS:
+        return "Our I(ρ) is fitted at other utilizations than the paper's."
+    is_from_simulation = cell.method in ("renewal", "implied") and fit.fitted_to == "simulation"
+    waits = results.values("mean_wait", "simulation", "poisson")
+    if is_from_simulation and all(wait.half_width is None for wait in waits):
+        return "Our value rests on simulated waits that have no interval."
+    return None
+
+
 def _computed(cell: Cell, cells: Sequence[Cell], ours: Row, results: CaseResults) -> Comparison:
+    from corrq.paper.allowance import expected_range  # the solvers, which a reader does without
+    from corrq.paper.replay import replay
+
     replayed, rounding = replay(cell, cells)
 
-    def agrees(printed: str) -> bool:
-        if cell.quantity == "base_stock":
-            return replayed == int(printed)
-        allowed = max(
-            last_digit(printed), 2e-4 * float(printed), rounding + last_digit(printed) / 2
-        )
-        return abs(replayed - float(printed)) <= allowed
+    def slack(printed: str) -> float:
+        digit = last_digit(printed)
+        allowed = max(digit, 2e-4 * float(printed), rounding + digit / 2)
+        return 0.0 if cell.quantity == "base_stock" else allowed
 
-    if agrees(cell.value):
-        form = results.details["form"]
-        changed = cell.method == "renewal" and form != PRINTED[cell.case].form
-        note = f"`reproduced` uses the {form} form, which is not the paper's." if changed else ""
-        return Comparison(cell, "match", note, ours, replayed)
+    def verdict(verdict: Verdict, note: str) -> Comparison:
+        return Comparison(cell, verdict, note, ours, replayed)
+
     erratum = erratum_for(cell)
-    if erratum and agrees(erratum.corrected):
-        note = f"Should be {erratum.corrected}. {erratum.cause}"
-        return Comparison(cell, "erratum", note, ours, replayed)
-    return Comparison(cell, "mismatch", "The printed inputs do not give this.", ours, replayed)
+    right = erratum.corrected if erratum else cell.value
+    if abs(replayed - float(right)) > slack(right):
+        return verdict("mismatch", "The printed inputs do not give this.")
+
+    assert ours.value is not None
+    differs = abs(ours.value - float(right)) > slack(right)
+    limit = EXACT_LIMITS.get(cell.case) if cell.method == "renewal" and differs else None
+    low, high = expected_range(cell, cells, results, limit)
+    if not low - slack(right) <= ours.value <= high + slack(right):
+        return verdict("mismatch", f"Ours should lie between {low:.6g} and {high:.6g}.")
+    theirs = PRINTED[cell.case].limit_dispersion
+    cause = f"Ours uses the exact I_x of {limit}, where the paper has {theirs}." if limit else ""
+    if erratum:
+        return verdict("erratum", f"Should be {right}. {erratum.remark} {cause}".strip())
+    return verdict("explained" if limit else "match", cause)
 
 
 def _simulated(cell: Cell, ours: Row) -> tuple[Verdict, str]:
+    from corrq.paper.allowance import simulated_allowance
+
     assert ours.value is not None
     if ours.half_width is None:
         return "not_comparable", "Our value has no interval."
-    printed = float(cell.value)
-    theirs = float(cell.half_width) or min(0.005, 0.02 * printed)
-    allowed, note = 2 * math.hypot(theirs, ours.half_width), ""
-    if cell.case == CALIBRATED:
-        allowed, note = max(allowed, _CALIBRATION_ALLOWANCE * printed), _CALIBRATION_NOTE
-    if abs(ours.value - printed) <= allowed:
-        return "match", note
-    gap = f"Ours differs by {ours.value - printed:+.3g}, and {allowed:.3g} is allowed."
-    return "mismatch", f"{gap} {ours.note}".strip()
+    gap, allowed = ours.value - float(cell.value), simulated_allowance(cell, ours.half_width)
+    if abs(gap) <= allowed:
+        return "match", _CALIBRATION_NOTE if cell.case == CALIBRATED else ""
+    note = f"Ours differs by {gap:+.3g}, and {allowed:.3g} is allowed. {ours.note}"
+    return "mismatch", note.strip()
 
 
-def _simulated_level(cell: Cell, results: CaseResults) -> tuple[Verdict, str]:
-    curves = results.details["costs"][label(*cell.place)]
-    costs, noise, level = curves["simulation"], curves["regret_half_width"], int(cell.value)
-    if level >= len(costs):
-        return "mismatch", "The published level is far above our optimum."
-    regret = costs[level] / min(costs) - 1
+def _simulated_level(cell: Cell, ours: Row, results: CaseResults) -> tuple[Verdict, str]:
+    curves = next(curves for curves in results.stock if curves.place == cell.place)
+    costs, noise = curves.costs["simulation"], curves.regret_half_widths.get("simulation")
+    theirs, our_level = int(cell.value), int(ours.value or 0)
+    if max(theirs, our_level) >= len(costs) or costs[our_level] > (1 + 1e-9) * min(costs):
+        return "mismatch", "One of the two levels is far from the least cost."
+    regret = costs[theirs] / costs[our_level] - 1
     note = f"The published level costs {regret:.2%} more than our optimum." if regret else ""
     if regret <= _STOCK_ALLOWANCE:
         return "match", note
-    if noise is None or regret - 2 * noise[level] / min(costs) <= _STOCK_ALLOWANCE:
+    if noise is None or regret - 2 * noise[theirs] / min(costs) <= _STOCK_ALLOWANCE:
         return "not_comparable", f"{note} This run is too short to tell whether that is noise."
     return "mismatch", note

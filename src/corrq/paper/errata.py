@@ -9,11 +9,17 @@ from corrq.paper.published import Cell
 class Erratum:
     printed: str
     corrected: str
-    cause: str
+    cause: str | None = None
+
+    @property
+    def remark(self) -> str:
+        return self.cause or "The cause is unknown."
 
 
 _ROOT = "Perhaps a rounded root of the GI/M/1 equation."
-_UNKNOWN = "The cause is unknown."
+
+#: The exact I_x of a case for which the paper uses an estimate that is too far off.
+EXACT_LIMITS = {"suppliers": 3.2687}
 
 #: By table, method, ρ and backorder cost.
 _ERRATA = {
@@ -26,16 +32,16 @@ _ERRATA = {
         "2.314", "2.29806", "Computed with k = 2 and p above 1, where the stated rule gives k = 3."
     ),
     ("7", "zhou_gans", "0.4", ""): Erratum("0.0983", "0.09389", "Perhaps swapped digits."),
-    ("7", "zhou_gans", "0.5", ""): Erratum("0.1507", "0.15096", _UNKNOWN),
-    ("7", "zhou_gans", "0.6", ""): Erratum("0.2415", "0.24217", _UNKNOWN),
-    ("7", "zhou_gans", "0.7", ""): Erratum("0.3993", "0.40091", _UNKNOWN),
-    ("7", "zhou_gans", "0.8", ""): Erratum("0.7235", "0.72682", _UNKNOWN),
-    ("7", "zhou_gans", "0.9", ""): Erratum("1.7167", "1.71783", _UNKNOWN),
+    ("7", "zhou_gans", "0.5", ""): Erratum("0.1507", "0.15096"),
+    ("7", "zhou_gans", "0.6", ""): Erratum("0.2415", "0.24217"),
+    ("7", "zhou_gans", "0.7", ""): Erratum("0.3993", "0.40091"),
+    ("7", "zhou_gans", "0.8", ""): Erratum("0.7235", "0.72682"),
+    ("7", "zhou_gans", "0.9", ""): Erratum("1.7167", "1.71783"),
     ("8", "renewal", "0.8", "80"): Erratum(
         "28.4864", "28.4685", "Swapped digits: the printed error fits the corrected value."
     ),
-    ("10", "independent", "0.7", "10"): Erratum("3.3680", "3.3133", _UNKNOWN),
-    ("10", "independent", "0.8", "10"): Erratum("5.2405", "5.1733", _UNKNOWN),
+    ("10", "independent", "0.7", "10"): Erratum("3.3680", "3.3133"),
+    ("10", "independent", "0.8", "10"): Erratum("5.2405", "5.1733"),
 }
 
 

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from corrq.models import Process
+from corrq.paper.published import last_digit
+
 
 @dataclass(frozen=True)
 class Printed:
@@ -15,6 +18,20 @@ class Printed:
     #: p, μ and k of the Eq. 4 fit that ignores autocorrelation.
     ignoring: tuple[float, float, int] | None = None
     rate_rounding: float = 0.0  # half a unit of the last digit, where μ_x is rounded
+    scv_rounding: float = 0.0  # likewise, for the c² behind `ignoring`
+
+    @property
+    def limit_rounding(self) -> float:
+        """One unit of the last printed digit of I_x."""
+        return last_digit(str(self.limit_dispersion))
+
+    @property
+    def scv(self) -> float:
+        """The c² of the columns that ignore autocorrelation. M/M/1 and GI/M/1 have 1."""
+        if not self.ignoring:
+            return 1.0
+        p, _, k = self.ignoring
+        return (p * k * (k + 1) + 2 * (1 - p)) / (p * k + 1 - p) ** 2 - 1
 
 
 def _erlang(stages: int, rate: float) -> dict[str, Any]:
@@ -53,7 +70,7 @@ PRINTED = {
     "superposed": Printed(_SUPERPOSED, 1, 0.417, -0.08, "power", 0.83117),
     "mmpp": Printed(_MMPP, 0.8, 26.264, 0.33, "log", 10.60787),
     "suppliers": Printed(
-        _SUPPLIERS, 13.793, 3.388, 0.44, "power", 1.7876, (0.4286, 19.70499, 2), 5e-4
+        _SUPPLIERS, 13.793, 3.388, 0.44, "power", 1.7876, (0.4286, 19.70499, 2), 5e-4, 5e-3
     ),
     "failures": Printed(
         _CALIBRATED_MODEL, 0.6667, 0.2844, -0.14326, "power", 0.154254, (0.82734, 1.76978, 3), 5e-5
@@ -64,8 +81,9 @@ ARRIVAL_STAGES = {"poisson": 1, "erlang2": 2, "erlang10": 10}
 HOLDING = 1
 
 
-def is_papers_model(case: str, service: Any) -> bool:
+def is_papers_model(case: str, model: Process | None) -> bool:
     """Whether a case of this name still has the service process that the paper gave it."""
+    service = model.model_dump(exclude_none=True) if model else {}
     if case == "failures_as_printed":
         return _same(service, FAILURES_AS_PRINTED)
     return case in PRINTED and _same(service, PRINTED[case].service)

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+
+from corrq.study.config.arrivals import Arrivals
+from corrq.study.config.model import Case
 
 STOCK_METHODS = ("simulation", "renewal", "independent")
 
@@ -31,18 +33,17 @@ LAYOUTS = {
 }
 
 
-def layouts_for(cases: Mapping[str, Any]) -> dict[int, Layout]:
-    """The tables whose case and arrival law are among these cases' settings."""
+def layouts_for(cases: Mapping[str, Case]) -> dict[int, Layout]:
+    """The tables whose case and arrival law are among these."""
     return {
         number: layout
         for number, layout in LAYOUTS.items()
-        if layout.case in cases and arrival_settings(layout, cases[layout.case]) is not None
+        if layout.case in cases and arrivals_of(layout, cases[layout.case])
     }
 
 
-def arrival_settings(layout: Layout, case: Mapping[str, Any]) -> Mapping[str, Any] | None:
+def arrivals_of(layout: Layout, case: Case) -> Arrivals | None:
     """The case's arrival law of the name that the table uses."""
-    if layout.arrivals == "poisson":
-        return {"name": "poisson", "kind": "exponential"}
-    laws = (case.get("stock", {}) if layout.is_stock else case).get("arrivals", [])
-    return next((law for law in laws if law["name"] == layout.arrivals), None)
+    questions = case.questions([])
+    laws = (questions.stock if layout.is_stock else questions.waits).arrivals
+    return next((law for law in laws if law.name == layout.arrivals), None)

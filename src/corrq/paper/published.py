@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-Place = tuple[str, float, float | None]
+PUBLISHED = Path(__file__).with_suffix(".csv")
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Cell:
     error_percent: str
 
     @property
-    def place(self) -> Place:
+    def place(self) -> tuple[str, float, float | None]:
         return self.arrivals, float(self.rho), float(self.backorder) if self.backorder else None
 
     @property
@@ -37,6 +37,6 @@ def last_digit(number: str) -> float:
     return 10.0 ** int(Decimal(number).as_tuple().exponent)
 
 
-def published_cells() -> list[Cell]:
-    with Path(__file__).with_suffix(".csv").open(encoding="utf-8", newline="") as stream:
+def published_cells(path: Path = PUBLISHED) -> list[Cell]:
+    with path.open(encoding="utf-8", newline="") as stream:
         return [Cell(**row) for row in csv.DictReader(stream)]

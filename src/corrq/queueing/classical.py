@@ -1,6 +1,6 @@
 """Closed forms for queues with independent service times."""
 
-from corrq.models.laws import Distribution
+from corrq.models.laws import Law
 
 
 def pollaczek_khinchine_wait(mean_service: float, scv: float, rho: float) -> float:
@@ -13,7 +13,7 @@ def implied_dispersion(mean_service: float, wait: float, rho: float) -> float:
     return 2 * (1 - rho) * wait / (rho * mean_service) - 1
 
 
-def gi_m_1_wait(mean_service: float, arrivals: Distribution, rho: float) -> float:
+def gi_m_1_wait(mean_service: float, arrivals: Law, rho: float) -> float:
     """The mean wait in GI/M/1: σ / (μ (1 - σ)), where σ = A(μ (1 - σ)) and A is a transform."""
     from scipy.optimize import brentq
 

@@ -1,11 +1,11 @@
 """The time-average distribution of N, the number in the system."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from corrq._support.arrays import Floats
+from corrq._support.arrays import Floats, Vector
 
 #: A computed curve ends where P(N > n) falls below this, or after this many levels.
 TAIL = 1e-11
@@ -19,7 +19,7 @@ class Occupancy:
     Each entry counts the whole tail above it, so where the curve ends biases no cost.
     """
 
-    excess: Floats
+    excess: Vector
 
     @classmethod
     def from_probabilities(cls, probabilities: Floats) -> "Occupancy":
@@ -36,6 +36,15 @@ class Occupancy:
             if len(curve) > MAX_LEVELS or (len(curve) > 1 and curve[-2] - curve[-1] < TAIL):
                 break
         return cls(np.array(curve))
+
+    @classmethod
+    def average(cls, replications: Sequence["Occupancy"]) -> "Occupancy":
+        length = max(len(one.excess) for one in replications)
+        return cls(np.mean([one.extended(length).excess for one in replications], axis=0))
+
+    def extended(self, length: int) -> "Occupancy":
+        """A simulated curve, continued past the highest level that was seen."""
+        return Occupancy(np.pad(self.excess, (0, length - len(self.excess))))
 
     @property
     def mean(self) -> float:

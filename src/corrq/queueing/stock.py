@@ -1,8 +1,6 @@
 """The make-to-stock queue of Section 3, where the shortfall from the base stock is N."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -46,28 +44,3 @@ def cost_at(occupancy: Occupancy, costs: Costs, level: int) -> float:
     """Eq. 9 at one level, which may lie past the end of a curve whose tail has run out."""
     backorders = float(occupancy.excess[min(level, len(occupancy.excess) - 1)])
     return costs.holding * (level - occupancy.mean + backorders) + costs.backorder * backorders
-
-
-@dataclass(frozen=True)
-class SimulatedStock:
-    """Eqs. 9 and 10 on replications of a simulation."""
-
-    replications: Sequence[Occupancy]
-
-    @cached_property
-    def _curves(self) -> Floats:
-        length = max(len(one.excess) for one in self.replications)
-        return np.array([np.pad(o.excess, (0, length - len(o.excess))) for o in self.replications])
-
-    @cached_property
-    def occupancy(self) -> Occupancy:
-        """The average over replications."""
-        return Occupancy(self._curves.mean(axis=0))
-
-    def cost_curves(self, costs: Costs) -> Floats:
-        """C(S) in each replication, one to a row."""
-        return np.array([cost_curve(Occupancy(curve), costs) for curve in self._curves])
-
-    def has_seen_beyond(self, level: int) -> bool:
-        """Whether enough replications ran short at this level for their tail to mean something."""
-        return int(np.count_nonzero(self._curves[:, level])) >= min(5, len(self.replications))

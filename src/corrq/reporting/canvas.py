@@ -1,20 +1,21 @@
-"""The look that all figures share, and saving them with the same bytes every time."""
+"""The look that all figures share, which leaves Matplotlib's global settings as they are."""
 
+import io
 import math
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from corrq._support.files import replacing
-from corrq.reporting.methods import METHODS
+from corrq.methods import METHODS
 
 GREY = "#777777"
+TRACE = "#8C510A"  # what is measured on the trace itself
 WIDTH = 7.2  # inches
 
 _STYLE: dict[Any, Any] = {
@@ -44,10 +45,21 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 
 
+def styled() -> AbstractContextManager[None]:
+    """Figures are made within this."""
+    return matplotlib.style.context(["default", _STYLE])
+
+
+class _Styled(Figure):
+    """Ticks and their labels are made only when a figure is drawn, wherever that happens."""
+
+    def draw(self, renderer: Any) -> None:
+        with matplotlib.rc_context(_STYLE):
+            super().draw(renderer)
+
+
 def blank(height: float, width: float = WIDTH) -> Figure:
-    matplotlib.rcdefaults()
-    matplotlib.rcParams.update(_STYLE)
-    return Figure(figsize=(width, height))
+    return _Styled(figsize=(width, height))
 
 
 def panels(count: int, across: int = 1, height: float = 2.2) -> tuple[Figure, list[Axes]]:
@@ -114,8 +126,9 @@ def finish(figure: Figure) -> Figure:
     return figure
 
 
-def save(figure: Figure, paths: Iterable[Path]) -> None:
-    for path in paths:
-        ending = path.suffix[1:]
-        with replacing(path) as stream:
-            figure.savefig(stream, format=ending, dpi=150, metadata=_METADATA[ending])
+def figure_bytes(figure: Figure, ending: str) -> bytes:
+    """The same bytes every time."""
+    stream = io.BytesIO()
+    with styled():
+        figure.savefig(stream, format=ending, dpi=150, metadata=_METADATA[ending])
+    return stream.getvalue()

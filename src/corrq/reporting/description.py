@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+from corrq._support.schema import Spec
 from corrq.reporting.numbers import setting
+from corrq.study.config.arrivals import Arrivals
 
 
 def describe_settings(value: Any) -> str:
     """For example "Erlang(stages 5, rate 40)", "[0.2, 4]" or "5 × Erlang(stages 2, rate 0.2)"."""
+    if isinstance(value, Spec):
+        value = value.model_dump(exclude_none=True)
     if isinstance(value, Mapping):
         if "count" in value:
             return f"{value['count']} × {describe_settings(value['distribution'])}"
@@ -19,7 +23,8 @@ def describe_settings(value: Any) -> str:
     return setting(float(f"{value:.6g}")) if isinstance(value, float) else str(value)
 
 
-def describe_arrivals(law: Mapping[str, Any]) -> str:
+def describe_arrivals(arrivals: Arrivals) -> str:
     """An arrival law without its scale, which each utilization sets."""
+    law = arrivals.model_dump()
     shape = {k: v for k, v in law.items() if k not in ("name", "rate", "value", "scale", "mean")}
     return describe_settings(shape).removesuffix("()")

@@ -1,5 +1,6 @@
 """Typeset equations as outlines, which look the same in any browser, offline and in print."""
 
+import matplotlib.style
 from markupsafe import Markup
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
@@ -11,8 +12,9 @@ _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: 
 
 def typeset(tex: str) -> Markup:
     """Inline SVG for a formula in Matplotlib's subset of TeX."""
-    font = FontProperties(size=_EM, math_fontfamily="stix")
-    outline = TextPath((0, 0), f"${tex}$", prop=font)
+    with matplotlib.style.context("default"):  # a user's own settings may turn formulas off
+        font = FontProperties(size=_EM, math_fontfamily="stix")
+        outline = TextPath((0, 0), f"${tex}$", prop=font)
     steps, xs, ys = [], [], []
     for points, code in outline.iter_segments(simplify=False):
         if code == Path.CLOSEPOLY:

@@ -1,9 +1,10 @@
 """How far each method is from the truth: the exact value if there is one, else the simulated."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from corrq.study.results import CaseResults, Row
+from corrq.reporting.numbers import percent, setting
+from corrq.study.results import Place, Row, Rows
 
 #: A summary counts a wait only above this share of a service time. Below, no one would care.
 NEGLIGIBLE_WAIT = 0.01
@@ -20,7 +21,7 @@ class Miss:
     error: float
 
 
-def relative_error(results: CaseResults, row: Row, truth: Row | None) -> float | None:
+def relative_error(results: Rows, row: Row, truth: Row | None) -> float | None:
     if row.value is None or truth is None or not truth.value:
         return None
     if row.value == 0 and _is_negligible(results, truth):  # below what the method resolves
@@ -30,15 +31,14 @@ def relative_error(results: CaseResults, row: Row, truth: Row | None) -> float |
     return row.value / truth.value - 1
 
 
-def truth_for(results: CaseResults, row: Row) -> Row | None:
+def truth_for(results: Rows, row: Row) -> Row | None:
     """The best value of what this row predicts. An incurred cost is set against the optimum."""
     quantity = "cost" if row.quantity == "incurred_cost" else row.quantity
-    place = row.arrivals, row.rho, row.backorder
-    known = (results.row(quantity, method, *place) for method in ("exact", "simulation"))
+    known = (results.row(quantity, method, *row.place) for method in ("exact", "simulation"))
     return next((row for row in known if row and row.value is not None), None)
 
 
-def misses(results: CaseResults, rows: Iterable[Row]) -> list[Miss]:
+def misses(results: Rows, rows: Iterable[Row]) -> list[Miss]:
     """The errors of those rows that have one."""
     pairs = [(row, truth_for(results, row)) for row in rows]
     return [
@@ -48,7 +48,7 @@ def misses(results: CaseResults, rows: Iterable[Row]) -> list[Miss]:
     ]
 
 
-def worst_miss(results: CaseResults, rows: Iterable[Row]) -> Miss | None:
+def worst_miss(results: Rows, rows: Iterable[Row]) -> Miss | None:
     """The largest error, leaving out negligible waits and runs that are too short to judge by."""
     counted = [
         miss
@@ -59,15 +59,17 @@ def worst_miss(results: CaseResults, rows: Iterable[Row]) -> Miss | None:
     return max(counted, key=lambda miss: abs(miss.error), default=None)
 
 
-def waits_of_form(results: CaseResults, form: str) -> list[Row]:
-    """The waits that the paper's method gives with this form of I(ρ)."""
-    blank = Row(case=results.name, quantity="mean_wait", method="renewal")
-    return [
-        replace(blank, arrivals=arrivals, rho=rho, value=value)
-        for arrivals, rho, value in results.details["waits_by_form"].get(form, [])
-    ]
+def where(place: Place) -> str:
+    """For example "erlang10 arrivals, ρ = 0.9"."""
+    law = "Poisson" if place.arrivals == "poisson" else place.arrivals
+    cost = "" if place.backorder is None else f", b = {setting(place.backorder)}"
+    return f"{law} arrivals, ρ = {place.rho}{cost}"
 
 
-def _is_negligible(results: CaseResults, truth: Row) -> bool:
-    least = NEGLIGIBLE_WAIT * results.moments()[0]
+def describe(miss: Miss) -> str:
+    return f"{percent(abs(miss.error), signed=False)} ({where(miss.row.place)})"
+
+
+def _is_negligible(results: Rows, truth: Row) -> bool:
+    least = NEGLIGIBLE_WAIT * (results.statistic("mean") or 0)
     return truth.quantity == "mean_wait" and (truth.value or 0) < least

@@ -2,32 +2,34 @@
 
 import base64
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from corrq.models import parse_process
-from corrq.reporting import errors, methods, numbers, tables
+from corrq.methods import METHODS
+from corrq.paper.comparison import Comparison
+from corrq.reporting import errors, numbers, tables
 from corrq.reporting.beside_paper import BesidePaper
 from corrq.reporting.description import describe_arrivals, describe_settings
 from corrq.reporting.equations import typeset
-from corrq.reporting.findings import Findings, describe
+from corrq.reporting.findings import Findings
+from corrq.reporting.order import change
+from corrq.study.provenance import Provenance
 from corrq.study.results import CaseResults
 
 
 def render_report(
     templates: Path,
-    provenance: Mapping[str, Any],
+    provenance: Provenance,
     results: Mapping[str, CaseResults],
-    comparison: Path,
-    figures: Iterable[Path],
+    comparisons: Sequence[Comparison],
+    figures: Mapping[str, bytes],
 ) -> str:
-    config = provenance["config"]
-    cases = {name: Findings(results[name], config["cases"][name]) for name in config["select"]}
-    figure_files = {path.stem: path for path in figures}
+    """`figures` holds SVG files, by their names without the ending."""
+    config = provenance.config
+    cases = {name: Findings(results[name], case) for name, case in config.selected.items()}
 
     def worst(quantity: str, method: str) -> errors.Miss | None:
         """A method's largest error over all cases."""
@@ -46,7 +48,8 @@ def render_report(
         percent=numbers.percent,
         setting=numbers.setting,
         count="{:,}".format,
-        miss=describe,
+        miss=errors.describe,
+        change=change,
         settings=describe_settings,
         arrivals=describe_arrivals,
         symbols=_symbols,
@@ -55,15 +58,17 @@ def render_report(
         config=config,
         provenance=provenance,
         cases=cases,
-        paper=BesidePaper(comparison, cases),
+        paper=BesidePaper(comparisons, cases),
         worst=worst,
         has_waits=lambda method: any(r.values("mean_wait", method) for r in results.values()),
         tables=tables,
-        methods=methods,
+        methods=METHODS,
+        paper_methods=[name for name, method in METHODS.items() if method.is_papers],
+        figures=figures,
         negligible_wait=errors.NEGLIGIBLE_WAIT,
         typeset=typeset,
-        model_summary=lambda service: parse_process(service).__doc__,
-        figure_source=lambda stem: _data_address(figure_files[stem]),
+        model_summary=lambda model: model.__doc__.partition("\n")[0],
+        figure_source=lambda stem: _data_address(figures[stem]),
     )
     return environment.get_template("report.html.j2").render()
 
@@ -73,6 +78,6 @@ def _symbols(text: str) -> Markup:
     return Markup(re.sub(r"\bI_x\b", "<i>I<sub>x</sub></i>", escape(text)))
 
 
-def _data_address(svg: Path) -> str:
+def _data_address(svg: bytes) -> str:
     """As an image of its own, a figure's identifiers cannot clash with another's."""
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg.read_bytes()).decode()}"
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

@@ -1,9 +1,8 @@
 """Our results, laid out as in the paper's ten tables."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
+from corrq.models import Process
 from corrq.paper.inputs import CALIBRATED, is_papers_model
 from corrq.paper.layouts import LAYOUTS
 from corrq.reporting.table import Table
@@ -11,7 +10,7 @@ from corrq.reporting.tables import stock_table, waits_table
 from corrq.study.results import CaseResults
 
 
-def paper_table(number: int, results: CaseResults, service: Mapping[str, Any]) -> Table:
+def paper_table(number: int, results: CaseResults, service: Process | None) -> Table:
     """`service` is the case's model, which may no longer be the paper's."""
     layout = LAYOUTS[number]
     reference, *others = layout.columns
@@ -21,7 +20,7 @@ def paper_table(number: int, results: CaseResults, service: Mapping[str, Any]) -
     table = build(results, [reference, *others], layout.arrivals, against=reference)
 
     columns = table.columns
-    if not layout.is_stock and results.moments()[1] == 1:
+    if not layout.is_stock and results.scv == 1:
         queue = "M/M/1" if layout.arrivals == "poisson" else "GI/M/1"
         columns = [replace(c, label=queue) if c.key == "independent" else c for c in columns]
     remarks = list(table.remarks)

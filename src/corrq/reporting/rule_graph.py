@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from corrq.reporting.canvas import GREY, blank
+from corrq.reporting.canvas import GREY, blank, styled
 
 Graph = dict[str, set[str]]  # the rules that each rule reads from
 
@@ -34,8 +34,12 @@ def without_shortcuts(graph: Graph) -> Graph:
 
 
 def rule_graph_figure(graph: Graph) -> Figure:
+    with styled():
+        return _draw(without_shortcuts(graph))
+
+
+def _draw(graph: Graph) -> Figure:
     """Layers run from left to right, and edges leave and arrive level."""
-    graph = without_shortcuts(graph)
     layers = _layers(graph)
     places = _places(graph, layers)
     figure = blank(height=0.42 * max(map(len, layers)), width=_LAYER * len(layers))

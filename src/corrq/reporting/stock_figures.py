@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from corrq.reporting.canvas import draw, finish, panels, use_log_scale
-from corrq.study.results import CaseResults, label
+from corrq.study.results import CaseResults
 
 T = TypeVar("T")
 
@@ -16,16 +16,18 @@ _TITLE_WIDTH = 23  # characters
 _LINES: dict[str, dict[str, Any]] = {
     "exact": {"linewidth": 3.5},
     "simulation": {"linewidth": 1.0, "zorder": 3},
-    "independent": {},
+    "shuffled": {},
+    "independent": {"linestyle": ":"},
     "renewal": {"linestyle": "--", "zorder": 4},
 }
 
 
 def number_figure(results: CaseResults) -> Figure:
     """P(N = n) for each arrival law and utilization."""
-    settings = _spread(list(results.details["probabilities"].items()))
+    settings = _spread(list({curves.place[:2]: curves for curves in results.stock}.values()))
     figure, all_axes = panels(len(settings), across=3, height=1.9)
-    for axes, (key, by_method) in zip(all_axes, settings, strict=True):
+    for axes, curves in zip(all_axes, settings, strict=True):
+        by_method, (law, rho, _) = curves.probabilities, curves.place
         for method, line in _LINES.items():
             seen = [(n, p) for n, p in enumerate(by_method.get(method, [])) if p > 1e-10]
             draw(axes, method, [n for n, _ in seen], [p for _, p in seen], marker="", **line)
@@ -33,7 +35,6 @@ def number_figure(results: CaseResults) -> Figure:
         use_log_scale(axes, "y", 1 / lowest)
         axes.set_ylim(lowest / 3, 1.5 * max(map(max, by_method.values())))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
-        law, rho = key.split("@")
         axes.set(
             title=_title(law, f"ρ = {rho}"), xlabel="Number in the system, n", ylabel="P(N = n)"
         )
@@ -42,28 +43,27 @@ def number_figure(results: CaseResults) -> Figure:
 
 def cost_figure(results: CaseResults) -> Figure:
     """C(S) for each setting, with each method's optimum."""
-    places = [r for r in results if (r.quantity, r.method) == ("cost", "simulation")]
-    places = _spread(places)
-    figure, all_axes = panels(len(places), across=3, height=1.7)
-    for axes, place in zip(all_axes, places, strict=True):
-        where = place.arrivals, place.rho, place.backorder
-        curves, tops = results.details["costs"][label(*where)], []
+    settings = _spread(sorted(results.stock, key=lambda one: (one.place[0], *one.place[:0:-1])))
+    figure, all_axes = panels(len(settings), across=3, height=1.7)
+    for axes, setting in zip(all_axes, settings, strict=True):
+        place, curves, tops = setting.place, setting.costs, []
         for method, line in _LINES.items():
             curve = curves.get(method, [])
             draw(axes, method, range(len(curve)), curve, marker="", **line)
-            if (level := results.value("base_stock", method, *where)) is not None:
+            if (level := results.value("base_stock", method, *place)) is not None:
                 optimum, *next_up = curve[int(level) : int(level) + 2]
                 tops += [2.2 * optimum, *next_up]
                 draw(axes, method, [level], [optimum], ls="", ms=5, zorder=5, label="_")
         axes.set_ylim(0, max(tops, default=0) or None)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
-        title = _title(place.arrivals or "", f"ρ = {place.rho}, b = {place.backorder:g}")
+        title = _title(place.arrivals, f"ρ = {place.rho}, b = {place.backorder:g}")
         axes.set(title=title, xlabel="Base stock S", ylabel="Cost C(S)")
     return finish(figure)
 
 
-def _title(law: str, setting: str) -> str:
+def _title(arrivals: str | None, setting: str) -> str:
     """On one line if a panel is wide enough for that, and else on two."""
+    law = arrivals or ""
     if len(law) + len(setting) <= _TITLE_WIDTH:
         return f"{law}, {setting}"
     return f"{law if len(law) <= _TITLE_WIDTH else f'{law[: _TITLE_WIDTH - 1]}…'}\n{setting}"

@@ -8,27 +8,28 @@ from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.tables import stock_table, waits_table
 
 _WIDTH = 88
-_METHODS = ("simulation", "spitzer", "renewal", "independent")
-_HEADINGS = {"Approximation": "Paper's method", "Ignoring autocorrelation": "If independent"}
 _TOO_SHORT = "!"
 
 
 def summary(findings: Findings) -> str:
     results, source = findings.results, findings.source
     paragraphs = [findings.importance, findings.character, findings.form]
-    if source and source["remarks"]:
-        paragraphs.append(" ".join(source["remarks"]))
+    if source and source.remarks:
+        paragraphs.append(" ".join(source.remarks))
     blocks = ["\n".join(_wrap(paragraph) for paragraph in paragraphs)]
 
     for law in results.arrival_laws("mean_wait"):
-        table = waits_table(results, _METHODS, law)
+        table = waits_table(results, arrivals=law)
         blocks.append(f"Mean wait in the queue, {law} arrivals:\n{_lay_out(table)}")
     for law in results.arrival_laws("cost"):
         heading = f"Base stock S* and its cost, {law} arrivals, holding cost"
-        table = stock_table(results, _METHODS, law)
-        blocks.append(f"{heading} {results.details['holding']:g}:\n{_lay_out(table)}")
+        table = stock_table(results, arrivals=law)
+        blocks.append(f"{heading} {results.stock[0].holding:g}:\n{_lay_out(table)}")
 
-    notes = ["Spitzer needs no simulation. Times are in the unit of the data."]
+    notes = [
+        "Shuffled is the same times in random order, and Approximation is the paper's method.",
+        "Times are in the unit of the data.",
+    ]
     if source:
         notes.append("± covers the randomness of arrivals only, not that of the trace.")
     if findings.cautions:
@@ -55,7 +56,7 @@ def _column_lines(column: Column) -> list[str]:
     heading = column.group if column.key.endswith("_cost") else column.label
     is_simulated = column.key in ("simulation", "simulation_cost")
     cells = [_simulated(entry) if is_simulated else entry.text for entry in column.entries]
-    return [_HEADINGS.get(heading, heading), *cells]
+    return [heading, *cells]
 
 
 def _simulated(entry: Entry) -> str:

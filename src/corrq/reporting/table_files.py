@@ -1,11 +1,13 @@
-"""Write a table as CSV, Markdown and LaTeX."""
+"""Tables as CSV, Markdown and LaTeX."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from corrq._support.files import write_csv, write_text
+from corrq._support.files import csv_text
+from corrq.reporting.contents import TABLE_FORMATS
 from corrq.reporting.table import Column, Entry, Table
+from corrq.reporting.tables import case_tables
+from corrq.study.results import KEYS, CaseResults, Row
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -25,15 +27,25 @@ _LATEX = {
 _LATEX_SPECIALS = re.compile("|".join(map(re.escape, sorted(_LATEX, key=len, reverse=True))))
 
 
-def write_table(table: Table, paths: Iterable[Path]) -> None:
-    """Each path's ending picks its format."""
-    for path in paths:
-        if path.suffix == ".csv":
-            columns = csv_columns(table)
-            rows = zip(*columns.values(), strict=True)
-            write_csv(path, list(columns), (dict(zip(columns, row, strict=True)) for row in rows))
-        else:
-            write_text(path, {".md": to_markdown, ".tex": to_latex}[path.suffix](table))
+def result_files(cases: Iterable[CaseResults]) -> Iterator[tuple[str, str]]:
+    """The text of results.csv, of notes.csv and of each case's own tables, by path."""
+    rows: list[Row] = []
+    for results in cases:
+        rows += results
+        for name, table in case_tables(results).items():
+            for ending in TABLE_FORMATS:
+                yield f"tables/{results.name}-{name}.{ending}", table_text(table, ending)
+    values = (vars(row) for row in rows if row.value is not None)
+    yield "results.csv", csv_text([*KEYS, "value", "half_width"], values)
+    yield "notes.csv", csv_text([*KEYS, "note"], (vars(row) for row in rows if row.note))
+
+
+def table_text(table: Table, ending: str) -> str:
+    if ending != "csv":
+        return {"md": to_markdown, "tex": to_latex}[ending](table)
+    columns = csv_columns(table)
+    rows = zip(*columns.values(), strict=True)
+    return csv_text(list(columns), (dict(zip(columns, row, strict=True)) for row in rows))
 
 
 def csv_columns(table: Table) -> dict[str, Sequence[object]]:

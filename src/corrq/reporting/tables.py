@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from corrq.reporting.errors import relative_error, truth_for, waits_of_form, worst_miss
-from corrq.reporting.methods import ALL_METHODS, METHODS
+from corrq.methods import METHODS
+from corrq.reporting.errors import relative_error, truth_for, worst_miss
 from corrq.reporting.table import Column, Entry, Table
-from corrq.study.results import CaseResults, Row
+from corrq.study.results import CaseResults, Row, Rows
 
 _STATISTICS = {
     "mean": "Mean",
@@ -16,12 +16,22 @@ _STATISTICS = {
 }
 
 
+def case_tables(results: CaseResults) -> dict[str, Table]:
+    """By their names in `corrq.reporting.contents`."""
+    tables = {
+        "statistics": statistics_table(results),
+        "fit": forms_table(results),
+        "waits": waits_table(results, [*METHODS, "implied"]),
+    }
+    return tables | ({"stock": stock_table(results)} if results.stock else {})
+
+
 def statistics_table(results: CaseResults) -> Table:
     columns = [Column("quantity", "Statistic", [Entry(name) for name in _STATISTICS.values()])]
-    for method in ("estimate", "exact"):
+    for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
         entries = [Entry.of(results.row(quantity, method)) for quantity in _STATISTICS]
-        columns.append(Column(method, METHODS[method].label, entries))
-    count = results.details["count"]
+        columns.append(Column(method, label, entries))
+    count = results.service.statistics.estimate.count
     caption = f"Service times of {results.name}, from {count:,} values, with 95% half-widths."
     return Table(caption, columns).without_empty_columns()
 
@@ -37,13 +47,13 @@ def dispersion_table(results: CaseResults) -> Table:
 
 def forms_table(results: CaseResults) -> Table:
     """Each form of I(ρ), with its error on the points and on all the waits."""
-    curves, used = results.details["curves"], results.details["form"]
+    curves, used = results.fit.forms, results.fit.form
     parameters = [
-        Row(case=results.name, quantity="fit_parameter", method=form, value=curve["parameter"])
-        for form, curve in curves.items()
+        Row(case=results.name, quantity="fit_parameter", method=form, value=it.curve.parameter)
+        for form, it in curves.items()
     ]
     left_out = [Entry(results.value("fit_error", form), is_percent=True) for form in curves]
-    worst = [worst_miss(results, waits_of_form(results, form)) for form in curves]
+    worst = [worst_miss(results, form.waits) for form in curves.values()]
     largest = [Entry(abs(miss.error) if miss else None, is_percent=True) for miss in worst]
     columns = [
         Column("form", "Form", [Entry(form) for form in curves]),
@@ -57,8 +67,8 @@ def forms_table(results: CaseResults) -> Table:
 
 
 def waits_table(
-    results: CaseResults,
-    methods: Sequence[str] = ALL_METHODS,
+    results: Rows,
+    methods: Sequence[str] = tuple(METHODS),
     arrivals: str | None = None,
     against: str | None = None,
 ) -> Table:
@@ -81,7 +91,7 @@ def waits_table(
 
 def stock_table(
     results: CaseResults,
-    methods: Sequence[str] = ALL_METHODS,
+    methods: Sequence[str] = tuple(METHODS),
     arrivals: str | None = None,
     against: str | None = None,
 ) -> Table:
@@ -97,7 +107,7 @@ def stock_table(
         columns.append(Column(f"{method}_cost", "C(S*)", costs, group))
     caption = (
         f"Base-stock levels and costs of {results.name}{_under(arrivals)}, for backorder cost b "
-        f"and holding cost {results.details['holding']:g}.{_parentheses(columns, against)}"
+        f"and holding cost {results.stock[0].holding:g}.{_parentheses(columns, against)}"
     )
     return Table(caption, columns).without_empty_columns()
 
@@ -108,7 +118,7 @@ def _index(places: Sequence[Row], keys: Sequence[str]) -> list[Column]:
 
 
 def _entries(
-    results: CaseResults,
+    results: Rows,
     places: Sequence[Row],
     quantity: str,
     method: str,
@@ -116,10 +126,11 @@ def _entries(
 ) -> list[Entry]:
     entries = []
     for place in places:
-        where = place.arrivals, place.rho, place.backorder
-        entry = Entry.of(row := results.row(quantity, method, *where))
-        if row and quantity in ("mean_wait", "cost") and method not in ("simulation", "exact"):
-            truth = results.row(quantity, against, *where) if against else truth_for(results, row)
+        entry = Entry.of(row := results.row(quantity, method, *place.place))
+        if row and quantity in ("mean_wait", "cost") and not METHODS[method].is_reference:
+            truth = (
+                results.row(quantity, against, *place.place) if against else truth_for(results, row)
+            )
             entry = replace(entry, error=relative_error(results, row, truth))
         entries.append(entry)
     return entries

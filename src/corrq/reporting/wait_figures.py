@@ -7,29 +7,31 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
+from corrq.methods import METHODS
 from corrq.reporting.canvas import GREY, draw, finish, panels, remark, use_log_scale
-from corrq.reporting.errors import misses, truth_for, waits_of_form
-from corrq.reporting.methods import METHODS, PAPER_APPROXIMATIONS
+from corrq.reporting.errors import misses, truth_for
 from corrq.reporting.numbers import setting
 from corrq.study.results import CaseResults, Row
 
 _DASHES = {"anchored": "--", "power": "-.", "log": ":", "interpolate": (0, (6, 2, 1, 2, 1, 2))}
+_PAPERS = [name for name, it in METHODS.items() if it.is_papers and not it.is_reference]
 _UTILIZATION = "Utilization ρ"
 _ERROR = "Error in the mean wait (%)"
 
 
 def fit_figure(results: CaseResults) -> Figure:
     figure, (axes,) = panels(1, height=2.4)
-    used, scv = results.details["form"], results.moments()[1]
-    for form, (rho, values) in results.details["outlines"].items():
+    used, scv = results.fit.form, results.scv
+    outlines = {form: fitted.outline for form, fitted in results.fit.forms.items()}
+    for form, (rho, values) in outlines.items():
         if form == used:
             draw(axes, "renewal", rho, values, marker="", lw=2, label=f"{form} (used)", zorder=3)
         else:
             axes.plot(rho, values, color=GREY, linewidth=0.9, linestyle=_DASHES[form], label=form)
     points = results.values("dispersion", "implied")
-    _draw_with_intervals(axes, results.details["fitted_to"], points, "Implied by Eq. 1")
+    _draw_with_intervals(axes, results.fit.fitted_to, points, "Implied by Eq. 1")
     draw(axes, "independent", [0], [scv], ls="", ms=7, clip_on=False, zorder=4, label="c²")
-    heights = [scv, *(row.value or 0 for row in points), *results.details["outlines"][used][1][9:]]
+    heights = [scv, *(row.value or 0 for row in points), *outlines[used][1][9:]]
     if (limit := results.statistic("limit_dispersion")) is not None:
         draw(axes, "pk", [1], [limit], ls="", ms=7, clip_on=False, zorder=4, label="I_x")
     margin = 0.12 * (max(heights) - min(heights)) or 0.1 * max(heights) or 0.1
@@ -45,11 +47,11 @@ def waits_figure(results: CaseResults) -> Figure:
     for law, waits, errors in zip(laws, all_axes[::2], all_axes[1::2], strict=True):
         shown = {
             method: [row for row in results.values("mean_wait", method, law) if row.value]
-            for method in ("simulation", "exact", *PAPER_APPROXIMATIONS)
+            for method in ("simulation", "exact", *_PAPERS)
         }
         _draw_with_intervals(waits, "simulation", shown["simulation"])
         draw(waits, "exact", *_points(shown["exact"]), marker="", linewidth=2.5)
-        for method in PAPER_APPROXIMATIONS:
+        for method in _PAPERS:
             draw(waits, method, *_points(shown[method]), linewidth=0.9, markersize=3)
             _draw_errors(errors, results, method, results.values("mean_wait", method, law))
         if values := [row.value or 0 for rows in shown.values() for row in rows]:
@@ -65,14 +67,15 @@ def waits_figure(results: CaseResults) -> Figure:
 
 def errors_figure(results: CaseResults) -> Figure:
     """For each arrival law, the errors of the paper's method beside those of the new ones."""
-    laws, used = results.arrival_laws("mean_wait"), results.details["form"]
+    laws, used, forms = results.arrival_laws("mean_wait"), results.fit.form, results.fit.forms
     figure, all_axes = panels(len(laws), across=2, height=2.2)
     for law, axes in zip(laws, all_axes, strict=True):
-        labels = {"independent": {}, "renewal": {"label": f"Approximation, {used}"}, "spitzer": {}}
-        for method, label in labels.items():
-            _draw_errors(axes, results, method, results.values("mean_wait", method, law), **label)
-        if waits_of_form(results, "anchored") != waits_of_form(results, used):
-            rows = [row for row in waits_of_form(results, "anchored") if row.arrivals == law]
+        for name in (name for name, method in METHODS.items() if not method.is_papers):
+            _draw_errors(axes, results, name, results.values("mean_wait", name, law))
+        rows = results.values("mean_wait", "renewal", law)
+        _draw_errors(axes, results, "renewal", rows, label=f"Approximation, {used}")
+        if "anchored" in forms and forms["anchored"].waits != forms[used].waits:
+            rows = [row for row in forms["anchored"].waits if row.arrivals == law]
             look = {"ls": "--", "markerfacecolor": "white", "label": "Approximation, anchored"}
             _draw_errors(axes, results, "renewal", rows, **look)
         _frame_errors(axes, results, law)

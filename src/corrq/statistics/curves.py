@@ -14,6 +14,8 @@ from corrq._support.errors import CorrqError, Unavailable
 Form = Literal["anchored", "power", "log", "interpolate"]
 FORMS: tuple[Form, ...] = get_args(Form)  # in the order that `auto` prefers among equals
 
+#: The utilizations at which the paper fits I(ρ), and the default for every table of waits.
+UTILIZATIONS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _EXPONENTS = np.concatenate([[0.0], np.geomspace(1e-4, 100, 61)])
 
 
@@ -33,6 +35,11 @@ class Curve:
     utilizations: Sequence[float]
     implied: Sequence[float]
     parameter: float | None = None  # g; None where the form has none, or it has no effect
+    unsettled: Sequence[float] = ()  # the utilizations whose points come from too short a run
+
+    def __repr__(self) -> str:
+        g = "" if self.parameter is None else f", g={self.parameter:.4g}"
+        return f"Curve({self.form}{g}, {len(self.implied)} points)"
 
     def __call__(self, rho: float) -> float:
         if not isinstance(rho, Real) or not 0 <= rho <= 1 or (rho == 0 and self.form == "log"):

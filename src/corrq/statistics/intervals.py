@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from corrq._support.arrays import Floats
 
 
-def t_quantile(degrees: float) -> float:
-    """The 97.5% point of Student's t."""
+def t_quantile(degrees: float, outside: float = 0.05) -> float:
+    """The value that Student's t exceeds in size with this probability."""
     from scipy.special import stdtrit
 
-    return float(stdtrit(degrees, 0.975))
+    return float(stdtrit(degrees, 1 - outside / 2))
 
 
 def half_widths(replications: ArrayLike) -> Floats | None:

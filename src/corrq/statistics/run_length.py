@@ -1,6 +1,7 @@
 """Say when a run or a trace is too short for a utilization."""
 
 import math
+from typing import NamedTuple
 
 MAX_CUSTOMERS = 50_000_000  # in one replication, which a job holds in memory
 
@@ -8,6 +9,13 @@ MAX_CUSTOMERS = 50_000_000  # in one replication, which a job holds in memory
 RELAXATIONS = 50
 _START_BIAS = 0.005
 _FEWEST_DELAYS = 100
+
+
+class Caution(NamedTuple):
+    """What to beware of in a value."""
+
+    text: str = ""
+    is_unsettled: bool = False  # it rests on a run too short to judge a method by
 
 
 def relaxation_time(rho: float, arrival_scv: float, dispersion: float) -> float:

@@ -1,12 +1,17 @@
-"""Computed values, in the form that the stages pass on and results.csv holds."""
+"""What a study finds. The rows are those of results.csv; the rest is what figures need."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
-from corrq._support.errors import Unavailable
-from corrq._support.files import read_json, write_json
+from corrq.queueing.queue import Queue
+from corrq.statistics.curves import Curve, Form
+from corrq.statistics.kolmogorov import Check
+from corrq.statistics.moments import Statistics
+from corrq.statistics.run_length import Caution
+
+T = TypeVar("T")
 
 KEYS = ("case", "arrivals", "rho", "backorder", "quantity", "method")
 QUANTITIES = (
@@ -14,6 +19,14 @@ QUANTITIES = (
     *("dispersion", "fit_parameter", "fit_error", "mean_wait", "base_stock", "cost"),
     "incurred_cost",
 )
+
+
+class Place(NamedTuple):
+    """One queue of a case, and for stock one backorder cost."""
+
+    arrivals: str | None = None
+    rho: float | None = None
+    backorder: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,73 +44,143 @@ class Row:
     note: str = ""
     is_unsettled: bool = False  # it rests on a run too short to judge a method by
 
+    @classmethod
+    def at(cls, queue: Queue, quantity: str, method: str, backorder: float | None = None) -> "Row":
+        place = Place(queue.arrivals.name, queue.rho, backorder)
+        return cls(case=queue.service.name, quantity=quantity, method=method, **place._asdict())
+
     @property
-    def key(self) -> tuple[Any, ...]:
-        return self.arrivals, self.rho, self.backorder, self.quantity, self.method
+    def place(self) -> Place:
+        return Place(self.arrivals, self.rho, self.backorder)
 
     def having(self, value: float | None, half_width: float | None = None, note: str = "") -> "Row":
         return replace(self, value=value, half_width=half_width, note=note)
 
-    def attempt(self, compute: Callable[[], float]) -> "Row":
-        """This row with the computed value, or with the reason why the method was skipped."""
-        try:
-            return self.having(compute())
-        except Unavailable as reason:
-            return self.skipped(reason)
-
     def skipped(self, reason: object) -> "Row":
         return self.having(None, note=f"Skipped because {reason}.")
 
+    def cautioned(self, caution: Caution) -> "Row":
+        note = " ".join(filter(None, [caution.text, self.note]))
+        return replace(self, note=note, is_unsettled=caution.is_unsettled or bool(self.note))
 
-class CaseResults:
-    """What some stages found for one case: rows, and the curves and facts behind them."""
 
-    def __init__(self, name: str, rows: Iterable[Row], **details: Any) -> None:
-        self.name = name
-        self.details = details
-        self._rows = {row.key: row for row in rows}
+@dataclass(frozen=True)
+class Found(Generic[T]):
+    """What one method found for one queue, as a stage passes it on."""
 
-    def __or__(self, other: "CaseResults") -> "CaseResults":
-        rows = [*self._rows.values(), *other._rows.values()]
-        return CaseResults(self.name, rows, **(self.details | other.details))
+    method: str
+    arrivals: str
+    rho: float
+    value: T
 
-    def write(self, path: Path) -> None:
-        rows = [asdict(row) for row in self._rows.values()]
-        write_json(path, {"case": self.name, "rows": rows, "details": self.details})
+
+@dataclass(frozen=True)
+class Source:
+    """The data behind a measured trace."""
+
+    file: str
+    sha256: str
+    column: str
+    dropped: int
+    remarks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class View:
+    """Means of consecutive blocks of a trace, in order and shuffled."""
+
+    block: int
+    ordered: list[float]
+    shuffled: list[float]
+
+
+@dataclass(frozen=True)
+class Description:
+    """A sequence of times, apart from any queue."""
+
+    statistics: Statistics
+    views: list[View]
+    two_moment_check: Check | None  # of the distribution that the two-moment formula assumes
+
+
+@dataclass(frozen=True)
+class FittedForm:
+    curve: Curve
+    outline: tuple[list[float], list[float]]  # ρ and I(ρ), to draw it by
+    waits: list[Row]  # of the paper's method with this form
+
+
+@dataclass(frozen=True)
+class Fit:
+    form: Form  # the one that is used
+    fitted_to: Literal["simulation", "exact"]
+    forms: dict[Form, FittedForm]
+
+
+@dataclass(frozen=True)
+class StockCurves:
+    """One make-to-stock setting. Curves run over S = 0, 1, 2, ..., and are keyed by method."""
+
+    place: Place
+    holding: float
+    probabilities: dict[str, list[float]]  # P(N = S)
+    costs: dict[str, list[float]]
+    regret_half_widths: dict[str, list[float]]  # of a simulated C(S) - C(S*)
+
+
+@dataclass(frozen=True)
+class OrderEffect:
+    """One queue's simulated mean wait, with the times in order and in random order."""
+
+    place: Place
+    ordered: float
+    shuffled: float
+    is_beyond_chance: bool
+    is_unsettled: bool
+
+    @property
+    def size(self) -> float:
+        """The difference, as a share of the longer wait."""
+        return abs(self.ordered - self.shuffled) / (max(self.ordered, self.shuffled) or 1)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A case's values, to be looked up by quantity, method and place."""
+
+    name: str
+    rows: list[Row]
+
+    @cached_property
+    def _index(self) -> dict[tuple[str, str, Place], Row]:
+        return {(row.quantity, row.method, row.place): row for row in self.rows}
 
     def __iter__(self) -> Iterator[Row]:
         """The rows in the order of results.csv."""
-        laws = list(dict.fromkeys(row.arrivals for row in self._rows.values()))
+        laws = list(dict.fromkeys(row.arrivals for row in self.rows))
 
         def order(row: Row) -> tuple[Any, ...]:
             place = laws.index(row.arrivals), row.backorder or 0, row.rho or 0
             return QUANTITIES.index(row.quantity), *place, row.method
 
-        return iter(sorted(self._rows.values(), key=order))
+        return iter(sorted(self.rows, key=order))
 
-    def row(
-        self,
-        quantity: str,
-        method: str,
-        arrivals: str | None = None,
-        rho: float | None = None,
-        backorder: float | None = None,
-    ) -> Row | None:
-        return self._rows.get((arrivals, rho, backorder, quantity, method))
+    def row(self, quantity: str, method: str, *place: Any) -> Row | None:
+        """The row at a place (arrivals, ρ, backorder), if there is one."""
+        return self._index.get((quantity, method, Place(*place)))
 
     def value(self, quantity: str, method: str, *place: Any) -> float | None:
-        """The value at a place (arrivals, ρ, backorder), if there is one."""
         row = self.row(quantity, method, *place)
         return row.value if row else None
 
     def values(self, quantity: str, method: str, arrivals: str | None = None) -> list[Row]:
         """The rows that have a value, for one arrival law or for all."""
-        wanted = [r for r in self._rows.values() if (r.quantity, r.method) == (quantity, method)]
+        wanted = [r for r in self.rows if (r.quantity, r.method) == (quantity, method)]
         return [r for r in wanted if r.value is not None and arrivals in (None, r.arrivals)]
 
     def arrival_laws(self, quantity: str) -> list[str]:
         """The names of the laws under which this quantity was computed."""
-        rows = (row for row in self._rows.values() if row.quantity == quantity)
+        rows = (row for row in self.rows if row.quantity == quantity)
         return list(dict.fromkeys(row.arrivals for row in rows if row.arrivals))
 
     def statistic(self, quantity: str) -> float | None:
@@ -105,30 +188,15 @@ class CaseResults:
         exact = self.value(quantity, "exact")
         return self.value(quantity, "estimate") if exact is None else exact
 
-    def moments(self) -> tuple[float, float]:
-        """The mean service time and c², which every case has."""
-        mean, scv = self.statistic("mean"), self.statistic("scv")
-        assert mean is not None
-        assert scv is not None
-        return mean, scv
 
+@dataclass(frozen=True)
+class CaseResults(Rows):
+    service: Description
+    fit: Fit
+    order: list[OrderEffect]
+    stock: list[StockCurves]
+    source: Source | None
 
-def read_results(paths: Sequence[Path]) -> dict[str, CaseResults]:
-    """The results in some stages' files, by case."""
-    results: dict[str, CaseResults] = {}
-    for stage in map(read_json, paths):
-        name = stage["case"]
-        found = CaseResults(name, (Row(**row) for row in stage["rows"]), **stage["details"])
-        results[name] = results[name] | found if name in results else found
-    return results
-
-
-def read_case(paths: Sequence[Path]) -> CaseResults:
-    """The results in files that are all of one case."""
-    (results,) = read_results(paths).values()
-    return results
-
-
-def label(*place: object) -> str:
-    """The key of a place (arrivals, ρ and perhaps backorder) among a stage's details."""
-    return "@".join(map(str, place))
+    @property
+    def scv(self) -> float:
+        return self.service.statistics.moments.scv

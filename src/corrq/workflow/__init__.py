@@ -1,1 +1,1 @@
-"""What the rules and their scripts share. It does not import Snakemake."""
+"""What the rules share: the plan, the jobs' receipts and the results folder. No Snakemake here."""

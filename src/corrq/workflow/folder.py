@@ -1,122 +1,132 @@
-"""Care of the working folder: one run at a time, recovery after a kill, and only our own files.
+"""The results folder: which files in it are corrq's, and one run in it at a time.
 
-Paths are relative, since Snakemake has moved into the folder by the time these run.
+Each file that corrq makes has a receipt under `.receipts`. An empty receipt only says that the
+file is ours. A job fills it in once the file is whole; see `corrq.workflow.receipts`.
 """
 
-import base64
-import fcntl
+import json
 import os
-import shutil
-import sys
-from collections.abc import Collection, Iterable
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import ExitStack, suppress
+from functools import cached_property
 from pathlib import Path
 
-from corrq._support.errors import ERROR_PREFIX, CorrqError
-from corrq._support.files import PARTIAL_SUFFIX, read_json, write_json, write_text
-from corrq.workflow.location import JOBS_LOCK
+from corrq._support.errors import CorrqError
+from corrq._support.files import PARTIAL_SUFFIX, as_bytes, replacing, write
+from corrq.workflow.location import STATE
 
-FORMAT_VERSION = 1
-RESULTS = Path("results")
-MANIFEST = RESULTS / ".corrq.json"
-STATE = Path(".snakemake")
-
-#: An input of every first stage, kept beside Snakemake's record of each file's settings. If that
-#: record is lost, as when results are copied elsewhere, this is new and everything is made again.
-HISTORY = STATE / "corrq" / "history"
+#: Format 1 had no receipts, and listed its files in the manifest.
+FORMAT_VERSION = 2
 
 
 class Folder:
-    """The folder that holds `results`, as the main Snakemake process sees it."""
+    def __init__(self, results: Path) -> None:
+        self.results = results
+        self._manifest, self._receipts = results / ".corrq.json", results / ".receipts"
+        self.state = results.parent / STATE
+        self.is_locked = False
 
-    def __init__(self, *, dry_run: bool = False) -> None:
-        """Take the folder. A dry run may look at a busy one, and keeps nobody out."""
-        HISTORY.parent.mkdir(parents=True, exist_ok=True)
-        self._lock = (HISTORY.parent / "lock").open("a")
+    @classmethod
+    def of_log(cls, log: Path) -> "Folder":
+        return cls(next(folder.parent for folder in log.parents if folder.name == "logs"))
+
+    def receipt(self, path: Path) -> bytes | None:
+        """None if the file is not ours."""
+        if not path.is_relative_to(self.results):
+            return None
         try:
-            # The kernel frees this lock when its holder dies, however it dies.
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            if not dry_run:
-                # Any later, and Snakemake would advise --unlock, which would ruin both runs.
-                raise CorrqError(
-                    f"another run is at work in {Path.cwd()}. "
-                    "Wait for it, or use another --directory."
-                ) from None
-        except OSError:
-            pass  # A file system without locks: Snakemake's own, and --unlock, remain.
-        else:
-            if _jobs_have_ended(wait=not dry_run):
-                _clear_dead_run()
-        if not HISTORY.exists():
-            write_text(HISTORY, os.urandom(16).hex())
-        if dry_run:
-            self._lock.close()
+            return self._receipt_file(path).read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            return b"" if path in self._listed else None
 
-    def start(self, writing: Iterable[str], current: Collection[str], cases: Iterable[str]) -> None:
-        """Claim the files about to be written, and remove ours that the configuration dropped."""
-        ours, writing = _read_manifest(), set(writing)
-        foreign = sorted(name for name in writing - ours if os.path.lexists(name))
-        if foreign:
+    def record(self, paths: Iterable[Path], receipt: bytes = b"") -> None:
+        if not self._manifest.exists():
+            self._write_manifest()
+        for path in paths:
+            write(self._receipt_file(path), receipt)
+
+    def foreign(self, paths: Iterable[Path]) -> list[Path]:
+        """An empty file is nobody's: Snakemake leaves one as the log of a job that never began."""
+        filled = (path for path in paths if os.path.lexists(path) and path.lstat().st_size)
+        return sorted(path for path in filled if self.receipt(path) is None)
+
+    def check_free(self, paths: Iterable[Path]) -> None:
+        if foreign := self.foreign(paths):
             raise CorrqError(
-                f"{Path(foreign[0]).absolute()} was not made by corrq, which will not overwrite "
-                "it. Move it, or choose another folder with --directory or --out."
+                f"{foreign[0].absolute()} was not made by corrq, which will not overwrite it. "
+                "Move it, or choose another folder with --directory or --out."
             )
-        # A case that is no longer selected keeps its work, which may have taken hours.
-        swept = ("results/tables/", "results/figures/", *(f"results/work/{c}/" for c in cases))
-        stale = {name for name in ours if name.startswith(swept) and name not in current}
-        for name in stale:
-            Path(name).unlink(missing_ok=True)
-            with suppress(OSError):
-                Path(name).parent.rmdir()
-        files = sorted((ours - stale) | writing)
-        write_json(MANIFEST, {"format_version": FORMAT_VERSION, "files": files}, indent=0)
 
+    def lock(self) -> ExitStack:
+        """Keep other runs out until this is closed, or its process dies, however it dies."""
+        from filelock import FileLock, Timeout
 
-def _read_manifest() -> set[str]:
-    if not MANIFEST.exists():
-        return set()
-    try:
-        manifest = read_json(MANIFEST)
-        version, files = int(manifest["format_version"]), list(map(str, manifest["files"]))
-    except (ValueError, TypeError, KeyError):
-        raise CorrqError(
-            f"{MANIFEST.absolute()} is damaged. Move the results folder away, and run again."
-        ) from None
-    if version > FORMAT_VERSION:
-        raise CorrqError(f"{RESULTS.absolute()} is from a newer corrq. Upgrade to work in it.")
-    return {name for name in files if name.startswith("results/") and ".." not in Path(name).parts}
-
-
-def _jobs_have_ended(*, wait: bool) -> bool:
-    """A job that outlived a killed run could write its old result over the next run's."""
-    with JOBS_LOCK.open("a") as lock:
+        stack = ExitStack()
+        self.state.mkdir(parents=True, exist_ok=True)
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            if not wait:
-                return False
-            print("Waiting for the jobs that a killed run left at work here.", file=sys.stderr)
-            fcntl.flock(lock, fcntl.LOCK_EX)
-    return True
+            stack.enter_context(FileLock(self.state / "lock", timeout=0))
+        except Timeout:
+            raise CorrqError(
+                f"another run is at work in {self.results.parent.absolute()}. "
+                "Wait for it, or choose another folder with --directory or --out."
+            ) from None
+        except NotImplementedError:  # a file system without locks
+            return stack
+        self.is_locked = True
+        return stack
 
+    def tidy(self) -> None:
+        """Bring an older format up to date, and remove what a killed run was writing."""
+        if self._listed:
+            self.record(path for path in self._listed if self.receipt(path) == b"")
+            self._write_manifest()
+            del self._listed
+        for partial in self.results.rglob(f".*{PARTIAL_SUFFIX}"):
+            partial.unlink(missing_ok=True)
 
-def _clear_dead_run() -> None:
-    """Remove a killed run's lock, its partial files, and the outputs of its unfinished jobs."""
-    shutil.rmtree(STATE / "locks", ignore_errors=True)
-    for partial in RESULTS.rglob(f".*{PARTIAL_SUFFIX}"):
-        partial.unlink(missing_ok=True)
-    for name in _read_manifest():
-        if (STATE / "incomplete" / base64.urlsafe_b64encode(name.encode()).decode()).exists():
-            Path(name).unlink(missing_ok=True)
+    def sweep(self, current: Collection[Path], cases: Iterable[str] = ()) -> None:
+        """Remove our tables and figures that are not current, and likewise these cases' work."""
+        for folder in ("tables", "figures", *(f"work/{case}" for case in cases)):
+            for receipt in list((self._receipts / folder).rglob("*.receipt")):
+                path = self.results / receipt.relative_to(self._receipts).with_suffix("")
+                if path not in current:
+                    path.unlink(missing_ok=True)
+                    receipt.unlink()
+                    with suppress(OSError):
+                        path.parent.rmdir()
 
+    def replace(self, files: Mapping[str, str | bytes]) -> None:
+        """Put these results in place of earlier ones, of which none goes until all are written."""
+        contents = {self.results / name: as_bytes(content) for name, content in files.items()}
+        self.check_free(contents)
+        with self.lock():
+            self.tidy()
+            self.record(contents)
+            with ExitStack() as stack:
+                for path, content in contents.items():
+                    stream = stack.enter_context(replacing(path))
+                    stream.write(content)
+                    stream.flush()
+            self.sweep(contents)
 
-def logged_errors(logs: Iterable[str]) -> list[str]:
-    """The error that each of these logs got in this run, if any, and where to read it."""
-    started = MANIFEST.stat().st_mtime
-    errors = []
-    for log in filter(Path.is_file, map(Path, logs)):
-        text = log.read_text(errors="replace")
-        if ERROR_PREFIX in text and log.stat().st_mtime >= started:
-            errors.append(f"{text[text.rindex(ERROR_PREFIX) :].strip()} (log: {log.absolute()})")
-    return errors
+    def _receipt_file(self, path: Path) -> Path:
+        return self._receipts / f"{path.relative_to(self.results)}.receipt"
+
+    def _write_manifest(self) -> None:
+        write(self._manifest, json.dumps({"format_version": FORMAT_VERSION, "files": []}) + "\n")
+
+    @cached_property
+    def _listed(self) -> set[Path]:
+        """The files that a format-1 manifest calls ours."""
+        if not self._manifest.exists():
+            return set()
+        try:
+            manifest = json.loads(self._manifest.read_bytes())
+            if int(manifest["format_version"]) > FORMAT_VERSION:
+                problem = "is from a newer corrq. Upgrade to work in its folder."
+            else:
+                names = [Path(name).relative_to("results") for name in manifest["files"]]
+                return {self.results / name for name in names if ".." not in name.parts}
+        except (ValueError, TypeError, KeyError):
+            problem = "is damaged. Move the results folder away, and run again."
+        raise CorrqError(f"{self._manifest.absolute()} {problem}")

@@ -1,70 +1,90 @@
-"""How a script gets its work: `script.py INPUT... --output OUTPUT...`, with JSON on its input."""
+"""Run a rule's script: `SCRIPT --log LOG --output FILE... --NAME VALUE...`.
+
+Each option is an argument of the script's `main`. One that takes paths is an input, and any other
+is a parameter, in JSON. The job keeps its own log and receipts, so that its command does the same
+from a terminal, on a cluster and under any of Snakemake's options.
+"""
 
 import fcntl
-import gc
-import json
-import os
 import resource
+import runpy
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from traceback import format_exc
+from typing import Any, get_type_hints
 
-from corrq._support.errors import plain_errors
-from corrq.workflow.location import JOBS_LOCK
+from pydantic import TypeAdapter
 
-# A job is short, and its libraries make many objects that last. Searching them for garbage at the
-# default rate, and freeing them one by one at the end, would take a quarter of its time.
-gc.set_threshold(500_000)
-
-
-@dataclass(frozen=True)
-class Job:
-    settings: dict[str, Any]
-    inputs: list[Path]
-    outputs: list[Path]
-
-    @property
-    def case(self) -> str:
-        return str(self.settings["case"])
-
-    @property
-    def output(self) -> Path:
-        (only,) = self.outputs
-        return only
-
-    def named(self, *stems: str) -> list[Path]:
-        """The inputs whose file name, without its ending, is one of these."""
-        return [path for path in self.inputs if path.stem in stems]
-
-    def outputs_for(self, name: str) -> list[Path]:
-        """The case's table or figure of this name, in each format."""
-        return [path for path in self.outputs if path.stem == f"{self.case}-{name}"]
-
-    def other_than(self, *stems: str) -> list[Path]:
-        return [path for path in self.inputs if path.stem not in stems]
+from corrq._support.errors import ERROR_PREFIX, plain_errors
+from corrq.workflow.folder import Folder
+from corrq.workflow.receipts import Receipt, order_hash
 
 
-def run(main: Callable[[Job], None]) -> NoReturn:
-    """Run a script's `main`, and leave in the log what it made or why it failed."""
-    split = sys.argv.index("--output")
-    paths = [Path(argument) for argument in sys.argv]
-    job = Job(json.load(sys.stdin), paths[1:split], paths[split + 1 :])
-    with plain_errors(), _at_work():
-        main(job)
+def run(arguments: Sequence[str], started: float) -> int:
+    """The exit status. `started` is a time before any of the job's code was read."""
+    script, options = Path(arguments[0]), _options(arguments[1:])
+    log, outputs = Path(*options.pop("log")), list(map(Path, options["output"]))
+    folder = Folder.of_log(log)
+    with plain_errors():
+        folder.check_free([log, *outputs])
+        folder.record([log])
+        log.parent.mkdir(parents=True, exist_ok=True)
+        stream = log.open("w", buffering=1, encoding="utf-8", errors="replace")
+    with stream, ExitStack() as stack:
+        with suppress(OSError):  # a file system without locks
+            folder.state.mkdir(parents=True, exist_ok=True)
+            # A run that follows a killed one waits for this, lest we overwrite its results.
+            fcntl.flock(stack.enter_context((folder.state / "jobs.lock").open("a+")), fcntl.LOCK_SH)
+        try:
+            with redirect_stdout(stream), redirect_stderr(stream), plain_errors():
+                folder.record(outputs)
+                folder.record(outputs, bytes(_work(script, options, folder, started)))
+                print(*(f"wrote {path}" for path in outputs), _usage(), sep="\n")
+            return 0
+        except SystemExit as stop:
+            failure = stop.code
+        except Exception:
+            failure = f"{format_exc()}{ERROR_PREFIX}{script.name} failed, by a fault in its code."
+        if isinstance(failure, int):
+            return failure
+        print(failure, file=sys.stderr)
+        print(failure, file=stream)
+    return 1
+
+
+def _work(script: Path, options: dict[str, list[str]], folder: Folder, started: float) -> Receipt:
+    main = runpy.run_path(str(script))["main"]
+    values: dict[str, Any] = {}
+    kinds, params, inputs = get_type_hints(main), {}, [script]
+    for name, words in options.items():
+        if kinds[name] in (Path, list[Path]):
+            paths = list(map(Path, words))
+            values[name] = Path(*words) if kinds[name] is Path else paths
+            inputs += paths if name != "output" else []
+        else:
+            (params[name],) = words
+            text = Path(words[0][1:]).read_bytes() if words[0].startswith("@") else words[0]
+            values[name] = TypeAdapter(kinds[name]).validate_json(text)
+    order = order_hash(folder, params, inputs)
+    main(**values)
+    outside = [path for path in inputs if folder.receipt(path) is None]
+    return Receipt.of_this_process(order, outside, started)
+
+
+def _options(words: Sequence[str]) -> dict[str, list[str]]:
+    options: dict[str, list[str]] = {}
+    values: list[str] = []
+    for word in words:
+        if word.startswith("--"):
+            values = options.setdefault(word[2:], [])
+        else:
+            values.append(word)
+    return options
+
+
+def _usage() -> str:
     usage = resource.getrusage(resource.RUSAGE_SELF)
-    print(*(f"wrote {path}" for path in job.outputs), sep="\n")
-    seconds = usage.ru_utime + usage.ru_stime
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    print(f"took {seconds:.2f} s of processor time and {megabytes:.0f} MB", flush=True)
-    os._exit(0)
-
-
-@contextmanager
-def _at_work() -> Iterator[None]:
-    with ExitStack() as stack:
-        with suppress(OSError):  # a file system without locks, or a script run by hand
-            fcntl.flock(stack.enter_context(JOBS_LOCK.open("a+")), fcntl.LOCK_SH)
-        yield
+    return f"took {usage.ru_utime + usage.ru_stime:.2f} s of processor time and {megabytes:.0f} MB"

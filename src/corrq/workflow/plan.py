@@ -1,31 +1,24 @@
-"""From a configuration to the files that the pipeline makes and the settings of each job."""
+"""From a configuration to the files that the pipeline makes and what each job is told."""
 
 import itertools
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
+from corrq.data.traces import Sampling
+from corrq.methods import methods_of
 from corrq.paper.layouts import LAYOUTS, layouts_for
 from corrq.reporting import contents
-from corrq.study.config.arrivals import Arrivals
-from corrq.study.config.model import Config, MeasuredTrace
-from corrq.workflow.fingerprint import file_hash
+from corrq.study.config.model import Config, MeasuredTrace, Questions
 
-Settings = dict[str, Any]
+FINAL_FILES = ("report.html", "results.csv", "notes.csv", "comparison.csv", "provenance.json")
 
 
 class Plan:
-    """Each method that takes a case's name serves the rules with a `case` wildcard."""
-
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.cases = list(config.select)
-        self.stock_cases = [name for name, case in config.selected.items() if case.stock]
-        #: The configuration as plain data, with the selected cases alone.
-        self.settings: Settings = config.model_dump(exclude_none=True)
-        self.settings["cases"] = {name: self.settings["cases"][name] for name in self.cases}
-        self.paper_tables = layouts_for(self.settings["cases"])
+        self.cases = config.selected
+        self.paper_tables = layouts_for(self.cases)
         self.paper_cases = [c for c in self.cases if c in {t.case for t in LAYOUTS.values()}]
         simulation = config.simulation
         jobs = min(simulation.jobs, simulation.replications)
@@ -35,106 +28,81 @@ class Plan:
 
     # Files
 
-    def is_measured(self, case: str) -> bool:
-        return isinstance(self.config.cases[case].service, MeasuredTrace)
+    def data_file(self, case: str) -> Path | None:
+        service = self.cases[case].service
+        return Path(service.path) if isinstance(service, MeasuredTrace) else None
 
-    def trace_file(self, case: str, part: str) -> str:
-        if self.is_measured(case):
-            return f"results/work/{case}/trace.npy"
-        return f"results/work/{case}/{part}/trace.{self.trace_ending}"
+    def traces(self, case: str, part: str | None = None) -> list[str]:
+        """The stored traces of one part or of all. Without any, a job draws its own."""
+        if self.data_file(case):
+            return [f"results/work/{case}/trace.npy"]
+        parts = ([part] if part else self.parts) if self.config.simulation.keep_traces else []
+        return [f"results/work/{case}/{each}/trace.npy" for each in parts]
 
-    @property
-    def trace_ending(self) -> str:
-        return "npy" if self.config.simulation.keep_traces else "json"
+    def source(self, case: str) -> list[str]:
+        return [f"results/work/{case}/source.json"] if self.data_file(case) else []
 
-    def trace_files(self, case: str) -> list[str]:
-        return list(dict.fromkeys(self.trace_file(case, part) for part in self.parts))
+    def simulated_waits(self, case: str) -> list[str]:
+        return [f"results/work/{case}/{part}/simulate_waits.json" for part in self.parts]
 
-    def part_files(self, case: str, stage: str) -> list[str]:
-        return [f"results/work/{case}/{part}/{stage}.json" for part in self.parts]
+    def simulated_stock(self, case: str) -> list[str]:
+        parts = self.parts if self.cases[case].stock else []
+        return [f"results/work/{case}/{part}/simulate_stock.json" for part in parts]
 
-    def stage_files(self, case: str, *stages: str) -> list[str]:
-        """The results of these stages, or of all, leaving out those that the case does not have."""
-        has = dict.fromkeys(("estimate", "pool_waits", "fit", "approximate", "spitzer"), True)
-        has["read_trace"] = self.is_measured(case)
-        has["exact"] = not self.is_measured(case)
-        has["stock"] = case in self.stock_cases
-        return [f"results/work/{case}/{stage}.json" for stage in stages or has if has[stage]]
+    def solved(self, case: str) -> list[str]:
+        """A heavy method that does not read the traces has nothing to go on without a model."""
+        methods = [m for m in methods_of("heavy") if m.needs_traces or self.cases[case].model]
+        return [f"results/work/{case}/{method.name}.json" for method in methods]
 
-    def all_stage_files(self) -> list[str]:
-        return [name for case in self.cases for name in self.stage_files(case)]
+    def results(self, cases: Sequence[str] | None = None) -> list[str]:
+        return [f"results/work/{c}/results.json" for c in (self.cases if cases is None else cases)]
 
-    def tables(self) -> list[str]:
-        stems = [f"table{number:02}" for number in self.paper_tables]
-        stems += self._per_case(contents.CASE_TABLES, contents.STOCK_TABLES)
+    def case_tables(self) -> list[str]:
+        stems = [f"{n}-{t}" for n, case in self.cases.items() for t in contents.tables_of(case)]
         return [f"results/tables/{stem}.{end}" for stem in stems for end in contents.TABLE_FORMATS]
 
+    def tables(self) -> list[str]:
+        numbered = itertools.product(self.paper_tables, contents.TABLE_FORMATS)
+        return [*(f"results/tables/table{n:02}.{end}" for n, end in numbered), *self.case_tables()]
+
     def figures(self, endings: Sequence[str] = contents.FIGURE_FORMATS) -> list[str]:
-        stems = [*self._per_case(contents.CASE_FIGURES, contents.STOCK_FIGURES), "rule_graph"]
-        return [f"results/figures/{stem}.{end}" for stem in stems for end in endings]
+        stems = [f"{n}-{f}" for n, case in self.cases.items() for f in contents.figures_of(case)]
+        return [f"results/figures/{s}.{end}" for s in [*stems, "rule_graph"] for end in endings]
 
     def current_files(self) -> set[str]:
-        """Every table, figure and piece of work that belongs to this configuration."""
-        files = {*self.tables(), *self.figures(), *self.all_stage_files()}
+        """Every result and piece of work that belongs to this configuration."""
+        files = {*(f"results/{name}" for name in FINAL_FILES), *self.tables(), *self.figures()}
         for case in self.cases:
-            files.update(self.trace_files(case), self.part_files(case, "simulate_waits"))
-        for case in self.stock_cases:
-            files.update(self.part_files(case, "simulate_stock"))
+            files.update(self.traces(case), self.source(case), self.solved(case))
+            files.update(self.simulated_waits(case), self.simulated_stock(case))
+            files.update([f"results/work/{case}/estimate.json"], self.results([case]))
         return files
 
-    def _per_case(self, of_all: Sequence[str], of_stock: Sequence[str]) -> list[str]:
-        pairs = [
-            *itertools.product(self.cases, of_all),
-            *itertools.product(self.stock_cases, of_stock),
-        ]
-        return [f"{case}-{name}" for case, name in pairs]
+    # Parameters
 
-    # Settings
+    def questions(self, case: str) -> Questions:
+        return self.cases[case].questions(self.config.utilizations)
 
-    def case(self, case: str) -> Settings:
-        return dict(self.settings["cases"][case])
+    def reading(self, case: str) -> MeasuredTrace:
+        """How to read the data. Of its path only the name counts, so the file may be moved."""
+        trace = self.cases[case].service
+        assert isinstance(trace, MeasuredTrace)
+        return trace.model_copy(update={"path": Path(trace.path).name})
 
-    def service(self, case: str) -> Settings:
-        return dict(self.case(case)["service"])
+    def sampling(self, case: str, part: str | None = None) -> Sampling:
+        bounds = map(int, part.split("-") if part else ())
+        return self.config.simulation.sampling(self.config.seed, case, *bounds)
 
-    def model(self, case: str) -> Settings | None:
-        """The service process, or None for a measured trace."""
-        return None if self.is_measured(case) else self.service(case)
-
-    def data_hash(self, case: str) -> str:
-        """A measured trace counts as changed when its content changes, and not when touched."""
-        return file_hash(Path(self.service(case)["path"]))
-
-    def data_hashes(self) -> dict[str, str]:
-        return {case: self.data_hash(case) for case in self.cases if self.is_measured(case)}
-
-    def runs(self, part: str) -> Settings:
-        first, last = map(int, part.split("-"))
-        simulation = self.config.simulation
-        return {
-            "seed": self.config.seed,
-            "replications": list(range(first, last + 1)),
-            "customers": simulation.customers,
-            "warmup": simulation.warmup,
-        }
-
-    def wait_queues(self, case: str) -> Settings:
-        return _queues(self.config.cases[case].all_arrivals, self.config.utilizations)
-
-    def stock_queues(self, case: str) -> Settings:
-        stock = self.config.cases[case].stock
-        return _queues(stock.arrivals, stock.utilizations) if stock else _queues([], [])
-
-    def costs(self, case: str) -> Settings:
-        return {key: self.case(case)["stock"][key] for key in ("holding", "backorder")}
+    def drawing(self, case: str) -> Sampling | None:
+        """What a job that reads all the traces needs to know, if it has to draw them."""
+        return None if self.traces(case) else self.sampling(case)
 
     # Resources, which are generous: a job that overruns on a cluster is lost
 
     def trace_length(self, case: str) -> int:
         """The length of one replication, or a bound on that of a measured trace."""
-        service = self.config.cases[case].service
-        if isinstance(service, MeasuredTrace):
-            return min(int(Path(service.path).stat().st_size * 4), 20_000_000)
+        if path := self.data_file(case):
+            return min(int(path.stat().st_size * 4), 20_000_000)
         return self.config.simulation.customers + self.config.simulation.warmup
 
     def memory_mb(self, case: str) -> int:
@@ -142,18 +110,12 @@ class Plan:
 
     def minutes(self, case: str, part: str | None = None) -> int:
         """Time for a job on one part or on all, at two microseconds a customer and arrival law."""
-        simulation = self.config.simulation
-        replications = len(self.runs(part)["replications"]) if part else simulation.replications
-        customers = replications * max(self.trace_length(case), simulation.customers)
-        laws = len(self.config.cases[case].all_arrivals)
-        passes = laws * math.ceil(len(self.config.utilizations) / 8)
+        sampling, grid = self.sampling(case, part), self.questions(case).waits
+        customers = len(sampling.replications) * max(self.trace_length(case), sampling.customers)
+        passes = len(grid.arrivals) * math.ceil(len(grid.utilizations) / 8)
         return 5 + math.ceil(2e-6 * customers * passes / 60)
 
     def solver_minutes(self, case: str) -> int:
         """Time to solve a case's queues at the size limit, which can take a minute each."""
-        groups = self.wait_queues(case), self.stock_queues(case)
-        return 5 + sum(len(group["arrivals"]) * len(group["utilizations"]) for group in groups)
-
-
-def _queues(arrivals: Sequence[Arrivals], utilizations: Sequence[float]) -> Settings:
-    return {"arrivals": [law.model_dump() for law in arrivals], "utilizations": list(utilizations)}
+        grids = self.questions(case).waits, self.questions(case).stock
+        return 5 + sum(len(grid.arrivals) * len(grid.utilizations) for grid in grids)

@@ -7,7 +7,7 @@ retries: 2 # the second attempt asks for twice the memory and time, the third fo
 keep-going: true # one lost job should not idle the other cases
 latency-wait: 60 # seconds for a file to show on a shared file system
 scheduler: greedy
-rerun-incomplete: true
+rerun-triggers: [mtime, software-env] # receipts cover the rest
 
 # squeue answers with or without an accounting database. It forgets a finished job after Slurm's
 # MinJobAge, 300 s by default: if yours is under 200 s, use sacct.

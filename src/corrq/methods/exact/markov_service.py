@@ -17,18 +17,19 @@ from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.methods.exact.cyclic_reduction import MAX_SIZE, rate_matrix_by_reduction
 from corrq.methods.exact.iteration import fixed_point
-from corrq.models.laws import Deterministic, Distribution, Gamma, Hyperexponential
+from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Law
 from corrq.models.markov import MarkovArrivals
 from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.solution import Solution
 
 _STEPS_FROM_ZERO = 80
 _STEPS_BEFORE_REDUCTION = 300
 
 
-class MarkovServiceQueue:
+class MarkovServiceQueue(Solution):
     """The steady state of the queue, for phase-type or deterministic arrivals."""
 
-    def __init__(self, service: MarkovArrivals, arrivals: Distribution, rho: float) -> None:
+    def __init__(self, service: MarkovArrivals, arrivals: Law, rho: float) -> None:
         self._d0, self._d1 = service.d0 * service.mean, service.d1 * service.mean
         self._gaps = arrivals.with_mean(1 / rho)  # time is counted in mean services
         self._mean_gap = service.mean / rho
@@ -86,7 +87,7 @@ class MarkovServiceQueue:
         return self._gaps.laplace(brentq(imbalance, low, high, xtol=1e-16, rtol=1e-13))
 
 
-def _matrix_transform(law: Distribution, generator: Floats) -> Floats:
+def _matrix_transform(law: Law, generator: Floats) -> Floats:
     """E[exp(generator × X)]."""
     identity = np.eye(len(generator))
     if isinstance(law, Gamma) and law.phases:

@@ -13,19 +13,20 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.methods.exact.iteration import fixed_point
-from corrq.models.laws import Distribution, PhaseType
+from corrq.models.laws import Law, PhaseType
 from corrq.models.markov import Suppliers, require_size, stationary
 from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.solution import Solution
 
 _MAX_EVENTS = 2**15  # arrival phases in one service that are counted one by one
 _MAX_ENTRIES = 10_000_000  # in all the blocks together
 _MAX_LEVELS = 50_000
 
 
-class SwitchingServiceQueue:
+class SwitchingServiceQueue(Solution):
     """The steady state of the queue. Time is counted in mean interarrival times."""
 
-    def __init__(self, service: Suppliers, arrivals: Distribution, rho: float) -> None:
+    def __init__(self, service: Suppliers, arrivals: Law, rho: float) -> None:
         if arrivals.phases is None:
             raise Unavailable("the arrival law is not phase-type")
         require_size(len(service.laws) * arrivals.phases)

@@ -15,8 +15,9 @@ import numpy as np
 
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
-from corrq.models.laws import Distribution
+from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.solution import Solution
 
 #: The longest transform. Its length grows as (most phases) × (c² of both streams) / (1 - ρ).
 MAX_POINTS = 2**21
@@ -42,10 +43,10 @@ class MixedErlang:
         return np.asarray(np.sum(terms, axis=0))
 
 
-class MixedErlangQueue:
+class MixedErlangQueue(Solution):
     """The steady state of the queue, to 1e-8 or better."""
 
-    def __init__(self, service: MixedErlang, arrivals: Distribution, rho: float) -> None:
+    def __init__(self, service: MixedErlang, arrivals: Law, rho: float) -> None:
         self._service = service
         self._rho = rho
         self._gaps = arrivals.with_mean(service.rate * service.mean / rho)  # in phase times

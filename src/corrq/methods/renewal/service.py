@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.methods.renewal.mixed_erlang import MAX_POINTS, MixedErlang, MixedErlangQueue
-from corrq.models.laws import Distribution, exponential
+from corrq.models.laws import Law, exponential
 from corrq.queueing.classical import gi_m_1_wait, pollaczek_khinchine_wait
 from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.solution import Solution
 
 _NO_WAIT = 1e-9  # mean service times, for a wait that can only be bounded
 
@@ -41,15 +43,15 @@ def renewal_service(mean: float, dispersion: float) -> MixedErlang:
 
 
 @dataclass(frozen=True)
-class RenewalQueue:
+class RenewalQueue(Solution):
     """GI/GI/1 with the service times of `renewal_service`, for I >= 0."""
 
     mean_service: float
     dispersion: float
-    arrivals: Distribution
+    arrivals: Law
     rho: float
 
-    @property
+    @cached_property
     def mean_wait(self) -> float:
         if self.arrivals.with_mean(1.0) == exponential():
             return pollaczek_khinchine_wait(self.mean_service, self.dispersion, self.rho)

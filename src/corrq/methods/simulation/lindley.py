@@ -12,10 +12,18 @@ import numpy as np
 
 from corrq._support.arrays import Floats
 from corrq._support.compiled import kernel
-from corrq.models.laws import Distribution
+from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
 
 _BLOCK = 2**15
+
+
+def replay_sizes(length: int, customers: int, warmup: int) -> tuple[int, int]:
+    """A measured trace is served for whole cycles, so that every value has the same weight.
+
+    The warm-up is at least one cycle, because a drifting trace can end with a long queue.
+    """
+    return math.ceil(customers / length) * length, max(warmup, length)
 
 
 @dataclass(frozen=True)
@@ -29,15 +37,10 @@ class Run:
 
     @classmethod
     def replay(cls, trace: Floats, customers: int, warmup: int) -> "Run":
-        """A measured trace, for whole cycles, so that every value has the same weight.
-
-        The warm-up is at least one cycle, because a drifting trace can end with a long queue.
-        """
-        cycles = math.ceil(customers / len(trace))
-        return cls(trace, float(trace.mean()), cycles * len(trace), max(warmup, len(trace)))
+        return cls(trace, float(trace.mean()), *replay_sizes(len(trace), customers, warmup))
 
     def blocks(
-        self, arrivals: Distribution, rng: np.random.Generator
+        self, arrivals: Law, rng: np.random.Generator
     ) -> Iterator[tuple[Floats, Floats, bool]]:
         """Service times, the gaps of mean 1 that follow them, and whether the warm-up is over."""
         gaps = arrivals.with_mean(1.0)
@@ -55,7 +58,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Waits:
+class Outcome:
     """The outcome of one replication, at each utilization."""
 
     mean: Floats  # time in the queue, without service
@@ -63,8 +66,8 @@ class Waits:
 
 
 def simulate_waits(
-    run: Run, arrivals: Distribution, utilizations: Sequence[float], rng: np.random.Generator
-) -> Waits:
+    run: Run, arrivals: Law, utilizations: Sequence[float], rng: np.random.Generator
+) -> Outcome:
     """Mean waits of one replication that starts empty."""
     mean_gaps = run.mean_service / np.array(utilizations, dtype=float)
     waits = np.zeros(len(mean_gaps))
@@ -73,7 +76,7 @@ def simulate_waits(
         sums = _lindley(services, gaps, mean_gaps, waits)
         if measured:
             totals += sums
-    return Waits(mean=totals[0] / run.customers, delayed=totals[1])
+    return Outcome(mean=totals[0] / run.customers, delayed=totals[1])
 
 
 @kernel("float64[:, ::1](float64[::1], float64[::1], float64[::1], float64[::1])")
@@ -92,7 +95,7 @@ def _lindley(services: Floats, gaps: Floats, mean_gaps: Floats, waits: Floats) -
 
 
 def simulate_occupancy(
-    run: Run, arrivals: Distribution, utilizations: Sequence[float], rng: np.random.Generator
+    run: Run, arrivals: Law, utilizations: Sequence[float], rng: np.random.Generator
 ) -> list[Occupancy]:
     """The time-average number in the system, in one replication that starts empty."""
     pending: list[Floats] = [np.empty(0) for _ in utilizations]

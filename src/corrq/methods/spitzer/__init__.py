@@ -3,6 +3,40 @@
 docs/spitzer.md derives the method and measures its errors.
 """
 
-from corrq.methods.spitzer.predictor import Predictor
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
-__all__ = ["Predictor"]
+from corrq.methods.spitzer.predictor import Predictor
+from corrq.models.laws import Law
+from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.queue import Queue, Times
+from corrq.queueing.solution import Solution
+
+_PREDICTORS: WeakKeyDictionary[Times, Predictor] = WeakKeyDictionary()
+
+
+def solve(queue: Queue) -> Solution:
+    arrivals = queue.renewal_arrivals()
+    return _Predicted(predictor_for(queue.service), arrivals, queue.rho)
+
+
+def predictor_for(service: Times) -> Predictor:
+    """All queues with this service share one pass over its traces."""
+    if service not in _PREDICTORS:
+        _PREDICTORS[service] = Predictor(service.traces)
+    return _PREDICTORS[service]
+
+
+@dataclass(frozen=True)
+class _Predicted(Solution):
+    predictor: Predictor
+    arrivals: Law
+    rho: float
+
+    @property
+    def mean_wait(self) -> float:
+        return self.predictor.mean_wait(self.arrivals, self.rho)
+
+    @property
+    def occupancy(self) -> Occupancy:
+        return self.predictor.occupancy(self.arrivals, self.rho)

@@ -8,7 +8,7 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq.methods.spitzer.atoms import Atoms
 from corrq.methods.spitzer.ladder import DENSE, LENGTHS
-from corrq.models.laws import Distribution
+from corrq.models.laws import Law
 
 #: Probabilities at which the quantile function is read, as log(u / (1 - u)).
 _LOG_ODDS = np.linspace(-40, 36, 3801)
@@ -20,7 +20,7 @@ _DECAY_RATES = 2 ** np.arange(-30, 30, 0.25)
 class Gaps:
     """One arrival law, with whatever has been computed of it so far."""
 
-    def __init__(self, law: Distribution) -> None:
+    def __init__(self, law: Law) -> None:
         self.scv = law.scv
         self.single = _discretize(law) if self.scv else Atoms(np.ones(1), np.ones(1))
         self._sums = {1: self.single}
@@ -95,7 +95,7 @@ def _with_moments(values: Floats, masses: Floats, mean: float, variance: float) 
     return np.asarray(mean * values / (masses @ values))
 
 
-def _discretize(law: Distribution) -> Atoms:
+def _discretize(law: Law) -> Atoms:
     """The trapezoid rule in the log odds, which reaches far into both tails."""
     u = 1 / (1 + np.exp(-_LOG_ODDS))
     atoms = Atoms.from_unsorted(law.quantile(u), u / (1 + np.exp(_LOG_ODDS)))
@@ -103,10 +103,10 @@ def _discretize(law: Distribution) -> Atoms:
 
 
 @functools.lru_cache(maxsize=16)
-def _of_unit_law(law: Distribution) -> Gaps:
+def _of_unit_law(law: Law) -> Gaps:
     return Gaps(law)
 
 
-def gaps_of(arrivals: Distribution) -> Gaps:
+def gaps_of(arrivals: Law) -> Gaps:
     """The shared `Gaps` of this law, whatever its mean."""
     return _of_unit_law(arrivals.with_mean(1.0))

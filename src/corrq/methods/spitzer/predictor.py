@@ -12,7 +12,7 @@ from corrq.methods.spitzer.population import Waiting
 from corrq.methods.spitzer.replay import Replay, replay
 from corrq.methods.spitzer.series import series_wait
 from corrq.methods.spitzer.survey import Survey
-from corrq.models.laws import Distribution
+from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
 
 #: A stretch should last this many relaxation times. The tail of N is noisier than the mean wait.
@@ -49,19 +49,19 @@ class Predictor:
     def mean_service(self) -> float:
         return self._data.mean if isinstance(self._data, Cycle) else self._data.blocks.mean
 
-    def mean_wait(self, arrivals: Distribution, rho: float) -> float:
+    def mean_wait(self, arrivals: Law, rho: float) -> float:
         """The mean time in the queue, without service. The mean of `arrivals` is ignored."""
         _check_utilization(rho)
         gaps = gaps_of(arrivals)
         stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT)
         return self.mean_service * self._extended(replay(stretch, gaps, rho), stretch, gaps, rho)
 
-    def plain_wait(self, arrivals: Distribution, rho: float) -> float:
+    def plain_wait(self, arrivals: Law, rho: float) -> float:
         """The series alone, with no correction for the order of the service times."""
         _check_utilization(rho)
         return self.mean_service * series_wait(self._data.blocks, gaps_of(arrivals), rho)
 
-    def occupancy(self, arrivals: Distribution, rho: float) -> Occupancy:
+    def occupancy(self, arrivals: Law, rho: float) -> Occupancy:
         """The time-average number in the system. Its mean agrees with `mean_wait`."""
         _check_utilization(rho)
         gaps = gaps_of(arrivals)

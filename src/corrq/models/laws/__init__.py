@@ -1,6 +1,6 @@
 """The mathematics of each family of distributions, as the simulator and the solvers need it."""
 
-from corrq.models.laws.base import Distribution, PhaseType
+from corrq.models.laws.base import Law, PhaseType
 from corrq.models.laws.families import (
     Deterministic,
     Gamma,
@@ -13,9 +13,9 @@ from corrq.models.laws.families import (
 
 __all__ = [
     "Deterministic",
-    "Distribution",
     "Gamma",
     "Hyperexponential",
+    "Law",
     "Lognormal",
     "PhaseType",
     "Uniform",

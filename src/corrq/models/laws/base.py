@@ -32,7 +32,7 @@ class PhaseType:
 
 
 @dataclass(frozen=True)
-class Distribution(ABC):
+class Law(ABC):
     """A distribution of non-negative times. The mean is its only field that carries a unit."""
 
     mean: float

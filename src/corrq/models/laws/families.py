@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrq._support.arrays import Floats
-from corrq.models.laws.base import Distribution, PhaseType
+from corrq.models.laws.base import Law, PhaseType
 from corrq.models.laws.poisson import mixed_poisson, poisson_probabilities, quadrature, reach
 
 
 @dataclass(frozen=True)
-class Gamma(Distribution):
+class Gamma(Law):
     """Gamma. A whole shape k is the Erlang distribution of Eq. 3."""
 
     shape: float
@@ -71,7 +71,7 @@ def exponential(mean: float = 1.0) -> Gamma:
 
 
 @dataclass(frozen=True)
-class Deterministic(Distribution):
+class Deterministic(Law):
     """A constant."""
 
     @property
@@ -95,7 +95,7 @@ class Deterministic(Distribution):
 
 
 @dataclass(frozen=True)
-class Hyperexponential(Distribution):
+class Hyperexponential(Law):
     """A mixture of two exponentials that contribute equally to the mean."""
 
     variability: float  # c², at least 1
@@ -149,7 +149,7 @@ class Hyperexponential(Distribution):
         return PhaseType(self.weights, -np.diag(self.rates))
 
 
-class _ByQuadrature(Distribution):
+class _ByQuadrature(Law):
     """A family whose Poisson counts come from its density."""
 
     @abstractmethod

@@ -16,6 +16,7 @@ Character = Literal["constant", "drifting", "independent", "periodic", "positive
 
 #: A trace is nearly independent if its dispersion curve stays within this factor of c².
 NEARLY_INDEPENDENT = 1.2
+STATISTICS = ("mean", "scv", "lag1", "limit_dispersion")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,11 @@ class Estimate:
     autocorrelation: list[float]  # from lag 1
     block_lengths: list[int]
     dispersion_curve: list[float]
+
+    def __repr__(self) -> str:
+        values = {name: getattr(self, name) for name in STATISTICS}
+        shown = [f"{name}={'None' if x is None else f'{x:.4g}'}" for name, x in values.items()]
+        return f"Estimate({self.count:,} values, {self.character}, {', '.join(shown)})"
 
 
 def estimate_traces(traces: Sequence[Floats]) -> Estimate:

@@ -1,14 +1,16 @@
 """Arrival laws, as a configuration, a command line or a notebook writes them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 from pydantic import model_serializer, model_validator
 
 from corrq._support.schema import Spec, suggestion
-from corrq.models.distributions import DistributionSpec, with_default_scale
-from corrq.models.laws import exponential
+from corrq.models import Distribution, Independent
+from corrq.models.distributions import AnyDistribution, with_default_scale
+from corrq.models.laws import Gamma
+from corrq.queueing.queue import Times
 from corrq.study.config.fields import Name
 
 #: The key that the number in a short form of an arrival law stands for.
@@ -24,13 +26,17 @@ class Arrivals(Spec):
     """A named law of interarrival times, written as a distribution with a `name` among its keys."""
 
     name: Name
-    distribution: DistributionSpec
+    distribution: AnyDistribution
 
     @model_validator(mode="before")
     @classmethod
     def _nest(cls, settings: object) -> object:
-        if isinstance(settings, str):
+        if isinstance(settings, cls):
+            settings = settings.model_dump()
+        elif isinstance(settings, str):
             settings = _expand(settings)
+        elif isinstance(settings, Distribution):
+            settings = settings.model_dump(exclude_none=True)
         if not isinstance(settings, Mapping):
             raise ValueError("write an arrival law as {name: erlang2, kind: erlang, stages: 2}")
         law = {key: value for key, value in settings.items() if key != "name"}
@@ -39,13 +45,29 @@ class Arrivals(Spec):
 
     @model_validator(mode="after")
     def _poisson_is_poisson(self) -> Self:
-        if self.name == "poisson" and self.distribution.law.with_mean(1.0) != exponential():
+        if self.name == "poisson" and not self.is_erlang(1):
             raise ValueError("the name poisson is kept for exponential gaps; choose another name")
         return self
+
+    def is_erlang(self, stages: int) -> bool:
+        return self.distribution.law.with_mean(1.0) == Gamma(1.0, stages)
+
+    def times(self) -> Times:
+        return Times(self.name, Independent(distribution=self.distribution))
 
     @model_serializer
     def _flatten(self) -> dict[str, Any]:
         return {"name": self.name, **self.distribution.model_dump(exclude_none=True)}
+
+
+def check_names(*groups: Sequence[Arrivals]) -> None:
+    """A name stands once in each group, and for the same arrivals in all."""
+    laws = {a.name: a.distribution.law.with_mean(1.0) for group in groups for a in group}
+    for group in groups:
+        names = [arrivals.name for arrivals in group]
+        for one in group:
+            if names.count(one.name) > 1 or laws[one.name] != one.distribution.law.with_mean(1.0):
+                raise ValueError(f"two arrival laws are named {one.name}; rename one")
 
 
 def poisson() -> Arrivals:

@@ -3,13 +3,18 @@
 import re
 from collections.abc import Mapping
 from numbers import Real
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from corrq._support.schema import Number
+from corrq._support.schema import Number, Spec
 
 T = TypeVar("T")
+
+
+def given(**settings: Any) -> dict[str, Any]:
+    """Those that are not None, so that the others take their defaults."""
+    return {key: value for key, value in settings.items() if value is not None}
 
 
 def _safe_name(name: object) -> str:
@@ -24,7 +29,7 @@ def _safe_name(name: object) -> str:
 def _as_list(value: object) -> object:
     if isinstance(value, str):
         return [part.strip() for part in value.split(",")]
-    return [value] if isinstance(value, Real | Mapping) else value
+    return [value] if isinstance(value, Real | Mapping | Spec) else value
 
 
 def _stable_queue(rho: float) -> float:

@@ -1,9 +1,13 @@
 """Read configuration files and `--config` arguments. Nothing here needs more than YAML."""
 
+import copy
+import json
+import math
 import re
+import sys
 from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import yaml
 
@@ -13,7 +17,20 @@ from corrq._support.text import read_text
 Settings = dict[str, Any]
 
 
-class _Loader(yaml.SafeLoader):
+#: Room for three matrices of the largest size. These bound the time and memory that reading takes.
+MAX_BYTES = 40_000_000
+MAX_VALUES = 3_100_000
+MAX_REPEATED = 100_000  # values that aliases add
+MAX_DEPTH = 50
+_DATA_HINT = " If it holds data, give it to `corrq analyze`."
+
+if TYPE_CHECKING or not yaml.__with_libyaml__:
+    from yaml import SafeLoader
+else:
+    from yaml import CSafeLoader as SafeLoader
+
+
+class _Loader(SafeLoader):
     """YAML without surprises: `no`, `010`, `1:30` and dates stay text, and `1e6` is a number."""
 
     yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
@@ -40,29 +57,86 @@ for _tag, _pattern in {
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"(?:{_pattern})$"), None)
 
 
-def parse_yaml(text: str, source: str) -> Any:
+def parse_yaml(text: str, source: str, *, is_file: bool = False) -> Any:
     """The value of a piece of YAML. `source` names it in an error."""
     try:
+        _check_size(text, source, is_file)
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        hint = "Indent with spaces, not tabs" if "\\t" in str(error.problem) else "Mend the YAML"
+        mark = error.problem_mark
+        is_tab = mark is not None and text[mark.index : mark.index + 1] == "\t"
+        hint = "Indent with spaces, not tabs" if is_tab else "Mend the YAML"
         raise CorrqError(f"{source}{line}: {error.problem}. {hint}.") from None
-    except (yaml.YAMLError, ValueError, RecursionError) as error:
+    except CorrqError:
+        raise
+    except (yaml.YAMLError, ValueError) as error:
         raise CorrqError(f"{source} is not valid YAML: {error}") from None
+
+
+def _check_size(text: str, source: str, is_file: bool) -> None:
+    """Count the values without building them: ten lines of aliases can stand for a billion."""
+    count = repeated = 0
+    opened: list[tuple[str | None, int]] = []
+    sizes: dict[str | None, float] = {}
+    for event in yaml.parse(text, _Loader):
+        if isinstance(event, yaml.CollectionEndEvent):
+            anchor, start = opened.pop()
+            sizes[anchor] = count - start
+        if not isinstance(event, yaml.NodeEvent):
+            continue
+        is_empty = isinstance(event, yaml.ScalarEvent) and event.value in ("", "~", "null")
+        if is_file and not (count or is_empty or isinstance(event, yaml.MappingStartEvent)):
+            raise CorrqError(f"{source} must hold keys with values, such as `seed: 1`.{_DATA_HINT}")
+        if isinstance(event, yaml.AliasEvent):
+            size = int(min(sizes.get(event.anchor, 1), MAX_VALUES))
+            repeated += size
+        elif isinstance(event, yaml.ScalarEvent):
+            sizes[event.anchor] = size = 1 + len(event.value) // 100
+        else:
+            opened.append((event.anchor, count))
+            sizes[event.anchor], size = math.inf, 1  # an alias within it would have no end
+        count += size
+        if repeated > MAX_REPEATED:
+            raise CorrqError(
+                f"{source}: its YAML aliases repeat more than {MAX_REPEATED:,} values, or contain "
+                "themselves. Remove the nested aliases."
+            )
+        if count > MAX_VALUES or len(opened) > MAX_DEPTH:
+            raise CorrqError(
+                f"{source} has more than {MAX_VALUES:,} values or {MAX_DEPTH} levels.{_DATA_HINT}"
+            )
 
 
 def read_layer(path: Path, folders: Sequence[Path] = ()) -> Settings:
     """One file's settings. A relative trace path is sought beside the file, then in `folders`."""
-    # Text copied from a web page often has no-break spaces where YAML needs plain ones.
-    spacing = r"(?m)(?:^|(?<=[:,-]))[ \xa0]+"
-    text = re.sub(spacing, lambda spaces: " " * len(spaces[0]), read_text(path))
-    settings = parse_yaml(text, str(path))
-    if settings is None:
-        return {}
-    if not isinstance(settings, dict):
-        raise CorrqError(f"{path} must hold keys with values, such as `seed: 1`.")
+    if path.is_file() and (size := path.stat().st_size) > MAX_BYTES:
+        raise CorrqError(
+            f"{path} has {size / 1e6:,.0f} MB, and the limit for a configuration is "
+            f"{MAX_BYTES / 1e6:.0f} MB.{_DATA_HINT}"
+        )
+    text = read_text(path)
+    if "\xa0" in text:  # text copied from a web page has these where YAML needs plain spaces
+        text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+", lambda spaces: " " * len(spaces[0]), text)
+    settings = parse_yaml(text, str(path), is_file=True) or {}
+    if not text.isascii():
+        _warn_of_guessed_code_page(path, settings)
     return locate_traces(settings, [path.parent, *folders])
+
+
+def _warn_of_guessed_code_page(path: Path, settings: Settings) -> None:
+    """Nothing in a file says which code page it has, so show the user what was read."""
+    content = path.read_bytes() if path.is_file() else b""
+    is_unicode = b"\0" in content or content.decode(errors="ignore").encode() == content
+    values = re.findall(
+        r'"((?:[^"\\]|\\.)*)"', json.dumps(settings, ensure_ascii=False, default=str)
+    )
+    if not is_unicode and (guessed := [value for value in values if not value.isascii()]):
+        print(
+            f"corrq: warning: {path} is not UTF-8, and was read as Windows-1252. If "
+            f"{guessed[0][:60]!r} is garbled, it has another code page: save it as UTF-8.",
+            file=sys.stderr,
+        )
 
 
 def parse_assignment(assignment: str) -> Settings:
@@ -79,8 +153,9 @@ def parse_assignment(assignment: str) -> Settings:
     return settings
 
 
-def locate_traces(settings: Settings, folders: Sequence[Path]) -> Settings:
-    """Make each trace's path absolute, in place, by the first of the folders that holds it."""
+def locate_traces(given: Mapping[str, Any], folders: Sequence[Path]) -> Settings:
+    """A copy with each trace's path made absolute, by the first of the folders that holds it."""
+    settings = copy.deepcopy(dict(given))
     cases = settings.get("cases")
     for case in cases.values() if isinstance(cases, Mapping) else ():
         service = case.get("service") if isinstance(case, Mapping) else None

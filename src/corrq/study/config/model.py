@@ -1,15 +1,19 @@
 """Every key of the configuration, with its type and limits. docs/configuration.md explains them."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union
 
 from pydantic import Field, model_validator
 
 from corrq._support.schema import Number, Spec, Whole, suggestion
-from corrq.models import Model
+from corrq.data.traces import Sampling
+from corrq.models import Process
+from corrq.queueing.queue import Queue, Times
+from corrq.statistics.curves import UTILIZATIONS
 from corrq.statistics.run_length import MAX_CUSTOMERS
-from corrq.study.config.arrivals import Arrivals, poisson
+from corrq.study.config.arrivals import Arrivals, check_names, poisson
 from corrq.study.config.fields import Ascending, Name, Several, Utilization
 
+SEED = 2009
 MAX_TOTAL_CUSTOMERS = 10**11  # in one case
 MAX_KEPT_BYTES = 100 * 10**9
 
@@ -26,53 +30,93 @@ class MeasuredTrace(Spec):
     encoding: str | None = None
 
 
+if TYPE_CHECKING:
+    AnyProcess = Process
+    AnyService = Process | MeasuredTrace
+else:
+    _KINDS = tuple(Process.__subclasses__())
+    AnyProcess = Annotated[Union[_KINDS], Field(discriminator="kind")]  # noqa: UP007
+    AnyService = Annotated[Union[*_KINDS, MeasuredTrace], Field(discriminator="kind")]
+
+FitForm = Literal["auto", "power", "log", "anchored", "interpolate"]
+Holding = Annotated[Number, Field(gt=0, le=1e15)]
+Backorder = Annotated[Number, Field(ge=0, le=1e15)]
+Replications = Annotated[Whole, Field(ge=1, le=100_000)]
+Customers = Annotated[Whole, Field(ge=100, le=MAX_CUSTOMERS)]
+Seed = Annotated[Whole, Field(ge=0)]
+
+
+class Grid(Spec):
+    """Each arrival law at each utilization."""
+
+    arrivals: list[Arrivals] = Field(default=[])
+    utilizations: list[float] = Field(default=[])
+
+    def queues(self, service: Times) -> list[Queue]:
+        streams = [arrivals.times() for arrivals in self.arrivals]
+        return [Queue(service, stream, rho) for stream in streams for rho in self.utilizations]
+
+
+class Questions(Spec):
+    """All that is asked about a case's service times."""
+
+    waits: Grid
+    stock: Grid
+    holding: float
+    backorder: list[float]
+    fit: FitForm
+    fit_to: Literal["simulation", "exact"]
+
+
 class Stock(Spec):
     arrivals: Several[Arrivals] = Field(default_factory=lambda: [poisson()], min_length=1)
     utilizations: Ascending[Utilization] = Field(default=[0.7, 0.8, 0.9])
-    holding: Annotated[Number, Field(gt=0, le=1e15)] = 1.0
-    backorder: Ascending[Annotated[Number, Field(ge=0, le=1e15)]] = Field(default=[10.0, 80.0])
+    holding: Holding = 1.0
+    backorder: Ascending[Backorder] = Field(default=[10.0, 80.0])
 
 
 class Case(Spec):
-    service: Annotated[Model | MeasuredTrace, Field(discriminator="kind")]
+    service: AnyService
     title: Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)] | None = None
-    fit: Literal["auto", "power", "log", "anchored", "interpolate"] = "auto"
+    fit: FitForm = "auto"
     fit_to: Literal["simulation", "exact"] = "simulation"
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
     stock: Stock | None = None
 
     @model_validator(mode="after")
     def _one_law_to_a_name(self) -> Self:
-        groups = [self.arrivals, self.stock.arrivals if self.stock else []]
-        laws = {a.name: a.distribution.law.with_mean(1.0) for group in groups for a in group}
-        for group in groups:
-            names = [arrivals.name for arrivals in group]
-            for one in group:
-                if names.count(one.name) > 1 or laws[one.name] != one.distribution.law.with_mean(1):
-                    raise ValueError(f"two arrival laws are named {one.name}; rename one")
+        check_names(self.arrivals, self.stock.arrivals if self.stock else [])
         return self
 
     @property
-    def all_arrivals(self) -> list[Arrivals]:
-        """Poisson, which the fit needs, and then the others."""
+    def model(self) -> Process | None:
+        return None if isinstance(self.service, MeasuredTrace) else self.service
+
+    def questions(self, utilizations: list[float]) -> Questions:
+        """Poisson arrivals always come first, since the fit needs them."""
         others = [arrivals for arrivals in self.arrivals if arrivals.name != "poisson"]
-        return [poisson(), *others]
+        stock = self.stock or Stock()
+        stocked = Grid(arrivals=stock.arrivals, utilizations=stock.utilizations)
+        return Questions(
+            waits=Grid(arrivals=[poisson(), *others], utilizations=utilizations),
+            stock=stocked if self.stock else Grid(),
+            holding=stock.holding,
+            backorder=stock.backorder,
+            fit=self.fit,
+            fit_to=self.fit_to,
+        )
 
 
 class Simulation(Spec):
-    replications: Annotated[Whole, Field(ge=1, le=100_000)]
-    customers: Annotated[Whole, Field(ge=100, le=MAX_CUSTOMERS)]
-    warmup: Annotated[Whole, Field(ge=0, le=MAX_CUSTOMERS)]
-    jobs: Annotated[Whole, Field(ge=1, le=1000)]
-    keep_traces: bool
+    replications: Replications = 20
+    customers: Customers = 1_000_000
+    warmup: Annotated[Whole, Field(ge=0, le=MAX_CUSTOMERS)] = 1000
+    jobs: Annotated[Whole, Field(ge=1, le=1000)] = 1
+    keep_traces: bool = True
 
     @model_validator(mode="after")
     def _within_reach(self) -> Self:
-        if self.values > MAX_TOTAL_CUSTOMERS:
-            raise ValueError(
-                f"replications × (customers + warmup) is {self.values:,}, and the limit is "
-                f"{MAX_TOTAL_CUSTOMERS:,}; lower one of them"
-            )
+        check_total(self)
         return self
 
     @property
@@ -80,20 +124,31 @@ class Simulation(Spec):
         """The number of service times that a case draws."""
         return self.replications * (self.customers + self.warmup)
 
+    def sampling(self, seed: int, case: str, first: int = 1, last: int | None = None) -> Sampling:
+        return Sampling(seed, case, first, last or self.replications, self.customers, self.warmup)
+
+
+def check_total(simulation: Simulation) -> None:
+    if simulation.values > MAX_TOTAL_CUSTOMERS:
+        raise ValueError(
+            f"replications × (customers + warmup) is {simulation.values:,}, and the limit is "
+            f"{MAX_TOTAL_CUSTOMERS:,}; lower one of them"
+        )
+
 
 class Scoreboard(Spec):
-    models: Annotated[Whole, Field(ge=1, le=100_000)]
-    customers: Annotated[Whole, Field(ge=1000, le=10_000_000)]
-    jobs: Annotated[Whole, Field(ge=1, le=1000)]
+    models: Annotated[Whole, Field(ge=1, le=100_000)] = 120
+    customers: Annotated[Whole, Field(ge=1000, le=10_000_000)] = 1_000_000
+    jobs: Annotated[Whole, Field(ge=1, le=1000)] = 4
 
 
 class Config(Spec):
-    seed: Annotated[Whole, Field(ge=0)]
-    simulation: Simulation
-    utilizations: Ascending[Utilization]
+    seed: Seed = SEED
+    simulation: Simulation = Field(default_factory=Simulation)
+    utilizations: Ascending[Utilization] = Field(default=list(UTILIZATIONS))
     select: Annotated[Several[Name], Field(min_length=1, max_length=200)]
     cases: dict[Name, Case]
-    scoreboard: Scoreboard
+    scoreboard: Scoreboard = Field(default_factory=Scoreboard)
 
     @model_validator(mode="after")
     def _selects_cases(self) -> Self:
@@ -115,3 +170,10 @@ class Config(Spec):
     @property
     def selected(self) -> dict[str, Case]:
         return {name: self.cases[name] for name in self.select}
+
+    def without_unselected(self) -> "Config":
+        return self.model_copy(update={"cases": self.selected})
+
+    def as_settings(self) -> dict[str, Any]:
+        """The selected cases and all else as plain data, which reads back as this."""
+        return self.without_unselected().model_dump(exclude_none=True)

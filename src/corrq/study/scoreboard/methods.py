@@ -1,65 +1,66 @@
-"""Every method for the mean wait, set up as the pipeline would for one model and its trace."""
+"""Every method that is not itself a simulation or a reference, set up for one model's trace."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from corrq._support.arrays import Floats
-from corrq.methods.renewal.service import RenewalQueue
+from corrq.methods import METHODS
 from corrq.methods.simulation.lindley import Run, simulate_waits
-from corrq.methods.spitzer import Predictor
-from corrq.methods.zhou_gans import zhou_gans_wait
-from corrq.models import ServiceProcess
-from corrq.models.laws import Distribution, exponential
+from corrq.methods.spitzer import predictor_for
+from corrq.models import Process
+from corrq.models.laws import exponential
 from corrq.queueing.classical import implied_dispersion
-from corrq.statistics.curves import choose_form, fit_forms
+from corrq.queueing.queue import Queue, Times
+from corrq.statistics.curves import UTILIZATIONS, choose_form, fit_forms
+from corrq.statistics.moments import Moments
 
-_FITTED_UTILIZATIONS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-_FITTED_LAPS = 2  # of the trace, in the simulation that I(ρ) is fitted to
+_FITTED_PASSES = 2  # over the trace, in the simulation that I(ρ) is fitted to
 
-Wait = Callable[[Distribution, float], float]
-
-
-@dataclass(frozen=True)
-class Method:
-    name: str
-    wait: Wait
-    poisson_only: bool = False
+Wait = Callable[[Times, float], float]  # from the arrivals and the utilization
 
 
-def methods(process: ServiceProcess, trace: Floats, rng: np.random.Generator) -> list[Method]:
-    """The methods that apply. All see the same trace, and the paper's also get the exact I_x."""
-    mean = float(trace.mean())
-    scv = float(trace.var()) / mean**2
-    limit = process.exact_statistics(lags=1).limit_dispersion
+@dataclass(frozen=True, eq=False)
+class _Seen(Times):
+    """What the methods may know: the trace's mean and c², and the model's exact I_x."""
 
-    def renewal(dispersion: Callable[[float], float]) -> Wait:
-        return lambda law, rho: RenewalQueue(mean, dispersion(rho), law, rho).mean_wait
+    seen: Moments | None = None
 
-    found = [
-        Method("independent", renewal(lambda _: scv)),
-        Method("pk", renewal(lambda _: limit), poisson_only=True),
-    ]
-    if (suppliers := process.suppliers()) and len(suppliers.laws) > 1:
-        found.append(Method("zhou_gans", lambda _, rho: zhou_gans_wait(suppliers, rho), True))
-
-    curves = fit_forms(_FITTED_UTILIZATIONS, _implied_dispersions(trace, rng), scv, limit)
-    forms = [*curves.items(), ("auto", curves[choose_form(curves, "auto")])]
-    found += [Method(f"renewal {form}", renewal(curve.variability)) for form, curve in forms]
-
-    predictor = Predictor([trace])
-    return [
-        *found,
-        Method("plain series", predictor.plain_wait),
-        Method("spitzer", predictor.mean_wait),
-    ]
+    @property
+    def moments(self) -> Moments:
+        assert self.seen
+        return self.seen
 
 
-def _implied_dispersions(trace: Floats, rng: np.random.Generator) -> list[float]:
-    run = Run(trace, float(trace.mean()), _FITTED_LAPS * len(trace), warmup=len(trace) // 10)
-    waits = simulate_waits(run, exponential(), _FITTED_UTILIZATIONS, rng).mean
-    return [
-        implied_dispersion(run.mean_service, float(wait), rho)
-        for wait, rho in zip(waits, _FITTED_UTILIZATIONS, strict=True)
-    ]
+def contenders(
+    process: Process, trace: Floats, rng: np.random.Generator
+) -> Iterator[tuple[str, Wait]]:
+    """The paper's method enters once for each form, and the Spitzer series also by itself."""
+    mean, limit = float(trace.mean()), process.exact_statistics(lags=1).limit_dispersion
+    moments = Moments(mean, float(trace.var()) / mean**2, limit)
+    service = _Seen("scoreboard", process, [trace], seen=moments)
+
+    def wait_by(method: str, service: Times) -> Wait:
+        return lambda arrivals, rho: METHODS[method].solve(Queue(service, arrivals, rho)).mean_wait
+
+    def plain_series(arrivals: Times, rho: float) -> float:
+        law = Queue(service, arrivals, rho).renewal_arrivals()
+        return predictor_for(service).plain_wait(law, rho)
+
+    for name, method in METHODS.items():
+        if name == "renewal":
+            curves = fit_forms(UTILIZATIONS, _implied(trace, rng), moments.scv, limit)
+            for form, curve in [*curves.items(), ("auto", curves[choose_form(curves, "auto")])]:
+                yield f"{name} {form}", wait_by(name, replace(service, variability=curve))
+        elif method.work != "simulated" and not method.is_reference:
+            if name == "spitzer":
+                yield "plain series", plain_series
+            yield name, wait_by(name, service)
+
+
+def _implied(trace: Floats, rng: np.random.Generator) -> list[float]:
+    run = Run(trace, float(trace.mean()), _FITTED_PASSES * len(trace), warmup=len(trace) // 10)
+    waits = simulate_waits(run, exponential(), UTILIZATIONS, rng).mean
+    pairs = zip(waits.tolist(), UTILIZATIONS, strict=True)
+    return [implied_dispersion(run.mean_service, wait, rho) for wait, rho in pairs]

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from corrq._support.messages import argument
 from corrq._support.streams import random_stream
-from corrq.models import ServiceProcess, parse_process
+from corrq.models import Process
+from corrq.study.config.model import AnyProcess
 
 Settings = dict[str, Any]
 
@@ -23,8 +25,8 @@ class RandomModel:
     settings: Settings
 
     @property
-    def process(self) -> ServiceProcess:
-        return parse_process(self.settings)
+    def process(self) -> Process:
+        return argument("service", self.settings, AnyProcess)
 
 
 def random_model(seed: int, number: int) -> RandomModel:

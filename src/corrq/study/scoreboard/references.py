@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrq._support.errors import Unavailable
-from corrq.methods.exact.choice import exact_solver
+from corrq.methods import exact
 from corrq.methods.simulation.lindley import Run, simulate_waits
-from corrq.models import ServiceProcess
-from corrq.models.laws import Distribution
+from corrq.models import Process
+from corrq.models.laws import Law
+from corrq.queueing.queue import Queue, Times
 from corrq.statistics.intervals import half_width
 
 #: A larger model takes longer to solve than to simulate.
@@ -23,21 +24,21 @@ class Reference:
 
 
 def exact_waits(
-    process: ServiceProcess, arrivals: Distribution, utilizations: Sequence[float]
+    process: Process, arrivals: Times, utilizations: Sequence[float]
 ) -> list[Reference] | None:
     """The exact waits, if a solver gives them quickly."""
     try:
         if not process.suppliers() and len(process.markov_arrivals().d0) > _MOST_STATES:
             return None
-        solve = exact_solver(process, arrivals)
-        return [Reference(solve(rho).mean_wait) for rho in utilizations]
+        queues = (Queue(Times("", process), arrivals, rho) for rho in utilizations)
+        return [Reference(exact.solve(queue).mean_wait) for queue in queues]
     except Unavailable:
         return None
 
 
 def simulated_waits(
     runs: Iterable[Run],
-    laws: dict[str, Distribution],
+    laws: dict[str, Law],
     utilizations: Sequence[float],
     rng: np.random.Generator,
 ) -> dict[str, list[Reference]]:

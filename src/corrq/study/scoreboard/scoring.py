@@ -6,21 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from corrq._support.errors import Unavailable
+from corrq._support.errors import OutOfScope, Unavailable
 from corrq._support.streams import random_stream
 from corrq.methods.simulation.lindley import Run
-from corrq.models import ServiceProcess
-from corrq.models.laws import Deterministic, Distribution, Gamma, Hyperexponential, exponential
-from corrq.study.scoreboard.methods import methods
+from corrq.models import Process
+from corrq.study.config.arrivals import Arrivals
+from corrq.study.scoreboard.methods import contenders
 from corrq.study.scoreboard.models import random_model
 from corrq.study.scoreboard.references import Reference, exact_waits, simulated_waits
 
-ARRIVALS: dict[str, Distribution] = {
-    "poisson": exponential(),
-    "erlang4": Gamma(1.0, shape=4),
-    "hyperexponential4": Hyperexponential(1.0, variability=4),
-    "deterministic": Deterministic(1.0),
-}
+_SHORT_FORMS = ("poisson", "erlang:4", "hyperexponential:4", "deterministic")
+ARRIVALS = {law.name: law.times() for law in map(Arrivals.model_validate, _SHORT_FORMS)}
+_LAWS = {name: times.law for name, times in ARRIVALS.items() if times.law}
 UTILIZATIONS = (0.3, 0.6, 0.8, 0.9)
 
 #: A simulated reference has this many runs, each as long as the trace that the methods see.
@@ -66,17 +63,19 @@ def score_model(seed: int, number: int, customers: int) -> Iterator[Score]:
     trace = process.sample(stream("trace"), customers)
     references = _references(process, customers, stream("reference"))
     laps = [Run(trace, float(trace.mean()), customers, warmup=customers // 10)] * RUNS
-    replays = simulated_waits(laps, ARRIVALS, UTILIZATIONS, stream("replay"))
+    replays = simulated_waits(laps, _LAWS, UTILIZATIONS, stream("replay"))
 
-    for method in methods(process, trace, stream("fit")):
-        for name in ["poisson"] if method.poisson_only else ARRIVALS:
+    for method, wait_by in contenders(process, trace, stream("fit")):
+        for name in ARRIVALS:
             for rho, true, replay in zip(
                 UTILIZATIONS, references[name], replays[name], strict=True
             ):
                 if true.wait < SHORTEST_WAIT * process.mean or not replay.wait:
                     continue
                 try:
-                    wait, note = method.wait(ARRIVALS[name], rho), ""
+                    wait, note = wait_by(ARRIVALS[name], rho), ""
+                except OutOfScope:
+                    continue
                 except Unavailable as reason:
                     wait, note = None, str(reason)
                 yield Score(
@@ -84,7 +83,7 @@ def score_model(seed: int, number: int, customers: int) -> Iterator[Score]:
                     model.family,
                     name,
                     rho,
-                    method.name,
+                    method,
                     wait,
                     true.wait,
                     true.half_width,
@@ -95,12 +94,12 @@ def score_model(seed: int, number: int, customers: int) -> Iterator[Score]:
 
 
 def _references(
-    process: ServiceProcess, customers: int, rng: np.random.Generator
+    process: Process, customers: int, rng: np.random.Generator
 ) -> dict[str, list[Reference]]:
     """Exact where possible, and otherwise simulated on fresh traces."""
     exact = {name: exact_waits(process, law, UTILIZATIONS) for name, law in ARRIVALS.items()}
     known = {name: waits for name, waits in exact.items() if waits}
-    unknown = {name: law for name, law in ARRIVALS.items() if name not in known}
+    unknown = {name: law for name, law in _LAWS.items() if name not in known}
     if not unknown:
         return known
     warmup = customers // 10

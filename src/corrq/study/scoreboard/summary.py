@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from corrq.methods import METHODS
 from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, Score
 
 #: An error larger than this, or no answer, counts as a failure.
@@ -79,9 +80,10 @@ def markdown(scores: Sequence[Score]) -> str:
 
 
 def _rank(method: str) -> int:
-    """From the crudest method to the finest."""
-    order = ["independent", "pk", "zhou_gans", "renewal", "plain", "spitzer"]
-    return order.index(method.split()[0])
+    """In the order of the registry, with the plain series just before its method."""
+    return 2 * list(METHODS).index(method.replace("plain series", "spitzer").split()[0]) - (
+        method == "plain series"
+    )
 
 
 def _grouped(scores: Iterable[Score], key: Callable[[Score], str]) -> dict[str, list[Score]]:

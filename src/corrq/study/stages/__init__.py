@@ -1,1 +1,4 @@
-"""The pipeline's stages, as functions in memory. The scripts and the Python API both call them."""
+"""The stages of a case, as functions from typed values to typed values.
+
+The rules' scripts call them one to a job, and `corrq.study.case` calls them in one process.
+"""

@@ -1,71 +1,65 @@
-"""Solve Eq. 1 for I(ρ) at each utilization, and fit a curve to the values."""
+"""Step 3: solve Eq. 1 for I(ρ) at each utilization, and fit a curve to the values."""
 
-from dataclasses import asdict, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
+from corrq._support.errors import Unavailable
+from corrq.methods import renewal
+from corrq.methods.renewal.fit import fit_curves
 from corrq.queueing.classical import implied_dispersion
-from corrq.statistics.curves import Curve, Form, choose_form, fit_forms
-from corrq.study.results import CaseResults, Row
+from corrq.queueing.queue import Queue
+from corrq.queueing.solution import Solution, Solved
+from corrq.statistics.curves import Curve, Form, choose_form
+from corrq.study.results import Fit, FittedForm, Row
+from corrq.study.stages.waits import wait_rows
 
 
-def fit_stage(results: CaseResults, wanted: Form | Literal["auto"]) -> CaseResults:
-    """Fit to the exact Poisson waits if the results hold all of them, else to the simulated."""
-    mean, scv = results.moments()
-    simulated = results.values("mean_wait", "simulation", "poisson")
-    exact = results.values("mean_wait", "exact", "poisson")
-    waits = exact if len(exact) == len(simulated) else simulated
-
-    implied = [_implied(wait, mean) for wait in waits]
-    points = {row.rho: row.value for row in implied if row.rho and row.value is not None}
-    limit = results.statistic("limit_dispersion")
-    curves = fit_forms(list(points), list(points.values()), scv, limit)
-    curve = curves[choose_form(curves, wanted)]
-
-    fitted = [
-        replace(row, method="fitted").attempt(partial(curve.variability, row.rho))
-        for row in implied
-        if row.rho
-    ]
-    errors = [
-        Row(case=results.name, quantity="fit_error", method=form, value=error)
-        for form, other in curves.items()
-        if (error := other.prediction_error()) is not None
-    ]
-    return CaseResults(
-        results.name,
-        [*implied, *fitted, _parameter(results.name, curve), *errors],
-        form=curve.form,
-        fitted_to=waits[0].method,
-        curves={form: asdict(other) for form, other in curves.items()},
-        outlines={form: other.outline() for form, other in curves.items()},
-    )
+def fit(
+    queues: Sequence[Queue],
+    poisson: Mapping[Queue, Solution],
+    fitted_to: Literal["simulation", "exact"],
+    wanted: Form | Literal["auto"],
+) -> tuple[Fit, list[Row]]:
+    """Fit every form to the Poisson waits, and try each on all the queues."""
+    service = queues[0].service
+    curves = fit_curves(service, {queue.rho: solution for queue, solution in poisson.items()})
+    forms = {
+        form: FittedForm(curve, curve.outline(), list(_waits_with(curve, queues)))
+        for form, curve in curves.items()
+    }
+    used = curves[choose_form(curves, wanted)]
+    rows = [row for queue in poisson for row in _points(queue, poisson[queue], used)]
+    rows.append(_parameter(service.name, used))
+    for form, curve in curves.items():
+        if (error := curve.prediction_error()) is not None:
+            rows.append(Row(case=service.name, quantity="fit_error", method=form, value=error))
+    return Fit(used.form, fitted_to, forms), rows
 
 
-def fitted_curve(results: CaseResults) -> Curve:
-    """The curve that `fit_stage` chose."""
-    return Curve(**results.details["curves"][results.details["form"]])
+def _waits_with(curve: Curve, queues: Sequence[Queue]) -> Iterator[Row]:
+    service = replace(queues[0].service, variability=curve)
+    for queue in queues:
+        solve = partial(renewal.solve, replace(queue, service=service))
+        rows = wait_rows(queue, "renewal", Solved.of(solve, waits=True, stock=False))
+        yield from (row for row in rows if row.quantity == "mean_wait")
 
 
-def with_fit_caution(results: CaseResults, row: Row) -> Row:
-    """A value of the paper's method, with a note if the nearest point of the fit is in doubt."""
-    if row.method != "renewal" or row.value is None:
-        return row
-    points = results.values("dispersion", "implied")
-    nearest = min(points, key=lambda point: abs((point.rho or 0) - (row.rho or 0)), default=None)
-    if not (nearest and nearest.is_unsettled):
-        return row
-    note = f"I(ρ) is fitted to a run that is too short, at ρ = {nearest.rho}."
-    return replace(row, note=note, is_unsettled=True)
-
-
-def _implied(wait: Row, mean: float) -> Row:
-    row = replace(wait, quantity="dispersion", method="implied")
-    if not (wait.value and wait.rho):
-        return row.skipped("no customer waited, so Eq. 1 implies nothing")
-    value = implied_dispersion(mean, wait.value, wait.rho)
-    width = wait.half_width and wait.half_width / wait.value * (value + 1)
-    return row.having(value, width, wait.note)
+def _points(queue: Queue, solution: Solution, curve: Curve) -> Iterator[Row]:
+    wait = next(wait_rows(queue, "implied", solution))
+    row = replace(wait, quantity="dispersion")
+    if wait.value:
+        value = implied_dispersion(queue.service.moments.mean, wait.value, queue.rho)
+        width = wait.half_width and wait.half_width / wait.value * (value + 1)
+        yield row.having(value, width, wait.note)
+    else:
+        yield row.skipped("no customer waited, so Eq. 1 implies nothing")
+    row = Row.at(queue, "dispersion", "fitted")
+    try:
+        yield row.having(curve.variability(queue.rho))
+    except Unavailable as reason:
+        yield row.skipped(reason)
 
 
 def _parameter(case: str, curve: Curve) -> Row:

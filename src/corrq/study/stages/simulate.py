@@ -1,54 +1,40 @@
-"""Simulate some replications, and keep what each gave for `corrq.study.stages.pool`."""
+"""Step 2: some replications of every simulated method."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import TypeVar
 
-import numpy as np
+from corrq._support.errors import OutOfScope
+from corrq.methods import methods_of
+from corrq.methods.simulation import Simulated
+from corrq.methods.simulation.replications import Waits, replicate_occupancy, replicate_waits
+from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.queue import Queue
+from corrq.study.results import Found
 
-from corrq._support.arrays import Floats
-from corrq._support.streams import random_stream
-from corrq.methods.simulation.lindley import Run, simulate_occupancy, simulate_waits
-from corrq.models import parse_process
-from corrq.models.laws import Distribution
-from corrq.study.results import label
-from corrq.study.stages.queues import arrival_laws
-
-Simulator = Callable[[Run, Distribution, Sequence[float], np.random.Generator], Sequence[Any]]
-
-
-def waits_and_delays(
-    run: Run, arrivals: Distribution, utilizations: Sequence[float], rng: np.random.Generator
-) -> list[tuple[float, float]]:
-    waits = simulate_waits(run, arrivals, utilizations, rng)
-    return list(zip(waits.mean.tolist(), waits.delayed.tolist(), strict=True))
+T = TypeVar("T")
+SimulatedWaits = list[Found[Waits]]
+SimulatedStock = list[Found[list[Occupancy]]]
 
 
-def excess_curves(
-    run: Run, arrivals: Distribution, utilizations: Sequence[float], rng: np.random.Generator
-) -> list[list[float]]:
-    return [one.excess.tolist() for one in simulate_occupancy(run, arrivals, utilizations, rng)]
+def simulate_waits(queues: Sequence[Queue]) -> SimulatedWaits:
+    return _simulate(replicate_waits, queues)
 
 
-def simulate_part(
-    simulate: Simulator, traces: Sequence[Floats], settings: Mapping[str, Any]
-) -> dict[str, Any]:
-    """For each queue, the list of what `simulate` gives for it in each replication."""
-    laws, utilizations = arrival_laws(settings["queues"]), settings["queues"]["utilizations"]
-    outcomes: dict[str, list[Any]] = {label(name, rho): [] for name in laws for rho in utilizations}
-    for replication, run in zip(settings["replications"], _runs(traces, settings), strict=True):
-        for name, law in laws.items():
-            rng = random_stream(settings["seed"], settings["case"], f"arrivals {name}", replication)
-            found = simulate(run, law, utilizations, rng)
-            for rho, outcome in zip(utilizations, found, strict=True):
-                outcomes[label(name, rho)].append(outcome)
-    sizes = {"customers": run.customers, "warmup": run.warmup}
-    return {"run": {**sizes, "is_replay": settings["model"] is None}, "outcomes": outcomes}
+def simulate_stock(queues: Sequence[Queue]) -> SimulatedStock:
+    return _simulate(replicate_occupancy, queues)
 
 
-def _runs(traces: Sequence[Floats], settings: Mapping[str, Any]) -> Iterator[Run]:
-    sizes = settings["customers"], settings["warmup"]
-    if settings["model"] is None:
-        yield from [Run.replay(traces[0], *sizes)] * len(settings["replications"])
-    else:
-        mean = parse_process(settings["model"]).mean
-        yield from (Run(trace, mean, *sizes) for trace in traces)
+def _simulate(
+    replicate: Callable[[Sequence[Queue]], Sequence[T]], queues: Sequence[Queue]
+) -> list[Found[T]]:
+    """A simulated method may serve a rearranged queue. All of them share one pass over a trace."""
+    served = {}
+    for method in methods_of("simulated"):
+        for queue in queues:
+            with suppress(OutOfScope):
+                solution = method.solve(queue)
+                assert isinstance(solution, Simulated)
+                served[method.name, queue.arrivals.name, queue.rho] = solution.queue
+    outcomes = replicate(list(served.values()))
+    return [Found(*key, outcome) for key, outcome in zip(served, outcomes, strict=True)]

@@ -1,54 +1,63 @@
-"""S* and C(S*) by each method, and what each method's level would really cost."""
+"""Section 3: S* and C(S*) by each method, and what each method's level would really cost."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
-from corrq.methods.renewal.service import RenewalQueue
-from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.stock import Costs, SimulatedStock
-from corrq.study.results import CaseResults, Row, label
-from corrq.study.stages.decisions import Decision
-from corrq.study.stages.fit import fitted_curve, with_fit_caution
-from corrq.study.stages.pool import Pool
-from corrq.study.stages.queues import Queue, occupancy_curves
+from corrq._support.errors import OutOfScope, Unavailable
+from corrq.queueing.queue import Queue
+from corrq.queueing.solution import Solution
+from corrq.queueing.stock import Costs, cost_at, cost_curve, optimal_base_stock
+from corrq.statistics.intervals import half_width, half_widths
+from corrq.study.results import Place, Row, StockCurves
+
+_UNSEEN_TAIL = "The run is too short to see the tail at this level, which may be too low."
+_FEWEST_SHORT = 5  # replications that ran out of stock, for their tail to mean something
 
 
-def stock_stage(
-    results: CaseResults,
-    pool: Pool,
-    queues: list[Queue],
-    holding: float,
-    backorder: Sequence[float],
-) -> CaseResults:
-    mean, scv = results.moments()
+def decide(
+    queue: Queue, solutions: Mapping[str, Solution], costs: Costs
+) -> tuple[list[Row], StockCurves]:
+    """One setting. A level's incurred cost is that in the exact queue, or else the simulated."""
+    rows, occupancies, levels = [], {}, {}
 
-    def renewal(dispersion: Callable[[float], float]) -> dict[str, list[float] | str]:
-        return occupancy_curves(
-            lambda law, rho: RenewalQueue(mean, dispersion(rho), law, rho).occupancy, queues
-        )
+    def blank(quantity: str, method: str) -> Row:
+        return Row.at(queue, quantity, method, costs.backorder)
 
-    curves = {
-        "exact": results.details.get("exact_occupancy", {}),
-        "spitzer": results.details["spitzer_occupancy"],
-        "renewal": renewal(fitted_curve(results).variability),
-        "independent": renewal(lambda _: scv),
-    }
-    rows: list[Row] = []
-    costs, probabilities = {}, {}
-    for queue in queues:
-        simulated = SimulatedStock([Occupancy(np.array(one)) for one in pool.outcomes(queue)])
-        found = {method: of[queue.label] for method, of in curves.items() if queue.label in of}
-        for cost in backorder:
-            decision = Decision(queue, Costs(holding, cost), simulated, found)
-            rows += [
-                pool.with_cautions(row, queue)
-                if row.method == "simulation"
-                else with_fit_caution(results, row)
-                for row in decision.rows()
-            ]
-            costs[label(queue.label, cost)] = decision.cost_curves()
-            probabilities[queue.label] = decision.probabilities()
-    return CaseResults(
-        results.name, rows, holding=holding, costs=costs, probabilities=probabilities
+    for method, solution in solutions.items():
+        try:
+            occupancies[method] = solution.occupancy
+            levels[method] = optimal_base_stock(occupancies[method], costs)
+        except OutOfScope:
+            continue
+        except Unavailable as reason:
+            rows += [blank(name, method).skipped(reason) for name in ("base_stock", "cost")]
+
+    truth = occupancies["exact" if "exact" in levels else "simulation"]
+    shown, regrets = 2 * max(levels.values(), default=0) + 8, {}
+    for method, level in levels.items():
+        occupancy, caution = occupancies[method], solutions[method].caution()
+        cost, width, note = cost_at(occupancy, costs, level), None, ""
+        length = len(occupancy.excess)
+        if runs := [one.occupancy.extended(length) for one in solutions[method].replications()]:
+            each = np.array([cost_curve(run, costs)[:shown] for run in runs])
+            width = half_width(each[:, level])
+            if (widths := half_widths(each - each[:, [level]])) is not None:
+                regrets[method] = widths.tolist()
+            short = sum(run.excess[level] > 0 for run in runs)
+            if short < min(_FEWEST_SHORT, len(runs)) and (width is None or width > 1e-9 * cost):
+                note = _UNSEEN_TAIL
+        found = [
+            blank("base_stock", method).having(level, note=note),
+            blank("cost", method).having(cost, width, note),
+            blank("incurred_cost", method).having(cost_at(truth, costs, level)),
+        ]
+        rows += [row.cautioned(caution) for row in found]
+
+    return rows, StockCurves(
+        Place(queue.arrivals.name, queue.rho, costs.backorder),
+        costs.holding,
+        {method: n.probabilities[:shown].tolist() for method, n in occupancies.items()},
+        {method: cost_curve(n, costs)[:shown].tolist() for method, n in occupancies.items()},
+        regrets,
     )

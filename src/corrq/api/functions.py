@@ -1,0 +1,206 @@
+"""Functions of measured service times.
+
+`times` is always service times in order of service: an array, a list, a Series, or a DataFrame
+with `column`, which is a name or a position from 1. `arrivals` is a short form such as "erlang:2",
+a mapping as in a configuration, or a distribution. What is left at None takes the pipeline's
+default.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+
+from corrq._support.arrays import Floats
+from corrq._support.errors import CorrqError, warn
+from corrq._support.messages import argument, checked
+from corrq.api.options import CASE
+from corrq.api.queue import ArrivalsLike, BaseStock, Queue
+from corrq.api.times import Times as TimesLike
+from corrq.api.times import as_trace
+from corrq.data import read_durations
+from corrq.methods.renewal.fit import simulate_and_fit
+from corrq.methods.simulation import solve_together
+from corrq.queueing.queue import Times
+from corrq.statistics.curves import UTILIZATIONS, Curve
+from corrq.statistics.estimation import Estimate, estimate_traces
+from corrq.study.config.arrivals import Arrivals
+from corrq.study.config.fields import Ascending, Utilization, given
+from corrq.study.config.model import SEED, FitForm, Grid, Seed, Simulation
+from corrq.study.stages.waits import wait_rows
+
+Column = str | int | None
+
+
+def read_trace(
+    path: str | PathLike[str],
+    column: Column = None,
+    *,
+    drop_invalid: bool = False,
+    decimal: Literal[".", ","] | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+) -> Floats:
+    """Read durations as `corrq analyze` does, and warn of anything skipped.
+
+    Parameters
+    ----------
+    path
+        The file. docs/data-files.md describes the formats, and the other arguments.
+
+    Returns
+    -------
+    The durations, as an array.
+    """
+    durations = read_durations(
+        Path(path),
+        column,
+        drop_invalid=drop_invalid,
+        decimal=decimal,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    for remark in durations.remarks:
+        warn(remark)
+    return durations.values
+
+
+def estimate(times: TimesLike, *, column: Column = None) -> Estimate:
+    """Step 1 of the paper's procedure: the statistics of the times.
+
+    Returns
+    -------
+    An object with `count`, `mean`, `scv`, `lag1`, `limit_dispersion` (I_x, or None if the trace
+    gives none), `half_widths`, `character`, `autocorrelation`, `block_lengths` and
+    `dispersion_curve`.
+    """
+    return estimate_traces([as_trace(times, column)])
+
+
+def simulate(
+    times: TimesLike,
+    utilizations: float | Sequence[float] | None = None,
+    *,
+    column: Column = None,
+    arrivals: ArrivalsLike = "poisson",
+    replications: int | None = None,
+    customers: int | None = None,
+    seed: int | None = None,
+) -> pd.DataFrame:
+    """Serve the trace in a cycle, with fresh arrivals in each replication.
+
+    Parameters
+    ----------
+    utilizations
+        One or several; by default 0.2 to 0.9.
+    replications, customers, seed
+        By default 20 runs of a million customers, from the seed 2009.
+
+    Returns
+    -------
+    A row for each utilization: `rho`, `mean_wait`, the `half_width` of its 95% interval, and a
+    `note` with any caution.
+    """
+    laws = [argument("arrivals", arrivals, Arrivals)]
+    grid = Grid(arrivals=laws, utilizations=_utilizations(utilizations))
+    queues = grid.queues(_sampled(times, column, replications, customers, seed))
+    pairs = zip(queues, solve_together(queues), strict=True)
+    rows = [next(wait_rows(queue, "simulation", solution)) for queue, solution in pairs]
+    cells = [(row.rho, row.value, row.half_width, row.note) for row in rows]
+    frame = pd.DataFrame(cells, columns=["rho", "mean_wait", "half_width", "note"])
+    return frame.astype({"half_width": float})
+
+
+def fit(
+    times: TimesLike,
+    utilizations: float | Sequence[float] | None = None,
+    *,
+    column: Column = None,
+    form: FitForm = "auto",
+    replications: int | None = None,
+    customers: int | None = None,
+    seed: int | None = None,
+) -> Curve:
+    """The paper's three steps: simulate Poisson arrivals, solve Eq. 1 for I(ρ), and fit a curve.
+
+    Parameters
+    ----------
+    form
+        "power", "log", "anchored" or "interpolate". "auto" takes the one that predicts best.
+    utilizations, replications, customers, seed
+        As in `simulate`.
+
+    Returns
+    -------
+    I(ρ), to be called with a utilization. It has `form`, `parameter`, `utilizations` and `implied`.
+
+    References
+    ----------
+    Araghi and Balcioğlu, Section 2.
+    """
+    loads, form = _utilizations(utilizations), argument("form", form or "auto", FitForm)
+    curve = simulate_and_fit(_sampled(times, column, replications, customers, seed), loads, form)
+    if form not in ("auto", curve.form):
+        warn(f"The {form} form needs an I_x, which this trace lacks; interpolating instead.")
+    return curve
+
+
+def predict_wait(
+    times: TimesLike,
+    rho: float,
+    *,
+    column: Column = None,
+    arrivals: ArrivalsLike = "poisson",
+    method: str = "spitzer",
+    curve: Curve | None = None,
+) -> float:
+    """The mean time in the queue: `Queue(times, rho, arrivals=arrivals).mean_wait(method)`.
+
+    Parameters
+    ----------
+    curve
+        The result of `fit`, for the method "renewal", which otherwise fits one itself.
+    """
+    return Queue(_fitted(times, column, method, curve), rho, arrivals=arrivals).mean_wait(method)
+
+
+def base_stock(
+    times: TimesLike,
+    rho: float,
+    *,
+    backorder: float,
+    holding: float = 1.0,
+    column: Column = None,
+    arrivals: ArrivalsLike = "poisson",
+    method: str = "spitzer",
+    curve: Curve | None = None,
+) -> BaseStock:
+    """The cheapest `level` and its `cost`, as from `Queue.base_stock`. See `predict_wait`."""
+    queue = Queue(_fitted(times, column, method, curve), rho, arrivals=arrivals)
+    return queue.base_stock(backorder, 1.0 if holding is None else holding, method)
+
+
+def _utilizations(values: object) -> list[float]:
+    values = values.tolist() if hasattr(values, "tolist") else values
+    return argument(
+        "utilizations", UTILIZATIONS if values is None else values, Ascending[Utilization]
+    )
+
+
+def _sampled(
+    times: TimesLike, column: Column, replications: object, customers: object, seed: object
+) -> Times:
+    sizes = checked(
+        Simulation.model_validate, given(replications=replications, customers=customers)
+    )
+    sampling = sizes.sampling(argument("seed", SEED if seed is None else seed, Seed), CASE)
+    return Times(CASE, None, [as_trace(times, column)], sampling)
+
+
+def _fitted(times: TimesLike, column: Column, method: str, curve: Curve | None) -> Times:
+    if curve is not None and (method != "renewal" or not isinstance(curve, Curve)):
+        raise CorrqError('`curve` takes the result of corrq.fit, with method="renewal".')
+    return replace(_sampled(times, column, None, None, None), variability=curve)

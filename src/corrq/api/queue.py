@@ -1,0 +1,135 @@
+"""`corrq.Queue`: one queue, from a model or from measured times, solved by any method."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from corrq._support.errors import CorrqError, Unavailable, warn
+from corrq._support.messages import argument
+from corrq._support.schema import suggestion
+from corrq.api.options import CASE
+from corrq.api.times import Times as TimesLike
+from corrq.api.times import as_trace
+from corrq.data.traces import Traces
+from corrq.methods import METHODS
+from corrq.models import Distribution, Independent, Process
+from corrq.queueing import queue as core
+from corrq.queueing.solution import Solution
+from corrq.queueing.stock import Costs, cost_at, optimal_base_stock
+from corrq.study.config.arrivals import Arrivals
+from corrq.study.config.fields import Utilization
+from corrq.study.config.model import SEED, AnyProcess, Backorder, Holding, Simulation
+
+ServiceLike: TypeAlias = TimesLike | Process | Distribution | Mapping[str, Any]
+ArrivalsLike: TypeAlias = str | Distribution | Mapping[str, Any]
+
+
+class BaseStock(NamedTuple):
+    """S* of Eq. 10, and its cost per unit of time by Eq. 9."""
+
+    level: int
+    cost: float
+
+
+class Queue(core.Queue):
+    """A first-come-first-served queue in its steady state.
+
+    Parameters
+    ----------
+    service
+        Measured service times in order of service, or a model from `corrq.models`.
+    rho
+        The utilization, between 0 and 1. The arrivals are rescaled to give it.
+    arrivals
+        A short form such as "erlang:2", or a distribution.
+    servers
+        The number of servers.
+
+    Each question takes `method`, which is any of those in docs/results.md. By default a model is
+    solved by "exact" and measured times by "spitzer", and where that declines, by "simulation".
+
+    >>> from corrq import Queue, models
+    >>> round(Queue(models.MMPP([[-0.03, 0.03], [0.16, -0.16]], [0.2, 4]), 0.5).mean_wait(), 3)
+    12.596
+
+    References
+    ----------
+    Araghi and Balcioğlu, "Incorporating Autocorrelated Service Times in the Analysis of Delay
+    Systems". docs/methods.md gives each method's derivation and limits.
+    """
+
+    def __init__(
+        self,
+        service: ServiceLike | core.Times,
+        rho: float,
+        *,
+        arrivals: ArrivalsLike = "poisson",
+        servers: int = 1,
+    ) -> None:
+        rho = argument("rho", rho, Utilization)
+        gaps = argument("arrivals", arrivals, Arrivals).times()
+        super().__init__(_as_service(service), gaps, rho, servers)
+
+    def __repr__(self) -> str:
+        service = self.service.model or f"{len(self.service.traces[0]):,} measured times"
+        servers = f", servers={self.servers}" if self.servers > 1 else ""
+        return f"Queue({service}, rho={self.rho:g}, arrivals={self.arrivals.name!r}{servers})"
+
+    def mean_wait(self, method: str | None = None) -> float:
+        """The mean time in the queue, without service, in the unit of the service times."""
+        return float(self._ask("mean_wait", method))
+
+    def base_stock(
+        self, backorder: float, holding: float = 1.0, method: str | None = None
+    ) -> BaseStock:
+        """The cheapest base stock if the queue is the shortfall from it: Eqs. 9 and 10.
+
+        Parameters
+        ----------
+        backorder, holding
+            The cost, for one unit of time, of one unit short and of one unit in stock.
+
+        Returns
+        -------
+        The named pair of `level` and `cost`.
+        """
+        holding = argument("holding", holding, Holding)
+        costs = Costs(holding, argument("backorder", backorder, Backorder))
+        occupancy = self._ask("occupancy", method)
+        level = optimal_base_stock(occupancy, costs)
+        return BaseStock(level, cost_at(occupancy, costs, level))
+
+    def _ask(self, part: str, method: str | None) -> Any:
+        if method is not None and (not isinstance(method, str) or method not in METHODS):
+            remedy = suggestion(str(method), METHODS)
+            raise CorrqError(f"method = {method!r}: unknown method; {remedy}")
+        names = [method] if method else ["exact" if self.service.model else "spitzer", "simulation"]
+        plain = core.Queue(self.service, self.arrivals, self.rho, self.servers)
+        for name in names:
+            try:
+                solution = METHODS[name].solve(plain)
+                answer = getattr(solution, part)
+            except Unavailable as reason:
+                refusal = f"method = {name!r} has no answer, because {reason}"
+            else:
+                self._warn(name, solution)
+                return answer
+        raise CorrqError(refusal)
+
+    def _warn(self, method: str, solution: Solution) -> None:
+        text = solution.caution().text
+        if not text and self.service.model is None and method != "independent":
+            text = self.service.statistics.trace_caution(self.rho)
+        if text:
+            warn(text)
+
+
+def _as_service(service: ServiceLike | core.Times) -> core.Times:
+    sampling = Simulation().sampling(SEED, CASE)
+    if isinstance(service, core.Times):
+        return service
+    if isinstance(service, Distribution):
+        service = Independent.model_validate({"distribution": service})
+    if isinstance(service, Process | Mapping):
+        model = argument("service", service, AnyProcess)
+        return core.Times(CASE, model, Traces.drawn(model, sampling), sampling)
+    return core.Times(CASE, None, [as_trace(service, None)], sampling)

@@ -1,0 +1,66 @@
+"""How far our value of a cell may lie from the paper's, by the noise and rounding of both inputs.
+
+The paper computes from its own simulations and its rounded statistics, and we from ours. Each
+input gets a range here, and the ends of that range are carried through to the cell.
+"""
+
+import math
+from collections.abc import Sequence
+
+from corrq.paper.inputs import CALIBRATED, PRINTED
+from corrq.paper.published import Cell, last_digit
+from corrq.paper.replay import printed_variability, replay, wait_behind, with_variability
+from corrq.statistics.curves import Curve
+from corrq.study.results import CaseResults
+
+#: Of a wait or a cost in the one case whose model is calibrated, and so not quite the authors'.
+CALIBRATION = 0.015
+
+
+def simulated_allowance(cell: Cell, our_half_width: float) -> float:
+    """Twice the combined half-width. The paper prints a half-width under 0.005 as 0."""
+    printed = float(cell.value)
+    theirs = float(cell.half_width) or min(0.005, 0.02 * printed)
+    least = CALIBRATION * printed if cell.case == CALIBRATED else 0.0
+    return max(2 * math.hypot(theirs, our_half_width), least)
+
+
+def expected_range(
+    cell: Cell, cells: Sequence[Cell], ours: CaseResults, limit: float | None = None
+) -> tuple[float, float]:
+    """The least and most that a computed cell should be, with the paper's I_x or with `limit`."""
+    printed = PRINTED[cell.case]
+    if cell.method == "implied":
+        return _implied_range(cell, cells, ours)
+    if cell.method in ("exact", "zhou_gans"):  # these take nothing but the model
+        value, _ = replay(cell, cells)
+        return value, value
+    if cell.method == "renewal":
+        points = [c for c in cells if (c.case, c.method) == (cell.case, "implied")]
+        utilizations = [float(point.rho) for point in points]
+        # Both sides use the same random numbers at every utilization, so points err together.
+        curves = [
+            Curve(printed.form, 1.0, limit or printed.limit_dispersion, utilizations, end).fitted()
+            for end in zip(*(_implied_range(point, cells, ours) for point in points), strict=True)
+        ]
+        ends = [curve(float(cell.rho)) for curve in curves]
+    else:
+        ends = [printed_variability(cell)]
+    slack = printed.scv_rounding if cell.method == "independent" else printed.limit_rounding
+    if cell.case == CALIBRATED:
+        slack = CALIBRATION * (1 + max(ends))
+    values = [with_variability(cell, max(i, 0.0)) for i in (min(ends) - slack, max(ends) + slack)]
+    return min(values), max(values)
+
+
+def _implied_range(cell: Cell, cells: Sequence[Cell], ours: CaseResults) -> tuple[float, float]:
+    """By Eq. 1, 1 + I(ρ) is in proportion to the wait."""
+    (value, rounding), wait = replay(cell, cells), wait_behind(cell, cells)
+    our_wait = ours.row("mean_wait", ours.fit.fitted_to, *cell.place)
+    our_width = (our_wait.half_width or 0.0) if our_wait else 0.0
+    if wait.is_simulated:
+        allowed = simulated_allowance(wait, our_width)
+    else:
+        allowed = 2 * our_width + last_digit(wait.value)
+    reach = (1 + value) * allowed / float(wait.value) + rounding
+    return value - reach, value + reach

@@ -1,0 +1,53 @@
+"""The statistics of a sequence of times: the model's where it gives them, else the trace's."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from corrq.models.process import ExactStatistics
+from corrq.statistics.estimation import Estimate
+from corrq.statistics.run_length import relaxation_time, trace_caution
+
+
+class Moments(NamedTuple):
+    mean: float
+    scv: float
+    limit_dispersion: float | None  # I_x, which a short or drifting trace does not give
+
+
+@dataclass(frozen=True)
+class Statistics:
+    estimate: Estimate
+    exact: ExactStatistics | None = None  # None for a measured trace
+
+    @property
+    def moments(self) -> Moments:
+        best = self.exact or self.estimate
+        scv = self.estimate.scv if best.scv is None else best.scv
+        return Moments(best.mean, scv, best.limit_dispersion)
+
+    def shuffled(self) -> "Statistics":
+        """Those of the same times in random order, whose dispersion is c² at every length."""
+        scv = self.moments.scv
+        flat = [scv] * len(self.estimate.block_lengths)
+        estimate = replace(self.estimate, limit_dispersion=scv, dispersion_curve=flat)
+        return Statistics(estimate, self.exact and replace(self.exact, limit_dispersion=scv))
+
+    def trace_caution(self, rho: float) -> str:
+        """Whether a measured trace is too short. Its curve's top stands in for a missing I_x."""
+        if self.exact:
+            return ""
+        limit, curve = self.estimate.limit_dispersion, self.estimate.dispersion_curve
+        dispersion = max(curve) if limit is None else max(limit, curve[0])
+        return trace_caution(self.estimate.count, rho, dispersion)
+
+    def relaxation(self, rho: float, arrival_dispersion: float) -> float:
+        """The number of customers over which a queue with this service forgets its state."""
+        if not self.exact:  # a trace that is replayed in a cycle has no long-run variance
+            return relaxation_time(rho, arrival_dispersion, 0.0)
+        limit, curve = self.exact.limit_dispersion, self.estimate.dispersion_curve
+        # A slow cycle shows as a peak in the dispersion curve, of which I_x gives no hint.
+        peak = int(np.argmax(curve))
+        cycle = self.estimate.block_lengths[peak] if curve[peak] > 3 * max(limit, curve[0]) else 0
+        return max(relaxation_time(rho, arrival_dispersion, limit), cycle)

@@ -1,0 +1,20 @@
+"""The record of what made some results."""
+
+import json
+from dataclasses import dataclass
+
+from corrq.study.config.model import Config
+
+
+@dataclass(frozen=True)
+class Provenance:
+    format_version: int
+    seed: int
+    code_version: str
+    code_hash: str
+    packages: dict[str, str]
+    data_sha256: dict[str, str]  # by case
+    config: Config
+
+    def as_json(self) -> str:
+        return json.dumps(vars(self) | {"config": self.config.as_settings()}, indent=2) + "\n"

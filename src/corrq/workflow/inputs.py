@@ -1,0 +1,28 @@
+"""What several scripts read in the same way."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from corrq._support.files import load
+from corrq.data.traces import Sampling, Traces
+from corrq.models import Process
+from corrq.queueing.queue import Times
+from corrq.study.results import CaseResults
+
+
+def service_times(
+    case: str, model: Process | None, traces: Sequence[Path], sampling: Sampling | None
+) -> Times:
+    """A case's service times, from stored traces or else drawn again."""
+    if model and sampling and not traces:
+        return Times(case, model, Traces.drawn(model, sampling), sampling)
+    return Times(case, model, Traces.stored(traces), sampling)
+
+
+def load_all(paths: Sequence[Path], kind: type[list[Any]]) -> list[Any]:
+    return [item for path in paths for item in load(path, kind)]
+
+
+def load_cases(paths: Sequence[Path]) -> dict[str, CaseResults]:
+    return {case.name: case for case in (load(path, CaseResults) for path in paths)}

@@ -1,0 +1,84 @@
+"""What made a file, recorded by the job that made it. A file is current while all of that holds.
+
+A receipt has the job's parameters and inputs, the modules that it really loaded, and the versions
+of the libraries behind its numbers. It lies beside the results and travels with them, so neither
+Snakemake's metadata nor its rerun triggers can make an old result pass for a new one.
+"""
+
+import functools
+import hashlib
+import json
+import sys
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from corrq._support.files import file_hash
+from corrq.workflow.folder import Folder
+from corrq.workflow.location import PACKAGE, ROOT
+
+#: Libraries whose version can change a result, as when a random generator is revised.
+_LIBRARIES = ("matplotlib", "numba", "numpy", "pandas", "pyarrow", "python_calamine", "scipy")
+
+
+@dataclass(frozen=True)
+class Receipt:
+    order: str  # see `order_hash`
+    modules: dict[str, str]  # the hash of each, by its path in the package
+    libraries: dict[str, str]
+
+    @classmethod
+    def of_this_process(cls, order: str, inputs: Iterable[Path], started: float) -> "Receipt":
+        """A job whose code or data changed while it ran gets a receipt that never holds."""
+        files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
+        paths = sorted(Path(file) for file in files if file and file.startswith(f"{PACKAGE}/"))
+        modules = {path.relative_to(PACKAGE).as_posix(): _hash(path) for path in paths}
+        if any(started <= path.stat().st_ctime <= time.time() for path in [*paths, *inputs]):
+            order = "disturbed"
+        return cls(order, modules, {n: _version(n) for n in _LIBRARIES if n in sys.modules})
+
+    @classmethod
+    def parse(cls, text: bytes | None) -> "Receipt | None":
+        try:
+            return cls(**json.loads(text or b""))
+        except (ValueError, TypeError):
+            return None
+
+    def __bytes__(self) -> bytes:
+        return json.dumps(asdict(self)).encode()
+
+    def holds(self, order: str, *, check_libraries: bool = True) -> bool:
+        libraries = self.libraries if check_libraries else {}
+        return (
+            order == self.order
+            and all(_hash(PACKAGE / name) == found for name, found in self.modules.items())
+            and all(_version(name) == found for name, found in libraries.items())
+        )
+
+
+def order_hash(folder: Folder, params: Mapping[str, str], inputs: Iterable[Path]) -> str:
+    """What a job is asked to do. An input of ours counts by its receipt, any other by its bytes."""
+    receipts = ((path, folder.receipt(path)) for path in inputs)
+    marks = [_hash(p) if text is None else hashlib.sha256(text).hexdigest() for p, text in receipts]
+    return hashlib.sha256(repr((sorted(params.items()), sorted(marks))).encode()).hexdigest()
+
+
+def source_hash() -> str:
+    """A hash of the whole library, with its scripts."""
+    paths = {*PACKAGE.rglob("*.py"), *ROOT.glob("scripts/*.py"), *ROOT.glob("workflow/*.py")}
+    return hashlib.sha256("".join(sorted(map(_hash, paths))).encode()).hexdigest()[:16]
+
+
+@functools.cache
+def _hash(path: Path) -> str:
+    return file_hash(path) if path.is_file() else "missing"
+
+
+@functools.cache
+def _version(library: str) -> str:
+    try:
+        return version(library)
+    except PackageNotFoundError:
+        return "missing"

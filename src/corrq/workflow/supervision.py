@@ -1,0 +1,91 @@
+"""Snakemake's side of the results folder: which jobs are current, and recovery after a kill."""
+
+import fcntl
+import hashlib
+import os
+import re
+import sys
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from pydantic_core import to_json
+
+from corrq._support.errors import ERROR_PREFIX, CorrqError
+from corrq._support.files import write
+from corrq.workflow.folder import Folder
+from corrq.workflow.location import STATE
+from corrq.workflow.plan import Plan
+from corrq.workflow.receipts import Receipt, order_hash
+
+#: An input of every job, newer than any result. Where the job is current, it is marked ancient.
+CHANGED = STATE / "settings-data-or-code"
+_LONGEST_ARGUMENT = 20_000
+
+
+class Supervisor:
+    def __init__(self, plan: Plan, folder: Folder, *, is_real_run: bool, is_conda: bool) -> None:
+        """A run that only looks, such as a dry run or a summary, keeps nobody out."""
+        self._folder, self._is_conda, self._started = folder, is_conda, time.time()
+        if is_real_run:
+            self._lock = folder.lock()
+            self._wait_for_jobs()
+            folder.tidy()
+            current = {folder.results.parent / name for name in plan.current_files()}
+            if not folder.foreign(current):  # or else the run is about to be refused
+                folder.sweep(current, plan.cases)  # other cases keep their work, hours of it maybe
+        self.changed = CHANGED if is_real_run else CHANGED.with_suffix(".preview")
+        write(self.changed, os.urandom(16).hex())  # or Snakemake would know it by its checksum
+        if not CHANGED.exists():
+            CHANGED.touch()
+
+    def is_current(
+        self, params: Mapping[str, str], inputs: Sequence[Path], outputs: Sequence[Path], log: Path
+    ) -> bool:
+        self._folder.check_free([*outputs, log])
+        order = order_hash(self._folder, params, inputs)
+        receipts = map(Receipt.parse, set(map(self._folder.receipt, outputs)))
+        # A rule's Conda environment has libraries of its own, which Snakemake watches.
+        return all(r and r.holds(order, check_libraries=not self._is_conda) for r in receipts)
+
+    def logged_errors(self, logs: Iterable[str]) -> list[str]:
+        """The error that each of these logs got in this run, if any, and where to read it."""
+        errors = []
+        for log in filter(Path.is_file, map(Path, logs)):
+            text = log.read_text(errors="replace")
+            if ERROR_PREFIX in text and log.stat().st_mtime >= self._started:
+                errors.append(
+                    f"{text[text.rindex(ERROR_PREFIX) :].strip()} (log: {log.absolute()})"
+                )
+        return errors
+
+    def _wait_for_jobs(self) -> None:
+        """A job that outlived a killed run could write its old result over this run's."""
+        with (self._folder.state / "jobs.lock").open("a") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                print("Waiting for the jobs that a killed run left at work here.", file=sys.stderr)
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            except OSError:
+                pass  # a file system without locks
+
+
+def as_argument(value: object) -> str:
+    """A parameter as JSON. One too long for a command line goes through a file, as @PATH."""
+    text = to_json(value).decode()
+    if len(text) <= _LONGEST_ARGUMENT:
+        return text
+    path = STATE / f"parameter-{hashlib.sha256(text.encode()).hexdigest()[:32]}.json"
+    if not path.exists():
+        write(path, text)
+    return f"@{path}"
+
+
+def check_python_for_cluster() -> None:
+    """Snakemake writes Python's path into each cluster job's command without quoting it."""
+    if found := re.search(r"""[\s'"`$&;|<>()\\]""", sys.executable):
+        raise CorrqError(
+            f"Snakemake cannot start cluster jobs with {sys.executable}, because of the "
+            f"{found[0]!r} in that path. Move the checkout or the environment to a plainer path."
+        )

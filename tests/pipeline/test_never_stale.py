@@ -1,0 +1,121 @@
+"""However Snakemake is set up or used, a result is that of the present settings, data and code."""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import sys
+
+import pytest
+import yaml
+from pipeline.project import Project
+from robustness.mishaps import before_job
+from running import CORRQ, ROOT, SMALL, call, jobs_in, pipeline, read_csv
+
+STUDY = {"simulation": SMALL, "select": ["tes"], "utilizations": [0.5]}
+TRACE = "results/work/tes/1-4/trace.npy"
+DRAW = {"draw_traces:tes"}
+
+
+def profile(folder, **settings):
+    (folder / "profile").mkdir()
+    (folder / "profile" / "config.yaml").write_text(yaml.safe_dump(settings))
+    return os.environ | {"SNAKEMAKE_PROFILE": str(folder / "profile")}
+
+
+def test_a_new_seed_is_seen_without_snakemakes_metadata(tmp_path):
+    pipeline(tmp_path, STUDY, TRACE, "--drop-metadata", "--no-hooks")
+    first = (tmp_path / TRACE).read_bytes()
+    shutil.rmtree(tmp_path / ".snakemake")
+    assert jobs_in(pipeline(tmp_path, STUDY, TRACE)) == set()
+
+    other = ["--persistence-backend", "db", "--rerun-triggers", "input"]
+    assert jobs_in(pipeline(tmp_path, STUDY | {"seed": 1}, TRACE, *other)) == DRAW
+    assert (tmp_path / TRACE).read_bytes() != first
+    pipeline(tmp_path, STUDY, TRACE)
+    assert (tmp_path / TRACE).read_bytes() == first
+
+
+def test_other_data_is_seen_whatever_its_name_and_date(tmp_path):
+    environment, target = (
+        profile(tmp_path, **{"rerun-triggers": ["mtime"]}),
+        "results/work/x/trace.npy",
+    )
+    traces = []
+    for name, value in (("a {b} 'c'.txt", 1), ("a {b} 'c'.txt", 2), ("--other.txt", 3)):
+        (tmp_path / name).write_text(f"{value}\n7\n" * 100)
+        os.utime(tmp_path / name, (0, 0))
+        study = {"select": ["x"], "cases": {"x": {"service": {"kind": "trace", "path": name}}}}
+        pipeline(tmp_path, study, target, env=environment)
+        traces.append((tmp_path / target).read_bytes())
+    assert len(set(traces)) == 3
+
+
+def test_config_adds_to_a_profiles_own_settings(tmp_path):
+    (tmp_path / "base.yaml").write_text("simulation: {replications: 3}\nselect: [tes]")
+    environment = profile(tmp_path, configfile=str(tmp_path / "base.yaml"), config=["seed=8"])
+    flags = ["--dry-run", "-p", "--config", "simulation.customers=777"]
+    output = call(*CORRQ, "run", *flags, cwd=tmp_path, env=environment).stdout
+    assert '{"seed":8,"case":"tes","first":1,"last":3,"customers":777' in output
+    assert "mmpp" not in output
+
+
+def test_as_a_module_it_takes_its_config_and_its_prefix(tmp_path):
+    blocks = [
+        f"module {name}:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    prefix: {name!r}\n"
+        f"    config: config[{name!r}]\nuse rule * from {name} as {name}_*\n"
+        for name in ("one", "two")
+    ]
+    (tmp_path / "Snakefile").write_text("".join(["configfile: 'host.yaml'\n", *blocks]))
+    targets = ["one/results/results.csv", f"two/{TRACE}"]
+
+    def run(**two):
+        (tmp_path / "host.yaml").write_text(yaml.safe_dump({"one": STUDY, "two": STUDY | two}))
+        return jobs_in(call(sys.executable, "-m", "snakemake", "-c2", *targets, cwd=tmp_path))
+
+    run(seed=1)
+    rows = read_csv(tmp_path / targets[0])
+    assert {(row["case"], row["rho"]) for row in rows} == {("tes", ""), ("tes", "0.5")}
+    assert run(seed=2) == {"two_draw_traces:tes"}
+
+
+def test_code_that_a_job_really_ran_is_what_counts(tmp_path):
+    project = Project(tmp_path)
+    tes, extra = (tmp_path / "src/corrq/models" / name for name in ("tes.py", "extra.py"))
+    extra.write_text("")
+    tes.write_text(tes.read_text() + "from . import extra\n")
+    project.run(STUDY, TRACE)
+    with project.edited(extra, b"# edited\n"):
+        assert project.run(STUDY, TRACE, "--dry-run") == DRAW
+
+    # An edit after Snakemake has looked at the code, which is then taken back.
+    meanwhile = before_job("draw_traces", f"echo '#' >>{shlex.quote(str(extra))}", tmp_path)
+    with project.edited(extra, b""):
+        project.run(STUDY, TRACE, "--force", env=meanwhile)
+    assert project.run(STUDY, TRACE) == DRAW
+    assert project.run(STUDY, TRACE) == set()
+
+
+def test_a_printed_command_can_be_pasted(tmp_path):
+    target = "results/work/tes/estimate.json"
+    printed = pipeline(tmp_path, STUDY, target, "--dry-run", "-p").stdout
+    commands = re.findall(r"^Shell command: (.*--output.*)", printed, re.MULTILINE)
+    assert len(commands) == 2
+    for command in commands:
+        call("sh", "-c", command, cwd=tmp_path, env={})
+    assert json.loads((tmp_path / target).read_text())["statistics"]["estimate"]["count"] == 22_000
+    assert jobs_in(pipeline(tmp_path, STUDY, target)) == set()
+
+
+@pytest.mark.parametrize("states", [200])
+def test_a_model_too_long_for_a_command_line(tmp_path, states):
+    rows = [[1 / states] * states] * states
+    laws = [{"kind": "exponential", "rate": 1}] * states
+    service = {
+        "kind": "switching",
+        "transitions": json.loads(json.dumps(rows)),
+        "distributions": laws,
+    }
+    study = STUDY | {"cases": {"tes": {"service": json.loads(json.dumps(service))}}}
+    assert jobs_in(pipeline(tmp_path, study, TRACE)) == DRAW

@@ -1,0 +1,24 @@
+"""Figures and equations neither change Matplotlib's settings nor depend on them."""
+
+import matplotlib
+from models import DEFAULTS
+from studies import Study
+
+from corrq.reporting.canvas import figure_bytes
+from corrq.reporting.equations import typeset
+from corrq.reporting.figures import draw_figure
+
+
+def test_styles_stay_local():
+    results = Study(DEFAULTS["cases"]["mmpp"]["service"], [0.5], 2, 1000).results
+
+    def render():
+        return figure_bytes(draw_figure("waits", results), "svg"), typeset(r"\dfrac{a}{b}")
+
+    before, usual = dict(matplotlib.rcParams.copy()), render()
+    assert dict(matplotlib.rcParams.copy()) == before
+    with matplotlib.rc_context(
+        {"text.parse_math": False, "font.size": 30, "savefig.bbox": "tight"}
+    ):
+        assert render() == usual
+        assert matplotlib.rcParams["font.size"] == 30

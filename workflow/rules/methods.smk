@@ -1,0 +1,65 @@
+# The methods that draw no random numbers, and each case's conclusions.
+
+
+for method in methods_of("heavy"):
+
+    rule:
+        """Solve a case's queues by a method that is heavy enough for a job of its own."""
+        name:
+            method.name
+        input:
+            script=bundled("scripts/solve.py"),
+            traces=of_case(plan.traces) if method.needs_traces else [],
+            changed=unless_current(method.name),
+        output:
+            "results/work/{case}/%s.json" % method.name,
+        log:
+            "results/logs/%s/{case}.log" % method.name,
+        benchmark:
+            "results/logs/%s/{case}.tsv" % method.name
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=memory if method.needs_traces else solver_memory,
+            runtime=minutes if method.needs_traces else solver_minutes,
+        params:
+            method=told(method.name),
+            case=CASE,
+            model=MODEL,
+            sampling=told(of_case(plan.drawing) if method.needs_traces else None),
+            waits=WAITS,
+            stock=STOCK,
+        shell:
+            "{RUN} {input.script:q} --traces {input.traces:q} --method {params.method:q}"
+            " --case {params.case:q} --model {params.model:q} --sampling {params.sampling:q}"
+            " --waits {params.waits:q} --stock {params.stock:q}"
+            " --output {output:q} --log {log:q}"
+
+
+rule conclude:
+    """Pool the replications, fit I(rho), solve the light methods, and choose the stock."""
+    input:
+        script=bundled("scripts/conclude.py"),
+        source=of_case(plan.source),
+        estimate="results/work/{case}/estimate.json",
+        waits=of_case(plan.simulated_waits),
+        stock=of_case(plan.simulated_stock),
+        solved=of_case(plan.solved),
+        changed=unless_current("conclude"),
+    output:
+        "results/work/{case}/results.json",
+    log:
+        "results/logs/conclude/{case}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        model=MODEL,
+        sampling=told(of_case(plan.sampling)),
+        questions=told(of_case(plan.questions)),
+    shell:
+        "{RUN} {input.script:q} --source {input.source:q} --estimate {input.estimate:q}"
+        " --waits {input.waits:q} --stock {input.stock:q} --solved {input.solved:q}"
+        " --model {params.model:q} --sampling {params.sampling:q}"
+        " --questions {params.questions:q} --output {output:q} --log {log:q}"
