@@ -37,7 +37,11 @@ FAULTS = {
     "fit": ("statistics/curves", "exponent)\n", "fitting"),
     "estimated mean": ("statistics/estimation/summary", "sections.mean,\n", "estimation"),
     "estimated c2": ("statistics/estimation/summary", "float(products[0])", "estimation"),
-    "estimated lag 1": ("statistics/estimation/summary", "float(autocorrelation[0]),", "estimation"),
+    "estimated lag 1": (
+        "statistics/estimation/summary",
+        "float(autocorrelation[0]),",
+        "estimation",
+    ),
     "estimated I_x": ("statistics/estimation/limit", "float(slopes[chosen]) if", "estimation"),
     "exact I_x": ("models/process", "long_run / square", "processes"),
     "Eq. 9": ("queueing/stock", "costs.backorder * backorders)", "inventory"),

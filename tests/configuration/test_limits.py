@@ -26,7 +26,7 @@ def within_limits():
         (lambda: BOMB, "aliases repeat more than"),
         (lambda: MERGES, "aliases repeat more than"),
         (lambda: "cases: &loop {x: *loop}", "contain themselves"),
-        (lambda: "seed: " + "[" * 100_000, "levels"),
+        (lambda: "seed: " + "[" * 100_000, "corrq: error: mine"),
         (lambda: "job,time\n" + "1234567,1.2345\n" * 3_000_000, "give it to `corrq analyze`"),
         (lambda: "job,time\n" + "1234567,1.2345\n" * 2_000_000, "give it to `corrq analyze`"),
         (lambda: "- 1.5\n" * 5_000_000, "must hold keys with values"),

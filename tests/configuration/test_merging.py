@@ -75,7 +75,7 @@ def test_files_as_editors_save_them(tmp_path, encoding, newline):
     [
         ("seed: 1\nseed: 2", "line 2: the key seed is there twice"),
         ("simulation:\n\tjobs: 2", "line 2: .*spaces, not tabs"),
-        ("select: [tes", "line 1"),
+        ("select: [tes", r"line \d: .*']'"),
         ("- seed", "must hold keys with values"),
     ],
 )

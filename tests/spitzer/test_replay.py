@@ -5,9 +5,9 @@ import pytest
 from models import exact_solver, parse_process
 
 from corrq.methods.simulation.lindley import Run, simulate_waits
-from corrq.methods.spitzer.predictor import Predictor
 from corrq.methods.spitzer.gaps import gaps_of
 from corrq.methods.spitzer.grid import Grid
+from corrq.methods.spitzer.predictor import Predictor
 from corrq.models.laws import (
     Deterministic,
     Gamma,

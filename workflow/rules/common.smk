@@ -22,12 +22,14 @@ from corrq.study.config.merging import effective_config
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import OVERRIDES, ROOT
 from corrq.workflow.plan import FINAL_FILES, Plan
-from corrq.workflow.supervision import CHANGED, Supervisor, as_argument, check_python_for_cluster
+from corrq.workflow.supervision import CHANGED, Supervisor, as_argument, as_input
+from corrq.workflow.supervision import check_python_for_cluster
 
 IS_MAIN = Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile"
 IS_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 ENVIRONMENT = str(ROOT / "environment.yml")
 RUN = shlex.join(["python" if IS_CONDA else sys.executable, "-P", str(ROOT / "workflow/job.py")])
+RUN = RUN.replace("{", "{{").replace("}", "}}")
 
 if OVERRIDES in os.environ:
 
@@ -96,7 +98,7 @@ def bundled(*patterns):
 
 
 def data_file(case):
-    return ancient(str(plan.data_file(case)))
+    return ancient(str(as_input(plan.data_file(case))))
 
 
 def of_case(function):

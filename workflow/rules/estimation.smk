@@ -24,6 +24,6 @@ rule estimate:
         model=MODEL,
         sampling=told(of_case(plan.drawing)),
     shell:
-        "{RUN} {input.script:q} --traces {input.traces:q} --case {params.case:q}"
+        RUN + " {input.script:q} --traces {input.traces:q} --case {params.case:q}"
         " --model {params.model:q} --sampling {params.sampling:q}"
         " --output {output:q} --log {log:q}"

@@ -15,7 +15,7 @@ rule case_figures:
     conda:
         ENVIRONMENT
     shell:
-        "{RUN} {input.script:q} --results {input.results:q} --output {output:q} --log {log:q}"
+        RUN + " {input.script:q} --results {input.results:q} --output {output:q} --log {log:q}"
 
 
 rule stock_figures:
@@ -32,7 +32,7 @@ rule stock_figures:
     conda:
         ENVIRONMENT
     shell:
-        "{RUN} {input.script:q} --results {input.results:q} --output {output:q} --log {log:q}"
+        RUN + " {input.script:q} --results {input.results:q} --output {output:q} --log {log:q}"
 
 
 rule rule_graph:
@@ -51,5 +51,5 @@ rule rule_graph:
     params:
         methods=told([method.name for method in methods_of("heavy")]),
     shell:
-        "{RUN} {input.script:q} --rules {input.rules:q} --methods {params.methods:q}"
+        RUN + " {input.script:q} --rules {input.rules:q} --methods {params.methods:q}"
         " --output {output:q} --log {log:q}"

@@ -31,7 +31,7 @@ for method in methods_of("heavy"):
             waits=WAITS,
             stock=STOCK,
         shell:
-            "{RUN} {input.script:q} --traces {input.traces:q} --method {params.method:q}"
+            RUN + " {input.script:q} --traces {input.traces:q} --method {params.method:q}"
             " --case {params.case:q} --model {params.model:q} --sampling {params.sampling:q}"
             " --waits {params.waits:q} --stock {params.stock:q}"
             " --output {output:q} --log {log:q}"
@@ -59,7 +59,7 @@ rule conclude:
         sampling=told(of_case(plan.sampling)),
         questions=told(of_case(plan.questions)),
     shell:
-        "{RUN} {input.script:q} --source {input.source:q} --estimate {input.estimate:q}"
+        RUN + " {input.script:q} --source {input.source:q} --estimate {input.estimate:q}"
         " --waits {input.waits:q} --stock {input.stock:q} --solved {input.solved:q}"
         " --model {params.model:q} --sampling {params.sampling:q}"
         " --questions {params.questions:q} --output {output:q} --log {log:q}"

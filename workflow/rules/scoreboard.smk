@@ -31,7 +31,7 @@ rule score_models:
         numbers=told(lambda wildcards: [*range(int(wildcards.share), BOARD.models, BOARD_JOBS)]),
         customers=told(BOARD.customers),
     shell:
-        "{RUN} {input.script:q} --seed {params.seed:q} --numbers {params.numbers:q}"
+        RUN + " {input.script:q} --seed {params.seed:q} --numbers {params.numbers:q}"
         " --customers {params.customers:q} --output {output:q} --log {log:q}"
 
 
@@ -55,5 +55,5 @@ rule scoreboard:
         seed=told(plan.config.seed),
         models=told(BOARD.models),
     shell:
-        "{RUN} {input.script:q} --shares {input.shares:q} --seed {params.seed:q}"
+        RUN + " {input.script:q} --shares {input.shares:q} --seed {params.seed:q}"
         " --models {params.models:q} --output {output:q} --log {log:q}"

@@ -24,7 +24,7 @@ rule simulate_waits:
         sampling=told(of_part(plan.sampling)),
         grid=WAITS,
     shell:
-        "{RUN} {input.script:q} --traces {input.traces:q} --model {params.model:q}"
+        RUN + " {input.script:q} --traces {input.traces:q} --model {params.model:q}"
         " --sampling {params.sampling:q} --grid {params.grid:q}"
         " --output {output:q} --log {log:q}"
 
@@ -52,6 +52,6 @@ rule simulate_stock:
         sampling=told(of_part(plan.sampling)),
         grid=STOCK,
     shell:
-        "{RUN} {input.script:q} --traces {input.traces:q} --model {params.model:q}"
+        RUN + " {input.script:q} --traces {input.traces:q} --model {params.model:q}"
         " --sampling {params.sampling:q} --grid {params.grid:q}"
         " --output {output:q} --log {log:q}"

@@ -18,7 +18,7 @@ rule paper_table:
         number=told(lambda wildcards: int(wildcards.number)),
         model=MODEL,
     shell:
-        "{RUN} {input.script:q} --results {input.results:q} --number {params.number:q}"
+        RUN + " {input.script:q} --results {input.results:q} --number {params.number:q}"
         " --model {params.model:q} --output {output:q} --log {log:q}"
 
 
@@ -40,7 +40,7 @@ rule collect:
     params:
         cases=told(list(plan.cases)),
     shell:
-        "{RUN} {input.script:q} --results {input.results:q} --cases {params.cases:q}"
+        RUN + " {input.script:q} --results {input.results:q} --cases {params.cases:q}"
         " --output {output:q} --log {log:q}"
 
 
@@ -62,5 +62,5 @@ rule compare:
     params:
         cases=told({name: plan.cases[name] for name in plan.paper_cases}),
     shell:
-        "{RUN} {input.script:q} --published {input.published:q} --results {input.results:q}"
+        RUN + " {input.script:q} --published {input.published:q} --results {input.results:q}"
         " --cases {params.cases:q} --output {output:q} --log {log:q}"

@@ -23,7 +23,7 @@ rule draw_traces:
         model=MODEL,
         sampling=told(of_part(plan.sampling)),
     shell:
-        "{RUN} {input.script:q} --model {params.model:q} --sampling {params.sampling:q}"
+        RUN + " {input.script:q} --model {params.model:q} --sampling {params.sampling:q}"
         " --output {output:q} --log {log:q}"
 
 
@@ -50,5 +50,5 @@ rule read_trace:
     params:
         trace=told(of_case(plan.reading)),
     shell:
-        "{RUN} {input.script:q} --data {input.data:q} --trace {params.trace:q}"
+        RUN + " {input.script:q} --data {input.data:q} --trace {params.trace:q}"
         " --output {output:q} --log {log:q}"

@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
+from corrq._support.files import file_lock
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -49,7 +51,6 @@ def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
 def _compile(function: Callable[..., Any], signature: str, source: bytes) -> Any:
     import numba
-    from filelock import FileLock
 
     jit = functools.partial(numba.njit, signature, error_model="numpy", nogil=True)
     users_folder = numba.config.CACHE_DIR
@@ -58,7 +59,7 @@ def _compile(function: Callable[..., Any], signature: str, source: bytes) -> Any
         folder.parent.mkdir(parents=True, exist_ok=True)
         numba.config.CACHE_DIR = str(folder)
         # Numba writes its index and its code as two files, so writers must take turns.
-        with FileLock(folder.with_suffix(".lock"), timeout=120), _sealed(folder):
+        with file_lock(folder.with_suffix(".lock"), timeout=120), _sealed(folder):
             return jit(cache=True)(function)
     except Exception:
         # The cache is unwritable or full. A fault in the kernel itself recurs here.

@@ -6,7 +6,7 @@ import io
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -47,6 +47,15 @@ def load(path: Path, kind: type[T]) -> T:
     from pydantic import TypeAdapter
 
     return TypeAdapter(kind).validate_json(path.read_bytes())
+
+
+def file_lock(path: Path, timeout: float) -> AbstractContextManager[object]:
+    """A lock that the system frees when its holder dies. Waiting too long raises TimeoutError."""
+    from filelock import FileLock, SoftFileLock
+
+    # Where the system has no such lock, the file itself is the lock, and must not be a leftover.
+    is_soft = issubclass(FileLock, SoftFileLock)
+    return FileLock(path.with_suffix(".soft") if is_soft else path, timeout=timeout)
 
 
 def file_hash(path: Path) -> str:

@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 
 from corrq._support.errors import CorrqError
-from corrq._support.files import PARTIAL_SUFFIX, as_bytes, replacing, write
+from corrq._support.files import PARTIAL_SUFFIX, as_bytes, file_lock, replacing, write
 from corrq.workflow.location import STATE
 
 #: Format 1 had no receipts, and listed its files in the manifest.
@@ -59,13 +59,11 @@ class Folder:
 
     def lock(self) -> ExitStack:
         """Keep other runs out until this is closed, or its process dies, however it dies."""
-        from filelock import FileLock, Timeout
-
         stack = ExitStack()
         self.state.mkdir(parents=True, exist_ok=True)
         try:
-            stack.enter_context(FileLock(self.state / "lock", timeout=0))
-        except Timeout:
+            stack.enter_context(file_lock(self.state / "lock", timeout=0))
+        except TimeoutError:
             raise CorrqError(
                 f"another run is at work in {self.results.parent.absolute()}. "
                 "Wait for it, or choose another folder with --directory or --out."

@@ -82,6 +82,17 @@ def as_argument(value: object) -> str:
     return f"@{path}"
 
 
+def as_input(path: Path) -> Path:
+    """A user's file, or a link to it if Snakemake would take part of its name for a wildcard."""
+    if "{" not in str(path):
+        return path
+    link = (STATE / f"data-{hashlib.sha256(os.fsencode(path)).hexdigest()[:32]}").absolute()
+    link.parent.mkdir(parents=True, exist_ok=True)
+    if not link.is_symlink():
+        link.symlink_to(path)
+    return link
+
+
 def check_python_for_cluster() -> None:
     """Snakemake writes Python's path into each cluster job's command without quoting it."""
     if found := re.search(r"""[\s'"`$&;|<>()\\]""", sys.executable):

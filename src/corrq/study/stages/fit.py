@@ -42,8 +42,8 @@ def _waits_with(curve: Curve, queues: Sequence[Queue]) -> Iterator[Row]:
     service = replace(queues[0].service, variability=curve)
     for queue in queues:
         solve = partial(renewal.solve, replace(queue, service=service))
-        rows = wait_rows(queue, "renewal", Solved.of(solve, waits=True, stock=False))
-        yield from (row for row in rows if row.quantity == "mean_wait")
+        solved = Solved.of(solve, waits=True, stock=False)
+        yield from wait_rows(queue, "renewal", Solved(solved.wait))
 
 
 def _points(queue: Queue, solution: Solution, curve: Curve) -> Iterator[Row]:
