@@ -11,6 +11,7 @@ simulation:
   keep_traces: true # false saves the disk: each reader draws the traces again
 
 utilizations: [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+percentiles: [50, 90, 99] # of the wait
 
 select: [tes, superposed, mmpp, suppliers, failures, failures_as_printed]
 

@@ -20,7 +20,8 @@ from corrq._support.errors import Unavailable
 from corrq._support.streams import random_stream
 from corrq.data import read_durations
 from corrq.methods import exact
-from corrq.methods.simulation.lindley import Run, simulate_occupancy
+from corrq.methods.simulation.occupancy import simulate_occupancy
+from corrq.methods.simulation.runs import Run
 from corrq.methods.spitzer.predictor import Predictor
 from corrq.models import Process
 from corrq.models.laws import Law
@@ -49,7 +50,7 @@ ARRIVALS = {name: Arrivals.model_validate(short) for name, short in _SHORT_FORMS
 
 
 def laws_named(*names: str) -> Laws:
-    return {name: ARRIVALS[name].distribution.law for name in names}
+    return {name: law for name in names if (law := ARRIVALS[name].law)}
 
 
 SMOOTH, EXTREME = (
@@ -159,7 +160,7 @@ def measured_row(path: Path, column: str | None) -> None:
 
 
 def stock_rows(subject: Subject) -> None:
-    stock, law = CONFIG["cases"][subject.name]["stock"], ARRIVALS["Erlang-2"].distribution.law
+    stock, law = CONFIG["cases"][subject.name]["stock"], laws_named("Erlang-2")["Erlang-2"]
     truths = subject.true_occupancies(law, stock["utilizations"])
     for label, predictor in (("20 × 1 million", subject.many), ("1 million", subject.one)):
         errors, regrets = [], []

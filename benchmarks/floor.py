@@ -8,8 +8,11 @@ from typing import Any, cast
 import numpy as np
 
 from corrq._support.streams import random_stream
-from corrq.methods.simulation.lindley import Run
+from corrq.methods.simulation.runs import Run
+from corrq.models.laws import exponential
 from corrq.workflow.plan import Plan
+
+POISSON = exponential()
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ def measure_floor(plan: Plan, replications: int) -> Floor:
         trace = service.sample(rng, simulation.warmup + simulation.customers)
         run = Run(trace, service.mean, simulation.customers, simulation.warmup)
         for arrivals in questions.waits.arrivals + questions.stock.arrivals:
-            for _ in run.blocks(arrivals.distribution.law, rng):
+            for _ in run.blocks(arrivals.law or POISSON, rng):
                 pass
     scale = simulation.replications / replications
     return Floor(scale * timed.numbers, scale * timed.seconds)

@@ -10,7 +10,8 @@ import numpy as np
 import simpy
 
 from corrq._support.arrays import Floats
-from corrq.methods.simulation.lindley import Run, simulate_waits
+from corrq.methods.simulation.runs import Run
+from corrq.methods.simulation.waits import simulate_waits
 from corrq.models import Process
 from corrq.models.laws import exponential
 

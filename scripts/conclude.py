@@ -5,19 +5,21 @@ from pathlib import Path
 from corrq._support.files import load, store
 from corrq.data.traces import Sampling
 from corrq.queueing.queue import Times
-from corrq.study.config.model import AnyProcess, Questions
-from corrq.study.results import CaseResults, Description, Source
+from corrq.study.config.questions import Questions
+from corrq.study.config.services import AnyProcess
+from corrq.study.results import CaseResults, Description, Limits
 from corrq.study.stages.conclude import Evidence, conclude
 from corrq.study.stages.simulate import SimulatedStock, SimulatedWaits
-from corrq.study.stages.solve import Solutions
+from corrq.study.stages.solve import Answers
 from corrq.workflow.inputs import load_all
 
 
 def main(
-    source: list[Path],
     estimate: Path,
+    arrivals: list[Path],
     waits: list[Path],
     stock: list[Path],
+    limits: list[Path],
     solved: list[Path],
     model: AnyProcess | None,
     sampling: Sampling,
@@ -26,10 +28,11 @@ def main(
 ) -> None:
     evidence = Evidence(
         load(estimate, Description),
+        [load(path, Description) for path in arrivals],
         load_all(waits, SimulatedWaits),
         load_all(stock, SimulatedStock),
-        load_all(solved, Solutions),
-        load(source[0], Source) if source else None,
+        load_all(limits, Limits),
+        [load(path, Answers) for path in solved],
     )
     service = Times(sampling.case, model, sampling=sampling)
     store(output, conclude(service, questions, evidence), CaseResults)

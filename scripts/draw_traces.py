@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from corrq.data.traces import Sampling, Traces, store_traces
-from corrq.study.config.model import AnyProcess
+from corrq.study.config.services import AnyProcess
 
 
 def main(model: AnyProcess, sampling: Sampling, output: Path) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from corrq._support.files import load, write
 from corrq.reporting.paper_tables import paper_table
 from corrq.reporting.table_files import table_text
-from corrq.study.config.model import AnyProcess
+from corrq.study.config.services import AnyProcess
 from corrq.study.results import CaseResults
 
 

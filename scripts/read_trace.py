@@ -5,7 +5,7 @@ from pathlib import Path
 from corrq._support.files import file_hash, store
 from corrq.data import read_durations
 from corrq.data.traces import store_traces
-from corrq.study.config.model import MeasuredTrace
+from corrq.study.config.services import MeasuredTrace
 from corrq.study.results import Source
 
 

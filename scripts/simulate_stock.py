@@ -4,13 +4,19 @@ from pathlib import Path
 
 from corrq._support.files import store
 from corrq.data.traces import Sampling
-from corrq.study.config.model import AnyProcess, Grid
+from corrq.study.config.questions import Grid
+from corrq.study.config.services import AnyProcess
 from corrq.study.stages.simulate import SimulatedStock, simulate_stock
-from corrq.workflow.inputs import service_times
+from corrq.workflow.inputs import simulated_queues
 
 
 def main(
-    traces: list[Path], model: AnyProcess | None, sampling: Sampling, grid: Grid, output: Path
+    traces: list[Path],
+    gaps: list[Path],
+    model: AnyProcess | None,
+    sampling: Sampling,
+    grid: Grid,
+    output: Path,
 ) -> None:
-    queues = grid.queues(service_times(sampling.case, model, traces, sampling))
+    queues = simulated_queues(grid, model, traces, gaps, sampling)
     store(output, simulate_stock(queues), SimulatedStock)

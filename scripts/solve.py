@@ -5,8 +5,10 @@ from pathlib import Path
 from corrq._support.files import store
 from corrq.data.traces import Sampling
 from corrq.methods import METHODS
-from corrq.study.config.model import AnyProcess, Grid
-from corrq.study.stages.solve import Solutions, solve
+from corrq.queueing.target import Target
+from corrq.study.config.questions import Grid
+from corrq.study.config.services import AnyProcess
+from corrq.study.stages.solve import Answers, solve
 from corrq.workflow.inputs import service_times
 
 
@@ -18,7 +20,10 @@ def main(
     sampling: Sampling | None,
     waits: Grid,
     stock: Grid,
+    percentiles: list[float],
+    target: Target | None,
     output: Path,
 ) -> None:
     service = service_times(case, model, traces, sampling)
-    store(output, solve(METHODS[method], waits.queues(service), stock.queues(service)), Solutions)
+    queues = waits.queues(service), stock.queues(service)
+    store(output, solve(METHODS[method], *queues, percentiles, target), Answers)

@@ -12,7 +12,7 @@ from corrq._support.messages import argument
 from corrq.methods import exact
 from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Lognormal, Uniform, Weibull
 from corrq.queueing.queue import Queue, Times
-from corrq.study.config.model import AnyProcess
+from corrq.study.config.services import AnyProcess
 
 
 def parse_process(settings):

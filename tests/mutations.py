@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[1]
 #: The module, the text to which the factor is applied, and the tests that should notice.
 FAULTS = {
     "simulated wait": ("methods/simulation/replications", "float(np.mean(self.means))", "queue"),
-    "simulated stock": ("methods/simulation/lindley", "run.mean_service / rho", "simulation"),
+    "simulated stock": ("methods/simulation/occupancy", "mean_service / rho", "simulation"),
     "shuffled": ("queueing/queue", "rng.permutation(self.trace(index))", "queue"),
     "exact, Markovian": ("methods/exact/markov_service", "service.mean / rho", "exact"),
     "exact, suppliers": ("methods/exact/switching_service", "self._mean_gap * self._", "exact"),

@@ -41,7 +41,7 @@ def jobs_in(done):
     """The jobs that a run or a dry run lists, as "rule" or "rule:case", without `all`."""
     blocks = re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)+)", done.stdout, re.MULTILINE)
     cases = [re.search(r"wildcards: case=([\w-]+)", body) for _, body in blocks]
-    named = zip(blocks, cases, strict=True)
+    named = zip(((re.sub(r"_\d+$", "", rule), body) for rule, body in blocks), cases, strict=True)
     return {f"{rule}:{case[1]}" if case else rule for (rule, _), case in named} - {"all"}
 
 

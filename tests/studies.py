@@ -36,7 +36,7 @@ class Study:
         traces = Traces.drawn(case.model, sampling) if case.model else [measured]
         source = None if case.model else Source("f", "0", "c", 0, ())
         times = Times("x", case.model, traces, sampling)
-        self.results = run_case(times, case.questions(config.utilizations), source)
+        self.results = run_case(times, config.questions("x"), source)
         self.findings = Findings(self.results, case)
 
     @property

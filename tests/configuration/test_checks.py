@@ -78,6 +78,37 @@ NEW = "cases: {new: {service: {%s}}}"
             NEW % "kind: trace, path: /no/such.csv",
             r"cases.new.service.path = /no/such.csv: .*no such file",
         ),
+        (
+            NEW % "kind: map, d0: [[-1]], d1: [[2]]",
+            r"row 1 of d0 \+ d1 sums to 1, but must sum to 0",
+        ),
+        (NEW % "kind: map, d0: [[-1]], d1: [[1, 0]]", r"must both be 1 by 1, but d1 is not"),
+        (NEW % "kind: map, d0: [[1]], d1: [[-1]]", r"row 1 of d1, .* has a negative rate"),
+        (NEW % "kind: map, d0: [[-1, 1], [1, -1]], d1: [[0, 0], [0, 0]]", r"no event ever"),
+        (NEW % "kind: map, d0: [[-1, 0], [0, -1]], d1: [[1, 0], [0, 1]]", r"reducible"),
+        (
+            TES
+            % "kind: arta, coefficients: [0.6, 0.5], marginal: {kind: uniform, low: 0, high: 1}",
+            r"the limit is 0.9999",
+        ),
+        ("cases: {tes: {servers: 10001}}", r"servers = 10001: must be at most 10,000"),
+        ("cases: {suppliers: {servers: 2}}", r"cases.suppliers: stock is for one server"),
+        ("cases: {tes: {target: {share: 90, within: 2}}}", r"target.share = 90: .* 0.9 for 90%"),
+        ("cases: {tes: {target: {share: 1, within: 2}}}", r"no queue keeps every wait short"),
+        ("cases: {tes: {target: {share: 0.9, within: -2}}}", r"within = -2: must be at least 0"),
+        ("percentiles: [50, 100]", r"percentiles\[1\] = 100: must be at most 99.9999"),
+        (
+            "cases: {tes: {arrivals: [{name: a, kind: mmpp}]}}",
+            r"write it as .*process: .kind: mmpp",
+        ),
+        (
+            "cases: {tes: {arrivals: [{name: a, process: {kind: mmpp, rate: 1}}]}}",
+            r"cases.tes.arrivals\[0\].process.rate = 1: unknown key; did you mean rates",
+        ),
+        (
+            "cases: {tes: {arrivals: [{name: a, process: {kind: trace, path: /no/such}}]}}",
+            r"arrivals\[a\].process.path = /no/such: .*no such file",
+        ),
         (NEW % "distribution: 3", r"cases.new.service.kind is missing"),
     ],
 )

@@ -4,7 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from models import assert_mean_is
 
-from corrq.methods.simulation.lindley import Run, simulate_occupancy, simulate_waits
+from corrq.methods.simulation.occupancy import simulate_occupancy
+from corrq.methods.simulation.runs import Run
+from corrq.methods.simulation.waits import simulate_waits
 from corrq.models.laws import Deterministic, Gamma, exponential
 
 traces = st.lists(st.floats(0, 5), min_size=1, max_size=30).map(np.array)
@@ -66,4 +68,4 @@ def test_a_replay_serves_whole_cycles_after_a_whole_one():
     # Gaps of 4 and services of 1, 1, 7 give waits of 3, 0, 0, once the 7 has been served.
     run = Run.replay(np.array([1.0, 1.0, 7.0]), customers=100, warmup=0)
     waits = simulate_waits(run, Deterministic(1), [0.75], np.random.default_rng(0))
-    assert (run.customers, waits.mean[0], waits.delayed[0]) == (102, 1.0, 34)
+    assert (run.customers, waits.mean[0], waits.histograms[0].delayed) == (102, 1.0, 34)

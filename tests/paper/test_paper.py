@@ -71,7 +71,7 @@ def test_the_ten_tables_hold_the_results(results, values):
 
 def test_each_figure_has_three_formats(results):
     endings = Counter(path.suffix for path in (results / "figures").iterdir())
-    assert endings == dict.fromkeys((".svg", ".pdf", ".png"), 6 * 6 + 3 * 2 + 1)
+    assert endings == dict.fromkeys((".svg", ".pdf", ".png"), 6 * 7 + 3 * 2 + 1)
 
 
 class Page(HTMLParser):

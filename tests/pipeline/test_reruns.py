@@ -20,7 +20,7 @@ CONFIG = {
         "data": {"service": {"kind": "trace", "path": "times.txt"}},
     },
 }
-AFTER_SIMULATION = ("conclude", "case_figures", "stock_figures")
+AFTER_SIMULATION = ("conclude", "figures")
 LAST_STEPS = {"collect", "compare", "paper_table", "render_report"}
 
 
@@ -77,7 +77,7 @@ def test_a_new_case_leaves_the_others_alone(project):
 
 
 def test_edited_code_reruns_what_depends_on_it(project):
-    with project.edited("src/corrq/methods/simulation/lindley.py", b"# edited\n"):
+    with project.edited("src/corrq/methods/simulation/waits.py", b"# edited\n"):
         rules = {job.split(":")[0] for job in project.would_run()}
     assert {"simulate_waits", "simulate_stock", "conclude", "render_report"} <= rules
     assert not rules & {"draw_traces", "read_trace", "estimate", "exact", "spitzer"}
@@ -86,7 +86,7 @@ def test_edited_code_reruns_what_depends_on_it(project):
 def test_changed_data_reruns_its_own_case(project):
     with project.edited("times.txt", b"7\n"):
         jobs = project.would_run()
-    assert of("data", "read_trace", "estimate", "spitzer", "case_figures") <= jobs
+    assert of("data", "read_trace", "estimate", "spitzer", "figures") <= jobs
     assert not any(job.endswith(":suppliers") for job in jobs)
 
 

@@ -11,7 +11,7 @@ from studies import Study
 from corrq._support.files import load, store
 from corrq.reporting import contents
 from corrq.reporting.errors import misses
-from corrq.reporting.figures import FIGURES, draw_figure
+from corrq.reporting.figures import draw_figure
 from corrq.reporting.summary import summary
 from corrq.study.results import CaseResults, Row, Rows
 
@@ -36,7 +36,6 @@ def study(tmp_path):
         assert not re.search(r"\b(nan|inf|None)\b", text + summary(done.findings))
         return results, text
 
-    assert len(FIGURES) == len(contents.CASE_FIGURES + contents.STOCK_FIGURES)
     return run
 
 

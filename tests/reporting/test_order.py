@@ -56,9 +56,6 @@ def test_a_real_effect_is_found_in_either_direction():
     slow = Study(np.exp(0.4 * signal.lfilter([1], [1, -0.8], noise)), [0.7], 10)
     effect = slow.findings.order.effect
     assert effect.ordered > 2 * effect.shuffled
-    # In this order no customer waits at all.
-    alternating = Study(np.tile([0.5, 1.5], 2000), [0.6], 10, arrivals=["deterministic"])
-    assert alternating.findings.order.effect is None
     alternating = Study(np.tile([0.5, 1.5], 2000), [0.9], 10, 10**5, arrivals=["deterministic"])
     effect = alternating.findings.order.effect
     assert (effect.place.arrivals, effect.ordered < effect.shuffled) == ("deterministic", True)

@@ -97,8 +97,8 @@ def bundled(*patterns):
     return [ancient(str(path)) for pattern in patterns for path in sorted(ROOT.glob(pattern))]
 
 
-def data_file(case):
-    return ancient(str(as_input(plan.data_file(case))))
+def data_file(case, arrivals=None):
+    return ancient(str(as_input(plan.data_file(case, arrivals))))
 
 
 def of_case(function):
@@ -115,6 +115,10 @@ def of_part(function):
     return lambda wildcards: function(wildcards.case, wildcards.part)
 
 
+def of_stream(function):
+    return lambda wildcards: function(wildcards.case, wildcards.stream)
+
+
 def told(value):
     """A rule's parameter: a value, or a function of the wildcards, as JSON."""
     return lambda wildcards: as_argument(value(wildcards) if callable(value) else value)
@@ -123,6 +127,7 @@ def told(value):
 CASE = told(of_case(str))
 MODEL = told(of_case(lambda case: plan.cases[case].model))
 WAITS = told(of_case(lambda case: plan.questions(case).waits))
+TARGET = told(of_case(lambda case: plan.cases[case].target))
 STOCK = told(of_case(lambda case: plan.questions(case).stock))
 
 
@@ -159,6 +164,7 @@ def one_of(names):
 
 wildcard_constraints:
     case=one_of(plan.cases),
+    stream="[^/.]+",
     part=one_of(plan.parts),
     number=one_of([f"{number:02}" for number in plan.paper_tables]),
 

@@ -6,6 +6,7 @@ rule estimate:
     input:
         script=bundled("scripts/estimate.py"),
         traces=of_case(plan.traces),
+        source=of_case(plan.source),
         changed=unless_current("estimate"),
     output:
         "results/work/{case}/estimate.json",
@@ -24,6 +25,34 @@ rule estimate:
         model=MODEL,
         sampling=told(of_case(plan.drawing)),
     shell:
-        RUN + " {input.script:q} --traces {input.traces:q} --case {params.case:q}"
-        " --model {params.model:q} --sampling {params.sampling:q}"
+        RUN + " {input.script:q} --traces {input.traces:q} --source {input.source:q}"
+        " --case {params.case:q} --model {params.model:q} --sampling {params.sampling:q}"
+        " --output {output:q} --log {log:q}"
+
+
+rule estimate_arrivals:
+    """The same for arrivals that are a process, and their I_a(rho)."""
+    input:
+        script=bundled("scripts/estimate_arrivals.py"),
+        gaps=of_stream(plan.gaps),
+        source=of_stream(plan.source),
+        changed=unless_current("estimate_arrivals"),
+    output:
+        "results/work/{case}/arrivals/{stream}/estimate.json",
+    log:
+        "results/logs/estimate_arrivals/{case}.{stream}.log",
+    benchmark:
+        "results/logs/estimate_arrivals/{case}.{stream}.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes,
+    params:
+        arrivals=told(of_stream(lambda case, name: plan.cases[case].streams[name])),
+        sampling=told(of_case(plan.sampling)),
+    shell:
+        RUN + " {input.script:q} --gaps {input.gaps:q} --source {input.source:q}"
+        " --arrivals {params.arrivals:q} --sampling {params.sampling:q}"
         " --output {output:q} --log {log:q}"

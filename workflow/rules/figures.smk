@@ -1,38 +1,29 @@
 # Figures, each as SVG, PDF and PNG.
 
 
-rule case_figures:
-    """Draw a case's trace, statistics, fit and waits."""
-    input:
-        script=bundled("scripts/draw_figures.py"),
-        results="results/work/{case}/results.json",
-        changed=unless_current("case_figures"),
-    output:
-        case_figures(contents.CASE_FIGURES),
-    log:
-        "results/logs/case_figures/{case}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    shell:
-        RUN + " {input.script:q} --results {input.results:q} --output {output:q} --log {log:q}"
+# One job draws all of a case's figures, so there is a rule for each set of them.
+for number, (names, cases) in enumerate(plan.figure_groups().items(), 1):
 
-
-rule stock_figures:
-    """Draw a case's number in the system and cost curves."""
-    input:
-        script=bundled("scripts/draw_figures.py"),
-        results="results/work/{case}/results.json",
-        changed=unless_current("stock_figures"),
-    output:
-        case_figures(contents.STOCK_FIGURES),
-    log:
-        "results/logs/stock_figures/{case}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    shell:
-        RUN + " {input.script:q} --results {input.results:q} --output {output:q} --log {log:q}"
+    rule:
+        """Draw a case's figures."""
+        name:
+            f"figures_{number}"
+        input:
+            script=bundled("scripts/draw_figures.py"),
+            results="results/work/{case}/results.json",
+            changed=unless_current(f"figures_{number}"),
+        output:
+            case_figures(names),
+        log:
+            "results/logs/figures/{case}.log",
+        wildcard_constraints:
+            case=one_of(cases),
+        localrule: True
+        conda:
+            ENVIRONMENT
+        shell:
+            RUN + " {input.script:q} --results {input.results:q}"
+            " --output {output:q} --log {log:q}"
 
 
 rule rule_graph:

@@ -30,10 +30,13 @@ for method in methods_of("heavy"):
             sampling=told(of_case(plan.drawing) if method.needs_traces else None),
             waits=WAITS,
             stock=STOCK,
+            percentiles=told(plan.config.percentiles),
+            target=TARGET,
         shell:
             RUN + " {input.script:q} --traces {input.traces:q} --method {params.method:q}"
             " --case {params.case:q} --model {params.model:q} --sampling {params.sampling:q}"
             " --waits {params.waits:q} --stock {params.stock:q}"
+            " --percentiles {params.percentiles:q} --target {params.target:q}"
             " --output {output:q} --log {log:q}"
 
 
@@ -41,10 +44,11 @@ rule conclude:
     """Pool the replications, fit I(rho), solve the light methods, and choose the stock."""
     input:
         script=bundled("scripts/conclude.py"),
-        source=of_case(plan.source),
         estimate="results/work/{case}/estimate.json",
+        arrivals=of_case(plan.described_arrivals),
         waits=of_case(plan.simulated_waits),
         stock=of_case(plan.simulated_stock),
+        limits=of_case(plan.simulated_target),
         solved=of_case(plan.solved),
         changed=unless_current("conclude"),
     output:
@@ -59,7 +63,7 @@ rule conclude:
         sampling=told(of_case(plan.sampling)),
         questions=told(of_case(plan.questions)),
     shell:
-        RUN + " {input.script:q} --source {input.source:q} --estimate {input.estimate:q}"
-        " --waits {input.waits:q} --stock {input.stock:q} --solved {input.solved:q}"
-        " --model {params.model:q} --sampling {params.sampling:q}"
+        RUN + " {input.script:q} --estimate {input.estimate:q} --arrivals {input.arrivals:q}"
+        " --waits {input.waits:q} --stock {input.stock:q} --limits {input.limits:q}"
+        " --solved {input.solved:q} --model {params.model:q} --sampling {params.sampling:q}"
         " --questions {params.questions:q} --output {output:q} --log {log:q}"

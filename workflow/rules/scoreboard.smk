@@ -4,7 +4,7 @@ BOARD = plan.config.scoreboard
 BOARD_JOBS = min(BOARD.jobs, BOARD.models)
 BOARD_MB = 500 + BOARD.customers // 20_000
 # Four times what a job takes on a recent processor.
-BOARD_MINUTES = 5 + int(BOARD.models / BOARD_JOBS * (1 + 3 * BOARD.customers / 1e6) / 15)
+BOARD_MINUTES = 5 + int(BOARD.models / BOARD_JOBS * (2 + 6 * BOARD.customers / 1e6) / 15)
 
 
 rule score_models:
@@ -14,6 +14,7 @@ rule score_models:
         changed=unless_current("score_models"),
     output:
         "results/scoreboard/shares/{share}.json",
+        "results/scoreboard/shares/{share}.pairs.json",
     log:
         "results/logs/score_models/{share}.log",
     benchmark:
@@ -40,12 +41,14 @@ rule scoreboard:
     input:
         script=bundled("scripts/scoreboard.py"),
         shares=expand("results/scoreboard/shares/{share}.json", share=range(BOARD_JOBS)),
+        pairs=expand("results/scoreboard/shares/{share}.pairs.json", share=range(BOARD_JOBS)),
         changed=unless_current("scoreboard"),
     output:
         "results/scoreboard/summary.md",
         "results/scoreboard/summary.csv",
         "results/scoreboard/errors.csv",
         "results/scoreboard/models.csv",
+        "results/scoreboard/pairs.csv",
     log:
         "results/logs/scoreboard.log",
     localrule: True
@@ -55,5 +58,6 @@ rule scoreboard:
         seed=told(plan.config.seed),
         models=told(BOARD.models),
     shell:
-        RUN + " {input.script:q} --shares {input.shares:q} --seed {params.seed:q}"
+        RUN + " {input.script:q} --shares {input.shares:q} --pairs {input.pairs:q}"
+        " --seed {params.seed:q}"
         " --models {params.models:q} --output {output:q} --log {log:q}"

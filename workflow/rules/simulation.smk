@@ -1,4 +1,4 @@
-# Step 2 of the paper's procedure, and the simulation behind Tables 8 and 10.
+# Step 2 of the paper's procedure, and the other questions that simulation answers.
 
 
 rule simulate_waits:
@@ -6,6 +6,7 @@ rule simulate_waits:
     input:
         script=bundled("scripts/simulate_waits.py"),
         traces=of_part(plan.traces),
+        gaps=of_case(plan.gaps),
         changed=unless_current("simulate_waits"),
     output:
         "results/work/{case}/{part}/simulate_waits.json",
@@ -23,10 +24,11 @@ rule simulate_waits:
         model=MODEL,
         sampling=told(of_part(plan.sampling)),
         grid=WAITS,
+        percentiles=told(plan.config.percentiles),
     shell:
-        RUN + " {input.script:q} --traces {input.traces:q} --model {params.model:q}"
-        " --sampling {params.sampling:q} --grid {params.grid:q}"
-        " --output {output:q} --log {log:q}"
+        RUN + " {input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
+        " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
+        " --percentiles {params.percentiles:q} --output {output:q} --log {log:q}"
 
 
 rule simulate_stock:
@@ -34,6 +36,7 @@ rule simulate_stock:
     input:
         script=bundled("scripts/simulate_stock.py"),
         traces=of_part(plan.traces),
+        gaps=of_case(plan.gaps),
         changed=unless_current("simulate_stock"),
     output:
         "results/work/{case}/{part}/simulate_stock.json",
@@ -52,6 +55,36 @@ rule simulate_stock:
         sampling=told(of_part(plan.sampling)),
         grid=STOCK,
     shell:
-        RUN + " {input.script:q} --traces {input.traces:q} --model {params.model:q}"
-        " --sampling {params.sampling:q} --grid {params.grid:q}"
+        RUN + " {input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
+        " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
         " --output {output:q} --log {log:q}"
+
+
+rule simulate_target:
+    """Find the highest utilization that meets the target, in some replications."""
+    input:
+        script=bundled("scripts/simulate_target.py"),
+        traces=of_part(plan.traces),
+        gaps=of_case(plan.gaps),
+        changed=unless_current("simulate_target"),
+    output:
+        "results/work/{case}/{part}/simulate_target.json",
+    log:
+        "results/logs/simulate_target/{case}.{part}.log",
+    benchmark:
+        "results/logs/simulate_target/{case}.{part}.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes,
+    params:
+        model=MODEL,
+        sampling=told(of_part(plan.sampling)),
+        grid=WAITS,
+        target=TARGET,
+    shell:
+        RUN + " {input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
+        " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
+        " --target {params.target:q} --output {output:q} --log {log:q}"

@@ -1,4 +1,4 @@
-# Service times: drawn from a model, or read from a user's file.
+# Times: drawn from a model, or read from a user's file.
 
 
 rule draw_traces:
@@ -49,6 +49,33 @@ rule read_trace:
         runtime=minutes,
     params:
         trace=told(of_case(plan.reading)),
+    shell:
+        RUN + " {input.script:q} --data {input.data:q} --trace {params.trace:q}"
+        " --output {output:q} --log {log:q}"
+
+
+rule read_arrivals:
+    """Read measured interarrival times."""
+    input:
+        script=bundled("scripts/read_trace.py"),
+        data=of_stream(data_file),
+        changed=unless_current("read_arrivals"),
+    output:
+        "results/work/{case}/arrivals/{stream}/trace.npy",
+        "results/work/{case}/arrivals/{stream}/source.json",
+    log:
+        "results/logs/read_arrivals/{case}.{stream}.log",
+    benchmark:
+        "results/logs/read_arrivals/{case}.{stream}.tsv"
+    priority: 2
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes,
+    params:
+        trace=told(of_stream(plan.reading)),
     shell:
         RUN + " {input.script:q} --data {input.data:q} --trace {params.trace:q}"
         " --output {output:q} --log {log:q}"

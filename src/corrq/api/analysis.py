@@ -92,10 +92,18 @@ class Analysis:
     @classmethod
     def of(cls, times: Floats, source: Source, path: str, options: Options) -> "Analysis":
         config = options.config(path)
-        service = Times(CASE, None, [times], config.simulation.sampling(config.seed, CASE))
-        questions = config.cases[CASE].questions(config.utilizations)
-        threads = options.cores or os.cpu_count() or 1
-        return cls(config, run_case(service, questions, source, threads))
+        case, sampling = config.cases[CASE], config.simulation.sampling(config.seed, CASE)
+        measured = {}
+        for name, trace in case.traces.items():
+            if name:
+                reading = Options.model_validate(trace.model_dump(exclude={"kind", "path"}))
+                gaps, origin, _ = read(trace.path, reading)
+                measured[name] = case.streams[name].times(sampling, [gaps]), origin
+        service, threads = (
+            Times(CASE, None, [times], sampling),
+            options.cores or os.cpu_count() or 1,
+        )
+        return cls(config, run_case(service, config.questions(CASE), source, measured, threads))
 
     def __repr__(self) -> str:
         count = self._results.service.statistics.estimate.count

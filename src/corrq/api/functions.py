@@ -2,7 +2,7 @@
 
 `times` is always service times in order of service: an array, a list, a Series, or a DataFrame
 with `column`, which is a name or a position from 1. `arrivals` is a short form such as "erlang:2",
-a mapping as in a configuration, or a distribution. What is left at None takes the pipeline's
+a mapping as in a configuration, a model, or gaps. What is left at None takes the pipeline's
 default.
 """
 
@@ -18,19 +18,20 @@ from corrq._support.arrays import Floats
 from corrq._support.errors import CorrqError, warn
 from corrq._support.messages import argument, checked
 from corrq.api.options import CASE
-from corrq.api.queue import ArrivalsLike, BaseStock, Queue
+from corrq.api.queue import ArrivalsLike, BaseStock, Queue, as_arrivals
 from corrq.api.times import Times as TimesLike
 from corrq.api.times import as_trace
 from corrq.data import read_durations
 from corrq.methods.renewal.fit import simulate_and_fit
 from corrq.methods.simulation import solve_together
+from corrq.queueing import queue as core
 from corrq.queueing.queue import Times
 from corrq.statistics.curves import UTILIZATIONS, Curve
 from corrq.statistics.estimation import Estimate, estimate_traces
-from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.fields import Ascending, Utilization, given
-from corrq.study.config.model import SEED, FitForm, Grid, Seed, Simulation
-from corrq.study.stages.waits import wait_rows
+from corrq.study.config.model import SEED, Seed, Simulation
+from corrq.study.config.questions import FitForm
+from corrq.study.stages.waits import mean_wait_row
 
 Column = str | int | None
 
@@ -104,11 +105,13 @@ def simulate(
     A row for each utilization: `rho`, `mean_wait`, the `half_width` of its 95% interval, and a
     `note` with any caution.
     """
-    laws = [argument("arrivals", arrivals, Arrivals)]
-    grid = Grid(arrivals=laws, utilizations=_utilizations(utilizations))
-    queues = grid.queues(_sampled(times, column, replications, customers, seed))
-    pairs = zip(queues, solve_together(queues), strict=True)
-    rows = [next(wait_rows(queue, "simulation", solution)) for queue, solution in pairs]
+    loads, service = (
+        _utilizations(utilizations),
+        _sampled(times, column, replications, customers, seed),
+    )
+    gaps = as_arrivals(arrivals, service.sampling)
+    solutions = solve_together([core.Queue(service, gaps, rho) for rho in loads])
+    rows = filter(None, (mean_wait_row(one.queue, "simulation", one) for one in solutions))
     cells = [(row.rho, row.value, row.half_width, row.note) for row in rows]
     frame = pd.DataFrame(cells, columns=["rho", "mean_wait", "half_width", "note"])
     return frame.astype({"half_width": float})

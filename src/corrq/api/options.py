@@ -6,24 +6,28 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from corrq._support.schema import Spec, Whole
+from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.study.config.arrivals import Arrivals, check_names, poisson
 from corrq.study.config.fields import Ascending, Several, Utilization, given
 from corrq.study.config.model import (
+    PERCENTILES,
     SEED,
     Backorder,
     Case,
     Config,
     Customers,
-    FitForm,
     Holding,
-    MeasuredTrace,
+    Percentiles,
     Replications,
     Seed,
+    Servers,
     Simulation,
     Stock,
     check_total,
 )
+from corrq.study.config.questions import FitForm
+from corrq.study.config.services import MeasuredTrace
 
 CASE = "trace"  # the name of an analysis's one case, from which its random numbers follow
 _READING = {"column", "sheet", "drop_invalid", "decimal", "encoding"}
@@ -38,6 +42,9 @@ class Options(Spec):
 
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
     utilizations: Ascending[Utilization] | None = None
+    servers: Servers = 1
+    percentiles: Percentiles = Field(default=list(PERCENTILES))
+    target: Target | None = None
     holding: Holding | None = None
     backorder: Ascending[Backorder] | None = None
     fit: FitForm = "auto"
@@ -49,11 +56,16 @@ class Options(Spec):
     @model_validator(mode="before")
     @classmethod
     def _none_is_the_default(cls, settings: Mapping[str, Any]) -> dict[str, Any]:
+        target = settings.get("target")
+        if isinstance(target, list | tuple) and len(target) == 2:
+            settings = {**settings, "target": {"share": target[0], "within": target[1]}}
         return given(**settings)
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         check_names(self.arrivals)
+        if self.servers > 1 and (self.holding or self.backorder):
+            raise ValueError(f"stock is for one server, not {self.servers}; leave out the costs")
         check_total(self._simulation())
         return self
 
@@ -66,16 +78,20 @@ class Options(Spec):
         costs = given(
             utilizations=self.utilizations, holding=self.holding, backorder=self.backorder
         )
+        stock = Stock(arrivals=self.arrivals or [poisson()], **costs)
         case = Case(
             service=MeasuredTrace(kind="trace", path=path, **self.reading),
             fit=self.fit,
             arrivals=self.arrivals,
-            stock=Stock(arrivals=self.arrivals or [poisson()], **costs),
+            servers=self.servers,
+            target=self.target,
+            stock=stock if self.servers == 1 else None,
         )
         return Config(
             seed=self.seed,
             simulation=self._simulation(),
             utilizations=self.utilizations or list(UTILIZATIONS),
+            percentiles=self.percentiles,
             select=[CASE],
             cases={CASE: case},
         )

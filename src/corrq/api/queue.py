@@ -1,7 +1,7 @@
 """`corrq.Queue`: one queue, from a model or from measured times, solved by any method."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from corrq._support.errors import CorrqError, Unavailable, warn
 from corrq._support.messages import argument
@@ -9,7 +9,7 @@ from corrq._support.schema import suggestion
 from corrq.api.options import CASE
 from corrq.api.times import Times as TimesLike
 from corrq.api.times import as_trace
-from corrq.data.traces import Traces
+from corrq.data.traces import Sampling, Traces
 from corrq.methods import METHODS
 from corrq.models import Distribution, Independent, Process
 from corrq.queueing import queue as core
@@ -17,10 +17,12 @@ from corrq.queueing.solution import Solution
 from corrq.queueing.stock import Costs, cost_at, optimal_base_stock
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.fields import Utilization
-from corrq.study.config.model import SEED, AnyProcess, Backorder, Holding, Simulation
+from corrq.study.config.model import SEED, Backorder, Holding, Percentile, Servers, Simulation
+from corrq.study.config.services import AnyProcess
 
+T = TypeVar("T")
 ServiceLike: TypeAlias = TimesLike | Process | Distribution | Mapping[str, Any]
-ArrivalsLike: TypeAlias = str | Distribution | Mapping[str, Any]
+ArrivalsLike: TypeAlias = str | ServiceLike
 
 
 class BaseStock(NamedTuple):
@@ -40,9 +42,9 @@ class Queue(core.Queue):
     rho
         The utilization, between 0 and 1. The arrivals are rescaled to give it.
     arrivals
-        A short form such as "erlang:2", or a distribution.
+        A short form such as "erlang:2", a model, or measured interarrival times.
     servers
-        The number of servers.
+        The number of servers, up to 10,000. Each has the utilization `rho`.
 
     Each question takes `method`, which is any of those in docs/results.md. By default a model is
     solved by "exact" and measured times by "spitzer", and where that declines, by "simulation".
@@ -65,9 +67,9 @@ class Queue(core.Queue):
         arrivals: ArrivalsLike = "poisson",
         servers: int = 1,
     ) -> None:
-        rho = argument("rho", rho, Utilization)
-        gaps = argument("arrivals", arrivals, Arrivals).times()
-        super().__init__(_as_service(service), gaps, rho, servers)
+        rho, servers = argument("rho", rho, Utilization), argument("servers", servers, Servers)
+        times = _as_service(service)
+        super().__init__(times, as_arrivals(arrivals, times.sampling), rho, servers)
 
     def __repr__(self) -> str:
         service = self.service.model or f"{len(self.service.traces[0]):,} measured times"
@@ -76,7 +78,16 @@ class Queue(core.Queue):
 
     def mean_wait(self, method: str | None = None) -> float:
         """The mean time in the queue, without service, in the unit of the service times."""
-        return float(self._ask("mean_wait", method))
+        return float(self._ask(lambda solution: solution.mean_wait, method))
+
+    def wait_percentile(self, percent: float, method: str | None = None) -> float:
+        """The wait that this percentage of the customers does not exceed, such as 90."""
+        percent = argument("percent", percent, Percentile)
+        return self._ask(lambda solution: solution.tail.percentile(percent), method, percent)
+
+    def delay_probability(self, method: str | None = None) -> float:
+        """The probability that a customer has to wait at all."""
+        return self._ask(lambda solution: solution.delay_probability, method)
 
     def base_stock(
         self, backorder: float, holding: float = 1.0, method: str | None = None
@@ -94,11 +105,15 @@ class Queue(core.Queue):
         """
         holding = argument("holding", holding, Holding)
         costs = Costs(holding, argument("backorder", backorder, Backorder))
-        occupancy = self._ask("occupancy", method)
+        if self.servers > 1:
+            raise CorrqError(f"servers = {self.servers}: stock is for one server")
+        occupancy = self._ask(lambda solution: solution.occupancy, method)
         level = optimal_base_stock(occupancy, costs)
         return BaseStock(level, cost_at(occupancy, costs, level))
 
-    def _ask(self, part: str, method: str | None) -> Any:
+    def _ask(
+        self, ask: Callable[[Solution], T], method: str | None, percent: float | None = None
+    ) -> T:
         if method is not None and (not isinstance(method, str) or method not in METHODS):
             remedy = suggestion(str(method), METHODS)
             raise CorrqError(f"method = {method!r}: unknown method; {remedy}")
@@ -107,20 +122,28 @@ class Queue(core.Queue):
         for name in names:
             try:
                 solution = METHODS[name].solve(plain)
-                answer = getattr(solution, part)
+                answer = ask(solution)
             except Unavailable as reason:
                 refusal = f"method = {name!r} has no answer, because {reason}"
             else:
-                self._warn(name, solution)
+                self._warn(name, solution, percent)
                 return answer
         raise CorrqError(refusal)
 
-    def _warn(self, method: str, solution: Solution) -> None:
-        text = solution.caution().text
-        if not text and self.service.model is None and method != "independent":
-            text = self.service.statistics.trace_caution(self.rho)
-        if text:
+    def _warn(self, method: str, solution: Solution, percent: float | None) -> None:
+        text = solution.caution(percent).text
+        text = text or ("" if method == "independent" else self.trace_caution())
+        if text := f"{text} {self.percentile_caution(percent) if percent else ''}".strip():
             warn(text)
+
+
+def as_arrivals(arrivals: ArrivalsLike, sampling: Sampling | None) -> core.Times:
+    if not isinstance(arrivals, str | Mapping | Distribution | Process):
+        return core.Times("measured", None, [as_trace(arrivals, None)], sampling, "arrivals")
+    law: Arrivals = argument("arrivals", arrivals, Arrivals)
+    if law.model is None:
+        raise CorrqError("arrivals: give measured gaps as they are, as from corrq.read_trace(path)")
+    return law.times(sampling)
 
 
 def _as_service(service: ServiceLike | core.Times) -> core.Times:

@@ -95,6 +95,14 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
         metavar="RHO",
         help="default: 0.2 to 0.9 for waits, and 0.7 0.8 0.9 for stock",
     )
+    add("--servers", metavar="N", help="default: 1. With more, no stock is chosen.")
+    add("--percentiles", nargs="+", action="extend", metavar="P", help="default: 50 90 99")
+    add(
+        "--target",
+        nargs=2,
+        metavar=("SHARE", "WITHIN"),
+        help="find the highest utilization at which this share waits no longer, as in 0.9 20",
+    )
     add("--holding", metavar="COST", help="of one unit in stock for one unit of time (default: 1)")
     add(
         "--backorder",

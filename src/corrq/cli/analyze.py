@@ -13,7 +13,7 @@ from corrq.api.options import Options
 from corrq.study.config.files import parse_yaml
 from corrq.workflow.plan import FINAL_FILES
 
-_LISTS = ("arrivals", "utilizations", "backorder")
+_LISTS = ("arrivals", "utilizations", "percentiles", "backorder")
 
 
 def analyze(flags: Namespace) -> None:

@@ -58,8 +58,24 @@ _ALL = [
         "Shuffled",
         "#D55E00",
         "*",
-        "Simulation of the same times in random order, with the same arrivals. Its difference "
+        "Simulation of the same service and interarrival times, in random order. Its difference "
         "from Simulation is the effect of autocorrelation.",
+        work="simulated",
+    ),
+    Method(
+        "shuffled_service",
+        "Service shuffled",
+        "#AA4499",
+        "<",
+        "The same, with only the service times in random order.",
+        work="simulated",
+    ),
+    Method(
+        "shuffled_arrivals",
+        "Arrivals shuffled",
+        "#332288",
+        ">",
+        "The same, with only the interarrival times in random order.",
         work="simulated",
     ),
     Method(
@@ -67,8 +83,9 @@ _ALL = [
         "Two moments",
         "#E69F00",
         "v",
-        "The textbook formula, from the mean and c² alone: Eq. 2 or Eq. 4 with I = c². It ignores "
-        "both the order of the times and the shape of their distribution.",
+        "The textbook formula, from the mean and c² alone: Eq. 2 or Eq. 4 with I = c², or for "
+        "several servers that of Allen and Cunneen. It ignores both the order of the times and "
+        "the shape of their distribution.",
         is_papers=True,
     ),
     Method(

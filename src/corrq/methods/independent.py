@@ -1,10 +1,15 @@
-"""The two-moment formula: independent service times with the same mean and c²."""
+"""The two-moment formula: independent times with the same mean and c², for service and arrivals."""
 
+from corrq.methods.renewal.arrivals import gaps_of_variability
 from corrq.methods.renewal.service import RenewalQueue
+from corrq.queueing.classical import allen_cunneen_wait
 from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Solution
+from corrq.queueing.solution import Solution, Solved
 
 
 def solve(queue: Queue) -> Solution:
     mean, scv, _ = queue.service.moments
-    return RenewalQueue(mean, scv, queue.renewal_arrivals(), queue.rho)
+    gaps = queue.arrivals.law or gaps_of_variability(queue.arrivals.moments.scv)
+    if queue.servers > 1:
+        return Solved(allen_cunneen_wait(mean, gaps.scv + scv, queue.servers, queue.rho))
+    return RenewalQueue(mean, scv, gaps, queue.rho)

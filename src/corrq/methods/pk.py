@@ -9,7 +9,7 @@ from corrq.queueing.solution import Solution, Solved
 def solve(queue: Queue) -> Solution:
     if not queue.is_poisson:
         raise OutOfScope("the method is for Poisson arrivals")
-    queue.renewal_arrivals()
+    queue.require_one_server()
     mean, _, limit = queue.service.moments
     if limit is None:
         raise Unavailable("the trace has no I_x")

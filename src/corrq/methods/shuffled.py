@@ -1,6 +1,6 @@
 """The same times in random order, simulated. Only their order differs from `simulation`.
 
-Each replication has an order of its own, and meets the same arrivals as in `simulation`.
+Each replication has an order of its own. Arrivals that are independent anyway are the very same.
 """
 
 from dataclasses import replace
@@ -10,4 +10,5 @@ from corrq.queueing.queue import Queue
 
 
 def solve(queue: Queue) -> Simulated:
-    return Simulated(replace(queue, service=queue.service.shuffled))
+    arrivals = queue.arrivals if queue.arrivals.law else queue.arrivals.shuffled
+    return Simulated(replace(queue, service=queue.service.shuffled, arrivals=arrivals))

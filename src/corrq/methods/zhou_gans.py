@@ -12,7 +12,7 @@ def solve(queue: Queue) -> Solution:
     suppliers = queue.service.model.suppliers() if queue.service.model else None
     if not (queue.is_poisson and suppliers and len(suppliers.laws) > 1):
         raise OutOfScope("the method is for a model of several suppliers, with Poisson arrivals")
-    queue.renewal_arrivals()
+    queue.require_one_server()
     return Solved(zhou_gans_wait(suppliers, queue.rho))
 
 

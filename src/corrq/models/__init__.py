@@ -7,6 +7,7 @@
 The classes that are imported here are public. Importing a process also makes it a `kind`.
 """
 
+from corrq.models.arta import ARTA as ARTA
 from corrq.models.distributions import Deterministic as Deterministic
 from corrq.models.distributions import Distribution as Distribution
 from corrq.models.distributions import Erlang as Erlang
@@ -18,6 +19,7 @@ from corrq.models.distributions import Uniform as Uniform
 from corrq.models.distributions import Weibull as Weibull
 from corrq.models.failures import Failures as Failures
 from corrq.models.independent import Independent as Independent
+from corrq.models.map import MAP as MAP
 from corrq.models.mmpp import MMPP as MMPP
 from corrq.models.process import Process as Process
 from corrq.models.superposition import Streams as Streams

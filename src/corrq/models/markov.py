@@ -35,7 +35,7 @@ def phase_counts(laws: Sequence[Law]) -> list[int]:
     """The order of each law's phase-type form."""
     counts = [law.phases for law in laws if law.phases is not None]
     if len(counts) < len(laws):
-        raise Unavailable("the service process has a distribution that is not phase-type")
+        raise Unavailable("a process has a distribution that is not phase-type")
     return counts
 
 

@@ -22,6 +22,21 @@ def _check_transitions(rows: Rows) -> Rows:
     return rows
 
 
+def check_markov_arrivals(d0: Rows, d1: Rows) -> None:
+    for name, rows in (("d0", d0), ("d1", d1)):
+        if len(rows) != len(d0) or any(len(row) != len(d0) for row in rows):
+            raise ValueError(f"d0 and d1 must both be {len(d0)} by {len(d0)}, but {name} is not")
+        for i, row in enumerate(rows):
+            if any(rate < 0 and (name == "d1" or j != i) for j, rate in enumerate(row)):
+                raise ValueError(f"row {i + 1} of {name}, {list(row)}, has a negative rate")
+    for i, (quiet, events) in enumerate(zip(d0, d1, strict=True)):
+        if abs(total := sum(quiet) + sum(events)) > 1e-6 * abs(quiet[i]):
+            raise ValueError(f"row {i + 1} of d0 + d1 sums to {total:.8g}, but must sum to 0")
+    if not np.any(d1):
+        raise ValueError("d1 is all zero, so no event ever happens; give it a positive rate")
+    _check_irreducible(np.add(d0, d1).tolist())
+
+
 def _check_rows(rows: Rows, total: int) -> None:
     for i, row in enumerate(rows):
         shown = f"row {i + 1}, {list(row)},"
@@ -46,6 +61,6 @@ def _check_irreducible(rows: Rows) -> None:
         )
 
 
-_Matrix = Annotated[list[list[Number]], Field(min_length=1, max_length=MAX_ORDER)]
-GeneratorMatrix = Annotated[_Matrix, AfterValidator(_check_generator)]
-TransitionMatrix = Annotated[_Matrix, AfterValidator(_check_transitions)]
+Matrix = Annotated[list[list[Number]], Field(min_length=1, max_length=MAX_ORDER)]
+GeneratorMatrix = Annotated[Matrix, AfterValidator(_check_generator)]
+TransitionMatrix = Annotated[Matrix, AfterValidator(_check_transitions)]

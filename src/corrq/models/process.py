@@ -58,7 +58,7 @@ class Process(Model):
 
     def markov_arrivals(self) -> MarkovArrivals:
         """The same process as a Markovian arrival process, if it is one and is small enough."""
-        raise Unavailable("the service process is not a Markovian arrival process")
+        raise Unavailable(f"the {self.kind} process is not a Markovian arrival process")
 
     def suppliers(self) -> Suppliers | None:
         """The same process as a Markov chain that picks among distributions, if it is one."""

@@ -56,6 +56,7 @@ def expected_range(
 def _implied_range(cell: Cell, cells: Sequence[Cell], ours: CaseResults) -> tuple[float, float]:
     """By Eq. 1, 1 + I(ρ) is in proportion to the wait."""
     (value, rounding), wait = replay(cell, cells), wait_behind(cell, cells)
+    assert ours.fit
     our_wait = ours.row("mean_wait", ours.fit.fitted_to, *cell.place)
     our_width = (our_wait.half_width or 0.0) if our_wait else 0.0
     if wait.is_simulated:

@@ -75,6 +75,8 @@ def _other_queue(cell: Cell, case: Case | None) -> str | None:
         return "The case is not selected."
     if not is_papers_model(cell.case, case.model):
         return "The case's model is not the paper's."
+    if case.servers > 1:
+        return "The paper has one server."
     layout = LAYOUTS[int(cell.table)]
     arrivals = arrivals_of(layout, case)
     if arrivals is None:
@@ -89,6 +91,7 @@ def _other_queue(cell: Cell, case: Case | None) -> str | None:
 def _other_inputs(cell: Cell, results: CaseResults) -> str | None:
     """Why our value of the same queue cannot be held to the cell's, if it cannot."""
     fit = results.fit
+    assert fit
     if cell.method == "renewal" and fit.form != PRINTED[cell.case].form:
         return f"Ours uses the {fit.form} form of I(ρ), which is not the paper's."
     if cell.method == "renewal" and tuple(fit.forms[fit.form].curve.utilizations) != UTILIZATIONS:

@@ -38,12 +38,12 @@ def layouts_for(cases: Mapping[str, Case]) -> dict[int, Layout]:
     return {
         number: layout
         for number, layout in LAYOUTS.items()
-        if layout.case in cases and arrivals_of(layout, cases[layout.case])
+        if (case := cases.get(layout.case)) and case.servers == 1 and arrivals_of(layout, case)
     }
 
 
 def arrivals_of(layout: Layout, case: Case) -> Arrivals | None:
     """The case's arrival law of the name that the table uses."""
-    questions = case.questions([])
+    questions = case.questions([], [])
     laws = (questions.stock if layout.is_stock else questions.waits).arrivals
     return next((law for law in laws if law.name == layout.arrivals), None)

@@ -22,3 +22,20 @@ def gi_m_1_wait(mean_service: float, arrivals: Law, rho: float) -> float:
     nearest = 1e-3 * (1 - rho) / (1 + gaps.scv)
     idle = brentq(lambda x: (1 - gaps.laplace(x)) / x - 1, nearest, 1, xtol=1e-16)
     return float(mean_service * gaps.laplace(idle) / idle)
+
+
+def erlang_c(servers: int, rho: float) -> float:
+    """The probability of waiting in M/M/c, from Erlang's loss formula by its stable recursion."""
+    load, blocked = servers * rho, 1.0
+    for count in range(1, servers + 1):
+        blocked = load * blocked / (count + load * blocked)
+    return blocked / (1 - rho * (1 - blocked))
+
+
+def mmc_wait(mean_service: float, servers: int, rho: float) -> float:
+    return erlang_c(servers, rho) * mean_service / (servers * (1 - rho))
+
+
+def allen_cunneen_wait(mean_service: float, summed_scv: float, servers: int, rho: float) -> float:
+    """The textbook wait in GI/GI/c: that of M/M/c, times the mean of the two streams' c²."""
+    return mmc_wait(mean_service, servers, rho) * summed_scv / 2

@@ -4,16 +4,19 @@ from corrq.study.config.model import Case
 
 TABLE_FORMATS = ("csv", "md", "tex")
 FIGURE_FORMATS = ("svg", "pdf", "png")
-
-CASE_TABLES = ("statistics", "fit", "waits")
-STOCK_TABLES = ("stock",)
-CASE_FIGURES = ("trace", "autocorrelation", "dispersion", "fit", "waits", "errors")
-STOCK_FIGURES = ("number", "cost")
+#: The service times have these, and so do arrivals that are a process, as `trace.NAME` and so on.
+STREAM_FIGURES = ("trace", "autocorrelation", "dispersion")
 
 
-def tables_of(case: Case) -> tuple[str, ...]:
-    return CASE_TABLES + (STOCK_TABLES if case.stock else ())
+def tables_of(case: Case) -> list[str]:
+    has = {"statistics": True, "fit": case.servers == 1, "waits": True, "tail": True}
+    has |= {"arrivals": bool(case.streams), "target": bool(case.target), "stock": bool(case.stock)}
+    return [name for name in has if has[name]]
 
 
-def figures_of(case: Case) -> tuple[str, ...]:
-    return CASE_FIGURES + (STOCK_FIGURES if case.stock else ())
+def figures_of(case: Case) -> list[str]:
+    has = {"fit": case.servers == 1, "waits": True, "errors": True, "tail": True}
+    has |= {"arrivals": any(arrivals.law is None for arrivals in case.arrivals)}
+    has |= dict.fromkeys(("number", "cost"), bool(case.stock))
+    of_arrivals = [f"{figure}.{name}" for name in case.streams for figure in STREAM_FIGURES]
+    return [*STREAM_FIGURES, *(name for name in has if has[name]), *of_arrivals]

@@ -25,6 +25,8 @@ def describe_settings(value: Any) -> str:
 
 def describe_arrivals(arrivals: Arrivals) -> str:
     """An arrival law without its scale, which each utilization sets."""
+    if arrivals.process:
+        return describe_settings(arrivals.model) if arrivals.model else "measured gaps"
     law = arrivals.model_dump()
     shape = {k: v for k, v in law.items() if k not in ("name", "rate", "value", "scale", "mean")}
     return describe_settings(shape).removesuffix("()")

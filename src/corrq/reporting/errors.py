@@ -59,11 +59,14 @@ def worst_miss(results: Rows, rows: Iterable[Row]) -> Miss | None:
     return max(counted, key=lambda miss: abs(miss.error), default=None)
 
 
+def arrivals_name(name: str | None) -> str | None:
+    return "Poisson" if name == "poisson" else name
+
+
 def where(place: Place) -> str:
     """For example "erlang10 arrivals, ρ = 0.9"."""
-    law = "Poisson" if place.arrivals == "poisson" else place.arrivals
     cost = "" if place.backorder is None else f", b = {setting(place.backorder)}"
-    return f"{law} arrivals, ρ = {place.rho}{cost}"
+    return f"{arrivals_name(place.arrivals)} arrivals, ρ = {place.rho}{cost}"
 
 
 def describe(miss: Miss) -> str:
@@ -72,4 +75,4 @@ def describe(miss: Miss) -> str:
 
 def _is_negligible(results: Rows, truth: Row) -> bool:
     least = NEGLIGIBLE_WAIT * (results.statistic("mean") or 0)
-    return truth.quantity == "mean_wait" and (truth.value or 0) < least
+    return "wait" in truth.quantity and (truth.value or 0) < least

@@ -2,38 +2,13 @@
 
 from dataclasses import dataclass
 
-from corrq.reporting.errors import Miss, describe, truth_for, worst_miss
-from corrq.reporting.numbers import measured, number
+from corrq.queueing.target import HEAVIEST
+from corrq.reporting.character import character
+from corrq.reporting.errors import Miss, arrivals_name, describe, truth_for, worst_miss
+from corrq.reporting.numbers import number, setting
 from corrq.reporting.order import MATTERS, Order
-from corrq.statistics.estimation import Estimate
 from corrq.study.config.model import Case
 from corrq.study.results import CaseResults, Source
-
-#: A model is called autocorrelated if its I_x is further than this from its c².
-_APART = 0.10
-
-_CHARACTERS = {
-    "constant": "The service times are constant",
-    "independent": "The service times are nearly independent",
-    "positive": "The service times are positively autocorrelated",
-    "negative": "The service times are negatively autocorrelated",
-    "periodic": "The service times have a periodic pattern",
-}
-_WITHOUT_LIMIT = {
-    "drifting": (
-        "The trace drifts, or its memory is as long as the trace itself",
-        "I_x does not exist for it",
-    ),
-    "periodic": (
-        "The service times have a periodic pattern, of which the trace holds few cycles",
-        "the trace gives no I_x",
-    ),
-    "positive": (
-        "The service times are positively autocorrelated, and the trace is too short to show "
-        "where their memory ends, or to rule out a drift",
-        "it gives no I_x",
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -68,11 +43,7 @@ class Findings:
     @property
     def is_interpolated(self) -> bool:
         """Then the paper's method returns the Poisson waits that it was given."""
-        return self.results.fit.form == "interpolate"
-
-    @property
-    def _estimate(self) -> Estimate:
-        return self.results.service.statistics.estimate
+        return bool(self.results.fit and self.results.fit.form == "interpolate")
 
     @property
     def cautions(self) -> bool:
@@ -81,46 +52,30 @@ class Findings:
 
     @property
     def character(self) -> str:
-        """The kind of dependence, with the numbers that show it."""
-        scv, count = self.results.scv, self._estimate.count
-        is_unmeasured = self.results.value("limit_dispersion", "estimate") is None
-        if self.source and is_unmeasured:
-            cause, effect = _WITHOUT_LIMIT[self._kind]
-            return f"{cause}: {self._growth}. So {effect}, and no fit is anchored on one."
-        sentence, lag1 = _CHARACTERS[self._kind], self.results.statistic("lag1") or 0
-        if (self._kind, lag1 > 0) in (("negative", True), ("positive", False)) and abs(lag1) > 0.1:
-            sentence += f" in sum, though the autocorrelation at lag 1 is {number(lag1, 3)}"
-        if scv == 0:
-            return f"{sentence}."
-        limit = self.results.row("limit_dispersion", "estimate" if self.source else "exact")
-        assert limit is not None
-        assert limit.value is not None
-        value = " ".join(measured(limit.value, limit.half_width)) if limit.half_width else None
-        sentence += f": I_x is {value or number(limit.value, 3)} against c² = {number(scv, 3)}."
-        if is_unmeasured:
-            sentence += f" The run is too short to show that: {self._growth}."
-        elif self.source and self._kind == "independent" and count < 2000:
-            sentence += f" With {count:,} values, only strong dependence would show."
-        return sentence
+        return character(self.results.service)
 
     @property
-    def _kind(self) -> str:
-        """What the trace shows, unless the model knows better."""
-        seen, scv = self._estimate.character, self.results.scv
-        exact = self.results.value("limit_dispersion", "exact")
-        if exact is None or seen == "periodic" or scv == 0:
-            return str(seen)
-        if abs(exact / scv - 1) > _APART:
-            return "positive" if exact > scv else "negative"
-        return str(seen) if seen in ("positive", "negative") else "independent"
-
-    @property
-    def _growth(self) -> str:
-        curve, longest = self._estimate.dispersion_curve, self._estimate.block_lengths[-1]
-        return (
-            f"the index of dispersion climbs from {number(curve[0], 3)} to {number(curve[-1], 3)} "
-            f"at blocks of {longest:,} values, the longest that can be measured"
-        )
+    def decisions(self) -> list[str]:
+        """For each kind of arrivals, the highest utilization that meets the target."""
+        if not (target := self.case.target):
+            return []
+        goal = f"{setting(100 * target.share)}% of customers"
+        goal += f" to wait {setting(target.within)} or less" if target.within else " not to wait"
+        sentences = []
+        for law in self.results.arrival_laws("max_utilization"):
+            promised = self.results.row("max_utilization", "shuffled", law)
+            assert promised
+            best = truth_for(self.results, promised)
+            start = f"For {goal} with {arrivals_name(law)} arrivals,"
+            if best is None or best.value is None:
+                sentences.append(f"{start} no utilization is low enough.")
+                continue
+            bound = "at least" if best.value == HEAVIEST else "at most"
+            sentence = f"{start} the utilization can be {bound} {_load(best.value)}."
+            if promised.value:
+                sentence += f" Shuffled times would have promised {_load(promised.value)}."
+            sentences.append(f"{sentence} {best.note}".strip())
+        return sentences
 
     @property
     def importance(self) -> str:
@@ -136,6 +91,8 @@ class Findings:
     def form(self) -> str:
         """Which form of I(ρ) was used, and why."""
         fit, wanted = self.results.fit, self.case.fit
+        if fit is None:
+            return "The paper's method and stock are for one server, and are left out."
         form, waits = fit.form, fit.fitted_to.replace("simulation", "simulated")
         g = fit.forms[form].curve.parameter
         sentence = f"I(ρ) takes the {form} form"
@@ -147,3 +104,8 @@ class Findings:
         if wanted != form:
             return f"{sentence} There are too few points to compare forms."
         return sentence
+
+
+def _load(rho: float) -> str:
+    """With a third decimal only near either end, where it tells something."""
+    return f"{rho:.2f}" if 0.1 <= rho <= 0.9 else f"{rho:.3f}" if rho >= 0.01 else f"{rho:.2g}"

@@ -12,6 +12,7 @@ from corrq.methods import METHODS
 from corrq.paper.comparison import Comparison
 from corrq.reporting import errors, numbers, tables
 from corrq.reporting.beside_paper import BesidePaper
+from corrq.reporting.character import character
 from corrq.reporting.description import describe_arrivals, describe_settings
 from corrq.reporting.equations import typeset
 from corrq.reporting.findings import Findings
@@ -50,6 +51,7 @@ def render_report(
         count="{:,}".format,
         miss=errors.describe,
         change=change,
+        character=character,
         settings=describe_settings,
         arrivals=describe_arrivals,
         symbols=_symbols,

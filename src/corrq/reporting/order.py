@@ -23,7 +23,7 @@ class Order:
     @property
     def verdict(self) -> str:
         if self.effect:
-            return f"Autocorrelation matters here: {change(self.effect)}."
+            return f"Autocorrelation matters here: {change(self.effect)}.{self._split(self.effect)}"
         largest = max(self._judged, key=lambda effect: effect.size, default=None)
         if largest is None:
             return (
@@ -38,6 +38,19 @@ class Order:
         return (
             f"This {sample} cannot show an effect of autocorrelation: {change(largest)}, "
             "but chance alone could give that difference."
+        )
+
+    def _split(self, effect: OrderEffect) -> str:
+        """Which stream's order it is, where both have one."""
+        service, arrivals = (
+            self.results.value("mean_wait", f"shuffled_{stream}", *effect.place)
+            for stream in ("service", "arrivals")
+        )
+        if service is None or arrivals is None:
+            return ""
+        return (
+            f" Shuffling only the service times gives {number(service, 3)}, and only the arrivals "
+            f"{number(arrivals, 3)}."
         )
 
     @property

@@ -17,7 +17,7 @@ _LAYER = 1.4  # inches
 
 def parse_dot(text: str) -> Graph:
     """The output of `snakemake --rulegraph`, less the rule that only lists the targets."""
-    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', text))
+    names = dict(re.findall(r'(\d+)\[label = "(\w+?)(?:_\d+)?"', text))
     graph: Graph = {name: set() for name in names.values()}
     for source, target in re.findall(r"(\d+) -> (\d+)", text):
         graph[names[target]].add(names[source])

@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from corrq.reporting.findings import Findings
 from corrq.reporting.table import Column, Entry, Table
-from corrq.reporting.tables import stock_table, waits_table
+from corrq.reporting.tables import percentiles_table, stock_table, waits_table
 
 _WIDTH = 88
 _TOO_SHORT = "!"
@@ -13,7 +13,7 @@ _TOO_SHORT = "!"
 
 def summary(findings: Findings) -> str:
     results, source = findings.results, findings.source
-    paragraphs = [findings.importance, findings.character, findings.form]
+    paragraphs = [*findings.decisions, findings.importance, findings.character, findings.form]
     if source and source.remarks:
         paragraphs.append(" ".join(source.remarks))
     blocks = ["\n".join(_wrap(paragraph) for paragraph in paragraphs)]
@@ -21,6 +21,8 @@ def summary(findings: Findings) -> str:
     for law in results.arrival_laws("mean_wait"):
         table = waits_table(results, arrivals=law)
         blocks.append(f"Mean wait in the queue, {law} arrivals:\n{_lay_out(table)}")
+        table = percentiles_table(results, "simulation", law)
+        blocks.append(f"Its tail, by simulation:\n{_lay_out(table)}")
     for law in results.arrival_laws("cost"):
         heading = f"Base stock S* and its cost, {law} arrivals, holding cost"
         table = stock_table(results, arrivals=law)
@@ -54,9 +56,13 @@ def _lay_out(table: Table) -> str:
 def _column_lines(column: Column) -> list[str]:
     """A cost's column takes its method's name, and its level's column stays S*."""
     heading = column.group if column.key.endswith("_cost") else column.label
-    is_simulated = column.key in ("simulation", "simulation_cost")
-    cells = [_simulated(entry) if is_simulated else entry.text for entry in column.entries]
+    cells = [_simulated(entry) if _is_simulated(entry) else entry.text for entry in column.entries]
     return [heading, *cells]
+
+
+def _is_simulated(entry: Entry) -> bool:
+    row = entry.row
+    return row is not None and row.method == "simulation" and row.quantity != "base_stock"
 
 
 def _simulated(entry: Entry) -> str:

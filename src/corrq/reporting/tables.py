@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from corrq.methods import METHODS
-from corrq.reporting.errors import relative_error, truth_for, worst_miss
+from corrq.reporting.errors import arrivals_name, relative_error, truth_for, worst_miss
+from corrq.reporting.numbers import setting
 from corrq.reporting.table import Column, Entry, Table
-from corrq.study.results import CaseResults, Row, Rows
+from corrq.study.results import CaseResults, Row, Rows, percentile_name
 
 _STATISTICS = {
     "mean": "Mean",
@@ -20,10 +21,16 @@ def case_tables(results: CaseResults) -> dict[str, Table]:
     """By their names in `corrq.reporting.contents`."""
     tables = {
         "statistics": statistics_table(results),
-        "fit": forms_table(results),
         "waits": waits_table(results, [*METHODS, "implied"]),
+        "tail": tail_table(results),
     }
-    return tables | ({"stock": stock_table(results)} if results.stock else {})
+    others = {
+        "fit": (results.fit, forms_table),
+        "arrivals": (results.arrivals, arrivals_table),
+        "target": (results.arrival_laws("max_utilization"), target_table),
+        "stock": (results.stock, stock_table),
+    }
+    return tables | {name: build(results) for name, (has, build) in others.items() if has}
 
 
 def statistics_table(results: CaseResults) -> Table:
@@ -34,6 +41,54 @@ def statistics_table(results: CaseResults) -> Table:
     count = results.service.statistics.estimate.count
     caption = f"Service times of {results.name}, from {count:,} values, with 95% half-widths."
     return Table(caption, columns).without_empty_columns()
+
+
+def arrivals_table(results: CaseResults) -> Table:
+    """The same statistics for each arrival process, on its own scale."""
+    places = [(stream.name, quantity) for stream in results.arrivals for quantity in _STATISTICS]
+    columns = [
+        Column("arrivals", "Arrivals", [Entry(name) for name, _ in places]),
+        Column("quantity", "Statistic", [Entry(_STATISTICS[quantity]) for _, quantity in places]),
+    ]
+    for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
+        entries = [Entry.of(results.row(quantity, method, name)) for name, quantity in places]
+        columns.append(Column(method, label, entries))
+    caption = f"Interarrival times of {results.name}, before rescaling, with 95% half-widths."
+    return Table(caption, columns).without_empty_columns()
+
+
+def tail_table(results: CaseResults) -> Table:
+    """The probability of waiting and each percentile, with a column for each method."""
+    waits, labels = results.values("mean_wait", "simulation"), _tail_labels(results)
+    places = [replace(row, quantity=quantity) for row in waits for quantity in labels]
+    columns = _index(places, ("arrivals", "rho"))
+    columns.append(Column("quantity", "Quantity", [Entry(labels[p.quantity]) for p in places]))
+    for name, method in METHODS.items():
+        entries = [Entry.of(results.row(p.quantity, name, *p.place)) for p in places]
+        columns.append(Column(name, method.label, entries))
+    caption = f"The tail of the wait of {results.name}.{_parentheses(columns, None)}"
+    return Table(caption, columns).without_empty_columns()
+
+
+def percentiles_table(results: CaseResults, method: str, arrivals: str) -> Table:
+    """One method's part of that, with a column for each quantity."""
+    places = results.values("mean_wait", "simulation", arrivals)
+    columns = _index(places, ["rho"])
+    for quantity, label in _tail_labels(results).items():
+        columns.append(Column(quantity, label, _entries(results, places, quantity, method)))
+    caption = f"The wait of {results.name}{_under(arrivals)}: {METHODS[method].label.lower()}."
+    return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
+
+
+def target_table(results: CaseResults) -> Table:
+    places = [r for r in results if (r.quantity, r.method) == ("max_utilization", "simulation")]
+    columns = _index(places, ["arrivals"])
+    for name, method in METHODS.items():
+        columns.append(
+            Column(name, method.label, _entries(results, places, "max_utilization", name))
+        )
+    caption = f"The highest utilization at which {results.name} meets its target."
+    return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
 
 
 def dispersion_table(results: CaseResults) -> Table:
@@ -47,6 +102,7 @@ def dispersion_table(results: CaseResults) -> Table:
 
 def forms_table(results: CaseResults) -> Table:
     """Each form of I(ρ), with its error on the points and on all the waits."""
+    assert results.fit
     curves, used = results.fit.forms, results.fit.form
     parameters = [
         Row(case=results.name, quantity="fit_parameter", method=form, value=it.curve.parameter)
@@ -112,6 +168,11 @@ def stock_table(
     return Table(caption, columns).without_empty_columns()
 
 
+def _tail_labels(results: CaseResults) -> dict[str, str]:
+    labels = {percentile_name(p): f"Percentile {setting(p)}" for p in results.percentiles}
+    return {"delay_probability": "P(wait > 0)"} | labels
+
+
 def _index(places: Sequence[Row], keys: Sequence[str]) -> list[Column]:
     labels = {"arrivals": "Arrivals", "backorder": "b", "rho": "ρ"}
     return [Column(key, labels[key], [Entry(getattr(row, key)) for row in places]) for key in keys]
@@ -137,7 +198,7 @@ def _entries(
 
 
 def _under(arrivals: str | None) -> str:
-    return f" with {'Poisson' if arrivals == 'poisson' else arrivals} arrivals" if arrivals else ""
+    return f" with {arrivals_name(arrivals)} arrivals" if arrivals else ""
 
 
 def _parentheses(columns: Sequence[Column], against: str | None) -> str:

@@ -1,4 +1,4 @@
-"""Figures of the service times themselves."""
+"""Figures of service or interarrival times themselves."""
 
 import math
 from collections.abc import Sequence
@@ -9,18 +9,18 @@ from matplotlib.ticker import MaxNLocator
 
 from corrq.methods import METHODS
 from corrq.reporting.canvas import GREY, TRACE, draw, finish, panels, remark, use_log_scale
-from corrq.study.results import CaseResults
+from corrq.study.results import Description
 
 
-def trace_figure(results: CaseResults) -> Figure:
+def trace_figure(stream: Description) -> Figure:
     """The first values, and for a measured trace the whole of it, where a drift would show."""
-    views = results.service.views
+    views = stream.views
     figure, all_axes = panels(2 * len(views), across=2, height=1.8)
     for view, left, right in zip(views, all_axes[::2], all_axes[1::2], strict=True):
         right.sharey(left)
         block, count = view.block, len(view.ordered)
         customers = range(block, block * count + 1, block)
-        quantity = "Service time" if block == 1 else f"Mean of {block:,} times"
+        quantity = "Time" if block == 1 else f"Mean of {block:,} times"
         for axes, values, colour, label in (
             (left, view.ordered, TRACE, "In order"),
             (right, view.shuffled, METHODS["shuffled"].colour, "The same values, shuffled"),
@@ -32,9 +32,9 @@ def trace_figure(results: CaseResults) -> Figure:
     return finish(figure)
 
 
-def autocorrelation_figure(results: CaseResults) -> Figure:
+def autocorrelation_figure(stream: Description) -> Figure:
     figure, (axes,) = panels(1, height=1.9)
-    estimate, model = results.service.statistics.estimate, results.service.statistics.exact
+    estimate, model = stream.statistics.estimate, stream.statistics.exact
     estimated = estimate.autocorrelation
     exact = model.autocorrelation[: len(estimated)].tolist() if model else []
     axes.axhline(0, color=GREY, linewidth=0.8)
@@ -53,12 +53,12 @@ def autocorrelation_figure(results: CaseResults) -> Figure:
     return finish(figure)
 
 
-def dispersion_figure(results: CaseResults) -> Figure:
+def dispersion_figure(stream: Description) -> Figure:
     figure, (axes,) = panels(1, height=2.0)
-    estimate, model = results.service.statistics.estimate, results.service.statistics.exact
+    estimate, model = stream.statistics.estimate, stream.statistics.exact
     count, lengths, curve = estimate.count, estimate.block_lengths, estimate.dispersion_curve
     exact = model.dispersion_curve[: lengths[-1]].tolist() if model else []
-    _, scv, limit = results.service.statistics.moments
+    _, scv, limit = stream.statistics.moments
 
     noise = [
         1.96 * value * math.sqrt(4 / 3 * b / count) for b, value in zip(lengths, curve, strict=True)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from corrq.methods import METHODS
-from corrq.reporting.canvas import GREY, draw, finish, panels, remark, use_log_scale
+from corrq.reporting.canvas import GREY, TRACE, draw, finish, panels, remark, use_log_scale
 from corrq.reporting.errors import misses, truth_for
 from corrq.reporting.numbers import setting
 from corrq.study.results import CaseResults, Row
@@ -21,6 +21,7 @@ _ERROR = "Error in the mean wait (%)"
 
 def fit_figure(results: CaseResults) -> Figure:
     figure, (axes,) = panels(1, height=2.4)
+    assert results.fit
     used, scv = results.fit.form, results.scv
     outlines = {form: fitted.outline for form, fitted in results.fit.forms.items()}
     for form, (rho, values) in outlines.items():
@@ -67,20 +68,45 @@ def waits_figure(results: CaseResults) -> Figure:
 
 def errors_figure(results: CaseResults) -> Figure:
     """For each arrival law, the errors of the paper's method beside those of the new ones."""
-    laws, used, forms = results.arrival_laws("mean_wait"), results.fit.form, results.fit.forms
+    laws, fit = results.arrival_laws("mean_wait"), results.fit
     figure, all_axes = panels(len(laws), across=2, height=2.2)
     for law, axes in zip(laws, all_axes, strict=True):
         for name in (name for name, method in METHODS.items() if not method.is_papers):
             _draw_errors(axes, results, name, results.values("mean_wait", name, law))
-        rows = results.values("mean_wait", "renewal", law)
-        _draw_errors(axes, results, "renewal", rows, label=f"Approximation, {used}")
-        if "anchored" in forms and forms["anchored"].waits != forms[used].waits:
-            rows = [row for row in forms["anchored"].waits if row.arrivals == law]
+        if fit:
+            rows = results.values("mean_wait", "renewal", law)
+            _draw_errors(axes, results, "renewal", rows, label=f"Approximation, {fit.form}")
+        if (
+            fit
+            and (anchored := fit.forms.get("anchored"))
+            and anchored.waits != fit.forms[fit.form].waits
+        ):
+            rows = [row for row in anchored.waits if row.arrivals == law]
             look = {"ls": "--", "markerfacecolor": "white", "label": "Approximation, anchored"}
             _draw_errors(axes, results, "renewal", rows, **look)
         _frame_errors(axes, results, law)
         _use_signed_log_scale(axes)
         axes.set_title(f"Arrivals: {law}")
+    return finish(figure)
+
+
+def arrivals_figure(results: CaseResults) -> Figure:
+    """For each arrival process, I_a(ρ), and the errors with it and with the order ignored."""
+    streams = [one for one in results.arrivals if one.name in results.arrival_laws("mean_wait")]
+    figure, all_axes = panels(2 * len(streams), across=2, height=1.9)
+    for stream, left, right in zip(streams, all_axes[::2], all_axes[1::2], strict=True):
+        assert stream.curve
+        _, scv, limit = stream.statistics.moments
+        left.plot(*stream.curve.outline(), color=TRACE, label="Iₐ(ρ)")
+        left.plot(stream.curve.utilizations, stream.curve.implied, "o", color=TRACE)
+        left.axhline(scv, color=GREY, linestyle=":", label="c²")
+        if limit is not None:
+            left.axhline(limit, color=GREY, linestyle="--", label="I_x")
+        left.set(title=f"Arrivals: {stream.name}", xlim=(0, 1), ylim=(0, None))
+        left.set(xlabel=_UTILIZATION, ylabel="Variability of the gaps")
+        for method in ("shuffled", "independent", "renewal"):
+            _draw_errors(right, results, method, results.values("mean_wait", method, stream.name))
+        _frame_errors(right, results, stream.name)
     return finish(figure)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from corrq.models.process import ExactStatistics
 from corrq.statistics.estimation import Estimate
-from corrq.statistics.run_length import relaxation_time, trace_caution
+from corrq.statistics.run_length import trace_caution
 
 
 class Moments(NamedTuple):
@@ -42,12 +42,15 @@ class Statistics:
         dispersion = max(curve) if limit is None else max(limit, curve[0])
         return trace_caution(self.estimate.count, rho, dispersion)
 
-    def relaxation(self, rho: float, arrival_dispersion: float) -> float:
-        """The number of customers over which a queue with this service forgets its state."""
-        if not self.exact:  # a trace that is replayed in a cycle has no long-run variance
-            return relaxation_time(rho, arrival_dispersion, 0.0)
-        limit, curve = self.exact.limit_dispersion, self.estimate.dispersion_curve
-        # A slow cycle shows as a peak in the dispersion curve, of which I_x gives no hint.
+    @property
+    def run_dispersion(self) -> float:
+        """I_x of what a simulation serves. A trace that is served in a cycle has none."""
+        return self.exact.limit_dispersion if self.exact else 0.0
+
+    @property
+    def slow_cycle(self) -> int:
+        """The block length at which a model's dispersion curve peaks, if I_x hides that peak."""
+        curve = self.estimate.dispersion_curve
         peak = int(np.argmax(curve))
-        cycle = self.estimate.block_lengths[peak] if curve[peak] > 3 * max(limit, curve[0]) else 0
-        return max(relaxation_time(rho, arrival_dispersion, limit), cycle)
+        is_hidden = self.exact and curve[peak] > 3 * max(self.run_dispersion, curve[0])
+        return self.estimate.block_lengths[peak] if is_hidden else 0

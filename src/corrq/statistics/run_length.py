@@ -8,7 +8,8 @@ MAX_CUSTOMERS = 50_000_000  # in one replication, which a job holds in memory
 #: With fewer relaxation times than this, a mean wait is skewed and its interval too narrow.
 RELAXATIONS = 50
 _START_BIAS = 0.005
-_FEWEST_DELAYS = 100
+FEWEST_DELAYS = 100
+_FEWEST_SPELLS = 10  # of long waits, each of which lasts about one relaxation time
 
 
 class Caution(NamedTuple):
@@ -47,9 +48,26 @@ def run_caution(customers: int, warmup: int, relaxation: float, delayed: float |
         )
     if delayed == 0:
         found.append("No customer waited, so any mean wait is too small for this run to see.")
-    elif delayed is not None and delayed < _FEWEST_DELAYS:
+    elif delayed is not None and delayed < FEWEST_DELAYS:
         found.append(f"The run is too short: only {delayed:.0f} of its customers waited.")
     return " ".join(found)
+
+
+def percentile_caution(customers: int, percent: float, relaxation: float) -> str:
+    """What to beware of in a simulated percentile, given the customers of all replications."""
+    beyond = customers * (1 - percent / 100)
+    if beyond >= max(FEWEST_DELAYS, _FEWEST_SPELLS * relaxation):
+        return ""
+    return (
+        f"Too few customers lie beyond this percentile: about {beyond:,.0f}, and long waits come "
+        "in spells. Simulate more."
+    )
+
+
+def trace_percentile_caution(values: int, percent: float) -> str:
+    if values * (1 - percent / 100) >= _FEWEST_SPELLS - 1e-9:
+        return ""
+    return f"Too few customers lie beyond this percentile: the trace has only {values:,} in all."
 
 
 def _use(count: float, what: str) -> str:

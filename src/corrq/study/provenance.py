@@ -13,7 +13,7 @@ class Provenance:
     code_version: str
     code_hash: str
     packages: dict[str, str]
-    data_sha256: dict[str, str]  # by case
+    data_sha256: dict[str, str]  # by case, or as CASE.ARRIVALS
     config: Config
 
     def as_json(self) -> str:

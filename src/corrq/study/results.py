@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from corrq.queueing.queue import Queue
+from corrq.queueing.solution import Declined
+from corrq.queueing.tail import Table
 from corrq.statistics.curves import Curve, Form
 from corrq.statistics.kolmogorov import Check
 from corrq.statistics.moments import Statistics
@@ -16,9 +18,13 @@ T = TypeVar("T")
 KEYS = ("case", "arrivals", "rho", "backorder", "quantity", "method")
 QUANTITIES = (
     *("mean", "scv", "lag1", "limit_dispersion", "ks_statistic", "ks_rejects_from"),
-    *("dispersion", "fit_parameter", "fit_error", "mean_wait", "base_stock", "cost"),
-    "incurred_cost",
+    *("dispersion", "fit_parameter", "fit_error", "arrival_dispersion", "mean_wait"),
+    *("delay_probability", "wait_p", "max_utilization", "base_stock", "cost", "incurred_cost"),
 )
+
+
+def percentile_name(percent: float) -> str:
+    return f"wait_p{percent:.10g}"
 
 
 class Place(NamedTuple):
@@ -70,8 +76,12 @@ class Found(Generic[T]):
 
     method: str
     arrivals: str
-    rho: float
+    rho: float | None
     value: T
+
+
+#: The highest utilization that meets a target: one for each replication, or else just one.
+Limits = list[Found[list[float] | Declined]]
 
 
 @dataclass(frozen=True)
@@ -98,9 +108,12 @@ class View:
 class Description:
     """A sequence of times, apart from any queue."""
 
+    name: str
+    source: Source | None
     statistics: Statistics
     views: list[View]
-    two_moment_check: Check | None  # of the distribution that the two-moment formula assumes
+    two_moment_check: Check | None = None  # of the distribution that this formula assumes
+    curve: Curve | None = None  # I_a(ρ), for arrivals
 
 
 @dataclass(frozen=True)
@@ -126,6 +139,12 @@ class StockCurves:
     probabilities: dict[str, list[float]]  # P(N = S)
     costs: dict[str, list[float]]
     regret_half_widths: dict[str, list[float]]  # of a simulated C(S) - C(S*)
+
+
+@dataclass(frozen=True)
+class TailCurves:
+    place: Place
+    tails: dict[str, Table]  # by method
 
 
 @dataclass(frozen=True)
@@ -161,7 +180,8 @@ class Rows:
 
         def order(row: Row) -> tuple[Any, ...]:
             place = laws.index(row.arrivals), row.backorder or 0, row.rho or 0
-            return QUANTITIES.index(row.quantity), *place, row.method
+            name, _, percent = row.quantity.partition("wait_p")
+            return QUANTITIES.index(name or "wait_p"), float(percent or 0), *place, row.method
 
         return iter(sorted(self.rows, key=order))
 
@@ -192,10 +212,20 @@ class Rows:
 @dataclass(frozen=True)
 class CaseResults(Rows):
     service: Description
-    fit: Fit
+    arrivals: list[Description]  # of those that are a process
+    fit: Fit | None  # None with several servers
     order: list[OrderEffect]
+    tails: list[TailCurves]
     stock: list[StockCurves]
-    source: Source | None
+
+    @property
+    def source(self) -> Source | None:
+        return self.service.source
+
+    @property
+    def percentiles(self) -> list[float]:
+        names = {row.quantity for row in self.rows if row.quantity.startswith("wait_p")}
+        return sorted(float(name.removeprefix("wait_p")) for name in names)
 
     @property
     def scv(self) -> float:

@@ -7,7 +7,8 @@ from typing import Any
 from corrq._support.files import load
 from corrq.data.traces import Sampling, Traces
 from corrq.models import Process
-from corrq.queueing.queue import Times
+from corrq.queueing.queue import Queue, Times
+from corrq.study.config.questions import Grid
 from corrq.study.results import CaseResults
 
 
@@ -18,6 +19,19 @@ def service_times(
     if model and sampling and not traces:
         return Times(case, model, Traces.drawn(model, sampling), sampling)
     return Times(case, model, Traces.stored(traces), sampling)
+
+
+def simulated_queues(
+    grid: Grid,
+    model: Process | None,
+    traces: Sequence[Path],
+    gaps: Sequence[Path],
+    sampling: Sampling,
+) -> list[Queue]:
+    """`gaps` are the stored traces of measured arrivals, each in a folder of their name."""
+    stored = {path.parent.name: Traces.stored([path]) for path in gaps}
+    known = {one.name: one.times(sampling, stored.get(one.name, ())) for one in grid.arrivals}
+    return grid.queues(service_times(sampling.case, model, traces, sampling), known)
 
 
 def load_all(paths: Sequence[Path], kind: type[list[Any]]) -> list[Any]:

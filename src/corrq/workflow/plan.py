@@ -9,7 +9,9 @@ from corrq.data.traces import Sampling
 from corrq.methods import methods_of
 from corrq.paper.layouts import LAYOUTS, layouts_for
 from corrq.reporting import contents
-from corrq.study.config.model import Config, MeasuredTrace, Questions
+from corrq.study.config.model import Config
+from corrq.study.config.questions import Questions
+from corrq.study.config.services import MeasuredTrace
 
 FINAL_FILES = ("report.html", "results.csv", "notes.csv", "comparison.csv", "provenance.json")
 
@@ -28,9 +30,9 @@ class Plan:
 
     # Files
 
-    def data_file(self, case: str) -> Path | None:
-        service = self.cases[case].service
-        return Path(service.path) if isinstance(service, MeasuredTrace) else None
+    def data_file(self, case: str, arrivals: str | None = None) -> Path | None:
+        trace = self.cases[case].traces.get(arrivals)
+        return Path(trace.path) if trace else None
 
     def traces(self, case: str, part: str | None = None) -> list[str]:
         """The stored traces of one part or of all. Without any, a job draws its own."""
@@ -39,8 +41,22 @@ class Plan:
         parts = ([part] if part else self.parts) if self.config.simulation.keep_traces else []
         return [f"results/work/{case}/{each}/trace.npy" for each in parts]
 
-    def source(self, case: str) -> list[str]:
-        return [f"results/work/{case}/source.json"] if self.data_file(case) else []
+    def gaps(self, case: str, arrivals: str | None = None) -> list[str]:
+        """The stored traces of all measured arrivals, or of these if they are measured."""
+        names = [name for name in self.cases[case].traces if name and arrivals in (None, name)]
+        return [f"results/work/{case}/arrivals/{name}/trace.npy" for name in names]
+
+    def source(self, case: str, arrivals: str | None = None) -> list[str]:
+        folder = f"{case}/arrivals/{arrivals}" if arrivals else case
+        return [f"results/work/{folder}/source.json"] if self.data_file(case, arrivals) else []
+
+    def described_arrivals(self, case: str) -> list[str]:
+        names = self.cases[case].streams
+        return [f"results/work/{case}/arrivals/{name}/estimate.json" for name in names]
+
+    def simulated_target(self, case: str) -> list[str]:
+        parts = self.parts if self.cases[case].target else []
+        return [f"results/work/{case}/{part}/simulate_target.json" for part in parts]
 
     def simulated_waits(self, case: str) -> list[str]:
         return [f"results/work/{case}/{part}/simulate_waits.json" for part in self.parts]
@@ -69,24 +85,34 @@ class Plan:
         stems = [f"{n}-{f}" for n, case in self.cases.items() for f in contents.figures_of(case)]
         return [f"results/figures/{s}.{end}" for s in [*stems, "rule_graph"] for end in endings]
 
+    def figure_groups(self) -> dict[tuple[str, ...], list[str]]:
+        """The cases that have each set of figures."""
+        groups: dict[tuple[str, ...], list[str]] = {}
+        for name, case in self.cases.items():
+            groups.setdefault(tuple(contents.figures_of(case)), []).append(name)
+        return groups
+
     def current_files(self) -> set[str]:
         """Every result and piece of work that belongs to this configuration."""
         files = {*(f"results/{name}" for name in FINAL_FILES), *self.tables(), *self.figures()}
         for case in self.cases:
             files.update(self.traces(case), self.source(case), self.solved(case))
             files.update(self.simulated_waits(case), self.simulated_stock(case))
+            files.update(
+                self.simulated_target(case), self.described_arrivals(case), self.gaps(case)
+            )
+            files.update(*(self.source(case, arrivals) for arrivals in self.cases[case].streams))
             files.update([f"results/work/{case}/estimate.json"], self.results([case]))
         return files
 
     # Parameters
 
     def questions(self, case: str) -> Questions:
-        return self.cases[case].questions(self.config.utilizations)
+        return self.config.questions(case)
 
-    def reading(self, case: str) -> MeasuredTrace:
+    def reading(self, case: str, arrivals: str | None = None) -> MeasuredTrace:
         """How to read the data. Of its path only the name counts, so the file may be moved."""
-        trace = self.cases[case].service
-        assert isinstance(trace, MeasuredTrace)
+        trace = self.cases[case].traces[arrivals]
         return trace.model_copy(update={"path": Path(trace.path).name})
 
     def sampling(self, case: str, part: str | None = None) -> Sampling:
@@ -100,22 +126,25 @@ class Plan:
     # Resources, which are generous: a job that overruns on a cluster is lost
 
     def trace_length(self, case: str) -> int:
-        """The length of one replication, or a bound on that of a measured trace."""
-        if path := self.data_file(case):
-            return min(int(path.stat().st_size * 4), 20_000_000)
-        return self.config.simulation.customers + self.config.simulation.warmup
+        """The length of one replication, or a bound on that of the longest measured trace."""
+        simulation, traces = self.config.simulation, self.cases[case].traces.values()
+        bounds = [min(Path(trace.path).stat().st_size * 4, 20_000_000) for trace in traces]
+        return max([*bounds, simulation.customers + simulation.warmup])
 
     def memory_mb(self, case: str) -> int:
-        return 600 + math.ceil(40 * self.trace_length(case) / 1e6)
+        streams = 1 + len(self.cases[case].streams)
+        return 600 + math.ceil(40 * streams * self.trace_length(case) / 1e6)
 
     def minutes(self, case: str, part: str | None = None) -> int:
         """Time for a job on one part or on all, at two microseconds a customer and arrival law."""
         sampling, grid = self.sampling(case, part), self.questions(case).waits
         customers = len(sampling.replications) * max(self.trace_length(case), sampling.customers)
         passes = len(grid.arrivals) * math.ceil(len(grid.utilizations) / 8)
+        passes *= math.ceil(math.log2(2 * grid.servers))
         return 5 + math.ceil(2e-6 * customers * passes / 60)
 
     def solver_minutes(self, case: str) -> int:
         """Time to solve a case's queues at the size limit, which can take a minute each."""
         grids = self.questions(case).waits, self.questions(case).stock
-        return 5 + sum(len(grid.arrivals) * len(grid.utilizations) for grid in grids)
+        searches = 15 * len(grids[0].arrivals) * bool(self.cases[case].target)
+        return 5 + searches + sum(len(grid.arrivals) * len(grid.utilizations) for grid in grids)

@@ -10,6 +10,7 @@ The arrival law enters only through R, so every matrix has the size of the servi
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Law
 from corrq.models.markov import MarkovArrivals
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.solution import Solution
+from corrq.queueing.tail import MatrixExponential, Tail
 
 _STEPS_FROM_ZERO = 80
 _STEPS_BEFORE_REDUCTION = 300
@@ -34,13 +36,19 @@ class MarkovServiceQueue(Solution):
         self._gaps = arrivals.with_mean(1 / rho)  # time is counted in mean services
         self._mean_gap = service.mean / rho
         self._rate_matrix = self._solve()
-        age = self._d0 + self._rate_matrix @ self._d1
-        self._weights = rho * np.linalg.solve(-age.T, service.phase_probabilities)
+        self._service, self._age = service, self._d0 + self._rate_matrix @ self._d1
+        self._weights = rho * np.linalg.solve(-self._age.T, service.phase_probabilities)
 
     @property
     def mean_wait(self) -> float:
         """Little's law, on the mean number waiting: E[(N - 1)+]."""
         return self._mean_gap * float(self._weights @ self._rate_matrix @ self._d1.sum(axis=1))
+
+    @cached_property
+    def tail(self) -> Tail:
+        """A wait is the age at which a service starts: P(W > t) = θ exp(T t) R D1 1."""
+        end, service = self._rate_matrix @ self._d1.sum(axis=1), self._service
+        return MatrixExponential(service.phase_probabilities, self._age / service.mean, end)
 
     @property
     def occupancy(self) -> Occupancy:

@@ -13,10 +13,12 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.methods.exact.iteration import fixed_point
+from corrq.methods.exact.markov_service import MarkovServiceQueue
 from corrq.models.laws import Law, PhaseType
 from corrq.models.markov import Suppliers, require_size, stationary
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.solution import Solution
+from corrq.queueing.tail import Tail
 
 _MAX_EVENTS = 2**15  # arrival phases in one service that are counted one by one
 _MAX_ENTRIES = 10_000_000  # in all the blocks together
@@ -31,7 +33,7 @@ class SwitchingServiceQueue(Solution):
             raise Unavailable("the arrival law is not phase-type")
         require_size(len(service.laws) * arrivals.phases)
         self._mean_gap = service.mean / rho
-        self._rho = rho
+        self._given, self._rho = (service, arrivals), rho
         self._arrivals = arrivals.with_mean(1.0).phase_type()
         self._arrival_scv = arrivals.scv
         self._service = Suppliers(
@@ -43,6 +45,18 @@ class SwitchingServiceQueue(Solution):
     @property
     def mean_wait(self) -> float:
         return self._mean_gap * self._mean_queue
+
+    @cached_property
+    def tail(self) -> Tail:
+        service, arrivals = self._given
+        if not all(law.phases for law in service.laws):
+            raise Unavailable("exact percentiles need phase-type service times")
+        return MarkovServiceQueue(service.markov_arrivals(), arrivals, self._rho).tail
+
+    @property
+    def delay_probability(self) -> float:
+        """All arrivals, whose rate is 1, but those that find the server idle."""
+        return max(1 - float((self._idle @ self._renewals).sum()), 0.0)
 
     @property
     def occupancy(self) -> Occupancy:

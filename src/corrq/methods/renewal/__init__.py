@@ -1,29 +1,40 @@
-"""The paper's method: independent service times whose variability I(ρ) depends on the load."""
+"""The paper's method: independent times whose variability I(ρ) depends on the load."""
 
 from dataclasses import dataclass
 from functools import lru_cache
 
-from corrq.methods.renewal.fit import own_curve
+from corrq.methods.renewal.arrivals import gaps_of_variability, matched_variabilities
+from corrq.methods.renewal.fit import curve_of
 from corrq.methods.renewal.service import RenewalQueue
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution
+from corrq.statistics.curves import Curve
 from corrq.statistics.run_length import Caution
 
 
 def solve(queue: Queue) -> Solution:
-    arrivals = queue.renewal_arrivals()
-    curve = queue.service.variability or own_curve(queue.service)
-    nearest = min(curve.utilizations, key=lambda rho: abs(rho - queue.rho), default=None)
-    doubt = nearest if nearest in curve.unsettled else None
-    mean = queue.service.moments.mean
-    return _fitted(mean, curve.variability(queue.rho), arrivals, queue.rho, doubt)
+    queue.require_one_server()
+    curves = [curve_of(queue.service)]
+    if gaps := queue.arrivals.law:
+        dispersion = curves[0].variability(queue.rho)
+    else:
+        curves.append(curve_of(queue.arrivals))
+        of_arrivals, dispersion = matched_variabilities(curves[1], curves[0], queue.rho)
+        gaps = gaps_of_variability(of_arrivals)
+    doubt = next(filter(None, (_doubtful_point(curve, queue.rho) for curve in curves)), None)
+    return _fitted(queue.service.moments.mean, dispersion, gaps, queue.rho, doubt)
+
+
+def _doubtful_point(curve: Curve, rho: float) -> float | None:
+    nearest = min(curve.utilizations, key=lambda point: abs(point - rho), default=None)
+    return nearest if nearest in curve.unsettled else None
 
 
 @dataclass(frozen=True)
 class _Fitted(RenewalQueue):
     doubtful_point: float | None
 
-    def caution(self) -> Caution:
+    def caution(self, percentile: float | None = None) -> Caution:
         if self.doubtful_point is None:
             return Caution()
         text = f"I(ρ) is fitted to a run that is too short, at ρ = {self.doubtful_point}."

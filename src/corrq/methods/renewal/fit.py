@@ -5,10 +5,14 @@ from dataclasses import replace
 from typing import Literal
 from weakref import WeakKeyDictionary
 
+from corrq.data.traces import Traces
+from corrq.methods.renewal.arrivals import ARRIVAL_UTILIZATIONS, arrival_curve
+from corrq.methods.simulation import solve_together
 from corrq.queueing.classical import implied_dispersion
 from corrq.queueing.queue import POISSON, Queue, Times
 from corrq.queueing.solution import Solution
 from corrq.statistics.curves import UTILIZATIONS, Curve, Form, choose_form, fit_forms
+from corrq.statistics.run_length import FEWEST_DELAYS
 
 _OWN_CURVES: WeakKeyDictionary[Times, Curve] = WeakKeyDictionary()
 
@@ -26,15 +30,29 @@ def fit_curves(service: Times, poisson: Mapping[float, Solution]) -> dict[Form, 
 def simulate_and_fit(
     service: Times, utilizations: Sequence[float], form: Form | Literal["auto"]
 ) -> Curve:
-    from corrq.methods.simulation import solve_together  # only a caller without a curve needs it
-
     solutions = solve_together([Queue(service, POISSON, rho) for rho in utilizations])
     curves = fit_curves(service, dict(zip(utilizations, solutions, strict=True)))
     return curves[choose_form(curves, form)]
 
 
-def own_curve(service: Times) -> Curve:
-    """I(ρ) for times that come without one, from the paper's utilizations."""
-    if service not in _OWN_CURVES:
-        _OWN_CURVES[service] = simulate_and_fit(service, UTILIZATIONS, "auto")
-    return _OWN_CURVES[service]
+def simulate_and_fit_arrivals(arrivals: Times) -> Curve:
+    """The same steps for I_a(ρ), with exponential service."""
+    assert arrivals.sampling
+    assert POISSON.model
+    traces = Traces.drawn(POISSON.model, arrivals.sampling, f"service for {arrivals.name}")
+    service = Times("exponential", POISSON.model, traces, arrivals.sampling)
+    solutions = solve_together([Queue(service, arrivals, rho) for rho in ARRIVAL_UTILIZATIONS])
+    seen = {s.queue.rho: s for s in solutions if s.waits.histogram.delayed >= FEWEST_DELAYS}
+    curve = arrival_curve(arrivals, {rho: solution.mean_wait for rho, solution in seen.items()})
+    return replace(curve, unsettled=[rho for rho in seen if seen[rho].caution().is_unsettled])
+
+
+def curve_of(times: Times) -> Curve:
+    """The curve that an earlier stage found for these times, or else one that is found now."""
+    if times.variability is None and times not in _OWN_CURVES:
+        _OWN_CURVES[times] = (
+            simulate_and_fit(times, UTILIZATIONS, "auto")
+            if times.role == "service"
+            else simulate_and_fit_arrivals(times)
+        )
+    return times.variability or _OWN_CURVES[times]

@@ -1,13 +1,19 @@
 """Simulation, in independent replications that any number of jobs can share."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
-from corrq.methods.simulation.lindley import replay_sizes
-from corrq.methods.simulation.replications import Waits, replicate_occupancy, replicate_waits
+from corrq.methods.simulation.replications import (
+    Waits,
+    replicate_occupancy,
+    replicate_waits,
+    run_sizes,
+)
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution, Solved
-from corrq.statistics.run_length import Caution, run_caution
+from corrq.queueing.tail import Tail
+from corrq.statistics.run_length import Caution, percentile_caution, relaxation_time, run_caution
 
 
 def solve(queue: Queue) -> "Simulated":
@@ -28,9 +34,18 @@ class Simulated(Solution):
         self.queue, self._waits, self._occupancies = queue, waits, occupancies
 
     @property
-    def mean_wait(self) -> float:
+    def waits(self) -> Waits:
         self._waits = self._waits or replicate_waits([self.queue])[0]
-        return self._waits.mean
+        return self._waits
+
+    @property
+    def mean_wait(self) -> float:
+        return self.waits.mean
+
+    @cached_property
+    def tail(self) -> Tail:
+        """Of all replications together, since the mean of their percentiles would be biased."""
+        return self.waits.histogram.tail()
 
     @property
     def occupancy(self) -> Occupancy:
@@ -38,19 +53,26 @@ class Simulated(Solution):
         return Occupancy.average(self._occupancies)
 
     def replications(self) -> Sequence[Solution]:
-        if self._waits:  # where no customer waited, their agreement says nothing
-            return [Solved(wait) for wait in self._waits.means] if self._waits.delayed else []
-        return [Solved(number=occupancy) for occupancy in self._occupancies]
+        if not self._waits:
+            return [Solved(number=occupancy) for occupancy in self._occupancies]
+        runs = zip(self._waits.means, self._waits.tails, strict=True)
+        # Where no customer waited, their agreement says nothing.
+        return [Solved(w, table=t) for w, t in runs] if self._waits.histogram.delayed else []
 
-    def caution(self) -> Caution:
-        """Whether the trace, the run or the warm-up is too short."""
-        queue, sampling = self.queue, self.queue.service.sampling
-        statistics = queue.service.statistics
-        assert sampling
-        sizes = sampling.customers, sampling.warmup
-        if queue.service.model is None:
-            sizes = replay_sizes(statistics.estimate.count, *sizes)
-        relaxation = statistics.relaxation(queue.rho, queue.renewal_arrivals().scv)
-        of_run = run_caution(*sizes, relaxation, self._waits.delayed if self._waits else None)
-        text = " ".join(filter(None, [statistics.trace_caution(queue.rho), of_run]))
-        return Caution(text, is_unsettled=bool(of_run))
+    def caution(self, percentile: float | None = None) -> Caution:
+        """Whether a trace, the run or the warm-up is too short."""
+        queue, (customers, warmup) = self.queue, run_sizes(self.queue)
+        service = queue.service.statistics
+        streams = [service] if queue.arrivals.law else [service, queue.arrivals.statistics]
+        dispersion = sum(stream.run_dispersion for stream in streams)
+        dispersion += queue.arrivals.law.scv if queue.arrivals.law else 0.0
+        relaxation = max(
+            relaxation_time(queue.rho, 0.0, dispersion),
+            (queue.servers - 1) * (1 + service.moments.scv) / 2,  # the services under way
+            *(stream.slow_cycle for stream in streams),
+        )
+        delayed = self._waits.histogram.delayed if self._waits else None
+        of_run = run_caution(customers, warmup, relaxation, delayed)
+        if self._waits and percentile is not None and not of_run:
+            of_run = percentile_caution(customers * len(self._waits.means), percentile, relaxation)
+        return Caution(" ".join(filter(None, [queue.trace_caution(), of_run])), bool(of_run))

@@ -1,17 +1,24 @@
 """Run the replications of many queues, sharing all that they have in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
-from corrq.methods.simulation.lindley import Run, simulate_occupancy, simulate_waits
-from corrq.models.laws import Law
+from corrq._support.errors import Unavailable
+from corrq.methods.simulation.occupancy import OccupancyCounter
+from corrq.methods.simulation.runs import Source, block_sizes, drawn_from, in_cycle, replay_sizes
+from corrq.methods.simulation.waits import WaitCounter
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.queue import Queue, Times
+from corrq.queueing.tail import Histogram, Table
+from corrq.queueing.target import Target
 
-T = TypeVar("T")
+Counter = TypeVar("Counter", WaitCounter, OccupancyCounter)
+
+_WARMUP_PER_SERVER = 30  # customers: an empty system takes many service times to fill
 
 
 @dataclass(frozen=True)
@@ -19,47 +26,108 @@ class Waits:
     """What some replications of one queue gave. Those of several jobs add up."""
 
     means: list[float]
-    delayed: float  # the number of customers who waited at all
+    tails: list[Table]  # only as much of each as its percentiles' intervals need
+    histogram: Histogram  # of all of them together
 
     def __add__(self, other: "Waits") -> "Waits":
-        return Waits(self.means + other.means, self.delayed + other.delayed)
+        histogram = self.histogram + other.histogram
+        return Waits(self.means + other.means, self.tails + other.tails, histogram)
 
     @property
     def mean(self) -> float:
         return float(np.mean(self.means))
 
 
-def replicate_waits(queues: Sequence[Queue]) -> list[Waits]:
-    def waits(run: Run, law: Law, rhos: Sequence[float], rng: np.random.Generator) -> list[Waits]:
-        found = simulate_waits(run, law, rhos, rng)
-        pairs = zip(found.mean.tolist(), found.delayed.tolist(), strict=True)
-        return [Waits([mean], delayed) for mean, delayed in pairs]
+def run_sizes(queue: Queue) -> tuple[int, int]:
+    """The customers and the warm-up of each replication."""
+    service, arrivals, sampling = queue.service, queue.arrivals, queue.service.sampling
+    assert sampling
+    warmup = max(sampling.warmup, _WARMUP_PER_SERVER * queue.servers * (queue.servers > 1))
+    warmup = warmup if arrivals.model else max(warmup, arrivals.length)
+    sizes = sampling.customers, warmup
+    return sizes if service.model else replay_sizes(service.length, *sizes)
 
-    return [sum(rest, first) for first, *rest in _replicate(waits, queues)]
+
+def replicate_waits(queues: Sequence[Queue], percentiles: Sequence[float] = ()) -> list[Waits]:
+    found: dict[Queue, Waits] = {}
+    for group, counter in _replicate(WaitCounter, queues):
+        for queue, mean, counts in zip(
+            group, counter.mean.tolist(), counter.histograms, strict=True
+        ):
+            waits = Waits([mean], [counts.tail().table(percentiles)], counts)
+            found[queue] = found[queue] + waits if queue in found else waits
+    return [found[queue] for queue in queues]
 
 
 def replicate_occupancy(queues: Sequence[Queue]) -> list[list[Occupancy]]:
-    return _replicate(simulate_occupancy, queues)
+    if any(queue.servers > 1 for queue in queues):
+        raise Unavailable("stock is for one server")
+    found: dict[Queue, list[Occupancy]] = {queue: [] for queue in queues}
+    for group, counter in _replicate(lambda mean, rhos, _: OccupancyCounter(mean, rhos), queues):
+        for queue, occupancy in zip(group, counter.occupancies, strict=True):
+            found[queue].append(occupancy)
+    return list(found.values())
+
+
+def replicate_limits(queues: Sequence[Queue], target: Target) -> list[list[float]]:
+    """Each replication's own highest utilization. Its waits can only grow as its gaps shrink."""
+
+    def late(queue: Queue, mean: float, blocks: list[Any], rho: float) -> float:
+        (histogram,) = WaitCounter(mean, [rho], queue.servers).serve_all(blocks).histograms
+        return histogram.tail().survival(target.within)
+
+    found: list[list[float]] = [[] for _ in queues]
+    for index in _indices(queues):
+        for queue, limits in zip(queues, found, strict=True):
+            services, gaps = in_cycle(queue.service.trace(index)), _gaps(queue, index)
+            blocks = [(services(n), gaps(n), on) for n, on in block_sizes(*run_sizes(queue))]
+            mean = _mean(queue.service, index)
+            limits.append(target.highest_utilization(partial(late, queue, mean, blocks)))
+    return found
 
 
 def _replicate(
-    simulate: Callable[[Run, Law, Sequence[float], np.random.Generator], Sequence[T]],
-    queues: Sequence[Queue],
-) -> list[list[T]]:
-    """What each replication gives for each queue. Queues that differ only in ρ run as one."""
-    outcomes: dict[Queue, list[T]] = {queue: [] for queue in queues}
-    groups: dict[tuple[Times, Times], list[Queue]] = {}
+    make: Callable[[float, list[float], int], Counter], queues: Sequence[Queue]
+) -> Iterator[tuple[list[Queue], Counter]]:
+    """Each replication of each group of queues that differ only in ρ.
+
+    The queues are of one case. Groups with the same arrivals run in step, on one draw of them.
+    """
+    by_arrivals: dict[Times, dict[Times, list[Queue]]] = {}
     for queue in queues:
-        groups.setdefault((queue.service, queue.arrivals), []).append(queue)
+        by_arrivals.setdefault(queue.arrivals, {}).setdefault(queue.service, []).append(queue)
+    for index in _indices(queues):
+        for groups in by_arrivals.values():
+            one = next(iter(groups.values()))[0]
+            sources = [in_cycle(service.trace(index)) for service in groups]
+            counters = [
+                make(_mean(service, index), [queue.rho for queue in group], one.servers)
+                for service, group in groups.items()
+            ]
+            draw = _gaps(one, index)
+            for size, measured in block_sizes(*run_sizes(one)):
+                gaps = draw(size)
+                for counter, services in zip(counters, sources, strict=True):
+                    counter.serve(services(size), gaps, measured)
+            yield from zip(groups.values(), counters, strict=True)
+
+
+def _indices(queues: Sequence[Queue]) -> range:
     sampling = queues[0].service.sampling if queues else None
-    for index, replication in enumerate(sampling.replications if sampling else ()):
-        assert sampling
-        sizes = sampling.customers, sampling.warmup
-        for (service, arrivals), group in groups.items():
-            trace, model = service.trace(index), service.model
-            run = Run(trace, model.mean, *sizes) if model else Run.replay(trace, *sizes)
-            rng = sampling.stream(f"arrivals {arrivals.name}", replication)
-            found = simulate(run, group[0].renewal_arrivals(), [q.rho for q in group], rng)
-            for queue, outcome in zip(group, found, strict=True):
-                outcomes[queue].append(outcome)
-    return list(outcomes.values())
+    return range(len(sampling.replications) if sampling else 0)
+
+
+def _mean(times: Times, index: int) -> float:
+    return times.model.mean if times.model else float(times.trace(index).mean())
+
+
+def _gaps(queue: Queue, index: int) -> Source:
+    """Of mean 1. Measured gaps start at a random place, so they are independent of the service."""
+    arrivals, sampling = queue.arrivals, queue.service.sampling
+    assert sampling
+    rng = sampling.stream(f"arrivals {arrivals.name}", sampling.replications[index])
+    if arrivals.law:
+        return drawn_from(arrivals.law, rng)
+    trace, mean = arrivals.trace(index), _mean(arrivals, index)
+    read = in_cycle(trace, 0 if arrivals.model else int(rng.integers(len(trace))))
+    return lambda size: read(size) / mean

@@ -4,6 +4,7 @@ docs/spitzer.md derives the method and measures its errors.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from corrq.methods.spitzer.predictor import Predictor
@@ -11,6 +12,7 @@ from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.queue import Queue, Times
 from corrq.queueing.solution import Solution
+from corrq.queueing.tail import Tail
 
 _PREDICTORS: WeakKeyDictionary[Times, Predictor] = WeakKeyDictionary()
 
@@ -36,6 +38,10 @@ class _Predicted(Solution):
     @property
     def mean_wait(self) -> float:
         return self.predictor.mean_wait(self.arrivals, self.rho)
+
+    @cached_property
+    def tail(self) -> Tail:
+        return self.predictor.tail(self.arrivals, self.rho)
 
     @property
     def occupancy(self) -> Occupancy:

@@ -1,6 +1,7 @@
 """The `spitzer` method: the series over all the data, corrected for order by an exact replay."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from corrq.methods.spitzer.series import series_wait
 from corrq.methods.spitzer.survey import Survey
 from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.tail import Table
 
 #: A stretch should last this many relaxation times. The tail of N is noisier than the mean wait.
 _RELAXATIONS_FOR_WAIT = 4_000
@@ -39,6 +41,7 @@ class Predictor:
         if not len(traces):
             raise CorrqError("there is no trace to predict from")
         self._data: Cycle | Survey
+        self._replay = lru_cache(maxsize=2)(replay)  # the questions about one queue come together
         if len(traces) == 1:
             self._data = Cycle(_checked(traces[0]))
         else:
@@ -54,7 +57,19 @@ class Predictor:
         _check_utilization(rho)
         gaps = gaps_of(arrivals)
         stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT)
-        return self.mean_service * self._extended(replay(stretch, gaps, rho), stretch, gaps, rho)
+        return self.mean_service * self._extended(
+            self._replay(stretch, gaps, rho), stretch, gaps, rho
+        )
+
+    def tail(self, arrivals: Law, rho: float) -> Table:
+        """P(W > t) in the stretch, with its times scaled to agree with `mean_wait`."""
+        _check_utilization(rho)
+        gaps = gaps_of(arrivals)
+        stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT)
+        queue = self._replay(stretch, gaps, rho)
+        scale = self._extended(queue, stretch, gaps, rho) / (queue.mean_wait or 1) or 1
+        tail = queue.tail
+        return Table(self.mean_service * scale * tail.times, tail.survivals)
 
     def plain_wait(self, arrivals: Law, rho: float) -> float:
         """The series alone, with no correction for the order of the service times."""
@@ -66,7 +81,7 @@ class Predictor:
         _check_utilization(rho)
         gaps = gaps_of(arrivals)
         stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_OCCUPANCY)
-        queue = replay(stretch, gaps, rho)
+        queue = self._replay(stretch, gaps, rho)
         waiting = Waiting.given(queue.sojourn, gaps, rho)
         if waiting.ripple > _MOST_RIPPLE:
             waiting = Waiting.given(replay(stretch, gaps, rho, fine=True).sojourn, gaps, rho)

@@ -13,7 +13,9 @@ from corrq.methods.spitzer.carry import COLUMNS, steady_masses
 from corrq.methods.spitzer.cycle import Cycle
 from corrq.methods.spitzer.gaps import Gaps
 from corrq.methods.spitzer.grid import Grid
+from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, Table, lowest_bin
 
+_TAIL_POINTS = 200
 _SHORT_TRACE = 2**18
 _HEAVY_TRAFFIC = 0.95
 _DECAY = 12  # no customer's wait passes the top node with a probability over exp(-12)
@@ -27,6 +29,10 @@ class Replay(Protocol):
     @property
     def sojourn(self) -> Atoms:
         """The wait plus the service time."""
+
+    @property
+    def tail(self) -> Table:
+        """P(W > t)."""
 
 
 def replay(cycle: Cycle, gaps: Gaps, rho: float, fine: bool = False) -> Replay:
@@ -47,7 +53,7 @@ class CarriedReplay:
         # Half a typical step of the wait, from one customer to the next.
         self._knee = math.hypot(cycle.deviation, min(math.sqrt(gaps.scv), 1.0)) / 2
         self._grid = Grid.spanning(_longest_wait(cycle, gaps, rho), self._knee, nodes)
-        gap = Atoms(gaps.single.values / rho, gaps.single.masses)
+        self._gap = gap = Atoms(gaps.single.values / rho, gaps.single.masses)
         transitions = self._grid.transitions(self._services, gap)
         self._masses = steady_masses(transitions, codes, self._grid.nodes, slack=1 / rho - 1)
 
@@ -60,6 +66,15 @@ class CarriedReplay:
         times = np.add.outer(self._services, self._grid.nodes)
         grid = Grid.spanning(times.max(), self._knee, len(self._grid.nodes))
         return grid.smooth(times.ravel(), self._masses.ravel())
+
+    @property
+    def tail(self) -> Table:
+        """One more step of the recursion: P(W > t) = P(T > t + A), for the sojourn time T."""
+        sojourn, gap = self.sojourn, self._gap
+        above = np.cumsum(sojourn.masses[::-1])[::-1] - sojourn.masses / 2
+        times = Grid.spanning(sojourn.values[-1], self._knee / 8, _TAIL_POINTS).nodes
+        beyond = np.interp(np.add.outer(times, gap.values), sojourn.values, above, left=1, right=0)
+        return Table(times, np.minimum.accumulate(np.clip(beyond @ gap.masses, 0, 1)))
 
 
 class PacedReplay:
@@ -84,6 +99,14 @@ class PacedReplay:
             totals += np.bincount(arrivals, None, bins), np.bincount(arrivals, times, bins)
         counts, sums = totals[:, totals[0] > 0]
         return Atoms(sums / counts, counts / counts.sum())
+
+    @property
+    def tail(self) -> Table:
+        counted, lowest = np.zeros(1 + BINS), lowest_bin(1.0)
+        for waits, _ in self._cycle.paced(self._gap):
+            bins = np.clip((waits.view(np.int64) >> BIN_SHIFT) - lowest + 1, 1, BINS)
+            counted += np.bincount(bins * (waits > 0), minlength=1 + BINS)
+        return Histogram.of(counted, lowest).tail()
 
 
 def _longest_wait(cycle: Cycle, gaps: Gaps, rho: float) -> float:

@@ -6,12 +6,15 @@ from typing import Any, Self
 
 from pydantic import model_serializer, model_validator
 
+from corrq._support.arrays import Floats
 from corrq._support.schema import Spec, suggestion
-from corrq.models import Distribution, Independent
+from corrq.data.traces import Sampling, Traces
+from corrq.models import Distribution, Independent, Process
 from corrq.models.distributions import AnyDistribution, with_default_scale
-from corrq.models.laws import Gamma
+from corrq.models.laws import Gamma, Law
 from corrq.queueing.queue import Times
 from corrq.study.config.fields import Name
+from corrq.study.config.services import AnyService
 
 #: The key that the number in a short form of an arrival law stands for.
 _SHORT_FORMS = {
@@ -20,26 +23,35 @@ _SHORT_FORMS = {
     "erlang": "stages",
     "weibull": "shape",
 }
+_PROCESS_KINDS = ("trace", *(it.model_fields["kind"].default for it in Process.__subclasses__()))
 
 
 class Arrivals(Spec):
-    """A named law of interarrival times, written as a distribution with a `name` among its keys."""
+    """Named interarrival times: a distribution with `name` among its keys, or a `process`."""
 
     name: Name
-    distribution: AnyDistribution
+    distribution: AnyDistribution | None = None
+    process: AnyService | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _nest(cls, settings: object) -> object:
-        if isinstance(settings, cls):
-            settings = settings.model_dump()
-        elif isinstance(settings, str):
+        if isinstance(settings, str):
             settings = _expand(settings)
-        elif isinstance(settings, Distribution):
+        elif isinstance(settings, Process):
+            settings = {"process": settings.model_dump(exclude_none=True)}
+        elif isinstance(settings, cls | Distribution):
             settings = settings.model_dump(exclude_none=True)
         if not isinstance(settings, Mapping):
             raise ValueError("write an arrival law as {name: erlang2, kind: erlang, stages: 2}")
         law = {key: value for key, value in settings.items() if key != "name"}
+        if law.get("process") is not None:
+            if len(law) > 1:
+                raise ValueError("give either a `process` or a distribution's keys, not both")
+            kind = law["process"].get("kind") if isinstance(law["process"], Mapping) else None
+            return {"name": settings.get("name", _default_name({"kind": kind})), **law}
+        if law.get("kind") in _PROCESS_KINDS:
+            raise ValueError(f"write it as {{name: NAME, process: {{kind: {law['kind']}, ...}}}}")
         name = settings.get("name", _default_name(law))
         return {"name": name, "distribution": with_default_scale(law)}
 
@@ -49,24 +61,42 @@ class Arrivals(Spec):
             raise ValueError("the name poisson is kept for exponential gaps; choose another name")
         return self
 
-    def is_erlang(self, stages: int) -> bool:
-        return self.distribution.law.with_mean(1.0) == Gamma(1.0, stages)
+    @property
+    def model(self) -> Process | None:
+        if self.distribution:
+            return Independent(distribution=self.distribution)
+        return self.process if isinstance(self.process, Process) else None
 
-    def times(self) -> Times:
-        return Times(self.name, Independent(distribution=self.distribution))
+    @property
+    def law(self) -> Law | None:
+        """With mean 1, if the gaps are independent by construction."""
+        law = Times(self.name, self.model).law
+        return law and law.with_mean(1.0)
+
+    def is_erlang(self, stages: int) -> bool:
+        return self.law == Gamma(1.0, stages)
+
+    def times(self, sampling: Sampling | None = None, measured: Sequence[Floats] = ()) -> Times:
+        model, traces = self.model, measured
+        if model and sampling:
+            traces = Traces.drawn(model, sampling, f"arrivals {self.name}")
+        return Times(self.name, model, traces, sampling, "arrivals")
 
     @model_serializer
     def _flatten(self) -> dict[str, Any]:
+        if self.process:
+            return {"name": self.name, "process": self.process.model_dump(exclude_none=True)}
+        assert self.distribution
         return {"name": self.name, **self.distribution.model_dump(exclude_none=True)}
 
 
 def check_names(*groups: Sequence[Arrivals]) -> None:
     """A name stands once in each group, and for the same arrivals in all."""
-    laws = {a.name: a.distribution.law.with_mean(1.0) for group in groups for a in group}
+    meanings = {one.name: one.law or one.process for group in groups for one in group}
     for group in groups:
         names = [arrivals.name for arrivals in group]
         for one in group:
-            if names.count(one.name) > 1 or laws[one.name] != one.distribution.law.with_mean(1.0):
+            if names.count(one.name) > 1 or meanings[one.name] != (one.law or one.process):
                 raise ValueError(f"two arrival laws are named {one.name}; rename one")
 
 

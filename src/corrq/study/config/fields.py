@@ -17,6 +17,10 @@ def given(**settings: Any) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if value is not None}
 
 
+def ascending(values: list[float]) -> list[float]:
+    return sorted(set(values))
+
+
 def _safe_name(name: object) -> str:
     """Names become parts of file names and commands."""
     if isinstance(name, str | int) and re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,47}", str(name)):
@@ -40,7 +44,5 @@ def _stable_queue(rho: float) -> float:
 
 Name = Annotated[str, BeforeValidator(_safe_name)]
 Several = Annotated[list[T], BeforeValidator(_as_list)]
-Ascending = Annotated[
-    Several[T], Field(min_length=1, max_length=100), AfterValidator(lambda xs: sorted(set(xs)))
-]
+Ascending = Annotated[Several[T], Field(min_length=1, max_length=100), AfterValidator(ascending)]
 Utilization = Annotated[Number, AfterValidator(_stable_queue)]

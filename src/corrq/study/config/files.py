@@ -156,13 +156,18 @@ def parse_assignment(assignment: str) -> Settings:
 def locate_traces(given: Mapping[str, Any], folders: Sequence[Path]) -> Settings:
     """A copy with each trace's path made absolute, by the first of the folders that holds it."""
     settings = copy.deepcopy(dict(given))
-    cases = settings.get("cases")
-    for case in cases.values() if isinstance(cases, Mapping) else ():
-        service = case.get("service") if isinstance(case, Mapping) else None
-        if isinstance(service, dict) and isinstance(service.get("path"), str):
-            path = Path(service["path"])
-            if service["path"].startswith("~/"):
-                path = path.expanduser()
-            candidates = [(folder / path).absolute() for folder in folders]
-            service["path"] = str(next(filter(Path.exists, candidates), candidates[0]))
+
+    def locate(value: object, key: object) -> None:
+        if isinstance(value, list):
+            for item in value:
+                locate(item, key)
+        elif isinstance(value, dict):
+            if key in ("service", "process") and isinstance(name := value.get("path"), str):
+                path = Path(name).expanduser() if name.startswith("~/") else Path(name)
+                candidates = [(folder / path).absolute() for folder in folders]
+                value["path"] = str(next(filter(Path.exists, candidates), candidates[0]))
+            for inner_key, inner in value.items():
+                locate(inner, inner_key)
+
+    locate(settings.get("cases"), "cases")
     return settings

@@ -7,7 +7,7 @@ from typing import Any
 from corrq._support.errors import CorrqError
 from corrq._support.messages import checked
 from corrq.study.config.files import Settings
-from corrq.study.config.model import Config, MeasuredTrace
+from corrq.study.config.model import Config
 
 _EITHER = {"scale": "mean", "mean": "scale"}  # the two ways to scale a Weibull distribution
 
@@ -44,9 +44,11 @@ def effective_config(defaults: Settings, overlays: Iterable[Settings]) -> Config
     except CorrqError as error:
         raise CorrqError(f"configuration: {error}") from None
     for name, case in config.selected.items():
-        if isinstance(case.service, MeasuredTrace) and not Path(case.service.path).is_file():
-            raise CorrqError(
-                f"configuration: cases.{name}.service.path = {case.service.path}: there is no such "
-                "file; a relative path counts from the configuration file's folder"
-            )
+        for arrivals, trace in case.traces.items():
+            if not Path(trace.path).is_file():
+                key = f"arrivals[{arrivals}].process" if arrivals else "service"
+                raise CorrqError(
+                    f"configuration: cases.{name}.{key}.path = {trace.path}: there is no such "
+                    "file; a relative path counts from the configuration file's folder"
+                )
     return config

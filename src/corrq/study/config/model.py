@@ -1,71 +1,35 @@
 """Every key of the configuration, with its type and limits. docs/configuration.md explains them."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from corrq._support.schema import Number, Spec, Whole, suggestion
 from corrq.data.traces import Sampling
 from corrq.models import Process
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.statistics.run_length import MAX_CUSTOMERS
 from corrq.study.config.arrivals import Arrivals, check_names, poisson
-from corrq.study.config.fields import Ascending, Name, Several, Utilization
+from corrq.study.config.fields import Ascending, Name, Several, Utilization, ascending
+from corrq.study.config.questions import FitForm, Grid, Questions
+from corrq.study.config.services import AnyService, MeasuredTrace
 
 SEED = 2009
 MAX_TOTAL_CUSTOMERS = 10**11  # in one case
 MAX_KEPT_BYTES = 100 * 10**9
 
 
-class MeasuredTrace(Spec):
-    """Service times from a file, replayed in order."""
+PERCENTILES = (50.0, 90.0, 99.0)
 
-    kind: Literal["trace"]
-    path: str
-    column: str | Annotated[int, Field(strict=True)] | None = None
-    drop_invalid: bool = False
-    decimal: Literal[".", ","] | None = None
-    sheet: str | Annotated[int, Field(strict=True)] | None = None
-    encoding: str | None = None
-
-
-if TYPE_CHECKING:
-    AnyProcess = Process
-    AnyService = Process | MeasuredTrace
-else:
-    _KINDS = tuple(Process.__subclasses__())
-    AnyProcess = Annotated[Union[_KINDS], Field(discriminator="kind")]  # noqa: UP007
-    AnyService = Annotated[Union[*_KINDS, MeasuredTrace], Field(discriminator="kind")]
-
-FitForm = Literal["auto", "power", "log", "anchored", "interpolate"]
+Servers = Annotated[Whole, Field(ge=1, le=10_000)]
+Percentile = Annotated[Number, Field(gt=0, le=99.9999)]
+Percentiles = Annotated[Several[Percentile], Field(max_length=20), AfterValidator(ascending)]
 Holding = Annotated[Number, Field(gt=0, le=1e15)]
 Backorder = Annotated[Number, Field(ge=0, le=1e15)]
 Replications = Annotated[Whole, Field(ge=1, le=100_000)]
 Customers = Annotated[Whole, Field(ge=100, le=MAX_CUSTOMERS)]
 Seed = Annotated[Whole, Field(ge=0)]
-
-
-class Grid(Spec):
-    """Each arrival law at each utilization."""
-
-    arrivals: list[Arrivals] = Field(default=[])
-    utilizations: list[float] = Field(default=[])
-
-    def queues(self, service: Times) -> list[Queue]:
-        streams = [arrivals.times() for arrivals in self.arrivals]
-        return [Queue(service, stream, rho) for stream in streams for rho in self.utilizations]
-
-
-class Questions(Spec):
-    """All that is asked about a case's service times."""
-
-    waits: Grid
-    stock: Grid
-    holding: float
-    backorder: list[float]
-    fit: FitForm
-    fit_to: Literal["simulation", "exact"]
 
 
 class Stock(Spec):
@@ -81,24 +45,47 @@ class Case(Spec):
     fit: FitForm = "auto"
     fit_to: Literal["simulation", "exact"] = "simulation"
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
+    servers: Servers = 1
+    target: Target | None = None
     stock: Stock | None = None
 
     @model_validator(mode="after")
-    def _one_law_to_a_name(self) -> Self:
+    def _fits_together(self) -> Self:
         check_names(self.arrivals, self.stock.arrivals if self.stock else [])
+        if self.stock and self.servers > 1:
+            raise ValueError(
+                f"stock is for one server, and servers is {self.servers}; "
+                "set stock to null, or servers to 1"
+            )
         return self
 
     @property
     def model(self) -> Process | None:
         return None if isinstance(self.service, MeasuredTrace) else self.service
 
-    def questions(self, utilizations: list[float]) -> Questions:
+    @property
+    def streams(self) -> dict[str, Arrivals]:
+        """The arrivals whose gaps can be autocorrelated, for waits or for stock, by name."""
+        everything = [*self.arrivals, *(self.stock.arrivals if self.stock else [])]
+        return {arrivals.name: arrivals for arrivals in everything if arrivals.law is None}
+
+    @property
+    def traces(self) -> dict[str | None, MeasuredTrace]:
+        """The data files: that of the service under None, and those of arrivals by name."""
+        found = {None: self.service} | {name: it.process for name, it in self.streams.items()}
+        return {name: it for name, it in found.items() if isinstance(it, MeasuredTrace)}
+
+    def questions(self, utilizations: list[float], percentiles: list[float]) -> Questions:
         """Poisson arrivals always come first, since the fit needs them."""
         others = [arrivals for arrivals in self.arrivals if arrivals.name != "poisson"]
         stock = self.stock or Stock()
         stocked = Grid(arrivals=stock.arrivals, utilizations=stock.utilizations)
         return Questions(
-            waits=Grid(arrivals=[poisson(), *others], utilizations=utilizations),
+            waits=Grid(
+                arrivals=[poisson(), *others], utilizations=utilizations, servers=self.servers
+            ),
+            percentiles=percentiles,
+            target=self.target,
             stock=stocked if self.stock else Grid(),
             holding=stock.holding,
             backorder=stock.backorder,
@@ -146,6 +133,7 @@ class Config(Spec):
     seed: Seed = SEED
     simulation: Simulation = Field(default_factory=Simulation)
     utilizations: Ascending[Utilization] = Field(default=list(UTILIZATIONS))
+    percentiles: Percentiles = Field(default=list(PERCENTILES))
     select: Annotated[Several[Name], Field(min_length=1, max_length=200)]
     cases: dict[Name, Case]
     scoreboard: Scoreboard = Field(default_factory=Scoreboard)
@@ -170,6 +158,9 @@ class Config(Spec):
     @property
     def selected(self) -> dict[str, Case]:
         return {name: self.cases[name] for name in self.select}
+
+    def questions(self, case: str) -> Questions:
+        return self.cases[case].questions(self.utilizations, self.percentiles)
 
     def without_unselected(self) -> "Config":
         return self.model_copy(update={"cases": self.selected})

@@ -7,7 +7,8 @@ import numpy as np
 
 from corrq._support.arrays import Floats
 from corrq.methods import METHODS
-from corrq.methods.simulation.lindley import Run, simulate_waits
+from corrq.methods.simulation.runs import Run
+from corrq.methods.simulation.waits import simulate_waits
 from corrq.methods.spitzer import predictor_for
 from corrq.models import Process
 from corrq.models.laws import exponential

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from corrq._support.messages import argument
 from corrq._support.streams import random_stream
 from corrq.models import Process
-from corrq.study.config.model import AnyProcess
+from corrq.study.config.services import AnyProcess
 
 Settings = dict[str, Any]
 
@@ -29,10 +29,10 @@ class RandomModel:
         return argument("service", self.settings, AnyProcess)
 
 
-def random_model(seed: int, number: int) -> RandomModel:
+def random_model(seed: int, number: int, purpose: str = "model") -> RandomModel:
     """The families take turns, and a model depends on nothing but the seed and its number."""
     family = list(FAMILIES)[number % len(FAMILIES)]
-    rng = random_stream(seed, "scoreboard", "model", number)
+    rng = random_stream(seed, "scoreboard", purpose, number)
     return RandomModel(number, family, FAMILIES[family](rng))
 
 

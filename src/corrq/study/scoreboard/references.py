@@ -7,7 +7,8 @@ import numpy as np
 
 from corrq._support.errors import Unavailable
 from corrq.methods import exact
-from corrq.methods.simulation.lindley import Run, simulate_waits
+from corrq.methods.simulation.runs import Run
+from corrq.methods.simulation.waits import simulate_waits
 from corrq.models import Process
 from corrq.models.laws import Law
 from corrq.queueing.queue import Queue, Times

@@ -8,7 +8,7 @@ import numpy as np
 
 from corrq._support.errors import OutOfScope, Unavailable
 from corrq._support.streams import random_stream
-from corrq.methods.simulation.lindley import Run
+from corrq.methods.simulation.runs import Run
 from corrq.models import Process
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.scoreboard.methods import contenders

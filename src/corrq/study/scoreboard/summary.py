@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from corrq.methods import METHODS
+from corrq.study.scoreboard.pairs import PairScore
 from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, Score
+
+T = TypeVar("T")
 
 #: An error larger than this, or no answer, counts as a failure.
 FAILURE = 0.10
@@ -79,6 +83,38 @@ def markdown(scores: Sequence[Score]) -> str:
     return "\n\n".join(sections) + "\n"
 
 
+def pairs_markdown(scores: Sequence[PairScore]) -> str:
+    """The section on autocorrelated arrivals."""
+
+    def row(label: str, members: Sequence[PairScore]) -> list[str]:
+        errors = [abs(score.error) for score in members if score.error is not None]
+        figures = np.percentile(errors, [50, 95, 100]).tolist() if errors else [None] * 3
+        return [
+            label,
+            f"{len(members):,}",
+            f"{len(members) - len(errors):,}",
+            *map(_percent, figures),
+        ]
+
+    def table(heading: str, members: Sequence[PairScore], key: Callable[[PairScore], str]) -> str:
+        header = [heading, "Queues", "Unanswered", "Median", "95th percentile", "Worst"]
+        return _table(header, [row(*group) for group in _grouped(members, key).items()])
+
+    papers = [score for score in scores if score.method == "renewal"]
+    sections = [
+        "## Autocorrelated arrivals",
+        f"The absolute error of the mean wait for {len({s.pair for s in scores})} random pairs of "
+        "a service process and an arrival process. The error of `shuffled` is that of ignoring the "
+        "order alone.",
+        table("Method", scores, lambda score: score.method),
+        "Where `renewal` fails:",
+        table("ρ", sorted(papers, key=lambda score: score.rho), lambda score: f"{score.rho:g}"),
+        table("Service", papers, lambda score: score.service),
+        table("Arrivals", papers, lambda score: score.arrivals),
+    ]
+    return "\n\n".join(sections) + "\n"
+
+
 def _rank(method: str) -> int:
     """In the order of the registry, with the plain series just before its method."""
     return 2 * list(METHODS).index(method.replace("plain series", "spitzer").split()[0]) - (
@@ -86,8 +122,8 @@ def _rank(method: str) -> int:
     )
 
 
-def _grouped(scores: Iterable[Score], key: Callable[[Score], str]) -> dict[str, list[Score]]:
-    groups: dict[str, list[Score]] = {}
+def _grouped(scores: Iterable[T], key: Callable[[T], str]) -> dict[str, list[T]]:
+    groups: dict[str, list[T]] = {}
     for score in scores:
         groups.setdefault(key(score), []).append(score)
     return groups

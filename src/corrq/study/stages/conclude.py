@@ -1,6 +1,6 @@
 """The last stage: pool the replications, fit I(ρ), solve the light methods, and choose stock."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -9,17 +9,29 @@ from corrq.methods.simulation import Simulated
 from corrq.queueing.queue import Queue, Times
 from corrq.queueing.solution import Solution, Solved
 from corrq.queueing.stock import Costs
-from corrq.study.config.model import Questions
-from corrq.study.results import CaseResults, Description, Found, OrderEffect, Source
-from corrq.study.stages.estimate import statistics_rows
+from corrq.queueing.tail import Table
+from corrq.study.config.questions import Questions
+from corrq.study.results import (
+    CaseResults,
+    Description,
+    Fit,
+    Found,
+    Limits,
+    OrderEffect,
+    Place,
+    Row,
+    TailCurves,
+)
+from corrq.study.stages.estimate import description_rows
 from corrq.study.stages.fit import fit
 from corrq.study.stages.order import order_effects
 from corrq.study.stages.simulate import SimulatedStock, SimulatedWaits
-from corrq.study.stages.solve import Solutions, solve
+from corrq.study.stages.solve import Answers, solve
 from corrq.study.stages.stock import decide
-from corrq.study.stages.waits import wait_rows
+from corrq.study.stages.target import limit_row
+from corrq.study.stages.waits import mean_wait_row, tail_rows
 
-_Key = tuple[str, str, float]  # method, arrivals and ρ
+_Key = tuple[str, str, float | None]  # method, arrivals and ρ
 
 
 @dataclass(frozen=True)
@@ -27,34 +39,50 @@ class Evidence:
     """What the earlier stages found for a case. Replications come in their order."""
 
     service: Description
+    arrivals: list[Description]  # of those that are a process
     waits: SimulatedWaits
     stock: SimulatedStock
-    solved: Solutions
-    source: Source | None = None
+    limits: Limits
+    answers: list[Answers]
 
 
 def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseResults:
     service = replace(service, known=evidence.service.statistics)
-    simulated, solved = _pooled(evidence.waits), _pooled(evidence.solved)
+    laws = {law.name: law for law in questions.waits.arrivals + questions.stock.arrivals}
+    known = {
+        one.name: replace(
+            laws[one.name].times(service.sampling), known=one.statistics, variability=one.curve
+        )
+        for one in evidence.arrivals
+    }
+    rows = list(description_rows(service.name, evidence.service))
+    rows += [row for one in evidence.arrivals for row in description_rows(service.name, one, True)]
+    answers, simulated = list(evidence.answers), _pooled(evidence.waits)
 
-    queues = questions.waits.queues(service)
-    poisson = [queue for queue in queues if queue.arrivals.name == "poisson"]
-    known = {queue: _solutions(queue, solved, simulated, "waits") for queue in poisson}
-    to: Literal["simulation", "exact"] = "simulation"
-    if questions.fit_to == "exact" and all(_has_wait(one.get("exact")) for one in known.values()):
-        to = "exact"
-    fitted, rows = fit(queues, {q: known[q][to] for q in poisson}, to, questions.fit)
-    rows[:0] = statistics_rows(service.name, evidence.service)
-
-    service = replace(service, variability=fitted.forms[fitted.form].curve)
-    queues, stocked = questions.waits.queues(service), questions.stock.queues(service)
+    fitted = None
+    if questions.waits.servers == 1:
+        queues = questions.waits.queues(service, known)
+        fitted, of_fit = _fit(queues, questions, _solved(answers), simulated)
+        service = replace(service, variability=fitted.forms[fitted.form].curve)
+        rows += of_fit
+    queues, stocked = (grid.queues(service, known) for grid in (questions.waits, questions.stock))
     for method in methods_of("light"):
-        solved |= _pooled(solve(method, queues, stocked))
+        answers.append(solve(method, queues, stocked, questions.percentiles, questions.target))
+    solved = _solved(answers)
+
     order: list[OrderEffect] = []
+    tails = []
     for queue in queues:
         solutions = _solutions(queue, solved, simulated, "waits")
-        rows += [row for name in solutions for row in wait_rows(queue, name, solutions[name])]
+        for name, solution in solutions.items():
+            rows += filter(None, [mean_wait_row(queue, name, solution)])
+            rows += tail_rows(queue, name, solution, questions.percentiles)
         order += order_effects(queue, solutions)
+        tails.append(_tail_curves(queue, solutions))
+
+    by_arrivals = {queue.arrivals.name: queue for queue in queues}
+    limits = _pooled([*evidence.limits, *(limit for one in answers for limit in one.limits)])
+    rows += [limit_row(by_arrivals[law], name, found) for (name, law, _), found in limits.items()]
 
     simulated, stock = _pooled(evidence.stock), []
     for queue in stocked:
@@ -63,7 +91,24 @@ def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseRe
             decided, curves = decide(queue, solutions, Costs(questions.holding, backorder))
             rows += decided
             stock.append(curves)
-    return CaseResults(service.name, rows, evidence.service, fitted, order, stock, evidence.source)
+    found = fitted, order, tails, stock
+    return CaseResults(service.name, rows, evidence.service, evidence.arrivals, *found)
+
+
+def _fit(
+    queues: Sequence[Queue],
+    questions: Questions,
+    solved: Mapping[_Key, Solved],
+    simulated: Mapping[_Key, Any],
+) -> tuple[Fit, list[Row]]:
+    """To the exact Poisson waits if that is asked for and there are all of them."""
+    poisson = [queue for queue in queues if queue.arrivals.name == "poisson"]
+    exact = (solved.get(("exact", "poisson", queue.rho), Solved()) for queue in poisson)
+    to: Literal["simulation", "exact"] = "simulation"
+    if questions.fit_to == "exact" and all(isinstance(one.wait, float) for one in exact):
+        to = "exact"
+    waits = {queue: _solutions(queue, solved, simulated, "waits")[to] for queue in poisson}
+    return fit(queues, waits, to, questions.fit)
 
 
 def _pooled(parts: Iterable[Found[Any]]) -> dict[_Key, Any]:
@@ -73,6 +118,10 @@ def _pooled(parts: Iterable[Found[Any]]) -> dict[_Key, Any]:
         key = found.method, found.arrivals, found.rho
         pooled[key] = pooled[key] + found.value if key in pooled else found.value
     return pooled
+
+
+def _solved(answers: Iterable[Answers]) -> dict[_Key, Solved]:
+    return _pooled(found for one in answers for found in one.solutions)
 
 
 def _solutions(
@@ -91,5 +140,11 @@ def _solutions(
     return solutions
 
 
-def _has_wait(solution: Solution | None) -> bool:
-    return isinstance(solution, Solved) and isinstance(solution.wait, float)
+def _tail_curves(queue: Queue, solutions: Mapping[str, Solution]) -> TailCurves:
+    tables = {}
+    for name, solution in solutions.items():
+        if isinstance(solution, Simulated):
+            tables[name] = solution.tail.table((), to_draw=True)
+        elif isinstance(solution, Solved) and isinstance(solution.table, Table):
+            tables[name] = solution.table
+    return TailCurves(Place(queue.arrivals.name, queue.rho), tables)

@@ -1,6 +1,8 @@
 """Step 1 of the paper's procedure: the statistics of the times, with the model's beside them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 from corrq._support.arrays import Floats
 from corrq._support.streams import random_stream
@@ -8,7 +10,7 @@ from corrq.methods.renewal.service import renewal_service
 from corrq.queueing.queue import Times
 from corrq.statistics.estimation import STATISTICS
 from corrq.statistics.kolmogorov import check_fit
-from corrq.study.results import Description, Row, View
+from corrq.study.results import Description, Row, Source, View
 
 _WHY_NONE = {
     "lag1": "the times are constant",
@@ -17,31 +19,49 @@ _WHY_NONE = {
 _STRETCH = 300  # values in the figure of the trace
 
 
-def describe(times: Times) -> Description:
-    statistics, first = times.statistics, times.traces[0]
-    views = [_view(times.name, first[:_STRETCH], block=1)]
-    if times.model is None and len(first) >= 2 * _STRETCH:
-        views.append(_view(times.name, first, block=2 * len(first) // _STRETCH))
-    mean, scv, _ = statistics.moments
+def describe(service: Times, source: Source | None) -> Description:
+    found = _describe(service, source)
+    mean, scv, _ = found.statistics.moments
     if scv == 0:
-        return Description(statistics, views, None)
-    inflation = max(statistics.estimate.dispersion_curve) / scv
-    check = check_fit(first, renewal_service(mean, scv).cdf, inflation)
-    return Description(statistics, views, check)
+        return found
+    inflation = max(found.statistics.estimate.dispersion_curve) / scv
+    check = check_fit(service.traces[0], renewal_service(mean, scv).cdf, inflation)
+    return replace(found, two_moment_check=check)
 
 
-def statistics_rows(case: str, description: Description) -> Iterator[Row]:
-    estimate, exact = description.statistics.estimate, description.statistics.exact
+def describe_arrivals(arrivals: Times, source: Source | None) -> Description:
+    from corrq.methods.renewal.fit import curve_of  # a simulation, which `describe` does without
+
+    return replace(_describe(arrivals, source), curve=curve_of(arrivals))
+
+
+def description_rows(case: str, found: Description, is_arrivals: bool = False) -> Iterator[Row]:
+    blank = partial(Row, case=case, arrivals=found.name if is_arrivals else None)
+    estimate, exact = found.statistics.estimate, found.statistics.exact
     for name in STATISTICS:
-        row, value = Row(case=case, quantity=name, method="estimate"), getattr(estimate, name)
+        row, value = blank(quantity=name, method="estimate"), getattr(estimate, name)
         width = estimate.half_widths.get(name)
         yield row.skipped(_WHY_NONE[name]) if value is None else row.having(value, width)
         if exact and (value := getattr(exact, name)) is not None:
-            yield Row(case=case, quantity=name, method="exact", value=value)
-    if check := description.two_moment_check:
-        yield Row(case=case, quantity="ks_statistic", method="independent", value=check.statistic)
+            yield blank(quantity=name, method="exact", value=value)
+    if check := found.two_moment_check:
+        yield blank(quantity="ks_statistic", method="independent", value=check.statistic)
         if size := check.rejects_from:
-            yield Row(case=case, quantity="ks_rejects_from", method="independent", value=size)
+            yield blank(quantity="ks_rejects_from", method="independent", value=size)
+    if curve := found.curve:
+        for rho, value in zip(curve.utilizations, curve.implied, strict=True):
+            note = "It rests on a run that is too short." if rho in curve.unsettled else ""
+            yield blank(
+                quantity="arrival_dispersion", method="implied", rho=rho, value=value, note=note
+            )
+
+
+def _describe(times: Times, source: Source | None) -> Description:
+    first = times.traces[0]
+    views = [_view(times.name, first[:_STRETCH], block=1)]
+    if times.model is None and len(first) >= 2 * _STRETCH:
+        views.append(_view(times.name, first, block=2 * len(first) // _STRETCH))
+    return Description(times.name, source, times.statistics, views)
 
 
 def _view(name: str, values: Floats, block: int) -> View:

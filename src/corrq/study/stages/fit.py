@@ -13,7 +13,7 @@ from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution, Solved
 from corrq.statistics.curves import Curve, Form, choose_form
 from corrq.study.results import Fit, FittedForm, Row
-from corrq.study.stages.waits import wait_rows
+from corrq.study.stages.waits import mean_wait_row
 
 
 def fit(
@@ -42,12 +42,13 @@ def _waits_with(curve: Curve, queues: Sequence[Queue]) -> Iterator[Row]:
     service = replace(queues[0].service, variability=curve)
     for queue in queues:
         solve = partial(renewal.solve, replace(queue, service=service))
-        solved = Solved.of(solve, waits=True, stock=False)
-        yield from wait_rows(queue, "renewal", Solved(solved.wait))
+        wait = Solved.of(solve, (), stock=False).wait
+        yield from filter(None, [mean_wait_row(queue, "renewal", Solved(wait))])
 
 
 def _points(queue: Queue, solution: Solution, curve: Curve) -> Iterator[Row]:
-    wait = next(wait_rows(queue, "implied", solution))
+    wait = mean_wait_row(queue, "implied", solution)
+    assert wait
     row = replace(wait, quantity="dispersion")
     if wait.value:
         value = implied_dispersion(queue.service.moments.mean, wait.value, queue.rho)

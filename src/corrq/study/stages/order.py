@@ -17,6 +17,6 @@ def order_effects(queue: Queue, solutions: Mapping[str, Solution]) -> Iterator[O
         Place(queue.arrivals.name, queue.rho),
         pair[0].mean_wait,
         pair[1].mean_wait,
-        is_beyond_chance(*waits, is_one_sample=queue.service.model is None),
+        is_beyond_chance(*waits, is_one_sample=not (queue.service.model and queue.arrivals.model)),
         max(pair, key=lambda solution: solution.mean_wait).caution().is_unsettled,
     )

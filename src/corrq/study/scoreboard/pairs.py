@@ -1,0 +1,85 @@
+"""Score the methods that take autocorrelated arrivals, on random pairs of models."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from corrq.data.traces import Sampling, Traces
+from corrq.methods import METHODS, exact
+from corrq.methods import shuffled as shuffle
+from corrq.methods.simulation import solve_together
+from corrq.models import Process
+from corrq.queueing.queue import Queue, Times
+from corrq.queueing.solution import Declined, Solution, attempt
+from corrq.study.scoreboard.models import FAMILIES, RandomModel, random_model
+from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, UTILIZATIONS
+
+_MOST_STATES = 300  # a larger pair takes longer to solve than to simulate
+
+
+@dataclass(frozen=True)
+class PairScore:
+    pair: int
+    service: str  # the families
+    arrivals: str
+    rho: float
+    method: str
+    wait: float | None
+    reference: float  # exact, or simulated on fresh traces
+
+    @property
+    def error(self) -> float | None:
+        return None if self.wait is None else self.wait / self.reference - 1
+
+
+def random_pair(seed: int, number: int) -> tuple[RandomModel, RandomModel]:
+    """The service and the arrivals. Any hundred pairs in a row have every two families once."""
+    count = len(FAMILIES)
+    other = count * number + (number + number // count) % count
+    return random_model(seed, number), random_model(seed, other, "arrivals model")
+
+
+def score_pair(seed: int, number: int, customers: int) -> Iterator[PairScore]:
+    """The methods get the models' moments, and two replications to fit their curves to."""
+    models = random_pair(seed, number)
+
+    def queues(purpose: str, replications: int) -> list[Queue]:
+        sampling = Sampling(
+            seed, f"{purpose} {number}", 1, replications, customers, customers // 10
+        )
+
+        def times(role: Literal["service", "arrivals"], model: Process) -> Times:
+            return Times(role, model, Traces.drawn(model, sampling, role), sampling, role)
+
+        service, arrivals = (
+            times("service", models[0].process),
+            times("arrivals", models[1].process),
+        )
+        return [Queue(service, arrivals, rho) for rho in UTILIZATIONS]
+
+    fresh, seen = queues("reference", RUNS), queues("pair", 2)
+    references = _exact(fresh) or solve_together(fresh)
+    shuffled = solve_together([shuffle.solve(queue).queue for queue in seen])
+    for queue, reference, in_random_order in zip(seen, references, shuffled, strict=True):
+        if reference.mean_wait < SHORTEST_WAIT * queue.service.moments.mean:
+            continue
+        waits: dict[str, float | Declined | None] = {"shuffled": in_random_order.mean_wait}
+        waits |= {name: _wait(name, queue) for name in ("independent", "renewal")}
+        for name, wait in waits.items():
+            found = wait if isinstance(wait, float) else None
+            families = models[0].family, models[1].family
+            yield PairScore(number, *families, queue.rho, name, found, reference.mean_wait)
+
+
+def _wait(method: str, queue: Queue) -> float | Declined | None:
+    return attempt(lambda: METHODS[method].solve(queue).mean_wait)
+
+
+def _exact(queues: list[Queue]) -> list[Solution] | None:
+    def solve() -> list[Solution] | None:
+        models = [times.model for times in (queues[0].service, queues[0].arrivals) if times.model]
+        first, second = (len(model.markov_arrivals().d0) for model in models)
+        return list(map(exact.solve, queues)) if first * second <= _MOST_STATES else None
+
+    found = attempt(solve)
+    return found if isinstance(found, list) else None
