@@ -12,6 +12,7 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2
+  - pyarrow>=18
   - pydantic>=2.9
   - python-calamine>=0.3
   - pyyaml>=6.0
