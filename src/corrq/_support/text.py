@@ -29,20 +29,20 @@ _FALL_BACK = "corrq.windows"
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     """Return the text of a file with every line ending as a line feed."""
-    with open_bytes(path) as stream, decoded(stream, path, encoding) as text:
+    with open_bytes(path) as stream, decoded(io.BytesIO(stream.read()), path, encoding) as text:
         return text.read()
 
 
 @contextmanager
 def open_bytes(path: Path) -> Iterator[IO[bytes]]:
-    """Open a file as a seekable stream, and explain any failure to open or read it."""
+    """Open a file or a pipe, and explain any failure to open or read it."""
     if "\0" in str(path):
         raise CorrqError(f"{str(path)!r} is not a file name. Check the path.")
     try:
         if path.is_dir():
             raise CorrqError(f"{path} is a folder. Name a file inside it.")
         with path.open("rb") as stream:
-            yield stream if stream.seekable() else io.BytesIO(stream.read())
+            yield stream
     except FileNotFoundError:
         raise CorrqError(f"{path} does not exist. Check the path.") from None
     except OSError as error:

@@ -1,13 +1,7 @@
-"""Read a column of measured durations, so that nothing is dropped or misread silently.
+"""Read measured jobs, as file -> table -> jobs, so that nothing is dropped or misread silently.
 
-`files` tells formats apart. `delimited` and `workbook` turn a file into rows, in which `layout`
-finds the header, `columns` the column, and `table` the cells that `notation` makes into numbers.
-`arrays` needs none of that. Every route ends in `durations`, which holds the rules for values and
-asks `summaries` which of them are totals or means.
+`read` is the way in. `files` tells formats apart, and `delimited`, `workbook`, `json_lines` and
+`arrays` each give a `table` of Arrow columns. `collect` picks the `columns`, applies the `filters`
+and parses `durations` and `stamps`. `log` derives the other times and orders the jobs, and `doubts`
+warns where the result may mislead. Only `options` and `jobs` are light to import.
 """
-
-from corrq.data.arrays import check_durations
-from corrq.data.durations import MAX_VALUES, MIN_VALUES, Durations
-from corrq.data.files import read_durations
-
-__all__ = ["MAX_VALUES", "MIN_VALUES", "Durations", "check_durations", "read_durations"]

@@ -1,114 +1,146 @@
-"""Read durations from arrays, in memory or in a .npy file."""
+"""Make a table of typed columns: an array, a DataFrame, a .npy file or a Parquet file."""
 
 import datetime as dt
-import math
+from collections.abc import Callable, Iterator, Sequence
+from numbers import Integral
 from tokenize import TokenError
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
 from numpy.lib import format as npy
-from numpy.typing import ArrayLike, NDArray
 
 from corrq._support.errors import CorrqError
-from corrq.data.columns import choose_column, label
-from corrq.data.durations import Collector, Durations, check_size
-from corrq.data.notation import Notation
-from corrq.data.options import Options
-from corrq.data.remarks import Remarks
+from corrq.data.cells import is_numeric
+from corrq.data.jobs import check_size
+from corrq.data.table import SAMPLE_ROWS, Batch, Cells, Kind, Table, as_text
 
-_TEXT_BATCH = 10_000
+_BATCH_ROWS = 1 << 18
+_Parts: TypeAlias = Callable[[Sequence[int]], Iterator[list[Cells]]]  # Some columns, in batches.
 
 
-def check_durations(values: ArrayLike, *, drop_invalid: bool = False) -> Durations:
-    """Apply the rules for files to an array, a list or a Series. Positions count from 1."""
+def memory_table(data: Any) -> Table:
+    if isinstance(data, pd.DataFrame):
+        table = _sliced(list(map(str, data.columns)), [x.array for _, x in data.items()], "frame")
+        table.numbered = any(isinstance(name, Integral) for name in data.columns)
+        return table
     try:
-        array = np.asanyarray(values)
+        array = np.asanyarray(data)
     except (TypeError, ValueError):
         raise CorrqError("The values are not one flat series. Give a list of numbers.") from None
     if array.ndim == 0 or array.size != max(array.shape):
         raise CorrqError(
-            f"Expected one series of durations, not a {type(values).__name__} of shape "
+            f"Expected one series of durations, not a {type(data).__name__} of shape "
             f"{array.shape}. Give one column as an array, a list or a Series."
         )
-    name = getattr(values, "name", None)
-    column = "values" if name is None else str(name)
-    return _read_series(array.ravel(), column, Options(drop_invalid=drop_invalid))
+    check_size(array.size)
+    name = getattr(data, "name", None)
+    return _sliced(["values" if name is None else str(name)], [array.ravel()], "array")
 
 
-def read_npy(stream: IO[bytes], options: Options) -> Durations:
-    array = _load(stream)
-    if array.ndim == 0 or array.size == max(array.shape):
-        array = array.ravel()
-    if array.ndim > (1 if array.dtype.names else 2):
-        raise CorrqError(f"The array has shape {array.shape}. Save one column of durations.")
-    if array.dtype.names:
-        names = list(array.dtype.names)
-        columns = [array[name] for name in names]
-    else:
-        columns = list(array.T) if array.ndim == 2 else [array]
-        names = [""] * len(columns)
-    numeric = [index for index, column in enumerate(columns) if column.dtype.kind in "iufm"]
-    index = choose_column(names, numeric, options.column)
-    if columns[index].ndim > 1:
-        raise CorrqError("That column holds several values in each row. Save one of them.")
-    return _read_series(columns[index], label(names, index), options)
-
-
-def _load(stream: IO[bytes]) -> NDArray[Any]:
+def npy_table(stream: IO[bytes]) -> Table:
     try:
         is_first_version = npy.read_magic(stream) == (1, 0)
         read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
         shape, _, dtype = read_header(stream)
+        stream.seek(0)
         if dtype.hasobject:
             raise CorrqError(
                 "The array holds pickled Python objects, which are never loaded because they can "
                 "run code. Save it again as numpy.save(path, array.astype(float))."
             )
         check_size(max(shape, default=1))
-        if len(shape) == 2 and 1 < shape[0] < shape[1]:
-            raise CorrqError(f"The array has shape {shape}. Save its transpose, or one series.")
-        stream.seek(0)
-        return npy.read_array(stream, allow_pickle=False)
+        array = npy.read_array(stream, allow_pickle=False)
     except CorrqError:
         raise
     except (ValueError, TypeError, SyntaxError, TokenError, OverflowError, MemoryError) as error:
-        raise CorrqError(
-            f"The .npy file is damaged or cut short ({error}). Save it again."
-        ) from None
+        raise CorrqError(f"The array is damaged or cut short ({error}). Save it again.") from None
+    if stream.read(1):  # Reading to the end also makes gzip verify its checksum.
+        raise CorrqError("More data follows the first array. Save all values as one array.")
+    if array.ndim == 0 or array.size == max(array.shape):
+        array = array.ravel()
+    names = list(array.dtype.names or ())
+    if array.ndim > 2 - bool(names) or (array.ndim == 2 and array.shape[0] < array.shape[1]):
+        raise CorrqError(f"The array has shape {array.shape}. Save one series, or its transpose.")
+    columns = [array[name] for name in names] or list(np.atleast_2d(array.T))
+    return _sliced(names or [""] * len(columns), columns, "array")
 
 
-def _read_series(array: NDArray[Any], column: str, options: Options) -> Durations:
-    check_size(len(array))
-    remarks = Remarks("position")
-    collector = Collector(column, options.drop_invalid, remarks)
-    places = range(1, len(array) + 1)
-    if array.dtype.kind in "OUS":
-        notation = Notation(options.decimal, remarks, usual=".")
-        for start in range(0, len(array), _TEXT_BATCH):
-            part = slice(start, start + _TEXT_BATCH)
-            cells = [_as_text(item) for item in array[part].tolist()]
-            values, faults = notation.parse(cells, places[part])
-            collector.add(values, places[part], faults)
-    else:
-        collector.add(_as_floats(array, remarks), places, {})
-    return collector.finish()
+def parquet_table(stream: IO[bytes]) -> Table:
+    from pyarrow.parquet import ParquetFile
+
+    file = ParquetFile(stream, pre_buffer=False)
+    names = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
+
+    def parts(indices: Sequence[int]) -> Iterator[list[Cells]]:
+        wanted = [names[index] for index in indices]
+        for part in file.iter_batches(_BATCH_ROWS, columns=wanted, use_threads=False):
+            yield [_plain(part[name]) for name in wanted]
+
+    return _TypedTable(names, parts, "records")
 
 
-def _as_floats(array: NDArray[Any], remarks: Remarks) -> NDArray[np.float64]:
-    if array.dtype.kind == "m" and np.datetime_data(array.dtype)[0] not in (
-        "Y",
-        "M",
-        "generic",
-        "as",
-    ):
-        remarks.add("Time differences were converted to seconds")
-        array = array / np.timedelta64(1, "s")
-    if array.dtype.kind == "M":
-        raise CorrqError("The values are timestamps, not durations. Give end minus start times.")
-    if array.dtype.kind not in "iuf":
-        raise CorrqError(f"Values of type {array.dtype} are not durations. Give real numbers.")
-    with np.errstate(over="ignore", invalid="ignore"):
-        return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), math.nan))
+def _sliced(names: list[str], columns: Sequence[Any], kind: Kind) -> Table:
+    def parts(indices: Sequence[int]) -> Iterator[list[Cells]]:
+        length = len(columns[0]) if columns else 0
+        starts = [0, *range(SAMPLE_ROWS, length, _BATCH_ROWS)]  # The sample converts no more.
+        for start, stop in zip(starts, [*starts[1:], length], strict=True):
+            yield [_as_arrow(columns[index][start:stop]) for index in indices]
+
+    return _TypedTable(names, parts, kind)
+
+
+class _TypedTable(Table):
+    def __init__(self, names: list[str], parts: _Parts, kind: Kind) -> None:
+        self._parts = parts
+        top = next(parts(range(len(names))), None)
+        if not top or not len(top[0]):
+            raise CorrqError("Found 0 values. Give a series of durations.")
+        sample = [as_text(cells[:SAMPLE_ROWS]).to_pylist() for cells in top]
+        # A column of floats counts even if it starts with missing values.
+        floats = [pa.types.is_floating(cells.type) for cells in top]
+        numeric = [i for i, cells in enumerate(sample) if floats[i] or is_numeric(cells)]
+        super().__init__(names, sample, numeric, kind)
+
+    def batches(self, indices: Sequence[int]) -> Iterator[Batch]:
+        first = 1
+        for columns in self._parts(indices):
+            places = np.arange(first, first + len(columns[0]), dtype=np.int32)
+            yield Batch(places, dict(zip(indices, columns, strict=True)))
+            first += len(places)
+
+
+def _as_arrow(values: Any) -> Cells:
+    if isinstance(values, pd.arrays.NumpyExtensionArray):
+        values = np.asarray(values)
+    if not isinstance(values, np.ndarray):  # One of pandas' own types.
+        cells = _plain(pa.array(values)) if values.dtype.kind in "iufbmM" else None
+        return _as_arrow(np.asarray(values, object)) if cells is None else cells
+    if values.ndim == 1 and values.dtype.kind in "iuf":
+        with np.errstate(over="ignore", invalid="ignore"):
+            native = values.astype(float if values.dtype.kind == "f" else values.dtype.name)
+        return pa.array(np.ma.getdata(native), mask=np.ma.getmaskarray(native))
+    if values.ndim == 1 and values.dtype.kind in "mM":
+        unit = np.datetime_data(values.dtype)[0]
+        if unit not in ("Y", "M", "generic", "ps", "fs", "as"):
+            return pa.array(
+                values.astype(f"{values.dtype.kind}8[{unit if unit[-1] == 's' else 's'}]")
+            )
+    items = values.astype(str) if values.dtype.kind in "mM" else values
+    return pa.array(map(_as_text, items.tolist()), pa.string())
+
+
+def _plain(cells: Cells) -> Cells:
+    """Leave numbers and times as they are, and make text of the rest."""
+    if isinstance(cells, pa.ChunkedArray):
+        cells = cells.combine_chunks()
+    if pa.types.is_primitive(cells.type) and not pa.types.is_time(cells.type):
+        return cells
+    try:
+        return cells.cast(pa.string())
+    except pa.ArrowException:
+        return pa.array(map(_as_text, cells.to_pylist()), pa.string())
 
 
 def _as_text(item: object) -> str:

@@ -1,36 +1,48 @@
 """Say what the text of one cell looks like. Every function expects stripped text."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import takewhile
 
 from corrq.data.options import Mark
 
+GROUP_MARKS = " '’\u00a0\u2009\u202f"
+
 
 def _number(point: str, group: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?:[{group} '’\u00a0\u2009\u202f]\d{{3}})+(?:[{point}]\d*)?"
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group}{GROUP_MARKS}]\d{{3}})+(?:[{point}]\d*)?"
     plain = rf"(?:\d+(?:[{point}]\d*)?|[{point}]\d+)(?:[eE][-+]?\d+)?"
     return re.compile(rf"[-+−]?(?:{plain}|(?P<grouped>{grouped}))")
 
 
 NUMBER: dict[Mark, re.Pattern[str]] = {".": _number(".", ","), ",": _number(",", ".")}
-# Days come first as pandas ("1 days 02:03:04"), Python ("1 day, 2:03:04") and Slurm ("1-02:03:04")
-# write them. The hours may be left out only where a fraction shows that the last part is seconds.
+# Days come first as pandas ("1 days 02:03:04"), Slurm ("1-02:03:04") and .NET ("1.02:03:04") write
+# them. The hours may be left out only where a fraction shows that the last part is seconds.
 CLOCK = re.compile(
-    r"(?P<sign>-)?(?:(?P<days>\d{1,6})(?: days?,? \+?|-))?"
+    r"(?P<sign>-)?(?:(?P<days>\d{1,6})(?: days?,? \+?|-|\.(?=\d\d:\d\d:)))?"
     r"(?:(?P<hours>\d{1,9}):(?=[0-5]?\d:)|(?=\d+:\d\d[.,]))"
     r"(?P<minutes>\d{1,9}):(?P<seconds>[0-5]?\d)(?:[.,](?P<fraction>\d+))?"
 )
-SHORT_CLOCK = re.compile(r"\d+:[0-5]\d")
-_UNIT = r"(?:[nuµμm]?s|m?secs?|(?:milli)?seconds?|m|mins?|minutes?|h|hrs?|hours?)"
+SHORT_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)")
+UNIT = r"(?:[nuµμm]?s|[num]?secs?|(?:milli|micro|nano)?seconds?|m|mins?|minutes?|h|hrs?|hours?)"
 # Such as "12 ms", "3m12s", "1d 2h" and, from ISO 8601, "PT3.5S".
 WITH_UNIT = re.compile(
-    rf"[-+]?(?:\d+ ?d(?:ays?)? ?)?(?:\d[\d.,]* ?{_UNIT} ?){{1,4}}"
-    r"|-?P(?:\d+[YMWD])*T(?:\d[\d.,]*[HMS]){1,3}",
+    rf"[-+]?(?:\d+ ?d(?:ays?)? ?)?(?:\d[\d.,]* ?{UNIT} ?){{1,4}}"
+    r"|-?P(?:\d+D)?T(?:\d[\d.,]*[HMS]){1,3}",
     re.IGNORECASE,
 )
-TIMESTAMP = re.compile(
-    r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[T ]+\d\d?:\d\d\S*(?: [A-Za-z]{1,5}| [-+]\d\d:?\d\d)?)?"
-    r"|\d\d?:\d\d\S* ?[AaPp][Mm]"
+# Arrow's regular expressions read this one too.
+STAMP = re.compile(
+    r"^\[?(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? )?"
+    r"(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|(?:19|20)\d\d[01]\d[0-3]\d"
+    r"|\d\d?[-/ ][A-Za-z]{3,9}[-/ ]\d{2,4}|[A-Za-z]{3,9} \d\d?,? \d{4})"
+    r"(?:(?:[T:_]|,? *)(?P<hour>[0-2]?\d)[:.]?(?P<minute>[0-5]\d)"
+    r"(?:[:.]?(?P<second>[0-5]\d)(?:[.,:](?P<fraction>\d{1,9})\d*)?)?"
+    r" ?(?P<half>[AaPp][Mm])? ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)?"
+    r"(?: [A-Z]{3,5})?)?\]?$"
 )
+KEYED = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 SPREADSHEET_ERROR = re.compile(
     r"#(?:N/A|NA\b|NV\b|(?:DIV/0|VALUE|WERT|REF|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?)"
 )
@@ -44,8 +56,20 @@ def is_number(cell: str) -> bool:
 
 
 def is_quantity(cell: str) -> bool:
-    """Is the cell meant as a number or a duration, even in a form that is refused?"""
+    """Is the cell meant as a number or a duration?"""
     return is_number(cell) or any(form.fullmatch(cell) for form in (CLOCK, SHORT_CLOCK, WITH_UNIT))
+
+
+def is_stamp(cell: str) -> bool:
+    return bool(STAMP.match(cell)) and not (len(cell) < 14 and is_number(cell))
+
+
+def stamp_length(cells: Sequence[str]) -> int:
+    """Count the first cells that make up one stamp: its date, its time, and PM or a zone."""
+    if not is_stamp(cells[0]) or ":" not in "".join(cells[:2]):
+        return 1
+    words = list(takewhile(lambda cell: not re.fullmatch("(?!UTC|GMT)[A-Z]{3,}", cell), cells[:4]))
+    return max(n for n in range(1, len(words) + 1) if is_stamp(" ".join(words[:n])))
 
 
 def is_missing(cell: str) -> bool:
@@ -55,22 +79,20 @@ def is_missing(cell: str) -> bool:
 def is_name(cell: str) -> bool:
     """Could the cell head a column? A bad value must not pass for a header."""
     bad_value = is_missing(cell) or _FAILED.fullmatch(cell) or _MISTYPED.match(cell)
-    return not (bad_value or is_quantity(cell))
+    return not (bad_value or is_quantity(cell) or is_stamp(cell))
 
 
-def implied_mark(cell: str) -> Mark | None:
-    """Return the decimal mark of a number that can be read in one way only."""
-    marks = [mark for mark, form in NUMBER.items() if form.fullmatch(cell)]
-    return marks[0] if len(marks) == 1 else None
+def is_numeric(cells: Sequence[str]) -> bool:
+    """Be generous: a column of durations with many bad values must not lose to a column of ids."""
+    filled = [cell for cell in cells if not is_missing(cell)]
+    count = sum(map(is_quantity, filled))
+    return count > len(filled) / 4 and count > len(cells) / 100
 
 
-def why_unreadable(cell: str) -> str:
-    if is_missing(cell):
-        return "is a missing value"
-    if TIMESTAMP.fullmatch(cell):
-        return "is a date or a time of day, not a duration"
-    if WITH_UNIT.fullmatch(cell):
-        return "is not a number: write all durations in one unit, without its name"
-    if is_number(cell):
-        return "has another decimal mark than the rest of the column"
-    return "is infinite" if cell.lower().lstrip("+-") in ("inf", "infinity") else "is not a number"
+def holds_stamps(cells: Sequence[str]) -> bool:
+    return sum(map(is_stamp, cells)) > len(cells) / 4
+
+
+def folded(name: str) -> str:
+    """Reduce a name to what matters: not its case, its padding or how its accents are coded."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

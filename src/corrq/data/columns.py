@@ -1,115 +1,161 @@
-"""Find the column, or the sheet, that the user means."""
+"""Find the columns, or the sheet, that the user means."""
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import is_missing, is_quantity
-from corrq.data.options import SET_COLUMN
-from corrq.data.remarks import listed, quoted
+from corrq.data.cells import folded, holds_stamps, is_missing, is_quantity, stamp_length
+from corrq.data.context import Context, listed, quoted
+from corrq.data.durations import SECONDS
+from corrq.data.options import Caller
+from corrq.data.table import Table
+
+STAMP_ROLES = ("arrival", "start", "end")
 
 
-def folded(name: str) -> str:
-    """Reduce a name to what matters: not its case, its padding or how its accents are coded."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+class Field(NamedTuple):
+    """Where one thing about a job stands: in one column or, for a stamp, in several."""
+
+    indices: tuple[int, ...]
+    label: str
+    unit: str | None = None  # As the user states it.
 
 
-def as_position(wanted: str | int | None) -> int | None:
-    text = str(wanted).strip()
-    return int(text) if re.fullmatch(r"-?\d{1,18}", text) else None
-
-
-def label(names: Sequence[str], index: int) -> str:
-    return names[index] or f"column {index + 1}"
-
-
-def is_numeric(cells: Sequence[str]) -> bool:
-    """Be generous: a column of durations with many bad values must not lose to a column of ids."""
-    filled = [cell for cell in cells if not is_missing(cell)]
-    count = sum(map(is_quantity, filled))
-    return count > len(filled) / 4 and count > len(cells) / 100
-
-
-def doubt_about_choice(
-    names: Sequence[str], columns: Sequence[Sequence[str]], index: int
-) -> str | None:
-    """Say why the only numeric column may not hold the durations, from the first cells of each."""
-    chosen = f"{quoted(label(names, index))} was read as the only numeric column"
-    whole = all(cell.isdigit() for cell in columns[index] if is_quantity(cell))
-    for other, cells in enumerate(columns):
-        if other == index:
-            continue
-        if names[other] and all(map(is_missing, cells)):
-            return f"{chosen}, though another starts empty"
-        if whole and sum(bool(re.search(r"\d", cell)) for cell in cells) > len(cells) / 2:
-            return f"{chosen}: check that it holds durations and not ids"
-    return None
-
-
-def choose_column(names: Sequence[str], numeric: Sequence[int], wanted: str | int | None) -> int:
-    """Return the index of the wanted column, or else of the only numeric one."""
-    if wanted is not None:
-        return find(names, wanted, "column")
-    if len(names) == 1:
-        return 0
-    if len(numeric) == 1:
-        return numeric[0]
-    if numeric:
-        raise CorrqError(
-            f"There are several numeric columns: {menu(names, numeric)}. "
-            f"To choose one, {SET_COLUMN} to its name or position."
+def choose_fields(table: Table, context: Context) -> dict[str, Field]:
+    """Return the fields by the option that names them, with `column` if it is needed."""
+    reading = context.reading
+    given = {role: getattr(reading, role) for role in ("column", "wait", *STAMP_ROLES, "order_by")}
+    if table.kind == "frame" and context.caller is not Caller.PYTHON_COLUMN_ONLY:
+        named = {role: role for role in ("wait", *STAMP_ROLES) if role in table.names}
+        if "duration" in table.names and all(given[x] is None for x in given if x != "order_by"):
+            given |= {"column": "duration", **named}  # As `log_frame` names them.
+    given["by"] = reading.by
+    fields = {
+        x: find_field(table, name, x, context) for x, name in given.items() if name is not None
+    }
+    has_start = "start" in fields or {"arrival", "wait"} <= fields.keys()
+    if "column" not in fields and not (has_start and "end" in fields):
+        if {"arrival", "end"} <= fields.keys():
+            raise CorrqError(
+                "From an arrival to its end is the wait and the service together. To tell them "
+                f"apart, {context.remedy(start=None)}, {context.remedy(wait=None)} or "
+                f"{context.remedy(column=None)}."
+            )
+        index = _only_numeric(
+            table, {i for field in fields.values() for i in field.indices}, context
         )
-    raise CorrqError(
-        f"No column starts with numbers or h:mm:ss durations. The columns are "
-        f"{menu(names, range(len(names)))}. Check the file, or {SET_COLUMN} to read one anyway."
-    )
+        fields["column"] = Field((index,), table.label(index))
+    return fields
 
 
-def find(names: Sequence[str], wanted: str | int, noun: str) -> int:
+def find_field(table: Table, wanted: str | int, option: str, context: Context) -> Field:
+    def index_of(name: str | int) -> int:
+        if table.numbered and (str(name) in table.names or str(name).strip().isdigit()):
+            if table.names.count(str(name)) != 1:  # A number is a label then, as in pandas.
+                raise _labels_needed(f"No one column is labelled {name}", table, option, context)
+            name = str(name)
+        return find(table.names, name, option, context)
+
+    try:
+        index = index_of(wanted)
+    except CorrqError:
+        name, _, unit = str(wanted).rpartition(":")
+        if name and option in ("column", "wait") and unit in SECONDS:
+            return find_field(table, name, option, context)._replace(unit=unit)
+        if "+" in str(wanted) and option not in ("column", "wait"):
+            indices = tuple(index_of(part.strip()) for part in str(wanted).split("+"))
+            return Field(indices, "+".join(map(table.label, indices)))
+        raise
+    length = 1
+    if option not in ("column", "wait", "by"):  # White space splits a stamp into unnamed columns.
+        cells = [cells[0] for cells in table.sample[index : index + 4]]
+        length = stamp_length(cells) if not any(table.names[index + 1 : index + 2]) else 1
+    return Field(tuple(range(index, index + length)), table.label(index))
+
+
+def find(names: Sequence[str], wanted: str | int, option: str, context: Context) -> int:
     """Return the index for a name, or for a position counted from 1."""
-    position = as_position(wanted)
-    at_position = position - 1 if position is not None and 1 <= position <= len(names) else None
-    matches = _matches(names, str(wanted))
-    if at_position is not None and not isinstance(wanted, str):
-        if len(matches) != 1 or matches == [at_position] or not names[at_position]:
-            return at_position
+    noun, text = "sheet" if option == "sheet" else "column", str(wanted)
+    remedy = context.remedy(**{option: None})
+    positions = [index for index in range(len(names)) if text.strip() == str(index + 1)]
+    matches = [index for index, name in enumerate(names) if name == text]
+    matches = matches or [index for index, name in enumerate(names) if folded(name) == folded(text)]
+    if positions and not isinstance(wanted, str):
+        if len(matches) != 1 or matches == positions or not names[positions[0]]:
+            return positions[0]
         raise CorrqError(
-            f"{wanted} is both the name of one {noun} and the position of another. Set {noun} "
-            f"(--{noun}) to a name as text: '{wanted}' or {quoted(names[at_position])}."
+            f"{wanted} is both the name of one {noun} and the position of another. To choose, "
+            f"{remedy} to a name as text: '{wanted}' or {quoted(names[positions[0]])}."
         )
-    if len(matches) == 1:
-        return matches[0]
-    if matches:
+    if len(matches) > 1:
         raise CorrqError(
             f"Several {noun}s have that name: {menu(names, matches)}. "
-            f"To choose one, set {noun} (--{noun}) to its position."
+            f"To choose one, {remedy} to its position."
         )
-    if at_position is not None:
-        return at_position
+    if matches or positions:
+        return (matches or positions)[0]
     known = f"The {noun}s are {menu(names, range(len(names)))}."
     if not any(names):
         known = f"No header names the {noun}s, and the positions run from 1 to {len(names)}."
-    raise CorrqError(
-        f"There is no {noun} {wanted!r}.{_suggestion(names, str(wanted))} {known} "
-        f"Set {noun} (--{noun}) to one of these."
-    )
+    spelling = {folded(name): name for name in names}
+    if nearest := difflib.get_close_matches(folded(text), spelling, n=1):
+        known = f"Did you mean {quoted(spelling[nearest[0]])}? {known}"
+    elif not text.isascii() and not "".join(names).isascii() and context.unit == "line":
+        known += f" If the names look garbled, {context.remedy(encoding=None)} to the code page."
+    raise CorrqError(f"There is no {noun} {wanted!r}. {known} To choose, {remedy} to one of these.")
 
 
 def menu(names: Sequence[str], indices: Sequence[int]) -> str:
     return listed([f"{i + 1} ({quoted(names[i])})" if names[i] else str(i + 1) for i in indices])
 
 
-def _matches(names: Sequence[str], wanted: str) -> list[int]:
-    exact = [index for index, name in enumerate(names) if name == wanted]
-    return exact or [index for index, name in enumerate(names) if folded(name) == folded(wanted)]
+def _only_numeric(table: Table, taken: set[int], context: Context) -> int:
+    names, remedy = table.names, context.remedy(column=None)
+    numeric = [index for index in table.numeric if index not in taken]
+    has_index = table.kind == "text" and any(names) and names[0] in ("", "Unnamed: 0")
+    if (
+        has_index
+        and numeric[1:]
+        and numeric[0] == 0
+        and all(map(str.isdigit, table.sample[0][:20]))
+    ):
+        context.remark("The unnamed first column was taken for row numbers")
+        del numeric[0]
+    if len(names) == 1 and not taken:
+        return 0
+    if len(numeric) == 1:
+        _remark_on_choice(table, numeric[0], taken, context)
+        return numeric[0]
+    if table.numbered and numeric:
+        raise _labels_needed("Several columns are numeric", table, "column", context)
+    shown = names if any(names) or table.kind != "text" else [cells[0] for cells in table.sample]
+    message = (
+        f"There are several numeric columns: {menu(shown, numeric)}. "
+        f"To choose one, {remedy} to its name or position."
+        if numeric
+        else f"No column starts with numbers or durations. The columns are "
+        f"{menu(shown, range(len(names)))}. Check the file, or {remedy} to read one anyway."
+    )
+    if sum(map(holds_stamps, table.sample)) > 1:
+        message += f" For the time between two stamps, {context.remedy(start=None, end=None)}."
+    raise CorrqError(message)
 
 
-def _suggestion(names: Sequence[str], wanted: str) -> str:
-    spelling = {folded(name): name for name in names}
-    if nearest := difflib.get_close_matches(folded(wanted), spelling, n=1):
-        return f" Did you mean {quoted(spelling[nearest[0]])}?"
-    if not wanted.isascii() and not "".join(names).isascii():
-        return " If the names look garbled, set encoding (--encoding) to the file's code page."
-    return ""
+def _remark_on_choice(table: Table, index: int, taken: set[int], context: Context) -> None:
+    """Say why the only numeric column may not hold the durations."""
+    chosen = f"{quoted(table.label(index))} was read as the only numeric column"
+    whole = all(cell.isdigit() for cell in table.sample[index] if is_quantity(cell))
+    for other, cells in enumerate(table.sample):
+        if other == index or other in taken:
+            continue
+        if table.names[other] and all(map(is_missing, cells)):
+            context.remark(f"{chosen}, though another starts empty")
+        elif whole and sum(bool(re.search(r"\d", cell)) for cell in cells) > len(cells) / 2:
+            context.remark(f"{chosen}: check that it holds durations and not ids")
+
+
+def _labels_needed(cause: str, table: Table, option: str, context: Context) -> CorrqError:
+    remedy = context.remedy(**{option: None})
+    return CorrqError(f"{cause}. To choose, {remedy} to one of the labels {listed(table.names)}.")

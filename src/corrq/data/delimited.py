@@ -1,129 +1,154 @@
-"""Read durations from text: CSV, TSV, whitespace columns or one bare column."""
+"""Make a table of text: CSV and its kin, aligned columns, server logs or one bare column."""
 
-import csv
 import re
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from typing import IO
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
 from corrq._support.errors import CorrqError
-from corrq.data.cells import is_number
-from corrq.data.comments import Comments, is_comment_line
-from corrq.data.durations import Durations, check_size
-from corrq.data.headers import comments_as_rows, with_mended_header
-from corrq.data.layout import Layout, find_layout
-from corrq.data.lines import LineReader, visible
-from corrq.data.options import Options
-from corrq.data.remarks import Remarks
-from corrq.data.rows import SAMPLE_ROWS, SKIPPED_EMPTY, WHITESPACE, Row
-from corrq.data.separator import find_separator
-from corrq.data.table import read_table
+from corrq.data.cells import KEYED, is_numeric
+from corrq.data.context import Context
+from corrq.data.dialect import ONE_COLUMN, WHITESPACE, find_separator, ruled_spans, split
+from corrq.data.headers import text_layout
+from corrq.data.layout import Layout
+from corrq.data.lines import BLANK, EMPTY, REPEATED, Block, Noise, blocks, first_lines, suspects
+from corrq.data.table import Batch, Cells, Row, Table, content
 
-_LONGEST_LINE = 1 << 20
-_MOST_LINES_ABOVE = 100_000
-_SEPARATOR_LINE = re.compile(r'"?sep=(?P<mark>[^\w"\n])"?[\s,;]*', re.IGNORECASE)
+_SEPARATOR_LINE = re.compile(r'"?sep=(?P<mark>(?![\w"])[\t -~])"?[\s,;]*', re.IGNORECASE)
 _MARKUP = re.compile(r'\s*(?:<[?!a-zA-Z][^>]*[ "]|<html|\{\s*("|$)|\[\s*(\{|$|[\d.]+,))')
+_BYTES_PER_THREAD = 1 << 19
 
 
-def read_delimited(text: IO[str], options: Options) -> Durations:
-    remarks = Remarks("line")
-    end = _last_line(text) + 1
-    try:
-        comments, layout, start = _inspect(text, end, options, remarks)
-        span = range(start, end)
-        check_size(len(span), "lines of data")
-        batches = _reader(text, comments, span, remarks)
-        return read_table(
-            layout,
-            batches,
-            options,
-            remarks,
-            spaced=comments.separator == WHITESPACE,
-            usual_mark="," if comments.separator == ";" else None,
-        )
-    except csv.Error as error:
-        raise CorrqError(f"A quoted cell cannot be read: {error}. Shorten or remove it.") from None
+class TextTable(Table):
+    """Learn the form of a text from its first lines, and then split it a block at a time."""
 
+    def __init__(self, text: IO[str], context: Context) -> None:
+        top = first_lines(text)
+        if not top:
+            raise CorrqError("The file is empty: found 0 values. Check that it was saved in full.")
+        place, first = next(iter(top.items()))
+        if _MARKUP.match(first):
+            raise CorrqError("This is JSON, HTML or XML. Save the table as CSV or JSON Lines.")
+        declared = _SEPARATOR_LINE.fullmatch(first)
+        stated = context.reading.separator or (declared and declared["mark"])
+        self._separator = separator = stated or find_separator(list(top.values()), context)
+        self._text = text
+        if declared or any('"' in line for line in top.values()):
+            top = first_lines(text, place + bool(declared), separator)
+        self._noise = Noise(list(top.values()), separator)
+        self._spans = ruled_spans(list(top.values())) if separator == WHITESPACE else []
+        spaced = separator == WHITESPACE and not self._spans
+        self._layout = layout = text_layout(top, self._noise, self._split, spaced, context)
+        self._header = top[layout.header.place] if layout.header else ""
+        self._keys = {} if layout.header else _keys(layout)
+        layout.data = list(map(self._by_key, layout.data))
+        names = [self._keys.get(index, name) for index, name in enumerate(layout.names)]
+        sample = layout.sample()
+        numeric = layout.numeric or [index for index in self._keys if is_numeric(sample[index])]
+        super().__init__(names, sample, numeric, usual_mark="," if separator == ";" else None)
 
-def _last_line(text: IO[str]) -> int:
-    """Count up to the last line with text. That is quick, so an oversized file is refused early."""
-    count = last = 0
-    while block := text.read(_LONGEST_LINE):
-        if len(block) == _LONGEST_LINE and "\n" not in block:
-            raise CorrqError(f"Line {count + 1} is too long. Write one duration on each line.")
-        count += block.count("\n")
-        if filled := len(block.rstrip()):
-            last = count + 1 - block.count("\n", filled)
-        check_size(count - _MOST_LINES_ABOVE, "lines of data")
-    return last
+    def batches(self, indices: Sequence[int]) -> Iterator[Batch]:
+        empty: list[int] = []  # Rows of bare separators are missing values if data follow.
+        for block in blocks(self._text, self._layout.data[0].place, self._separator):
+            batch = self._clean_batch(block, indices) or self._careful_batch(block, indices)
+            empty += batch.skipped.pop(EMPTY, [])
+            last, headers = batch.places[-1:].sum(), batch.skipped.get(REPEATED, ())
+            for place in empty:
+                if place < last and not any(abs(place - header) < 4 for header in headers):
+                    batch.faults[place] = "the row is empty"
+            empty = [place for place in empty if place > last]
+            yield batch
 
+    def _clean_batch(self, block: Block, indices: Sequence[int]) -> Batch | None:
+        """If every line has its number, only a comment could still be hiding among them."""
+        marks = {b"#", b"%", b";"} - {self._separator.encode()}
+        if not self.plain or self._spans or any(mark in block.data for mark in marks):
+            return None
+        columns = self._split_at_once(block.data, len(block.places), indices, self.plain)
+        return Batch(block.places, columns) if columns else None
 
-def _reader(text: IO[str], comments: Comments, span: range, remarks: Remarks) -> LineReader:
-    text.seek(0)
-    for _ in range(1, span.start):
-        text.readline()
-    return LineReader(text, comments, span, remarks)
-
-
-def _inspect(
-    text: IO[str], end: int, options: Options, remarks: Remarks
-) -> tuple[Comments, Layout, int]:
-    """Return how to read the lines, their layout, and the line at which the data start."""
-    lines = dict(_first_lines(text))
-    if not lines:
-        raise CorrqError("The file is empty: found 0 values. Check that it was saved in full.")
-    place, first = next(iter(lines.items()))
-    if _MARKUP.match(first):
-        raise CorrqError("This is JSON, HTML or XML, not a table. Save the durations as CSV.")
-    if declared := _SEPARATOR_LINE.fullmatch(first):
-        separator, place = declared["mark"], place + 1
-    else:
-        separator = find_separator(list(lines.values()), options, remarks)
-    comments = Comments(lines, separator)
-    reader = _reader(text, comments, range(place, end), Remarks("line"))
-    rows, empty = _sample(reader)
-    if len(rows) < 3 and any(sum(map(is_number, row.cells)) > 50 for row in rows):
-        raise CorrqError("The values run along a line. Write one duration on each line.")
-    if rows and separator in (WHITESPACE, "\t"):
-        rows = with_mended_header(rows, lines, separator, remarks)
-    commented = list(comments_as_rows(lines, rows, separator))
-    layout = find_layout(rows, commented, options.column, spaced=separator == WHITESPACE)
-    if not layout.data:
-        raise CorrqError("Found 0 values, only a header or comments. Check that this is the file.")
-    return comments, layout, _start(layout, empty, remarks)
-
-
-def _start(layout: Layout, empty: list[int], remarks: Remarks) -> int:
-    """Empty rows under the header are a margin, unless the data have such gaps too."""
-    first, last = layout.data[0].place, layout.data[-1].place
-    under = [place for place in empty if layout.header and layout.header.place < place < first]
-    if under and any(first < place < last for place in empty):
-        return under[0]
-    for place in under:
-        remarks.add(SKIPPED_EMPTY, place)
-    return first
-
-
-def _first_lines(text: IO[str]) -> Iterator[tuple[int, str]]:
-    """Yield the first lines that are not blank, with their numbers."""
-    text.seek(0)
-    plain = 0
-    for place, line in enumerate(map(visible, islice(text, _MOST_LINES_ABOVE)), 1):
-        if line.strip():
-            yield place, line
-            plain += not is_comment_line(line, ";")
-        if plain == SAMPLE_ROWS:
-            return
-
-
-def _sample(reader: LineReader) -> tuple[list[Row], list[int]]:
-    """Return the first rows with cells, and the places of the empty rows among them."""
-    rows, empty = [], []
-    for place, cells in chain.from_iterable(batch.rows() for batch in reader):
-        if cells:
-            rows.append(Row(place, [cell.strip() for cell in cells]))
+    def _careful_batch(self, block: Block, indices: Sequence[int]) -> Batch:
+        places, lines = block.places, block.lines()
+        odd = suspects(lines)
+        reasons = dict(zip(odd, map(self._noise.reason, lines.take(odd).to_pylist()), strict=True))
+        repeats = pc.indices_nonzero(pc.equal(lines, self._header)).to_pylist()
+        skipped, kept = defaultdict(list), np.ones(len(lines), bool)
+        for index, reason in (reasons | dict.fromkeys(repeats, REPEATED)).items():
+            if reason:
+                skipped[reason].append(int(places[index]))
+                kept[index] = False
+        if skipped:
+            places, lines = places[kept], lines.filter(kept)
+            skipped[BLANK] = [
+                at for at in skipped[BLANK] if at < places[-1:].sum()
+            ]  # Not the last.
+        if self._spans:
+            columns = {i: pc.utf8_slice_codeunits(lines, *self._spans[i]) for i in indices}
         else:
-            empty.append(place)
-        if len(rows) == SAMPLE_ROWS:
-            break
-    return rows, empty
+            columns = self._split_at_once(content(lines), len(lines), indices, {})
+        if columns:
+            return Batch(places, columns, {}, skipped)
+        rows = map(Row, places.tolist(), map(self._split, lines.to_pylist()))
+        return self._layout.batch(map(self._by_key, rows), indices, skipped)
+
+    def _split_at_once(
+        self, data: bytes, count: int, indices: Sequence[int], types: dict[int, pa.DataType]
+    ) -> dict[int, Cells]:
+        """Have Arrow split `count` rows. Return no columns if the rows are not all alike."""
+        separator, has_quotes = self._separator, b'"' in data
+        if separator in (WHITESPACE, ONE_COLUMN) and b" # " in data:
+            return {}
+        if separator == WHITESPACE:
+            data = re.sub(rb"  +", b" ", data.replace(b"\t", b" ").replace(b'\\"', b"'"))
+            data = data.replace(b"\n ", b"\n").replace(b" \n", b"\n").lstrip(b" ")
+        elif has_quotes and separator.encode() + b' "' in data:
+            return {}
+        names = list(map(str, range(len(self.names))))
+        wanted = {names[index]: types.get(index, pa.string()) for index in indices}
+        threads = {"use_threads": len(data) > _BYTES_PER_THREAD, "block_size": _BYTES_PER_THREAD}
+        try:
+            table = csv.read_csv(
+                pa.py_buffer(data),
+                csv.ReadOptions(column_names=names, **threads),
+                csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes),
+                csv.ConvertOptions(column_types=wanted, include_columns=wanted, null_values=[]),
+            )
+        except pa.ArrowInvalid:
+            return {}
+        columns = {index: table[names[index]].combine_chunks() for index in indices}
+        for index in self._keys.keys() & columns.keys():
+            prefix = f"{self._keys[index]}="
+            if index in types or not pc.all(pc.starts_with(columns[index], prefix)).as_py():
+                return {}
+            columns[index] = pc.utf8_trim(pc.utf8_slice_codeunits(columns[index], len(prefix)), '"')
+        return columns if len(table) == count else {}
+
+    def _split(self, line: str) -> list[str]:
+        return [line[a:b].strip() for a, b in self._spans] or split(line, self._separator)
+
+    def _by_key(self, row: Row) -> Row:
+        """Put each key=value cell in the column of its key, wherever it stands in the row."""
+        if not self._keys:
+            return row
+        pairs = {pair[1]: pair[2] for pair in map(KEYED.fullmatch, row.cells) if pair}
+        cells = dict(enumerate(row.cells)) | {i: pairs.get(k, "") for i, k in self._keys.items()}
+        return Row(row.place, [cells.get(index, "") for index in range(len(self._layout.names))])
+
+
+def _keys(layout: Layout) -> dict[int, str]:
+    """Give each common key of cells like key=value a column: its usual one, if that is free."""
+    pairs = (enumerate(map(KEYED.fullmatch, row.cells)) for row in layout.data)
+    found = [(index, pair[1]) for row in pairs for index, pair in row if pair]
+    counts, keys = Counter(key for _, key in found), dict[int, str]()
+    for (index, key), _ in Counter(found).most_common():
+        if counts[key] > len(layout.data) / 10 and key not in keys.values():
+            if index in keys or index >= len(layout.names):
+                index = len(layout.names)
+                layout.names.append("")
+            keys[index] = key
+    return keys

@@ -1,103 +1,114 @@
-"""Open a file of durations and tell its format from its content, whatever its extension."""
+"""Open a file as a table, telling its format from its content, whatever its extension."""
 
+import bz2
 import gzip
+import lzma
+import re
+import shutil
+import sys
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, cast
+from tempfile import TemporaryFile
+from typing import IO, Any
+from zipfile import BadZipFile, ZipFile
+
+import pyarrow as pa
 
 from corrq._support.errors import CorrqError
 from corrq._support.text import decoded, open_bytes
-from corrq.data.arrays import read_npy
-from corrq.data.delimited import read_delimited
-from corrq.data.durations import Durations
-from corrq.data.options import Mark, Options
-from corrq.data.workbook import read_workbook
+from corrq.data.arrays import npy_table, parquet_table
+from corrq.data.context import Context, listed
+from corrq.data.delimited import TextTable
+from corrq.data.json_lines import JsonTable, is_json_lines
+from corrq.data.table import Table
+from corrq.data.workbook import workbook_table
 
-_GZIP = b"\x1f\x8b"
-_NPY = b"\x93NUMPY"
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_COMPRESSED: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d(1AY|\x17rE)": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
 _UNSUPPORTED = {
-    b"PAR1\x15": "a Parquet file",
     b"ARROW1\0": "an Arrow file",
     b"\x89HDF": "an HDF5 file",
     b"%PDF-": "a PDF document",
     b"SQLite format 3\0": "an SQLite database",
     b"\x80\x04\x95": "a pickle",
     b"\x80\x05\x95": "a pickle",
-    b"BZh9": "compressed with bzip2",
-    b"\xfd7zXZ": "compressed with xz",
     b"\x28\xb5\x2f\xfd": "compressed with zstd",
 }
+_DAMAGE = (EOFError, OSError, BadZipFile, zlib.error, lzma.LZMAError, pa.ArrowException)
 
 
-def read_durations(
-    path: Path,
-    column: str | int | None = None,
-    *,
-    drop_invalid: bool = False,
-    decimal: Mark | None = None,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-) -> Durations:
-    """Read one column of durations, or raise a `CorrqError` that names the cause and the remedy.
-
-    `column` and `sheet` are names, or positions counted from 1.
-    """
-    path, options = Path(path), Options(column, drop_invalid, decimal, sheet)
-    with open_bytes(path) as raw, _unzipped(raw, path) as stream:
-        start = _peek(stream)
-        if start.startswith(_WORKBOOKS):
-            with _naming(path):
-                return read_workbook(stream.read(), options)
-        durations = _read_plain(stream, start, path, options, encoding)
-    if sheet is None:
-        return durations
-    remark = "The sheet option was ignored, as the file is not a workbook."
-    return replace(durations, remarks=(*durations.remarks, remark))
+@contextmanager
+def open_table(source: Path | str, context: Context) -> Iterator[Table]:
+    """Open a path, or standard input for "-". Any error in reading the table names the file."""
+    is_input = str(source) == "-"
+    name = Path("standard input" if is_input else source)
+    with ExitStack() as stack:
+        stream = sys.stdin.buffer if is_input else stack.enter_context(open_bytes(name))
+        try:
+            if is_input or not stream.seekable():  # The top of a table is read more than once.
+                pipe, stream = stream, stack.enter_context(TemporaryFile())
+                shutil.copyfileobj(pipe, stream)
+            with _table(_unpacked(stream, stack), name, context) as table:
+                yield table
+        except CorrqError as error:
+            if str(error).startswith(f"{name} "):
+                raise
+            raise CorrqError(f"{name}: {error}") from error.__cause__
+        except _DAMAGE as error:
+            raise CorrqError(
+                f"{name} cannot be read: it may be damaged or cut short ({error}). Copy it again."
+            ) from error
 
 
-def _read_plain(
-    stream: IO[bytes], start: bytes, path: Path, options: Options, encoding: str | None
-) -> Durations:
-    for signature, kind in _UNSUPPORTED.items():
-        if start.startswith(signature):
-            raise CorrqError(f"{path} is {kind}. Save the durations as CSV, .xlsx or .npy.")
-    if start.startswith(_NPY):
-        with _naming(path):
-            durations = read_npy(stream, options)
-            if stream.read(1):  # Reading to the end also makes gzip verify its checksum.
-                raise CorrqError("More data follows the first array. Save all values as one array.")
-            return durations
-    with decoded(stream, path, encoding) as text, _naming(path):
-        return read_delimited(text, options)
-
-
-def _peek(stream: IO[bytes]) -> bytes:
+def _start(stream: IO[bytes]) -> bytes:
+    stream.seek(0)
     start = stream.read(16)
     stream.seek(0)
     return start
 
 
+def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
+    for signature, unpack in _COMPRESSED.items():
+        if re.match(signature, _start(stream)):
+            stream = stack.enter_context(unpack(stream))
+    if not _start(stream).startswith(_ZIP):
+        return stream
+    archive = stack.enter_context(ZipFile(stream))
+    names = [name for name in archive.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX)", name)]
+    if {"[Content_Types].xml", "mimetype"} & set(names):  # A workbook.
+        return stream
+    if len(names) != 1:
+        raise CorrqError(f"The archive holds {len(names)} files: {listed(names)}. Unpack one.")
+    try:
+        return stack.enter_context(archive.open(names[0]))
+    except RuntimeError:
+        raise CorrqError("The archive has a password or unknown packing. Unpack it.") from None
+
+
 @contextmanager
-def _unzipped(stream: IO[bytes], path: Path) -> Iterator[IO[bytes]]:
-    if not _peek(stream).startswith(_GZIP):
-        yield stream
+def _table(stream: IO[bytes], name: Path, context: Context) -> Iterator[Table]:
+    start = _start(stream)
+    for signature, kind in _UNSUPPORTED.items():
+        if start.startswith(signature):
+            raise CorrqError(f"This is {kind}. Save the table as CSV, Parquet, .xlsx or .npy.")
+    if start.startswith((_ZIP, _OLD_WORKBOOK)):
+        context.unit = "row"
+        yield workbook_table(stream, context)
         return
-    try:
-        with gzip.GzipFile(fileobj=stream) as unzipped:
-            yield cast(IO[bytes], unzipped)
-    except (EOFError, gzip.BadGzipFile, zlib.error):
-        raise CorrqError(
-            f"{path} is a gzip file that is damaged or cut short. Copy or compress it again."
-        ) from None
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except CorrqError as error:
-        raise CorrqError(f"{path}: {error}") from error.__cause__
+    if context.reading.sheet is not None:
+        context.remark("The sheet option was ignored, as the file is not a workbook")
+    if start.startswith(b"\x93NUMPY"):
+        context.unit = "position"
+        yield npy_table(stream)
+    elif start.startswith(b"PAR1\x15"):
+        context.unit = "row"
+        yield parquet_table(stream)
+    else:
+        with decoded(stream, name, context.reading.encoding) as text:
+            yield JsonTable(text) if is_json_lines(text) else TextTable(text, context)

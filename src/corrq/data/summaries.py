@@ -1,174 +1,113 @@
-"""Find the totals, means and other summaries among the values of a column.
+"""Find the totals and means that people add to a text or a sheet.
 
-Labels alone prove nothing: an operator may be called Max. Without a label, the agreement must be
-too close for chance, as no option keeps a row that is taken for a summary.
+A label alone proves nothing, as an operator may be called Max. The value must agree too.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from corrq.data.figures import Floats, Group
-from corrq.data.labels import FIGURES, Labels
+from corrq.data.table import Array, Batch, content, each_distinct
 
+_FIGURES: dict[str, tuple[str, Callable[[Array], Any]]] = {
+    "total": ("(?:sub)?totals?|sum|(?:gesamt)?(?:summe|ergebnis)|gesamt", np.sum),
+    "mean": ("mean|average|avg", np.mean),
+    "median": ("median", np.median),
+    "minimum": ("min|minimum", np.min),
+    "maximum": ("max|maximum", np.max),
+    "count": ("count", len),
+    "standard deviation": ("std|stdd?ev", lambda values: np.std(values, ddof=1)),
+}
+_WORDS = "|".join(f"({words})" for words, _ in _FIGURES.values())
+_LABEL = re.compile(rf"\b(?:{_WORDS})\b", re.IGNORECASE)
 _LONGEST_FOOTER = 15
-_LONGEST_GROUP = 100_000
 _FEWEST_ABOVE = 50
-_ROWS_TRIED = 40
-
-Mask = NDArray[np.bool_]
+_IN_FOOTER = "the row stands in the summary under the data"
 
 
-class Summaries(NamedTuple):
-    """By index: why a value is not a measurement, and a remark on one that might not be."""
+def labels(batch: Batch, index: int) -> Array:
+    """For each row, number the figure that a label beside column `index` names, or give 0."""
+    codes = np.zeros(len(batch.places), np.int8)
+    for cells in filter(None, map(batch.columns.get, range(min(index, 3)) or [1])):
+        text = content(cells)
+        has_letters = np.frombuffer(text, np.uint8).max(initial=0) >= ord("A")
+        if has_letters and pc.match_substring_regex(pa.scalar(text), f"(?i){_WORDS}").as_py():
+            codes = np.maximum(codes, each_distinct(cells, _code, np.int8))
+    return codes
 
-    faults: dict[int, str]
-    doubts: dict[int, str]
+
+def _code(label: str) -> int:
+    word = _LABEL.search(label)
+    return (word and word.lastindex) or 0
 
 
-def find_summaries(values: Floats, labels: Labels) -> Summaries:
-    found = Summaries({}, {})
-    if len(values) > _FEWEST_ABOVE + _LONGEST_FOOTER:
-        with np.errstate(all="ignore"):
-            _add_labelled(found, values, labels)
-            _add_subtotals(found, values)
-            _add_footer(found, values)
-            _add_ends(found, values)
-    for index in found.faults:
-        found.doubts.pop(index, None)
+def find_summaries(values: Array, codes: Array) -> dict[int, str]:
+    """Say, by index, why each value is not a measurement."""
+    found: dict[int, str] = {}
+    if len(values) < _FEWEST_ABOVE + _LONGEST_FOOTER:
+        return found
+    with np.errstate(all="ignore"):
+        for code, name in enumerate(_FIGURES, 1) if codes.any() else ():
+            rows = _labelled(name, np.flatnonzero(codes == code), values, codes == 0)
+            found |= dict.fromkeys(rows, f"the row is a {name} (if not, change its label)")
+        kept = np.delete(np.arange(len(values)), list(found)) if found else range(len(values))
+        unlabelled = _unlabelled(values[kept] if found else values)
+    found |= {int(kept[row]): fault for row, fault in unlabelled.items()}
+    if found and min(found) >= len(values) - _LONGEST_FOOTER:
+        for row in range(min(found), len(values)):
+            found.setdefault(row, _IN_FOOTER)
     return found
 
 
-def without(values: Floats, faults: dict[int, str]) -> Floats:
-    return np.delete(values, list(faults)) if faults else values
+def _unlabelled(values: Array) -> dict[int, str]:
+    """Find a total or an exact mean among the last rows, or a total in the first."""
+    size = len(values) - _LONGEST_FOOTER
+    if size < _FEWEST_ABOVE:
+        return {}
+    body, footer = values[:size], values[size:].tolist()
+    totals, largest = body.sum() + np.cumsum([0, *footer]), body[1:].max()
+    if body[0] > 5 * max(largest, *footer) and _agrees(body[0], totals[-1] - body[0], 1e-4):
+        return {0: "the value is the total of all those below it"}
+    for row, value in enumerate(footer):
+        for start in range(row, -1, -1):  # Other figures may stand between the data and the total.
+            stands_out = value > 5 * max([largest, *footer[:start]]) > 0
+            is_total = stands_out and _agrees(value, totals[start], 1e-4)
+            is_mean = abs(value * (size + start) - totals[start]) < 1e-9 * totals[start]
+            if is_total or (is_mean and value not in body):
+                fault = f"the value is the {'total' if is_total else 'mean'} of those above it"
+                found = dict.fromkeys(range(size + start, len(values)), _IN_FOOTER)
+                return found | {size + row: fault}
+    return {}
 
 
-def _add_labelled(found: Summaries, values: Floats, labels: Labels) -> None:
-    """Believe a word only if most of the rows that bear it hold the figure that it names."""
-    plain = labels == 0
-    for code, name in enumerate(FIGURES[1:], 1):
-        rows = np.flatnonzero(labels == code)
-        if not len(rows):
-            continue
-        whole = Group(values[plain])
-        tried = zip(rows[:_ROWS_TRIED], _fits(name, rows, values, plain, whole), strict=False)
-        telling = [size > 1 and _is_telling(row, values, labels, whole) for row, size in tried]
-        if 2 * sum(telling) >= len(telling):
-            for row, size in zip(rows, _fits(name, rows, values, plain, whole), strict=True):
-                if size:
-                    found.faults[int(row)] = f"the row is a {name} (if not, change its label)"
-        plain[rows] = True
-        plain[list(found.faults)] = False
-        if len(rows) < len(values) / 5:  # A commoner label is plainly a category.
-            remark = f"Rows whose label suggests a {name} hold none, and were read as measurements"
-            found.doubts.update(dict.fromkeys(rows.tolist(), remark))
+def _labelled(name: str, rows: Array, values: Array, plain: Array) -> list[int]:
+    """Believe a word only if most rows with it hold the figure, of their group or of all."""
+    if not 0 < len(rows) < len(values) / 3 or plain.sum() < _FEWEST_ABOVE:
+        return []
+    formula, whole = _FIGURES[name][1], values[plain]
+    overall, largest = formula(whole), whole.max()
+    slack = 1e-4 if name in ("total", "mean") else 0  # Sheets add values up before rounding them.
+    holding = []
+    for turn, (before, row) in enumerate(zip([0, *rows], rows, strict=False)):
+        group, value = values[before:row][plain[before:row]], values[row]
+        # A measurement often ties with the maximum, say, so a lone one must stand at the end.
+        is_placed = name == "total" or len(rows) > 2 or row >= len(values) - _LONGEST_FOOTER
+        is_stale = name == "total" and len(group) >= 10 and value > max(largest, group.sum() / 4)
+        of_group = len(group) > 1 and _agrees(value, formula(group), slack)
+        of_all = row == rows[-1] and _agrees(value, overall, slack)
+        if is_placed and (is_stale or of_group or of_all):
+            holding.append(int(row))
+        if turn >= 40 and 2 * len(holding) < turn:
+            break
+    return holding if 3 * len(holding) >= 2 * len(rows) else []
 
 
-def _fits(
-    name: str, rows: NDArray[np.intp], values: Floats, plain: Mask, whole: Group
-) -> Iterator[int]:
-    """Yield for each row the size of the group that it sums up: above, below or all. Else 0."""
-    for turn, row in enumerate(rows):
-        above = slice(rows[turn - 1] if turn else 0, row)
-        below = slice(row, rows[turn + 1] if turn + 1 < len(rows) else None)
-        groups = [Group(values[part][plain[part]]) for part in (above, below)]
-        # One or two rows may match a handful of values by chance.
-        groups = [group for group in (*groups, whole) if len(rows) > 2 or len(group.values) >= 10]
-        value = values[row]
-        yield next(
-            (
-                len(group.values)
-                for group in groups
-                if group.has(name, value) or (name == "total" and _is_stale(value, group, whole))
-            ),
-            0,
-        )
-
-
-def _is_stale(total: float, group: Group, whole: Group) -> bool:
-    """Recognise by its size a total of rows that have since been edited, filtered or dropped."""
-    return (
-        len(group.values) >= 10
-        and total > group.figure("total")[0] / 4
-        and total > whole.figure("maximum")[0]
-    )
-
-
-def _is_telling(row: int, values: Floats, labels: Labels, whole: Group) -> bool:
-    """A measurement often ties with the maximum, say, so a usual value needs a telling place."""
-    if row == len(values) - 1 or FIGURES[labels[row]] == "total":
-        return bool(values[row] > 0 or FIGURES[labels[row]] != "total")
-    beside = set(labels[max(row - 1, 0) : row + 2].tolist()) - {0}
-    return len(beside) > 1 or values[row] not in whole.values
-
-
-def _add_subtotals(found: Summaries, values: Floats) -> None:
-    """Find totals that each close a group, whatever their label."""
-    rows = list(_closing_totals(values, found.faults))
-    distinct = len(set(values[rows].tolist()))  # A periodic series repeats its coincidence.
-    if distinct > 2 or (distinct == len(rows) == 2 and rows[-1] > _FEWEST_ABOVE):
-        found.faults.update(dict.fromkeys(rows, "the value is the total of the rows above it"))
-    elif rows and rows[0] > _FEWEST_ABOVE:
-        remark = "A value equals the total of those above it, and was read as a measurement"
-        found.doubts[rows[0]] = remark
-
-
-def _closing_totals(values: Floats, known: dict[int, str]) -> Iterator[int]:
-    limit = 1.01 * values.max() + 1
-    group: list[float] = []
-    total = largest = 0.0
-    for index, value in enumerate(map(float, values)):
-        if index in known:
-            continue
-        if value > 3 * largest > 0 and Group(np.array(group)).has("total", value):
-            yield index
-            group, total, largest = [], 0.0, 0.0
-            continue
-        group.append(value)
-        total, largest = total + value, max(largest, value)
-        if total > limit or len(group) > _LONGEST_GROUP:
-            return
-
-
-def _add_footer(found: Summaries, values: Floats) -> None:
-    """Find the block of figures under the last measurement."""
-    rest = without(values, found.faults)
-    first_known = min(found.faults, default=None)
-    for start in range(len(values) - _LONGEST_FOOTER, len(values)):
-        footer = range(start, len(values))
-        size = len(rest) - sum(index not in found.faults for index in footer)
-        if size < _FEWEST_ABOVE:
-            continue
-        body, rows = Group(rest[:size]), values[start:].tolist()
-        # A weaker figure opens the block if the total or the mean below leaves it out.
-        opens = (
-            start == first_known
-            or _has_plain_figure(body, rows[:1])
-            or (
-                _has_plain_figure(body, rows[1:])
-                and not _has_plain_figure(Group(rest[: size + 1]), rows[1:])
-            )
-        )
-        if opens and (name := body.name_of(rows[0])):
-            found.faults.setdefault(start, f"the value is the {name} of all those above it")
-            for index in footer:
-                found.faults.setdefault(index, "the row stands in the summary under the data")
-            return
-
-
-def _has_plain_figure(body: Group, rows: Sequence[float]) -> bool:
-    return any(body.is_plainly_total(value) or body.is_plainly_mean(value) for value in rows)
-
-
-def _add_ends(found: Summaries, values: Floats) -> None:
-    """Find a total above the data, and remark on a last value that may be the mean."""
-    rest = without(values, found.faults)
-    if len(rest) < _FEWEST_ABOVE:
-        return
-    if 0 not in found.faults and Group(rest[1:]).is_plainly_total(rest[0]):
-        found.faults[0] = "the value is the total of all those below it"
-    if Group(rest[:-1]).is_plainly_mean(rest[-1], chance=1e-3):
-        last = next(index for index in reversed(range(len(values))) if index not in found.faults)
-        found.doubts[last] = "The last value equals the mean, and was read as a measurement"
+def _agrees(value: float, figure: float, slack: float) -> bool:
+    """Is the value this figure, to its printed digits?"""
+    digit = 10.0 ** min(int(Decimal(f"{value:.12g}").as_tuple().exponent), 0)
+    return bool(abs(value - figure) <= 0.501 * digit + (slack + 1e-11) * value)

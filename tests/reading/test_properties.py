@@ -1,15 +1,16 @@
 import gzip
-from contextlib import suppress
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reading.helpers import read
 
 from corrq._support.errors import CorrqError
-from corrq.data import read_durations
 
 PIECES = [*'\n\n\n,;\t |"#%:.-e\r\0\ufeff', "1", "0", "234", "time", "NA", "sep=", "Total", "é"]
+PIECES += ["2025-03-04", "12:00", "k=", "---", "{", "s"]
 STARTS = [b"", b"\x1f\x8b", b"\x93NUMPY\x01\x00", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe"]
+STARTS += [b"", b"", b"PAR1\x15", b"BZh91AY", b"\xfd7zXZ", b'{"time": 1}\n']
 
 
 @pytest.fixture(scope="module")
@@ -29,14 +30,14 @@ def test_any_floats_survive_any_form(path, numbers, notation, end, encoding, pac
     separator, mark = notation
     lines = [f"{i}{separator}{str(value).replace('.', mark)}" for i, value in enumerate(values)]
     path.write_bytes(pack(end.join([f"id{separator}durée", *lines]).encode(encoding)))
-    assert read_durations(path, "durée").values.tolist() == values
+    assert read(path, "durée").durations.tolist() == values
 
 
 @given(st.integers(1, 10**12))
 def test_clock_and_seconds_give_the_same_bits(path, microseconds):
     whole, fraction = divmod(microseconds, 10**6)
     path.write_text(f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}.{fraction:06}\n" * 100)
-    assert read_durations(path).values[0] == microseconds / 10**6
+    assert read(path).durations[0] == microseconds / 10**6
 
 
 @given(
@@ -46,5 +47,5 @@ def test_clock_and_seconds_give_the_same_bits(path, microseconds):
 )
 def test_only_our_error_escapes(path, start, rest, column):
     path.write_bytes(start + rest)
-    with suppress(CorrqError):
-        read_durations(path, column, drop_invalid=True)
+    with pytest.raises(CorrqError):  # There are too few values, at best.
+        read(path, column, drop_invalid=True)

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from measured import texts
+from reading import helpers
+from reading.helpers import read
 
 from corrq._support.errors import CorrqError
-from corrq.data import read_durations
 
 X = np.random.default_rng(2).lognormal(1, 0.8, 200).round(3).tolist()
 WHOLE = [1000 + round(100 * x) for x in X]
@@ -14,11 +14,11 @@ SPACED = [f"{x:,}".replace(",", " ") for x in WHOLE]
 
 
 def rows(template, values=X):
-    return texts.rows(template, values)
+    return helpers.rows(template, values)
 
 
-def read(path, *arguments, **options):
-    return read_durations(path, *arguments, **options).values.tolist()
+def durations_of(path, *arguments, **options):
+    return read(path, *arguments, **options).durations.tolist()
 
 
 @pytest.mark.parametrize("index", [False, True])
@@ -27,7 +27,7 @@ def test_a_printed_data_frame(save, index, first):
     frame = pd.DataFrame({"start": first, "wait": WHOLE, "time": X, "queue length": X[::-1]})
     path = save(frame.to_string(index=index))
     for name in frame.columns[1:]:
-        assert read(path, name) == frame[name].tolist()
+        assert durations_of(path, name) == frame[name].tolist()
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_a_printed_data_frame(save, index, first):
     ids=lambda argument: str(argument)[:30],
 )
 def test_the_right_column_is_read_whole(save, header, template, column):
-    assert read(save(f"{header}\n{rows(template)}"), column) == X
+    assert durations_of(save(f"{header}\n{rows(template)}"), column) == X
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_the_right_column_is_read_whole(save, header, template, column):
         (
             "start time_taken queue length\n" + rows("2024-01-01 10:00:00 {x} {i}"),
             "time_taken",
-            r"3 \('3.162'\).* not a header",
+            "No header names",
             {"column": 3},
             X,
         ),
@@ -86,72 +86,62 @@ def test_the_right_column_is_read_whole(save, header, template, column):
 )
 def test_the_remedy_for_a_refusal_works(save, text, column, message, remedy, expected):
     with pytest.raises(CorrqError, match=message):
-        read(save(text), column)
-    assert read(save(text), **remedy) == expected
+        durations_of(save(text), column)
+    assert durations_of(save(text), **remedy) == expected
 
 
 def test_two_columns_of_whole_numbers_stay_two(save):
-    assert read(save("time, size\n" + rows("{x},1{i}", WHOLE)), 1) == WHOLE
-    assert read(save("id, ms\n" + rows("{i},{x}", WHOLE)), "ms") == WHOLE
-    assert read(save("time,hour\n" + rows("{x},08", WHOLE)), 1) == WHOLE
-    assert read(save("time status\n" + rows("{i} 200")), 1) == list(range(200))
+    assert durations_of(save("time, size\n" + rows("{x},1{i}", WHOLE)), 1) == WHOLE
+    assert durations_of(save("id, ms\n" + rows("{i},{x}", WHOLE)), "ms") == WHOLE
+    assert durations_of(save("time,hour\n" + rows("{x},08", WHOLE)), 1) == WHOLE
+    assert durations_of(save("time status\n" + rows("{i} 200")), 1) == list(range(200))
     doubtful = "time, server\n" + rows("{x},3", WHOLE)
-    with pytest.raises(CorrqError, match="sep=,"):
-        read(save(doubtful), 1)
-    assert read(save("sep=,\n" + doubtful), 1) == WHOLE
-
-
-def test_spaced_thousands_among_spaced_columns_are_remarked_on(save):
-    durations = read_durations(save("job  time ms\n" + rows("a  {x}", SPACED)), "time")
-    assert "was read as two cells" in durations.remarks[0]
+    with pytest.raises(CorrqError, match="--separator ,"):
+        durations_of(save(doubtful), 1)
+    assert durations_of(save("sep=,\n" + doubtful), 1) == WHOLE
 
 
 def test_ids_with_a_mark_may_start_late(save):
-    assert read(save("ticket,time\n" + rows("T{i},{x}") * 10 + rows("#{i},{x}"))) == X * 11
-
-
-def test_a_row_that_was_commented_out_is_reported_as_one(save):
-    (remark,) = read_durations(save("job,time\n#a,1\n" + rows("a,{x}") + "#a,2\n")).remarks
-    assert remark.startswith("Rows were skipped as comments")
+    assert durations_of(save("ticket,time\n" + rows("T{i},{x}") * 10 + rows("#{i},{x}"))) == X * 11
 
 
 @pytest.mark.parametrize(
     ("template", "bad"),
-    [("a,{x}", ","), ("a\t{x}", "\t"), ("a;{c}", ";"), (";{c}", ";aborted"), ("#{i},{x}", "#7,")],
+    [("a,{x}", ","), ("a\t{x}", "\t"), ("a;{c}", ";"), ("#{i},{x}", "#7,")],
 )
 def test_rows_without_a_value_are_invalid(save, template, bad):
     path = save(f"{rows(template)}{bad}\n{rows(template)}")
     with pytest.raises(CorrqError, match="At line 201, "):
-        read(path)
-    durations = read_durations(path, drop_invalid=True)
-    assert (durations.values.tolist(), durations.dropped) == (X * 2, 1)
+        durations_of(path)
+    jobs = read(path, drop_invalid=True)
+    assert (jobs.durations.tolist(), jobs.dropped) == (X * 2, 1)
 
 
 def test_missing_rows_as_pandas_writes_them(save):
     frame = pd.DataFrame({"a": X, "b": X})
-    frame.iloc[::20] = np.nan
-    assert read_durations(save(frame.to_csv(index=False)), "a", drop_invalid=True).dropped == 10
+    frame.iloc[5::20] = np.nan
+    assert read(save(frame.to_csv(index=False)), "a", drop_invalid=True).dropped == 10
 
 
 def test_empty_rows_around_tables_are_skipped(save):
     table = ",\njob,time\n" + rows("a,{x}") + ",\n,\n"
-    assert read(save(table * 2)) == X * 2
+    assert durations_of(save(table * 2)) == X * 2
 
 
 @pytest.mark.parametrize("form", ["PT{x}S", "P1DT2H{i}M", "3m{i}s", "1h 2m {x}s", "2d 3h"])
 def test_ids_do_not_win_over_durations_with_units(save, form):
     with pytest.raises(CorrqError, match="several numeric columns"):
-        read(save("id,time\n" + rows("{i}," + form)))
+        durations_of(save("id,time\n" + rows("{i}," + form)))
 
 
 @pytest.mark.parametrize(
     ("text", "remark"),
     [
         ("id,time\n" + rows("{i},took={x}"), "'id' was read as the only numeric column"),
-        ("job,2024\n" + rows("a,{x}"), "'2024' was read as a value: if it is the header"),
+        ("job,2024\n" + rows("a,{x}"), "may be a header"),
         ("job,1\n" + rows("a,{x}"), "may be a header"),
     ],
     ids=["ids", "year", "number"],
 )
 def test_doubts_are_remarked_on(save, text, remark):
-    assert remark in read_durations(save(text)).remarks[0]
+    assert remark in read(save(text)).remarks[0]

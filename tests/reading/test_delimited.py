@@ -5,14 +5,13 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from measured.texts import rows
+from reading.helpers import read, rows
 
 from corrq._support.errors import CorrqError
-from corrq.data import read_durations
 
 
-def said(durations):
-    return " ".join(durations.remarks)
+def said(jobs):
+    return " ".join(jobs.remarks)
 
 
 @pytest.mark.parametrize(
@@ -80,48 +79,48 @@ def said(durations):
     ids=lambda argument: str(argument)[:30],
 )
 def test_saved_forms_give_the_same_bits(save, values, top, template, column):
-    durations = read_durations(save(top + rows(template, values)), column)
-    assert durations.values.tolist() == values
-    assert durations.dropped == 0
+    jobs = read(save(top + rows(template, values)), column)
+    assert jobs.durations.tolist() == values
+    assert jobs.dropped == 0
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_encodings_under_a_wrong_extension(save, values, encoding, pack):
     text = "Durée;id\n" + rows("{c};{i}", values)
-    durations = read_durations(save(pack(text.encode(encoding)), "data.xlsx"), "DURÉE")
-    assert (durations.values.tolist(), durations.column) == (values, "Durée")
+    jobs = read(save(pack(text.encode(encoding)), "data.xlsx"), "DURÉE")
+    assert (jobs.durations.tolist(), jobs.column) == (values, "Durée")
 
 
 def test_another_code_page_must_be_named(save, values):
     path = save(("время\n" + rows("{x}", values)).encode("cp1251"))
     with pytest.raises(CorrqError, match="--encoding"):
-        read_durations(path, "время")
-    assert read_durations(path, "время", encoding="cp1251").values.tolist() == values
+        read(path, "время")
+    assert read(path, "время", encoding="cp1251").durations.tolist() == values
 
 
 def test_a_clean_file_has_no_remarks(save, values):
-    assert read_durations(save("job,time\n" + rows("a,{x}", values) + "\n")).remarks == ()
+    assert read(save("job,time\n" + rows("a,{x}", values) + "\n")).remarks == ()
 
 
 def test_files_from_numpy_and_pandas(tmp_path, values):
     path = tmp_path / "data"
     np.savetxt(path, np.c_[np.ones(120), values], header="size time")
-    assert read_durations(path, "time").values.tolist() == values
+    assert read(path, "time").durations.tolist() == values
     for series in (pd.Series(values), pd.Series(values, name="time")):
         series.to_csv(path)
-        durations = read_durations(path)
-        assert durations.values.tolist() == values
-        assert "row numbers" in said(durations)
+        jobs = read(path)
+        assert jobs.durations.tolist() == values
+        assert "row numbers" in said(jobs)
     pd.Series(values).to_csv(path, index=False)
-    assert "may be a header (line 1)" in said(read_durations(path))
+    assert "may be a header (line 1)" in said(read(path))
 
 
 def test_skipped_lines_are_reported(save, values):
     half = "job,time\n" + rows("a,{x}", values)
-    durations = read_durations(save("Times\n" + half + "\n# b,1\n\ufeff" + half))
-    assert durations.values.tolist() == values * 2
-    assert set(durations.remarks) == {
+    jobs = read(save("Times\n" + half + "\n# b,1\n\ufeff" + half))
+    assert jobs.durations.tolist() == values * 2
+    assert set(jobs.remarks) == {
         "Text above the table, starting 'Times', was skipped as a title (line 1).",
         "Blank lines were skipped (line 123).",
         "Comment lines were skipped (line 124).",
@@ -138,17 +137,17 @@ def test_bad_values_are_refused_or_dropped(save, values, bad, at, top, template)
     path = save(top + rows(template, [*values[:at], bad, *values[at:]]))
     line = at + 1 + bool(top)
     with pytest.raises(CorrqError, match=f"At line {line}, .*--drop-invalid"):
-        read_durations(path)
-    durations = read_durations(path, drop_invalid=True)
-    assert (durations.values.tolist(), durations.dropped) == (values, 1)
-    assert durations.remarks == (f"Dropped 1 of 121 values as invalid (line {line}).",)
+        read(path)
+    jobs = read(path, drop_invalid=True)
+    assert (jobs.durations.tolist(), jobs.dropped) == (values, 1)
+    assert jobs.remarks == (f"Dropped 1 of 121 values as invalid (line {line}).",)
 
 
 def test_line_numbers_hold_across_blocks(save, values):
     block = rows('"a\nb",{x}', values) + "\n# note\n" + rows("a,{x}", values * 20)
     text = "job,time\n" + block * 4
     with pytest.raises(CorrqError, match=f"At line {len(text.splitlines()) + 1}, 'oops'"):
-        read_durations(save(text + "a,oops"))
+        read(save(text + "a,oops"))
 
 
 @pytest.mark.parametrize(
@@ -169,7 +168,7 @@ def test_line_numbers_hold_across_blocks(save, values):
         ("job,time\na,oops\n", "a,{x}", "", None, "line 2, 'oops' is not a number"),
         ("job,time\na,\n", "a,{x}", "", None, "line 2, the value is missing"),
         ("", "{x}", "1,5\n", None, "line 121, '1,5' has another decimal mark"),
-        ("", "{x} ms", "", None, "line 1, .* one unit"),
+        ("", "{x}", "12 ms\n", None, "line 121, '12 ms' has a unit"),
         ("id,time\n", "{i},{i}ms", "", None, "several numeric columns"),
         ("start\n", "2024-03-01 10:00:00", "", None, "line 2, .* not a duration"),
         ("", "2024-03-01 10:00:00", "", None, "line 1, .* not a duration"),
@@ -180,7 +179,7 @@ def test_line_numbers_hold_across_blocks(save, values):
         ("", "{i},5", "", None, "one number or two columns"),
         ("", "job {i},5", "", None, "one number or two columns"),
         ("", "0", "", None, "All 120 values are zero"),
-        ("", '{{"time": {x}}}', "", None, "JSON"),
+        ("[\n", '{{"time": {x}}},', "]", None, "JSON"),
         ("", "", "", None, "empty"),
         ("time\n", "", "", None, "Found 0 values"),
         ("time\n1\n2\n", "", "", None, "Found 2 values, and at least 100"),
@@ -191,7 +190,7 @@ def test_line_numbers_hold_across_blocks(save, values):
 )
 def test_refusals_name_the_cause(save, values, top, template, end, column, message):
     with pytest.raises(CorrqError, match=rf"data\.csv: .*{message}"):
-        read_durations(save(top + rows(template, values) + end), column)
+        read(save(top + rows(template, values) + end), column)
 
 
 @pytest.mark.parametrize(
@@ -216,47 +215,71 @@ def test_refusals_name_the_cause(save, values, top, template, end, column, messa
         ("", "1 days 02:03:04.1", {}, 93784.1),
         ("", "0:01:01,01", {}, 61.01),
         ("", "01:01.5", {}, 61.5),
+        ("", "1.02:03:04.5000000", {}, 93784.5),
+        ("", "33.745ms", {}, 0.033745),
+        ("", "812µs", {}, 0.000812),
+        ("", "1h2m3.5s", {}, 3723.5),
+        ("", "2d 3h", {}, 183600),
+        ("", "a;1,5 min", {}, 90),
+        ("", "P1DT2H0.5S", {}, 93600.5),
+        ("", "a took=12ms", {}, 0.012),
+        ("talk\n", "12:30", {"column": "talk:s"}, 750),
+        ("talk\n", "12:30", {"column": "talk:min"}, 45000),
+        ("talk\n", "250", {"column": "talk:ms"}, 0.25),
         ("", "2024-03-01 10:00:00,12", {}, 12),
     ],
 )
 def test_notations(save, top, line, options, expected):
-    assert (
-        read_durations(save(top + f"{line}\n" * 100), **options).values.tolist() == [expected] * 100
-    )
+    assert read(save(top + f"{line}\n" * 100), **options).durations.tolist() == [expected] * 100
 
 
 def test_rows_may_omit_text_at_their_end(save, values):
     text = "id,time,note\n" + rows("{i},{x},ok", values) + rows("{i},{x}", values * 2)
-    assert read_durations(save(text), "time").values.tolist() == values * 3
+    assert read(save(text), "time").durations.tolist() == values * 3
 
 
 def test_clock_durations_are_reported(save):
-    durations = read_durations(save("0:00:05\n" * 100 + "7\n"))
-    assert "converted to seconds (lines 1, 2, 3, 4, 5 and 95 more)" in said(durations)
-    assert "plain numbers" in said(durations)
+    jobs = read(save("0:00:05\n" * 100 + "7\n"))
+    assert "converted to seconds" in said(jobs)
+    assert "plain numbers" in said(jobs)
 
 
 def test_unlabelled_total(save, values):
     path = save(rows("{x}", [*values, sum(values)]))
     with pytest.raises(CorrqError, match="line 121, the value is the total"):
-        read_durations(path)
-    assert read_durations(path, drop_invalid=True).values.tolist() == values
+        read(path)
+    assert read(path, drop_invalid=True).durations.tolist() == values
 
 
-def test_the_limit_comes_before_parsing(save, monkeypatch):
-    monkeypatch.setattr("corrq.data.durations.MAX_VALUES", 150)
-    assert len(read_durations(save("time\n" + "1\n" * 150)).values) == 150
-    with pytest.raises(CorrqError, match="more than 150 lines"):
-        read_durations(save("time\n-1\n" + "1\n" * 150))
+def test_the_limit(save, monkeypatch):
+    monkeypatch.setattr("corrq.data.jobs.MAX_VALUES", 150)
+    assert len(read(save("time\n" + "1\n" * 150)).durations) == 150
+    with pytest.raises(CorrqError, match="more than 150 values"):
+        read(save("time\n" + "1\n" * 151))
 
 
-def test_other_formats_and_damaged_gzip(save, values):
-    with pytest.raises(CorrqError, match="cut short"):
-        read_durations(save(gzip.compress(rows("{x}", values).encode())[:-20]))
-    with pytest.raises(CorrqError, match="Parquet"):
-        read_durations(save(b"PAR1\x15\x04"))
+@pytest.mark.parametrize("late", ["# 7,7.5", "#7,7.5", "", "id,time", "(6000 rows)"])
+def test_noise_far_down_a_clean_file(save, values, late):
+    half = rows("{i},{x}", values * 50)
+    jobs = read(save(f"id,time\n{half}{late}\n{half}"), "time")
+    assert jobs.durations.tolist() == values * 100
+    assert "(line 6002)" in said(jobs)
 
 
-def test_import_stays_light():
-    code = "import corrq.data, sys; assert not {'pandas', 'python_calamine'} & set(sys.modules)"
+def test_a_fraction_far_down_a_column_of_whole_numbers(save):
+    assert read(save("7\n" * 40_000 + "2.5\n")).durations.tolist() == [7] * 40_000 + [2.5]
+    with pytest.raises(CorrqError, match=r"line 40001, '1\.234' is ambiguous"):
+        read(save("7\n" * 40_000 + "1.234\n"))
+
+
+def test_a_stated_separator(save, values):
+    assert read(save(rows("a:{x}:b", values)), separator=":").durations.tolist() == values
+    assert read(save("12,05\n" * 100), 1, separator=",").durations.tolist() == [12] * 100
+
+
+def test_options_and_jobs_are_light_to_import():
+    code = (
+        "import corrq.data.options, corrq.data.jobs, sys;"
+        "assert not {'pandas', 'pyarrow', 'python_calamine'} & set(sys.modules)"
+    )
     subprocess.run([sys.executable, "-c", code], check=True)

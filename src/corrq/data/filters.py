@@ -1,0 +1,98 @@
+"""Apply the conditions of `where`. Their text is only ever compared, never evaluated."""
+
+import datetime as dt
+import math
+import operator
+import re
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from corrq._support.errors import CorrqError
+from corrq.data.cells import is_number, is_stamp
+from corrq.data.columns import find_field
+from corrq.data.context import Context, listed, quoted
+from corrq.data.durations import Durations
+from corrq.data.options import Condition
+from corrq.data.stamps import Stamps
+from corrq.data.table import Array, Batch, Cells, Table, as_numpy, as_text
+
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_MOST_VALUES = 1000
+
+
+class Filter:
+    def __init__(self, text: str, table: Table, context: Context) -> None:
+        self._condition = condition = Condition.parse(text)
+        self.field = find_field(table, condition.column, "where", context)
+        quiet = Context(context.reading, context.caller)
+        self._numbers = Durations(table, self.field.indices[0], quiet)
+        by_date = condition.operator in _ORDERS and is_stamp(condition.value)
+        self.stamps = Stamps(table, self.field.indices, quiet) if by_date else None
+        # The bound is written with a decimal point, whatever the file has.
+        pointed = Context(context.reading.model_copy(update={"decimal": "."}), context.caller)
+        self._bound = Durations(table, 0, pointed, "s").parse_cell(condition.value)
+        if condition.operator in _ORDERS and not by_date and math.isnan(self._bound):
+            raise self._error("the bound must be a number, a duration or a date such as 2025-03-31")
+        self._seen: Counter[str] = Counter()
+        self._tested = self._kept = 0
+
+    def apply(self, batch: Batch) -> Batch:
+        cells = batch.joined(self.field.indices)
+        holds = self._holds(cells, batch.places)
+        self._tested += len(holds)
+        self._kept += int(holds.sum())
+        if self._kept in (0, self._tested) and len(self._seen) < _MOST_VALUES:
+            counts = as_text(cells).value_counts()[:_MOST_VALUES].to_pylist()
+            self._seen.update({entry["values"]: entry["counts"] for entry in counts})
+        return batch.take(np.flatnonzero(holds))
+
+    def report(self, context: Context) -> None:
+        values = listed([quoted(value) for value, _ in self._seen.most_common()], 12)
+        occurring = f"{quoted(self.field.label)} holds {values}"
+        if self._tested and not self._kept:
+            raise self._error(f"no row is left, as {occurring}")
+        kept = f"{quoted(str(self._condition))} kept {self._kept:,} of {self._tested:,} rows"
+        is_idle = self._kept == self._tested and self._condition.operator[0] == "!"
+        context.remark(f"The condition {kept}" + (f": {occurring}" if is_idle else ""))
+
+    def _holds(self, cells: Cells, places: Array) -> Array:
+        _, sign, value = self._condition
+        if self.stamps:
+            instants = self.stamps.parse(cells, places)
+            return _ORDERS[sign](instants, self._instant(self.stamps, instants))
+        if sign in _ORDERS:
+            return _ORDERS[sign](self._numbers.parse(cells, places), self._bound)
+        text = as_text(cells)
+        if "~" in sign:
+            try:
+                matches = pc.match_substring_regex(text, value)
+            except pa.ArrowInvalid as error:
+                raise self._error(
+                    f"{error}; there are no look-arounds or back-references"
+                ) from None
+        elif is_number(value):  # 200 is 200.0 too.
+            matches = pc.equal(
+                pc.replace_substring_regex(text, r"\.0+$", ""), re.sub(r"\.0+$", "", value)
+            )
+        else:
+            matches = pc.equal(text, value.lower() if pa.types.is_boolean(cells.type) else value)
+        return as_numpy(matches) != sign.startswith("!")
+
+    def _instant(self, stamps: Stamps, instants: Array) -> np.datetime64:
+        """Read the bound as ISO 8601, by the log's own clock unless it names a zone."""
+        try:
+            bound = pd.Timestamp(dt.datetime.fromisoformat(self._condition.value))
+        except ValueError:
+            raise self._error("write the date as in 2025-03-31 or 2025-03-31T08:00") from None
+        if instants.dtype.kind != "M":
+            raise self._error(f"{quoted(self.field.label)} holds numbers, not dates")
+        if bound.tzinfo is None:
+            bound = bound.tz_localize(stamps.zone, ambiguous=True, nonexistent="shift_forward")
+        return bound.to_datetime64()
+
+    def _error(self, problem: str) -> CorrqError:
+        return CorrqError(f"In the condition {quoted(str(self._condition))}, {problem}. Change it.")

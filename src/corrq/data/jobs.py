@@ -1,0 +1,39 @@
+"""What the reader gives."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corrq._support.errors import CorrqError
+
+MIN_VALUES = 100
+MAX_VALUES = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Jobs:
+    """Valid jobs in their order of service, with an account of how they were read.
+
+    `arrivals` and `starts` count from the earliest of them. If the stamps are calendar stamps, all
+    times are seconds, and `origin` is the clock time of zero. What is not determined is None.
+    """
+
+    durations: NDArray[np.float64]
+    arrivals: NDArray[np.float64] | None = None
+    starts: NDArray[np.float64] | None = None
+    waits: NDArray[np.float64] | None = None
+    origin: datetime | None = None
+    column: str = "values"
+    dropped: int = 0
+    remarks: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def check_size(count: int) -> None:
+    if count > MAX_VALUES:
+        raise CorrqError(
+            f"There are more than {MAX_VALUES:,} values, which is the limit. "
+            "Keep one unbroken stretch of the data: thinning it would change the autocorrelation."
+        )

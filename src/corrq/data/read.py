@@ -1,0 +1,163 @@
+"""Read jobs from a file or from memory. Bad input raises a `CorrqError` with its remedy."""
+
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from corrq._support.errors import CorrqError
+from corrq.data.arrays import memory_table
+from corrq.data.collect import collect
+from corrq.data.context import Context, listed, quoted
+from corrq.data.doubts import Doubts
+from corrq.data.files import open_table
+from corrq.data.jobs import MIN_VALUES, Jobs
+from corrq.data.log import Log, elapsed, shifted
+from corrq.data.options import Caller, Reading
+from corrq.data.survey import Survey
+from corrq.data.table import Table
+
+MAX_GROUPS = 50
+
+Source: TypeAlias = Path | str  # A path, or "-" for standard input.
+Data: TypeAlias = ArrayLike | pd.DataFrame
+
+
+class LogFrame(NamedTuple):
+    frame: pd.DataFrame
+    remarks: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def read_jobs(source: Source, reading: Reading, caller: Caller) -> Jobs:
+    """Read all the jobs of a file as one series, whatever `by` says."""
+    context = Context(reading.model_copy(update={"by": None}), caller)
+    with open_table(source, context) as table:
+        return _jobs(*collect(table, context), context)
+
+
+def read_groups(source: Source, reading: Reading, caller: Caller) -> dict[str, Jobs]:
+    """Read a series for each value of `by`. Groups that are too small are named in a warning."""
+    context = Context(reading, caller)
+    with open_table(source, context) as table:
+        return _groups(table, context)
+
+
+def jobs_in(data: Data, reading: Reading, caller: Caller) -> Jobs:
+    """As `read_jobs`, for an array, a list, a Series or a DataFrame."""
+    context = Context(reading.model_copy(update={"by": None}), caller)
+    return _jobs(*collect(_in_memory(data, context), context), context)
+
+
+def groups_in(data: Data, reading: Reading, caller: Caller) -> dict[str, Jobs]:
+    """As `read_groups`, for a DataFrame."""
+    context = Context(reading, caller)
+    return _groups(_in_memory(data, context), context)
+
+
+def log_frame(source: Source, reading: Reading, caller: Caller) -> LogFrame:
+    """Give a row for each job, with what is known of arrival, start, end, duration and wait."""
+    context = Context(reading, caller)
+    with open_table(source, context) as table:
+        log, survey = collect(table, context)
+        _check_count(log, 1, context)
+    warnings = (
+        *context.warnings,
+        *(Doubts(log, survey, context) if len(log) >= MIN_VALUES else ()),
+    )
+    log.sort()
+    times = {**log.arrays, "duration": log.arrays["column"]}
+    if "start" in times and "end" not in times:
+        times["end"] = shifted(times["start"], times["duration"])
+    columns: dict[str, object] = {
+        name: log.by_the_clock(times[name]) if times[name].dtype.kind == "M" else times[name]
+        for name in ("arrival", "start", "end", "duration", "wait")
+        if name in times
+    }
+    if "by" in times:
+        name = log.fields["by"].label
+        columns["by" if name in columns else name] = pd.Categorical.from_codes(
+            times["by"], log.groups
+        )
+    return LogFrame(pd.DataFrame(columns, copy=False), context.remarks(len(log)), warnings)
+
+
+def _in_memory(data: Data, context: Context) -> Table:
+    context.unit = "position"
+    for option in ("column", "start", "end", "arrival", "wait", "where", "order_by", "by"):
+        if getattr(context.reading, option) not in (None, []) and not isinstance(
+            data, pd.DataFrame
+        ):
+            raise CorrqError(
+                f"Only a DataFrame has columns. Leave out `{option}`, or pass a DataFrame."
+            )
+    return memory_table(data)
+
+
+def _check_count(log: Log, least: int, context: Context) -> None:
+    if len(log) < least:
+        after = f" after dropping {context.dropped.count:,}" if context.dropped.count else ""
+        after += " that meet the conditions" if context.reading.where else ""
+        raise CorrqError(
+            f"Found {len(log)} value{'' if len(log) == 1 else 's'}{after}, and at least "
+            f"{MIN_VALUES} are needed. Give a longer series."
+        )
+
+
+def _jobs(log: Log, survey: Survey, context: Context, total: int | None = None) -> Jobs:
+    _check_count(log, MIN_VALUES, context)
+    if not log.arrays["column"].any():
+        raise CorrqError(
+            f"All {len(log):,} values are zero. Record the durations in a finer unit, "
+            f"or {context.remedy(column=None)} if they are in another column."
+        )
+    warnings = (*context.warnings, *Doubts(log, survey, context))
+    times = log.arrays
+    for role in ("place", "end", "by"):
+        times.pop(role, None)
+    log.sort()
+    stamps = {role: times.pop(role) for role in ("arrival", "start") if role in times}
+    zero = np.array([min(x.min() for x in stamps.values())] if stamps else [])
+    since = {role: elapsed(zero, stamps.pop(role)) for role in list(stamps)}
+    is_dated = zero.dtype.kind == "M"
+    return Jobs(
+        durations=times["column"],
+        arrivals=since.get("arrival"),
+        starts=since.get("start"),
+        waits=times.get("wait"),
+        origin=log.by_the_clock(zero)[0].to_pydatetime(warn=False) if is_dated else None,
+        column=log.label,
+        dropped=context.dropped.count,
+        remarks=context.remarks(total or len(times["column"])),
+        warnings=warnings,
+    )
+
+
+def _groups(table: Table, context: Context) -> dict[str, Jobs]:
+    if context.reading.by is None:
+        raise CorrqError(f"To divide the jobs into groups, {context.remedy(by=None)}.")
+    log, survey = collect(table, context)
+    codes, column = log.arrays["by"], quoted(log.fields["by"].label)
+    sizes = np.bincount(codes, minlength=len(log.groups))
+    busy = np.bincount(codes, log.arrays["column"], len(log.groups)) > 0
+    usable = (sizes >= MIN_VALUES) & busy
+    if not 0 < usable.sum() <= MAX_GROUPS:
+        raise CorrqError(
+            f"Of the {len(sizes):,} values of {column}, {usable.sum():,} have {MIN_VALUES} jobs "
+            f"or more, and there must be from 1 to {MAX_GROUPS} such groups. To have others, "
+            f"{context.remedy(by=None)} to another column, or {context.remedy(where=None)}."
+        )
+    names = [name or "(empty)" for name in log.groups]
+    if small := [
+        f"{quoted(names[i])} ({sizes[i]:,})" for i in np.flatnonzero(~usable & (sizes > 0))
+    ]:
+        context.warnings.append(
+            f"Groups of {column} with fewer than {MIN_VALUES} jobs, or only zeros, were left out: "
+            f"{listed(small, 10)}. To pool them, {context.remedy(by=None)} to a coarser column."
+        )
+    return {
+        names[code]: _jobs(log.take(codes == code), survey, context, len(log))
+        for code in np.flatnonzero(usable)
+    }
