@@ -18,7 +18,8 @@ import yaml
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq._support.streams import random_stream
-from corrq.data import read_durations
+from corrq.data.options import Caller, Reading
+from corrq.data.read import read_jobs
 from corrq.methods.exact.choice import exact_solver
 from corrq.methods.simulation.lindley import Run, simulate_occupancy
 from corrq.methods.spitzer import Predictor
@@ -140,7 +141,7 @@ def wait_rows(subject: Subject, laws: Laws, target: str, floor: float) -> None:
 
 
 def measured_row(path: Path, column: str | None) -> None:
-    trace = read_durations(path, column=column).values
+    trace = read_jobs(path, Reading(column=column), Caller.PYTHON).durations
     predictor, replayed = Predictor([trace]), replayed_waits(path.name, trace, EVERY)
     waits = predictor.plain_wait, predictor.mean_wait
     errors = [worst(wait, EVERY, replayed, 0.01 * predictor.mean_service) for wait in waits]

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from corrq.data import read_durations
+from corrq.data.options import Caller, Reading
+from corrq.data.read import read_jobs
 from corrq.data.traces import store_measured
 from corrq.study.results import CaseResults
 from corrq.workflow.job import Job, run
@@ -11,9 +12,13 @@ from corrq.workflow.job import Job, run
 def main(job: Job) -> None:
     (trace, facts), path = job.outputs, Path(job.settings["source"]["path"])
     options = {k: v for k, v in job.settings["source"].items() if k not in ("kind", "path")}
-    durations = read_durations(path, **options)
-    store_measured(trace, durations.values)
-    source = {key: getattr(durations, key) for key in ("column", "dropped", "remarks")}
+    jobs = read_jobs(path, Reading(**options), Caller.CONFIGURATION)
+    store_measured(trace, jobs.durations)
+    source = {
+        "column": jobs.column,
+        "dropped": jobs.dropped,
+        "remarks": jobs.warnings + jobs.remarks,
+    }
     source |= {"file": path.name, "sha256": job.settings["sha256"]}
     CaseResults(job.case, [], source=source).write(facts)
 

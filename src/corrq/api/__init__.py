@@ -15,9 +15,12 @@ import pandas as pd
 
 from corrq._support.arrays import Floats
 from corrq._support.errors import CorrqError
+from corrq._support.messages import checked
 from corrq.api.study import Study
-from corrq.api.times import Times, as_trace
-from corrq.data import read_durations
+from corrq.data.jobs import Jobs
+from corrq.data.options import Caller, Reading
+from corrq.data.read import Data as Times
+from corrq.data.read import jobs_in, read_jobs
 from corrq.queueing.stock import cost_at, optimal_base_stock
 from corrq.statistics.curves import Curve
 from corrq.statistics.estimation import Estimate, estimate_traces
@@ -46,17 +49,20 @@ def read_trace(
     encoding: str | None = None,
 ) -> Floats:
     """Read a column of durations as `corrq analyze` does, and warn of anything skipped."""
-    durations = read_durations(
-        Path(path),
-        column,
-        drop_invalid=drop_invalid,
-        decimal=decimal,
-        sheet=sheet,
-        encoding=encoding,
-    )
-    for remark in durations.remarks:
-        warnings.warn(remark, stacklevel=2)
-    return durations.values
+    options = {"column": column, "drop_invalid": drop_invalid, "decimal": decimal, "sheet": sheet}
+    reading = checked(Reading.model_validate, options | {"encoding": encoding})
+    return _durations(read_jobs(Path(path), reading, Caller.PYTHON), stacklevel=3)
+
+
+def as_trace(times: Times, column: Column) -> Floats:
+    reading = checked(Reading.model_validate, {"column": column})
+    return _durations(jobs_in(times, reading, Caller.PYTHON_COLUMN_ONLY), stacklevel=4)
+
+
+def _durations(jobs: Jobs, stacklevel: int) -> Floats:
+    for message in (*jobs.warnings, *jobs.remarks):
+        warnings.warn(message, stacklevel=stacklevel)
+    return jobs.durations
 
 
 def estimate(times: Times, *, column: Column = None) -> Estimate:

@@ -12,7 +12,9 @@ from typing import Any
 from corrq._support.errors import ERROR_PREFIX, CorrqError
 from corrq._support.messages import in_callers_words
 from corrq.cli.launch import snakemake_command
-from corrq.data import Durations, read_durations
+from corrq.data.jobs import Jobs
+from corrq.data.options import Caller, Reading
+from corrq.data.read import read_jobs
 from corrq.reporting.findings import Findings
 from corrq.reporting.summary import summary
 from corrq.study.config.files import Settings, parse_yaml, read_layer
@@ -32,7 +34,7 @@ def analyze(options: Namespace) -> None:
     if options.file.is_fifo() or options.file.is_char_device():
         raise CorrqError(f"{options.file} can be read only once. Save the data to a file first.")
     reading = {key: getattr(options, key) for key in _FILE_OPTIONS}
-    found = _describe(read_durations(options.file, **reading))
+    found = _describe(read_jobs(options.file, Reading(**reading), Caller.COMMAND_LINE))
     layer = _settings(options, {"kind": "trace", "path": str(options.file.absolute()), **reading})
     with in_callers_words("--"):
         plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), [layer]))
@@ -45,8 +47,8 @@ def analyze(options: Namespace) -> None:
     print(f"\nReport: {(options.out / 'results' / 'report.html').absolute()}")
 
 
-def _describe(durations: Durations) -> str:
-    return f"{len(durations.values):,} service times ({durations.column})"
+def _describe(jobs: Jobs) -> str:
+    return f"{len(jobs.durations):,} service times ({jobs.column})"
 
 
 def _settings(options: Namespace, service: Settings) -> Settings:
