@@ -74,6 +74,16 @@ def test_disorder_by_a_date_and_a_time(save):
     assert "--order-by Date+Time" in read(path, "service").warnings[0]
 
 
+def test_unread_stamps_are_named(save):
+    frame = one_server(200)
+    left = frame["at"] + pd.to_timedelta(frame["total"], "s")
+    began = left - pd.to_timedelta(frame["service"], "s")
+    stamps = pd.DataFrame({"id": range(200), "End": left, "Start": began, "Submit": frame["at"]})
+    path = save(stamps.to_csv(index=False))
+    assert "--start Start and --end End" in read(path).warnings[0]
+    assert "set --arrival Submit" in read(path, start="Start", end="End").remarks[0]
+
+
 def test_response_times():
     frame = one_server(500)
     for options in ({}, {"arrival": "at"}):

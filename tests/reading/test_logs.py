@@ -135,6 +135,11 @@ def test_times_of_day_share_a_date_across_midnight(save):
     assert "without times" in given(frame, arrival="day", column="took").warnings[0]
 
 
+def test_hours_and_minutes_as_stamps():
+    frame = pd.DataFrame({"a": ["8:05"] * 100, "b": "9:00"})
+    assert set(given(frame, start="a", end="b").durations) == {55 * 60}
+
+
 def test_white_space_does_not_part_a_stamp(save):
     assert_true_times(read(save(log().to_string(index=False)), **STAMPS))
 
@@ -152,7 +157,7 @@ def test_day_and_month(save):
     ("column", "cell", "message"),
     [
         ("left", "Unknown", r"in 'left', the stamp is missing \('Unknown'\).* unfinished"),
-        ("began", "", "in 'began', .* never have started"),
+        ("began", "", "in 'began', .* never began"),
         ("left", "0001-01-01 00:00:00", "in 'left', .* not a stamp"),
         ("came", "2025-02-30 08:00:00", "in 'came', .* not a stamp.*--time-format"),
         ("left", "2025-03-12 22:30:00", "the end is .* s before the start"),

@@ -124,9 +124,8 @@ def _as_arrow(values: Any) -> Cells:
     if values.ndim == 1 and values.dtype.kind in "mM":
         unit = np.datetime_data(values.dtype)[0]
         if unit not in ("Y", "M", "generic", "ps", "fs", "as"):
-            return pa.array(
-                values.astype(f"{values.dtype.kind}8[{unit if unit[-1] == 's' else 's'}]")
-            )
+            in_arrow = unit if unit.endswith("s") else "s"  # Arrow has no unit above the second.
+            return pa.array(values.astype(f"{values.dtype.kind}8[{in_arrow}]"))
     items = values.astype(str) if values.dtype.kind in "mM" else values
     return pa.array(map(_as_text, items.tolist()), pa.string())
 

@@ -4,85 +4,101 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
-import pyarrow as pa
 
+from corrq._support.errors import CorrqError
 from corrq.data import summaries
 from corrq.data.cells import is_missing
 from corrq.data.columns import Field, choose_fields
 from corrq.data.context import Context, quoted
 from corrq.data.durations import Durations, plain_types
 from corrq.data.filters import Filter
-from corrq.data.jobs import check_size
+from corrq.data.jobs import MIN_VALUES, check_size
 from corrq.data.log import Log, complete
 from corrq.data.stamps import Stamps, settle_day_order
 from corrq.data.survey import Survey
-from corrq.data.table import Array, Batch, Table, as_text
+from corrq.data.table import Array, Batch, Cells, Table, as_text, each_distinct
 from corrq.data.units import to_one_unit
 
 _MOST_SURVEYED = 40  # Columns.
+_IF_MISSING = {"start": ", as for a job that never began", "end": ", as for an unfinished job"}
 
 
 def collect(table: Table, context: Context) -> tuple[Log, Survey]:
     """Return the valid jobs in the order of the file, and a survey of the other columns."""
     fields = choose_fields(table, context)
     filters = [Filter(text, table, context) for text in context.reading.where or ()]
-    parsers: dict[str, Durations | Stamps] = {
-        role: Durations(table, field.indices[0], context, field.unit)
-        if role in ("column", "wait")
-        else Stamps(table, field.indices, context)
-        for role, field in fields.items()
-        if role != "by"
-    }
-    stamps = {role: parser for role, parser in parsers.items() if isinstance(parser, Stamps)}
-    dated = [*stamps.values(), *(one.stamps for one in filters if one.stamps)]
-    settle_day_order(dated, table.batches, context)
-
+    parsers = {role: _parser(role, fields[role], table, context) for role in fields if role != "by"}
+    stamps = [parser for parser in parsers.values() if isinstance(parser, Stamps)]
+    settle_day_order(stamps + [x.stamps for x in filters if x.stamps], table.batches, context)
     used = [i for field in (*fields.values(), *(x.field for x in filters)) for i in field.indices]
-    if "column" in fields and used.count(index := fields["column"].indices[0]) == 1:
-        table.plain = plain_types(table, index, context)
-    survey = Survey(table, fields, context)
-    may_sum_up = table.kind == "text" and "column" in fields and not stamps
-    # A bytearray grows in place, where joining arrays would need twice the memory.
-    parts, types = defaultdict[str, bytearray](bytearray), {}
-    groups, count = [], 0
+    column = fields["column"].indices[0] if "column" in fields else -1
+    if used.count(column) == 1:
+        table.plain = plain_types(table, column, context)
+
+    survey, store = Survey(table, fields, context), _Store()
     for batch in table.batches(sorted({*used, *range(len(table.names))[:_MOST_SURVEYED]})):
-        faults = batch.faults
+        malformed = batch.faults
         for remark, places in batch.skipped.items():
             if places:
                 context.remark(remark, places)
-        for one in filters:
-            batch = one.apply(batch)
-        batch, values = _valid_rows(batch, faults, fields, parsers, context)
-        check_size(count := count + len(batch.places))
-        values["place"] = batch.places
-        if may_sum_up:
-            values["label"] = summaries.labels(batch, fields["column"].indices[0])
-        for role, array in values.items():
-            parts[role] += np.ascontiguousarray(array).view(np.uint8).data
-            types[role] = array.dtype
+        for condition in filters:
+            batch = condition.apply(batch)
+        batch, values = _valid_rows(batch, malformed, fields, parsers, context)
+        if table.kind == "text" and column >= 0 and not stamps:
+            values["label"] = summaries.labels(batch, column)
         if "by" in fields:
-            groups.append(as_text(batch.joined(fields["by"].indices)))
+            values["by"] = store.codes(as_text(batch.joined(fields["by"].indices)))
+        store.add({"place": batch.places, **values})
         survey.add(batch)
-    for one in filters:
-        one.report(context)
+    for condition in filters:
+        condition.report(context)
 
-    arrays = {role: np.frombuffer(parts.pop(role), dtype) for role, dtype in types.items()}
-    log = Log(arrays, fields, next(filter(None, (x.zone for x in stamps.values())), None))
-    if groups:
-        coded = pa.chunked_array(groups).combine_chunks().dictionary_encode()
-        arrays["by"], log.groups = coded.indices.to_numpy(), coded.dictionary.to_pylist()
-    if may_sum_up:
-        codes = arrays.pop("label")
-        found = summaries.find_summaries(arrays["column"], codes)
-        if count and codes[-1] and count - 1 not in found and np.count_nonzero(codes) < 10:
-            remark = "The last row is labelled like a summary, but was read as a measurement"
-            context.remark(remark, arrays["place"][-1:])
-        for index in sorted(found):
-            context.reject([arrays["place"][index]], found[index], "Delete")
-        log = log.take(np.delete(np.arange(count), list(found))) if found else log
-    if len(log):
-        to_one_unit(log, parsers, table, context)
+    zone = next((parser.zone for parser in stamps if parser.zone), None)
+    log = Log(store.arrays(), fields, zone, list(store.groups))
+    check_count(log, 1, context)
+    if "label" in log.arrays:
+        log = summaries.reject_summaries(log, context)
+    to_one_unit(log, parsers, table, context)
     return complete(log, context), survey
+
+
+class _Store:
+    """Arrays that grow in place. Joining them at the end would need twice the memory."""
+
+    def __init__(self) -> None:
+        self.groups: dict[str, int] = {}
+        self._bytes: dict[str, bytearray] = defaultdict(bytearray)
+        self._types: dict[str, np.dtype[np.generic]] = {}
+        self._count = 0
+
+    def add(self, arrays: Mapping[str, Array]) -> None:
+        self._count += len(arrays["place"])
+        check_size(self._count)
+        for role, array in arrays.items():
+            self._bytes[role] += np.ascontiguousarray(array).view(np.uint8).data
+            self._types[role] = array.dtype
+
+    def codes(self, names: Cells) -> Array:
+        return each_distinct(names, lambda x: self.groups.setdefault(x, len(self.groups)), np.int32)
+
+    def arrays(self) -> dict[str, Array]:
+        return {x: np.frombuffer(self._bytes.pop(x), dtype) for x, dtype in self._types.items()}
+
+
+def _parser(role: str, field: Field, table: Table, context: Context) -> Durations | Stamps:
+    if role in ("column", "wait"):
+        return Durations(table, field.indices[0], context, field.unit)
+    return Stamps(table, field.indices, context)
+
+
+def check_count(log: Log, least: int, context: Context) -> None:
+    if len(log) < least:
+        after = " that meet the conditions" if context.reading.where else ""
+        after += f" after dropping {context.dropped.count:,}" if context.dropped.count else ""
+        raise CorrqError(
+            f"Found {len(log)} value{'' if len(log) == 1 else 's'}{after}, and at least "
+            f"{MIN_VALUES} are needed. Give a longer series."
+        )
 
 
 def _valid_rows(
@@ -117,10 +133,6 @@ def _valid_rows(
 
 def _stamp_fault(cell: str, role: str, context: Context) -> str:
     if is_missing(cell) or not any(digit in cell for digit in "123456789"):
-        never = {
-            "start": ", so the job may never have started",
-            "end": ", so the job may be unfinished",
-        }
-        return f"the stamp is missing ({quoted(cell)}){never.get(role, '')}"
+        return f"the stamp is missing ({quoted(cell)}){_IF_MISSING.get(role, '')}"
     remedy = context.remedy(time_format=None)
     return f"{quoted(cell)} is not a stamp in a known form (for another, {remedy})"

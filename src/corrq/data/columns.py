@@ -32,9 +32,7 @@ def choose_fields(table: Table, context: Context) -> dict[str, Field]:
         if "duration" in table.names and all(given[x] is None for x in given if x != "order_by"):
             given |= {"column": "duration", **named}  # As `log_frame` names them.
     given["by"] = reading.by
-    fields = {
-        x: find_field(table, name, x, context) for x, name in given.items() if name is not None
-    }
+    fields = {x: find_field(table, given[x], x, context) for x in given if given[x] is not None}
     has_start = "start" in fields or {"arrival", "wait"} <= fields.keys()
     if "column" not in fields and not (has_start and "end" in fields):
         if {"arrival", "end"} <= fields.keys():
@@ -43,9 +41,8 @@ def choose_fields(table: Table, context: Context) -> dict[str, Field]:
                 f"apart, {context.remedy(start=None)}, {context.remedy(wait=None)} or "
                 f"{context.remedy(column=None)}."
             )
-        index = _only_numeric(
-            table, {i for field in fields.values() for i in field.indices}, context
-        )
+        taken = {index for field in fields.values() for index in field.indices}
+        index = _only_numeric(table, taken, context)
         fields["column"] = Field((index,), table.label(index))
     return fields
 
@@ -114,13 +111,9 @@ def menu(names: Sequence[str], indices: Sequence[int]) -> str:
 def _only_numeric(table: Table, taken: set[int], context: Context) -> int:
     names, remedy = table.names, context.remedy(column=None)
     numeric = [index for index in table.numeric if index not in taken]
-    has_index = table.kind == "text" and any(names) and names[0] in ("", "Unnamed: 0")
-    if (
-        has_index
-        and numeric[1:]
-        and numeric[0] == 0
-        and all(map(str.isdigit, table.sample[0][:20]))
-    ):
+    has_index = table.kind == "text" and all(names[1:]) and names[0] in ("", "Unnamed: 0")
+    counts = all(map(str.isdigit, table.sample[0][:20]))
+    if has_index and counts and numeric[1:] and numeric[0] == 0:
         context.remark("The unnamed first column was taken for row numbers")
         del numeric[0]
     if len(names) == 1 and not taken:

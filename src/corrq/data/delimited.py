@@ -116,7 +116,7 @@ class TextTable(Table):
                 pa.py_buffer(data),
                 csv.ReadOptions(column_names=names, **threads),
                 csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes),
-                csv.ConvertOptions(column_types=wanted, include_columns=wanted, null_values=[]),
+                csv.ConvertOptions(column_types=wanted, include_columns=[*wanted], null_values=[]),
             )
         except pa.ArrowInvalid:
             return {}

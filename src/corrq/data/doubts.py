@@ -32,9 +32,9 @@ class Doubts:
         self._sample = durations[self._jobs]
 
     def __iter__(self) -> Iterator[str]:
-        checks = [self._stamps_as_durations, self._unread_stamps, self._disorder, self._runs]
+        checks = [self._unread_stamps, self._stamps_as_durations, self._disorder, self._runs]
         checks += [self._zeros, self._unlike_groups, self._response_times]
-        for check in checks[:1] if self._survey.table.kind == "array" else checks:
+        for check in checks[1:2] if self._survey.table.kind == "array" else checks:
             with np.errstate(all="ignore"):
                 warning = check()
             if warning:
@@ -65,7 +65,7 @@ class Doubts:
         pairs = self._pairs
         if not pairs or any(_correlation(gaps, self._sample) > 0.95 for gaps in pairs.values()):
             return None
-        start, end = list(pairs)[-1]
+        start, end = max(pairs, key=lambda pair: sum(pair[0] == later for _, later in pairs))
         return (
             f"{self._name} was read as the durations, but it is not the time from {quoted(start)} "
             f"to {quoted(end)}. To read that time, {self._remedy(start=start, end=end)}."

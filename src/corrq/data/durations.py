@@ -68,9 +68,8 @@ class Durations:
         if pa.types.is_duration(cells.type):
             self._converted()
             return as_numpy(cells) / np.timedelta64(1, "s")
-        if pa.types.is_floating(cells.type):
-            self._mark = "."
         if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
+            self._mark = "." if pa.types.is_floating(cells.type) else self._mark
             return in_seconds(as_numpy(cells.cast(pa.float64(), safe=False)), self._unit)
         if not pa.types.is_string(cells.type) or cells.null_count:
             cells = as_text(cells)
@@ -82,7 +81,10 @@ class Durations:
         with suppress(pa.ArrowInvalid):
             plain[:100].cast(pa.float64())  # Arrow is slow to fail on many cells.
             return in_seconds(as_numpy(plain.cast(pa.float64())), self._unit)
-        plain = as_text(plain)
+        return self._parse_mixed(cells, as_text(plain), places)
+
+    def _parse_mixed(self, cells: Cells, plain: Cells, places: Array) -> Array:
+        """Leave the plain numbers to Arrow, and parse the other cells in Python."""
         is_plain = pc.match_substring_regex(plain, r"^[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?$")
         numbers = as_numpy(pc.if_else(is_plain, plain, "nan").cast(pa.float64()))
         values, other = np.array(in_seconds(numbers, self._unit)), ~as_numpy(is_plain)
@@ -126,11 +128,8 @@ class Durations:
         if iso := re.fullmatch(r"p(\d+d)?(?:t(.+))?", text):  # ISO 8601, as in PT3.5S.
             text = "".join(iso.groups(""))
         amounts = [(self._number(number), unit) for number, unit in _AMOUNT.findall(text)]
-        if (
-            not text
-            or _AMOUNT.sub("", text)
-            or not all(x and unit in SECONDS for x, unit in amounts)
-        ):
+        is_whole = amounts and not _AMOUNT.sub("", text)
+        if not is_whole or not all(number and unit in SECONDS for number, unit in amounts):
             return math.nan
         self._converted()
         total = sum(Decimal(number or 0) * SECONDS[unit] for number, unit in amounts)
@@ -200,10 +199,9 @@ def plain_types(table: Table, index: int, context: Context) -> dict[int, pa.Data
 def in_seconds(values: Array, unit: str | None) -> Array:
     if unit is None:
         return values
+    seconds = SECONDS[unit]
     with np.errstate(over="ignore"):
-        return (
-            values * int(SECONDS[unit]) if SECONDS[unit] >= 1 else values / int(1 / SECONDS[unit])
-        )
+        return values * int(seconds) if seconds >= 1 else values / int(1 / seconds)
 
 
 def _prevailing_mark(cells: Iterable[str]) -> Mark | None:

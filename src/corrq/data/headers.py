@@ -43,10 +43,12 @@ def text_layout(
             if aligned := _aligned_names(line, lines):
                 return aligned
             cells = [line.strip()] if len(cells) == width else cells  # They fit only by chance.
-        elif len(cells) == 1 and "\t" in lines[0] and len(line.split()) == width:
-            return line.split()
+        elif len(cells) != width and (spaced or "\t" in lines[0]):
+            cells = next(
+                (x for x in (_GAP.split(line.strip()), line.split()) if len(x) == width), cells
+            )
         numbered = [row.cells[0] for row in data[:3]] in (list("012"), list("123"))
-        is_from_r = numbered and len(cells) == width - 1 and (spaced or "\t" in line)
+        is_from_r = numbered and len(cells) == width - 1 and (spaced or "\t" in lines[0])
         return ["", *cells] if is_from_r else cells  # R gives its row numbers no name.
 
     texts = [

@@ -22,8 +22,8 @@ RULE = "Rules and row counts were skipped"
 _BLOCK = 1 << 22  # In characters. No line or quoted cell may be longer.
 _MOST_LINES_ABOVE = 100_000
 _FEWEST_ROWS = 50  # Fewer lines without a comment mark cannot be the data.
-# Joined files keep their byte-order marks, and DOS programs end a file with Ctrl-Z.
-_INVISIBLE = "\ufeff\u200b\x1a"
+# Joined files keep their byte-order marks, DOS ends a file with Ctrl-Z, and logs have colours.
+_INVISIBLE = "\ufeff\u200b\x1a\x1b"
 _RULE = re.compile(r"(?=.*[-=─]{3})[-=+|:\s\u2500-\u257f]+|```\w*|\(\d+ rows?\b.*\)")
 _SUSPECT = r"^[\s\pZ,|]*(?:$|[#%;(`]|[-=+:|\s]{3}|[\x{2500}-\x{257f}])"
 _STARTS_A_ROW = np.array([bytes([byte]).isalnum() or byte == ord('"') for byte in range(256)])
@@ -54,8 +54,8 @@ def blocks(text: IO[str], first: int = 1, separator: str = " ") -> Iterator[Bloc
             place = first + piece.count("\n")
             raise CorrqError(f"Line {place} is too long. Write one job on each line.")
         piece += rest if (rest or piece).endswith("\n") else rest + "\n"
-        for character in filter(piece.__contains__, _INVISIBLE):
-            piece = piece.replace(character, "")
+        if any(character in piece for character in _INVISIBLE):
+            piece = re.sub(rf"\x1b\[[\d;]*[mK]|[{_INVISIBLE}]", "", piece)
         data, offsets = carried + piece.encode(errors="replace"), None
         count = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))
         places = np.arange(first, first + count + 1, dtype=np.int32)

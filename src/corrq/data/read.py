@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from corrq._support.errors import CorrqError
 from corrq.data.arrays import memory_table
-from corrq.data.collect import collect
+from corrq.data.collect import check_count, collect
 from corrq.data.context import Context, listed, quoted
 from corrq.data.doubts import Doubts
 from corrq.data.files import open_table
@@ -62,7 +62,6 @@ def log_frame(source: Source, reading: Reading, caller: Caller) -> LogFrame:
     context = Context(reading, caller)
     with open_table(source, context) as table:
         log, survey = collect(table, context)
-        _check_count(log, 1, context)
     warnings = (
         *context.warnings,
         *(Doubts(log, survey, context) if len(log) >= MIN_VALUES else ()),
@@ -86,34 +85,27 @@ def log_frame(source: Source, reading: Reading, caller: Caller) -> LogFrame:
 
 def _in_memory(data: Data, context: Context) -> Table:
     context.unit = "position"
-    for option in ("column", "start", "end", "arrival", "wait", "where", "order_by", "by"):
-        if getattr(context.reading, option) not in (None, []) and not isinstance(
-            data, pd.DataFrame
-        ):
+    options = ("column", "start", "end", "arrival", "wait", "where", "order_by", "by")
+    for option in () if isinstance(data, pd.DataFrame) else options:
+        if getattr(context.reading, option) not in (None, []):
             raise CorrqError(
                 f"Only a DataFrame has columns. Leave out `{option}`, or pass a DataFrame."
             )
     return memory_table(data)
 
 
-def _check_count(log: Log, least: int, context: Context) -> None:
-    if len(log) < least:
-        after = f" after dropping {context.dropped.count:,}" if context.dropped.count else ""
-        after += " that meet the conditions" if context.reading.where else ""
-        raise CorrqError(
-            f"Found {len(log)} value{'' if len(log) == 1 else 's'}{after}, and at least "
-            f"{MIN_VALUES} are needed. Give a longer series."
-        )
-
-
 def _jobs(log: Log, survey: Survey, context: Context, total: int | None = None) -> Jobs:
-    _check_count(log, MIN_VALUES, context)
+    check_count(log, MIN_VALUES, context)
     if not log.arrays["column"].any():
         raise CorrqError(
             f"All {len(log):,} values are zero. Record the durations in a finer unit, "
             f"or {context.remedy(column=None)} if they are in another column."
         )
     warnings = (*context.warnings, *Doubts(log, survey, context))
+    is_shown = context.caller in (Caller.COMMAND_LINE, Caller.CONFIGURATION)
+    if is_shown and "arrival" not in log.arrays and survey.stamps:
+        name = next(iter(survey.stamps))
+        context.remark(f"If {quoted(name)} is when jobs arrived, {context.remedy(arrival=name)}")
     times = log.arrays
     for role in ("place", "end", "by"):
         times.pop(role, None)
@@ -150,9 +142,8 @@ def _groups(table: Table, context: Context) -> dict[str, Jobs]:
             f"{context.remedy(by=None)} to another column, or {context.remedy(where=None)}."
         )
     names = [name or "(empty)" for name in log.groups]
-    if small := [
-        f"{quoted(names[i])} ({sizes[i]:,})" for i in np.flatnonzero(~usable & (sizes > 0))
-    ]:
+    left_out = np.flatnonzero(~usable & (sizes > 0))
+    if small := [f"{quoted(names[code])} ({sizes[code]:,})" for code in left_out]:
         context.warnings.append(
             f"Groups of {column} with fewer than {MIN_VALUES} jobs, or only zeros, were left out: "
             f"{listed(small, 10)}. To pool them, {context.remedy(by=None)} to a coarser column."

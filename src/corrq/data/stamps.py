@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import STAMP, holds_stamps, is_missing, is_numeric
+from corrq.data.cells import SHORT_CLOCK, STAMP, holds_stamps, is_missing, is_numeric
 from corrq.data.context import Context, quoted
 from corrq.data.durations import Durations
 from corrq.data.options import EPOCH_UNITS
@@ -36,10 +36,11 @@ class Stamps:
     def __init__(self, table: Table, indices: Sequence[int], context: Context) -> None:
         self.zone: dt.tzinfo | None = None
         self.day_first = context.reading.time_format != "month-first"
-        self._numbers = Durations(table, indices[0], context)
         form = context.reading.time_format
         rows = zip(*(table.sample[index] for index in indices), strict=True)
         sample = [" ".join(row) for row in rows if not is_missing(row[0])][:200]
+        in_minutes = any(map(SHORT_CLOCK.fullmatch, sample))  # As a time of day, 8:05 is clear.
+        self._numbers = Durations(table, indices[0], context, "min" if in_minutes else None)
         self._pattern = form if form and "%" in form and _fits(form, sample) else None
         self.is_text = not self._pattern and (holds_stamps(sample) or not is_numeric(sample))
         is_open = self.is_text and form not in ("day-first", "month-first")
@@ -62,10 +63,10 @@ class Stamps:
         if self._pattern:
             return self._by_pattern(as_text(cells), self._pattern)
         if self.is_text:
-            return self.from_text(as_text(cells))
+            return self._from_text(as_text(cells))
         return self._from_epoch(cells, places) if self.epoch else self._numbers.parse(cells, places)
 
-    def from_text(self, text: Cells) -> Array:
+    def _from_text(self, text: Cells) -> Array:
         first = STAMP.match(text[0].as_py()) if len(text) else None
         zone = _zone(first["zone"] or "") if first else None
         with suppress(pa.ArrowInvalid):  # Arrow reads ISO 8601 many times faster.
@@ -104,9 +105,8 @@ class Stamps:
     def _by_pattern(self, text: Cells, pattern: str) -> Array:
         instants = pd.to_datetime(as_numpy(text), format=pattern, errors="coerce", utc=True)
         if self.zone is None and instants.notna().any():
-            self.zone = pd.to_datetime(
-                text[instants.notna().argmax()].as_py(), format=pattern
-            ).tzinfo
+            first = text[instants.notna().argmax()].as_py()
+            self.zone = pd.to_datetime(first, format=pattern).tzinfo
         return _within_years(instants.tz_localize(None).to_numpy())
 
     def _from_epoch(self, cells: Cells, places: Array) -> Array:

@@ -12,6 +12,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from corrq.data.context import Context
+from corrq.data.log import Log
 from corrq.data.table import Array, Batch, content, each_distinct
 
 _FIGURES: dict[str, tuple[str, Callable[[Array], Any]]] = {
@@ -46,7 +48,18 @@ def _code(label: str) -> int:
     return (word and word.lastindex) or 0
 
 
-def find_summaries(values: Array, codes: Array) -> dict[int, str]:
+def reject_summaries(log: Log, context: Context) -> Log:
+    codes, places = log.arrays.pop("label"), log.arrays["place"]
+    found = _find(log.arrays["column"], codes)
+    if codes[-1] and len(log) - 1 not in found and np.count_nonzero(codes) < 10:
+        remark = "The last row is labelled like a summary, but was read as a measurement"
+        context.remark(remark, places[-1:])
+    for index in sorted(found):
+        context.reject([places[index]], found[index], "Delete")
+    return log.take(np.delete(np.arange(len(log)), list(found))) if found else log
+
+
+def _find(values: Array, codes: Array) -> dict[int, str]:
     """Say, by index, why each value is not a measurement."""
     found: dict[int, str] = {}
     if len(values) < _FEWEST_ABOVE + _LONGEST_FOOTER:

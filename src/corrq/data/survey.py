@@ -58,9 +58,8 @@ class Survey:
                 continue
             indices = [index]
             if index + 1 in self.rows.columns and _TIME_WORDS.search(names[index + 1]):
-                indices += [index + 1] * (
-                    stamp_length([x[0] for x in sample[index : index + 2]]) - 1
-                )
+                length = stamp_length([cells[0] for cells in sample[index : index + 2]])
+                indices = [index, index + 1][:length]
             with suppress(CorrqError):  # What cannot be read shows nothing.
                 parser = Stamps(self.table, indices, self._context)
                 settle_day_order([parser], lambda _: [self.rows], self._context)
@@ -74,9 +73,8 @@ class Survey:
         """For each column with a few values, by its name: a code for each row, and the values."""
         found = {}
         for index, cells in self.rows.columns.items():
-            if len(cells[:1000].unique()) <= _MOST_KINDS and not holds_stamps(
-                self.table.sample[index][:20]
-            ):
+            is_dated = holds_stamps(self.table.sample[index][:20])
+            if len(cells[:1000].unique()) <= _MOST_KINDS and not is_dated:
                 coded = cells.dictionary_encode()
                 if 1 < len(coded.dictionary) <= _MOST_KINDS:
                     found[self.name(index)] = coded.indices.to_numpy(), coded.dictionary.to_pylist()

@@ -14,14 +14,13 @@ from corrq.data.stamps import Stamps
 from corrq.data.table import Array, Table
 
 _MOST_PLAUSIBLE_LOAD = 20
+_DAY_1990, _DAY_2100 = 32874, 73051  # As spreadsheets number them.
 
 
 def to_one_unit(
     log: Log, parsers: Mapping[str, Durations | Stamps], table: Table, context: Context
 ) -> None:
-    stamps = {
-        role: x for role, x in parsers.items() if role in STAMP_ROLES and isinstance(x, Stamps)
-    }
+    stamps = {r: x for r, x in parsers.items() if r in STAMP_ROLES and isinstance(x, Stamps)}
     _check_stamps(log, stamps, context)
     if not any(x.in_seconds for role, x in parsers.items() if role != "order_by"):
         return
@@ -36,9 +35,8 @@ def to_one_unit(
             continue
         taken = f"The numbers in {quoted(name)} were taken to be seconds"
         spelt = name if table.names[log.fields[role].indices[0]] else name.split()[-1]
-        remedy = (
-            f"To state their unit, {context.remedy(**{role: f'{spelt}:ms'})}, or :s, :min or :h"
-        )
+        example = context.remedy(**{role: f"{spelt}:ms"})
+        remedy = f"To state their unit, {example}, or :s, :min or :h"
         if doubt := _doubt(log, role, stamps):
             context.warnings.append(f"{taken}, but {doubt}. {remedy}.")
         else:
@@ -93,15 +91,10 @@ def _doubt_about_days(times: Array, role: str, parser: Stamps, context: Context)
     if times.dtype.kind == "M":
         is_daily = (times == times.astype("M8[D]")).all()
         return f"holds dates without times. {join}" if is_daily else None
-    if (
-        parser.in_seconds
-        and times.max() < 86400
-        and np.diff(times).min(initial=0) < -np.ptp(times) / 2
-    ):
+    falls_back = np.diff(times).min(initial=0) < -np.ptp(times) / 2
+    if parser.in_seconds and times.max() < 86400 and falls_back:
         return f"holds times of day that start over, and they were all put on one day. {join}"
-    is_serial = (
-        not parser.in_seconds and 32874 < times.min() <= times.max() < 73051
-    )  # 1990 to 2100.
+    is_serial = not parser.in_seconds and _DAY_1990 < times.min() <= times.max() < _DAY_2100
     if is_serial and (times % 1).any() and not context.reading.time_format:
         return (
             "was read as plain numbers, but they look like a spreadsheet's dates, which count "

@@ -89,7 +89,8 @@ class _Sheet(Table):
 
     def _rows(self) -> Iterator[Row]:
         for place, cells in enumerate(self._sheet.iter_rows() if self._sheet.start else (), 1):
-            yield Row(place, list(map(self._as_text, cells)))
+            is_blank = cells.count("") == len(cells)
+            yield Row(place, [""] if is_blank else list(map(self._as_text, cells)))
 
     def _as_text(self, cell: object) -> str:
         """Write a cell as a text file would hold it, without loss."""
