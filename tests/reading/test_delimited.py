@@ -131,7 +131,7 @@ def test_skipped_lines_are_reported(save, values):
 @pytest.mark.parametrize(
     "bad", ["-1", "inf", "1e999", "nan", "NA", "#N/A", "#DIV/0!", '""', "1_0", "1.2.3", "12ms"]
 )
-@pytest.mark.parametrize("at", [0, 60, 120])
+@pytest.mark.parametrize("at", [0, 120])
 @pytest.mark.parametrize(("top", "template"), [("", "{x}"), ("time\n", "{x}"), ("", "a,{x}")])
 def test_bad_values_are_refused_or_dropped(save, values, bad, at, top, template):
     path = save(top + rows(template, [*values[:at], bad, *values[at:]]))

@@ -61,6 +61,12 @@ def test_a_label_alone_makes_no_summary(save, label, rows, digits):
     assert jobs.durations.tolist() == values
 
 
+def test_an_operator_called_max_may_tie_with_the_maximum(save):
+    assert (
+        len(read(save("operator,time\n" + "Anna,5\nAnna,5\nMax,5\nBo,4\n" * 40)).durations) == 160
+    )
+
+
 def test_a_doubtful_summary_is_kept_with_a_remark(save):
     jobs = read(save("job,time\n" + DATA + "Mean,7.5\n"))
     assert len(jobs.durations) == 401
@@ -75,6 +81,7 @@ def test_a_doubtful_summary_is_kept_with_a_remark(save):
         [0] * 150 + [4] + [0] * 50 + [4],
         [0.1234567, 0.3234567, 0.2234567] * 50,
         range(200),
+        [1, 3] * 60 + [2, 1, 3],
         2.0 ** np.arange(200),
     ],
 )

@@ -160,6 +160,13 @@ def test_small_workbooks_cannot_ask_for_much_memory(save):
     assert count == "120"
 
 
+def test_the_limit_counts_the_cells_of_all_sheets(save, monkeypatch):
+    monkeypatch.setattr("corrq.data.extent.MOST_CELLS", 200)
+    assert read(save(workbook(May=COLUMN))).durations.tolist() == VALUES
+    with pytest.raises(CorrqError, match="span 201 cells or more"):
+        read(save(workbook(May=COLUMN, June=COLUMN)), sheet="May")
+
+
 def test_a_sheet_that_unpacks_to_far_more_than_its_size(save):
     padded = rewritten(workbook(Data=COLUMN), lambda xml: xml + b" " * 20_000_000)
     with pytest.raises(CorrqError, match="unpacks to"):

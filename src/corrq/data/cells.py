@@ -51,13 +51,22 @@ _FAILED = re.compile(r"[-+]?(?:inf|infinity|∞)|err|error|fail|failed|timeout|t
 _MISTYPED = re.compile(r"[-+<>~=$]* ?[.,]?\d(?!.*[^\W\d_]{3})")
 
 
+def _either(*forms: re.Pattern[str]) -> re.Pattern[str]:
+    """One pattern is several times quicker than trying each."""
+    return re.compile("|".join(re.sub(r"\?P<\w+>", "?:", x.pattern) for x in forms), re.IGNORECASE)
+
+
+_ANY_NUMBER = _either(*NUMBER.values())
+_QUANTITY = _either(_ANY_NUMBER, CLOCK, SHORT_CLOCK, WITH_UNIT)
+
+
 def is_number(cell: str) -> bool:
-    return bool(NUMBER["."].fullmatch(cell) or NUMBER[","].fullmatch(cell))
+    return bool(_ANY_NUMBER.fullmatch(cell))
 
 
 def is_quantity(cell: str) -> bool:
     """Is the cell meant as a number or a duration?"""
-    return is_number(cell) or any(form.fullmatch(cell) for form in (CLOCK, SHORT_CLOCK, WITH_UNIT))
+    return bool(_QUANTITY.fullmatch(cell))
 
 
 def is_stamp(cell: str) -> bool:

@@ -21,7 +21,7 @@ from corrq.data.table import Batch, Cells, Row, Table, content
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(?P<mark>(?![\w"])[\t -~])"?[\s,;]*', re.IGNORECASE)
 _MARKUP = re.compile(r'\s*(?:<[?!a-zA-Z][^>]*[ "]|<html|\{\s*("|$)|\[\s*(\{|$|[\d.]+,))')
-_BYTES_PER_THREAD = 1 << 19
+_BYTES_PER_THREAD = 1 << 20
 
 
 class TextTable(Table):

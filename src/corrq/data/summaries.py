@@ -66,7 +66,7 @@ def _find(values: Array, codes: Array) -> dict[int, str]:
         return found
     with np.errstate(all="ignore"):
         for code, name in enumerate(_FIGURES, 1) if codes.any() else ():
-            rows = _labelled(name, np.flatnonzero(codes == code), values, codes == 0)
+            rows = _labelled(name, np.flatnonzero(codes == code), values, codes)
             found |= dict.fromkeys(rows, f"the row is a {name} (if not, change its label)")
         kept = np.delete(np.arange(len(values)), list(found)) if found else range(len(values))
         unlabelled = _unlabelled(values[kept] if found else values)
@@ -91,29 +91,34 @@ def _unlabelled(values: Array) -> dict[int, str]:
             stands_out = value > 5 * max([largest, *footer[:start]]) > 0
             is_total = stands_out and _agrees(value, totals[start], 1e-4)
             is_mean = abs(value * (size + start) - totals[start]) < 1e-9 * totals[start]
-            if is_total or (is_mean and value not in body):
+            has_many_digits = float(f"{value:.6g}") != value and value not in body
+            if is_total or (is_mean and has_many_digits):
                 fault = f"the value is the {'total' if is_total else 'mean'} of those above it"
                 found = dict.fromkeys(range(size + start, len(values)), _IN_FOOTER)
                 return found | {size + row: fault}
     return {}
 
 
-def _labelled(name: str, rows: Array, values: Array, plain: Array) -> list[int]:
+def _labelled(name: str, rows: Array, values: Array, codes: Array) -> list[int]:
     """Believe a word only if most rows with it hold the figure, of their group or of all."""
+    plain = codes == 0
     if not 0 < len(rows) < len(values) / 3 or plain.sum() < _FEWEST_ABOVE:
         return []
     formula, whole = _FIGURES[name][1], values[plain]
     overall, largest = formula(whole), whole.max()
     slack = 1e-4 if name in ("total", "mean") else 0  # Sheets add values up before rounding them.
-    holding = []
+    holding, is_new = [], ~np.isin(values[rows], whole)
     for turn, (before, row) in enumerate(zip([0, *rows], rows, strict=False)):
         group, value = values[before:row][plain[before:row]], values[row]
-        # A measurement often ties with the maximum, say, so a lone one must stand at the end.
-        is_placed = name == "total" or len(rows) > 2 or row >= len(values) - _LONGEST_FOOTER
+        # A measurement often ties with the maximum, say, so a usual value needs a telling place.
+        is_placed = row == len(values) - 1 or len({0, *codes[max(row - 1, 0) : row + 2]}) > 2
+        is_telling = is_placed or is_new[turn] or (name == "total" and len(rows) > 2 and value > 0)
         is_stale = name == "total" and len(group) >= 10 and value > max(largest, group.sum() / 4)
-        of_group = len(group) > 1 and _agrees(value, formula(group), slack)
+        of_group = len(group) >= (2 if len(rows) > 2 else 10) and _agrees(
+            value, formula(group), slack
+        )
         of_all = row == rows[-1] and _agrees(value, overall, slack)
-        if is_placed and (is_stale or of_group or of_all):
+        if is_telling and (is_stale or of_group or of_all):
             holding.append(int(row))
         if turn >= 40 and 2 * len(holding) < turn:
             break
