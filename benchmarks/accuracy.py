@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 import yaml
 
+from corrq import read_trace
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq._support.streams import random_stream
-from corrq.data import read_durations
 from corrq.methods import exact
 from corrq.methods.simulation.occupancy import simulate_occupancy
 from corrq.methods.simulation.runs import Run
@@ -152,7 +152,7 @@ def wait_rows(subject: Subject, laws: Laws, floor: float) -> None:
 
 
 def measured_row(path: Path, column: str | None) -> None:
-    trace = read_durations(path, column=column).values
+    trace = read_trace(path, column)
     predictor, replayed = Predictor([trace]), replayed_waits(path.name, trace, EVERY)
     waits = predictor.plain_wait, predictor.mean_wait
     errors = [worst(wait, EVERY, replayed, 0.01 * predictor.mean_service) for wait in waits]

@@ -7,6 +7,7 @@ from corrq.data.traces import Sampling
 from corrq.queueing.queue import Times
 from corrq.study.config.questions import Questions
 from corrq.study.config.services import AnyProcess
+from corrq.study.log_results import LogResults
 from corrq.study.results import CaseResults, Description, Limits
 from corrq.study.stages.conclude import Evidence, conclude
 from corrq.study.stages.simulate import SimulatedStock, SimulatedWaits
@@ -21,6 +22,7 @@ def main(
     stock: list[Path],
     limits: list[Path],
     solved: list[Path],
+    replay: list[Path],
     model: AnyProcess | None,
     sampling: Sampling,
     questions: Questions,
@@ -33,6 +35,7 @@ def main(
         load_all(stock, SimulatedStock),
         load_all(limits, Limits),
         [load(path, Answers) for path in solved],
+        load(replay[0], LogResults) if replay else None,
     )
     service = Times(sampling.case, model, sampling=sampling)
     store(output, conclude(service, questions, evidence), CaseResults)

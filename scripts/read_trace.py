@@ -1,17 +1,16 @@
-"""Read a user's measured service times."""
+"""Read a user's measured times: durations, or the gaps between the arrivals of a log."""
 
 from pathlib import Path
 
-from corrq._support.files import file_hash, store
-from corrq.data import read_durations
+from corrq._support.files import store
 from corrq.data.traces import store_traces
 from corrq.study.config.services import MeasuredTrace
 from corrq.study.results import Source
+from corrq.study.sources import logged_times, read_one
 
 
-def main(data: Path, trace: MeasuredTrace, output: list[Path]) -> None:
-    found = read_durations(data, **trace.model_dump(exclude={"kind", "path"}))
-    source = Source(trace.path, file_hash(data), found.column, found.dropped, found.remarks)
+def main(data: Path, trace: MeasuredTrace, output: list[Path], logged: bool = False) -> None:
+    jobs, source = read_one(data, trace)
     times_file, source_file = output
-    store_traces(times_file, [found.values])
+    store_traces(times_file, logged_times(jobs) if logged else [jobs.durations])
     store(source_file, source, Source)

@@ -6,8 +6,7 @@ import numpy as np
 from models import DEFAULTS
 from running import ROOT
 
-from corrq.data.traces import Traces
-from corrq.queueing.queue import Times
+from corrq.data.jobs import Jobs
 from corrq.reporting import contents
 from corrq.reporting.findings import Findings
 from corrq.reporting.html import render_report
@@ -15,6 +14,9 @@ from corrq.study.case import run_case
 from corrq.study.config.merging import effective_config
 from corrq.study.provenance import Provenance
 from corrq.study.results import Source
+from corrq.study.sources import Measured
+
+SOURCE = Source("f", "0", "c", 0, (), ())
 
 
 class Study:
@@ -32,12 +34,9 @@ class Study:
             "cases": {"x": {"service": service, **case}},
         }
         self.config = config = effective_config(DEFAULTS, [overlay])
-        case, sampling = config.cases["x"], config.simulation.sampling(config.seed, "x")
-        traces = Traces.drawn(case.model, sampling) if case.model else [measured]
-        source = None if case.model else Source("f", "0", "c", 0, ())
-        times = Times("x", case.model, traces, sampling)
-        self.results = run_case(times, config.questions("x"), source)
-        self.findings = Findings(self.results, case)
+        data = {} if measured is None else {None: Measured(Jobs(measured), SOURCE)}
+        self.results = run_case(config, "x", data)
+        self.findings = Findings(self.results, config.cases["x"])
 
     @property
     def text(self):

@@ -15,15 +15,17 @@ if TYPE_CHECKING:
     from corrq.api.functions import estimate as estimate
     from corrq.api.functions import fit as fit
     from corrq.api.functions import predict_wait as predict_wait
-    from corrq.api.functions import read_trace as read_trace
     from corrq.api.functions import simulate as simulate
     from corrq.api.queue import Queue as Queue
+    from corrq.api.reading import read_log as read_log
+    from corrq.api.reading import read_trace as read_trace
 
 __version__ = "0.1.0"
 
-_FUNCTIONS = ("base_stock", "estimate", "fit", "predict_wait", "read_trace", "simulate")
+_FUNCTIONS = ("base_stock", "estimate", "fit", "predict_wait", "simulate")
 _HOMES = {"CorrqError": "_support.errors", "Queue": "api.queue", "analyze": "api.analysis"}
 _HOMES |= dict.fromkeys(_FUNCTIONS, "api.functions")
+_HOMES |= dict.fromkeys(("read_log", "read_trace"), "api.reading")
 __all__ = ["models", *_HOMES]
 
 

@@ -18,12 +18,13 @@ from corrq.methods import methods_of
 from corrq.paper.published import PUBLISHED
 from corrq.reporting import contents
 from corrq.study.config.files import locate_traces, read_layer
+from corrq.study.config.groups import with_groups
 from corrq.study.config.merging import effective_config
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import OVERRIDES, ROOT
 from corrq.workflow.plan import FINAL_FILES, Plan
 from corrq.workflow.supervision import CHANGED, Supervisor, as_argument, as_input
-from corrq.workflow.supervision import check_python_for_cluster
+from corrq.workflow.supervision import check_python_for_cluster, groups_in_file
 
 IS_MAIN = Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile"
 IS_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
@@ -50,7 +51,8 @@ def users_settings():
 
 
 with plain_errors():
-    plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), users_settings()))
+    checked = effective_config(read_layer(ROOT / "config.yaml"), users_settings())
+    plan = Plan(with_groups(checked, groups_in_file))
 if IS_MAIN:  # for Snakemake's own report
     config.clear()
     config.update(plan.config.as_settings())

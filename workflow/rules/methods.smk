@@ -50,6 +50,7 @@ rule conclude:
         stock=of_case(plan.simulated_stock),
         limits=of_case(plan.simulated_target),
         solved=of_case(plan.solved),
+        replay=of_case(plan.replayed),
         changed=unless_current("conclude"),
     output:
         "results/work/{case}/results.json",
@@ -65,5 +66,6 @@ rule conclude:
     shell:
         RUN + " {input.script:q} --estimate {input.estimate:q} --arrivals {input.arrivals:q}"
         " --waits {input.waits:q} --stock {input.stock:q} --limits {input.limits:q}"
-        " --solved {input.solved:q} --model {params.model:q} --sampling {params.sampling:q}"
+        " --solved {input.solved:q}"
+        " --replay {input.replay:q} --model {params.model:q} --sampling {params.sampling:q}"
         " --questions {params.questions:q} --output {output:q} --log {log:q}"

@@ -88,3 +88,34 @@ rule simulate_target:
         RUN + " {input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
         " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
         " --target {params.target:q} --output {output:q} --log {log:q}"
+
+
+rule replay_log:
+    """Serve a log as it happened, and answer what-ifs."""
+    input:
+        script=bundled("scripts/replay_log.py"),
+        data=of_case(data_file),
+        changed=unless_current("replay_log"),
+    output:
+        "results/work/{case}/replay_log.json",
+    log:
+        "results/logs/replay_log/{case}.log",
+    benchmark:
+        "results/logs/replay_log/{case}.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes,
+    params:
+        trace=told(of_case(plan.reading)),
+        servers=told(of_case(lambda case: plan.cases[case].servers)),
+        percentiles=told(plan.config.percentiles),
+        target=TARGET,
+        sampling=told(of_case(plan.sampling)),
+    shell:
+        RUN + " {input.script:q} --data {input.data:q} --trace {params.trace:q}"
+        " --servers {params.servers:q} --percentiles {params.percentiles:q}"
+        " --target {params.target:q} --sampling {params.sampling:q}"
+        " --output {output:q} --log {log:q}"

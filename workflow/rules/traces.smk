@@ -76,6 +76,8 @@ rule read_arrivals:
         runtime=minutes,
     params:
         trace=told(of_stream(plan.reading)),
+        logged=told(of_stream(lambda case, name: plan.cases[case].streams[name].is_logged)),
     shell:
         RUN + " {input.script:q} --data {input.data:q} --trace {params.trace:q}"
+        " --logged {params.logged:q}"
         " --output {output:q} --log {log:q}"

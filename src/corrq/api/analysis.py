@@ -1,8 +1,8 @@
 """`corrq.analyze`: every stage on measured times, in one process. The command is this too."""
 
-import hashlib
 import io
 import os
+import textwrap
 from collections.abc import Mapping
 from functools import cached_property
 from html import escape
@@ -10,22 +10,21 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from corrq._support.arrays import Floats
 from corrq._support.errors import CorrqError
-from corrq._support.files import file_hash
 from corrq._support.messages import argument, checked
 from corrq.api.options import CASE, Options
-from corrq.data import read_durations
+from corrq.data.options import Caller
 from corrq.paper.comparison import compare, comparison_csv
 from corrq.paper.published import published_cells
-from corrq.queueing.queue import Times
 from corrq.reporting import contents
 from corrq.reporting.findings import Findings
 from corrq.reporting.summary import summary
 from corrq.reporting.table_files import result_files
 from corrq.study.case import run_case
+from corrq.study.config.groups import with_groups
 from corrq.study.config.model import Config
-from corrq.study.results import CaseResults, Source
+from corrq.study.results import CaseResults
+from corrq.study.sources import Measured, read_all, read_one
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import ROOT
 from corrq.workflow.provenance import provenance_of
@@ -41,7 +40,7 @@ def analyze(data: Any, column: str | int | None = None, **options: Any) -> "Anal
     Parameters
     ----------
     data
-        The path of a file, or an array, a list, a Series or a DataFrame.
+        The path of a file, or an array, a list, a Series or a DataFrame, such as `read_log` gives.
     column
         A name, or a position from 1.
     **options
@@ -53,23 +52,8 @@ def analyze(data: Any, column: str | int | None = None, **options: Any) -> "Anal
     An `Analysis`, which a notebook shows as its report.
     """
     chosen = checked(Options.model_validate, {"column": column} | options)
-    return Analysis.of(*read(data, chosen), chosen)
-
-
-def read(data: Any, options: Options) -> tuple[Floats, Source, str]:
-    """The times, where they came from, and the path to record."""
-    if isinstance(data, str | PathLike):
-        path = Path(data)
-        if path.is_fifo() or path.is_char_device():
-            raise CorrqError(f"{path} can be read only once. Save the data to a file first.")
-        found = read_durations(path, **options.reading)
-        source = Source(path.name, file_hash(path), found.column, found.dropped, found.remarks)
-        return found.values, source, str(path.absolute())
-    from corrq.api.times import as_trace
-
-    times = as_trace(data, options.column)
-    digest = hashlib.sha256(times.tobytes()).hexdigest()
-    return times, Source("data in memory", digest, str(options.column or "values"), 0, ()), ""
+    data = Path(data) if isinstance(data, str | PathLike) else data
+    return Analysis.of(data, read_all(data, chosen, Caller.PYTHON), chosen, Caller.PYTHON)
 
 
 class Analysis:
@@ -82,32 +66,38 @@ class Analysis:
     results, notes
         DataFrames with the columns of results.csv and notes.csv.
     tables, figures
-        DataFrames and Matplotlib figures, by name.
+        DataFrames and Matplotlib figures, by name. With `by`, a name begins with its group.
     """
 
-    def __init__(self, config: Config, results: CaseResults) -> None:
+    def __init__(self, config: Config, results: Mapping[str, CaseResults]) -> None:
         self._config, self._results = config, results
-        self._findings = Findings(results, config.cases[CASE])
+        self._findings = [Findings(results[name], case) for name, case in config.selected.items()]
 
     @classmethod
-    def of(cls, times: Floats, source: Source, path: str, options: Options) -> "Analysis":
-        config = options.config(path)
-        case, sampling = config.cases[CASE], config.simulation.sampling(config.seed, CASE)
-        measured = {}
-        for name, trace in case.traces.items():
-            if name:
-                reading = Options.model_validate(trace.model_dump(exclude={"kind", "path"}))
-                gaps, origin, _ = read(trace.path, reading)
-                measured[name] = case.streams[name].times(sampling, [gaps]), origin
-        service, threads = (
-            Times(CASE, None, [times], sampling),
-            options.cores or os.cpu_count() or 1,
-        )
-        return cls(config, run_case(service, config.questions(CASE), source, measured, threads))
+    def of(
+        cls, data: Any, groups: Mapping[str | None, Measured], options: Options, caller: Caller
+    ) -> "Analysis":
+        jobs = next(iter(groups.values())).jobs
+        if not isinstance(data, Path):  # a DataFrame's columns may have been known by their names
+            known = {"arrival": jobs.arrivals, "start": jobs.starts, "wait": jobs.waits}
+            found = [role for role, times in known.items() if times is not None]
+            options = options.model_copy(update={x: getattr(options, x) or x for x in found})
+        path = str(data.absolute()) if isinstance(data, Path) and data.is_file() else "-"
+        config = with_groups(options.config(path), lambda _: map(str, groups))
+        results, threads = {}, options.cores or os.cpu_count() or 1
+        for name, case in config.selected.items():
+            measured = {
+                key: groups[it.group] if it is case.service else read_one(Path(it.path), it, caller)
+                for key, it in case.traces.items()
+            }
+            results[name] = run_case(config, name, measured, threads)
+        return cls(config, results)
 
     def __repr__(self) -> str:
-        count = self._results.service.statistics.estimate.count
-        return f"<Analysis of {count:,} times. {self._findings.order.verdict}>"
+        count = sum(one.service.statistics.estimate.count for one in self._results.values())
+        (first, *others) = self._findings
+        verdict = f"{len(others) + 1} groups." if others else first.importance
+        return f"<Analysis of {count:,} times. {textwrap.shorten(verdict, 200)}>"
 
     def _repr_html_(self) -> str:
         """In a frame of its own, so that its style and the notebook's stay apart."""
@@ -116,7 +106,8 @@ class Analysis:
 
     @property
     def summary(self) -> str:
-        return summary(self._findings)
+        titles = [f"== {one.case.title} ==\n\n" if one.case.title else "" for one in self._findings]
+        return "\n\n".join(map(str.__add__, titles, map(summary, self._findings)))
 
     @property
     def results(self) -> "pd.DataFrame":
@@ -128,15 +119,12 @@ class Analysis:
 
     @property
     def tables(self) -> "dict[str, pd.DataFrame]":
-        names = contents.tables_of(self._findings.case)
-        return {name: self._frame(f"tables/{CASE}-{name}.csv") for name in names}
+        stems = (f"{one.name}-{x}" for one in self._findings for x in contents.tables_of(one.case))
+        return {self._key(stem): self._frame(f"tables/{stem}.csv") for stem in stems}
 
-    @cached_property
+    @property
     def figures(self) -> "dict[str, Figure]":
-        from corrq.reporting.figures import draw_figure
-
-        names = contents.figures_of(self._findings.case)
-        return {name: draw_figure(name, self._results) for name in names}
+        return {self._key(stem): figure for stem, figure in self._figures.items()}
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write `folder/results` as `--out` does, in place of an earlier analysis there.
@@ -151,11 +139,24 @@ class Analysis:
                 **self._texts,
                 **{f"figures/{name}": image for name, image in self._images.items()},
                 "comparison.csv": comparison_csv(compare(published_cells(), {}, {})),
-                "provenance.json": provenance_of(self._config, [self._results]).as_json(),
+                "provenance.json": provenance_of(self._config, self._results.values()).as_json(),
                 "report.html": self._report,
             }
         )
         return (results.results / "report.html").absolute()
+
+    def _key(self, stem: str) -> str:
+        return stem.removeprefix(f"{CASE}-")
+
+    @cached_property
+    def _figures(self) -> "dict[str, Figure]":
+        from corrq.reporting.figures import draw_figure
+
+        return {
+            f"{one.name}-{name}": draw_figure(name, one.results)
+            for one in self._findings
+            for name in contents.figures_of(one.case)
+        }
 
     def _frame(self, name: str) -> "pd.DataFrame":
         import pandas as pd
@@ -164,15 +165,15 @@ class Analysis:
 
     @cached_property
     def _texts(self) -> Mapping[str, str]:
-        return dict(result_files([self._results]))
+        return dict(result_files(self._results.values()))
 
     @cached_property
     def _images(self) -> Mapping[str, bytes]:
         from corrq.reporting.canvas import figure_bytes
 
         return {
-            f"{CASE}-{name}.{ending}": figure_bytes(figure, ending)
-            for name, figure in self.figures.items()
+            f"{stem}.{ending}": figure_bytes(figure, ending)
+            for stem, figure in self._figures.items()
             for ending in contents.FIGURE_FORMATS
         }
 
@@ -180,9 +181,9 @@ class Analysis:
     def _report(self) -> str:
         from corrq.reporting.html import render_report
 
-        provenance = provenance_of(self._config, [self._results])
+        provenance = provenance_of(self._config, self._results.values())
         images = {name[:-4]: image for name, image in self._images.items() if name.endswith("svg")}
-        return render_report(ROOT / "report", provenance, {CASE: self._results}, [], images)
+        return render_report(ROOT / "report", provenance, self._results, [], images)
 
 
 def results_folder(directory: Path) -> Folder:

@@ -8,20 +8,15 @@ default.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
-from typing import Literal
 
 import pandas as pd
 
-from corrq._support.arrays import Floats
 from corrq._support.errors import CorrqError, warn
 from corrq._support.messages import argument, checked
 from corrq.api.options import CASE
 from corrq.api.queue import ArrivalsLike, BaseStock, Queue, as_arrivals
-from corrq.api.times import Times as TimesLike
-from corrq.api.times import as_trace
-from corrq.data import read_durations
+from corrq.api.reading import Column, as_trace
+from corrq.data.read import Data
 from corrq.methods.renewal.fit import simulate_and_fit
 from corrq.methods.simulation import solve_together
 from corrq.queueing import queue as core
@@ -33,43 +28,8 @@ from corrq.study.config.model import SEED, Seed, Simulation
 from corrq.study.config.questions import FitForm
 from corrq.study.stages.waits import mean_wait_row
 
-Column = str | int | None
 
-
-def read_trace(
-    path: str | PathLike[str],
-    column: Column = None,
-    *,
-    drop_invalid: bool = False,
-    decimal: Literal[".", ","] | None = None,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-) -> Floats:
-    """Read durations as `corrq analyze` does, and warn of anything skipped.
-
-    Parameters
-    ----------
-    path
-        The file. docs/data-files.md describes the formats, and the other arguments.
-
-    Returns
-    -------
-    The durations, as an array.
-    """
-    durations = read_durations(
-        Path(path),
-        column,
-        drop_invalid=drop_invalid,
-        decimal=decimal,
-        sheet=sheet,
-        encoding=encoding,
-    )
-    for remark in durations.remarks:
-        warn(remark)
-    return durations.values
-
-
-def estimate(times: TimesLike, *, column: Column = None) -> Estimate:
+def estimate(times: Data, *, column: Column = None) -> Estimate:
     """Step 1 of the paper's procedure: the statistics of the times.
 
     Returns
@@ -82,7 +42,7 @@ def estimate(times: TimesLike, *, column: Column = None) -> Estimate:
 
 
 def simulate(
-    times: TimesLike,
+    times: Data,
     utilizations: float | Sequence[float] | None = None,
     *,
     column: Column = None,
@@ -118,7 +78,7 @@ def simulate(
 
 
 def fit(
-    times: TimesLike,
+    times: Data,
     utilizations: float | Sequence[float] | None = None,
     *,
     column: Column = None,
@@ -152,7 +112,7 @@ def fit(
 
 
 def predict_wait(
-    times: TimesLike,
+    times: Data,
     rho: float,
     *,
     column: Column = None,
@@ -171,7 +131,7 @@ def predict_wait(
 
 
 def base_stock(
-    times: TimesLike,
+    times: Data,
     rho: float,
     *,
     backorder: float,
@@ -194,7 +154,7 @@ def _utilizations(values: object) -> list[float]:
 
 
 def _sampled(
-    times: TimesLike, column: Column, replications: object, customers: object, seed: object
+    times: Data, column: Column, replications: object, customers: object, seed: object
 ) -> Times:
     sizes = checked(
         Simulation.model_validate, given(replications=replications, customers=customers)
@@ -203,7 +163,7 @@ def _sampled(
     return Times(CASE, None, [as_trace(times, column)], sampling)
 
 
-def _fitted(times: TimesLike, column: Column, method: str, curve: Curve | None) -> Times:
+def _fitted(times: Data, column: Column, method: str, curve: Curve | None) -> Times:
     if curve is not None and (method != "renewal" or not isinstance(curve, Curve)):
         raise CorrqError('`curve` takes the result of corrq.fit, with method="renewal".')
     return replace(_sampled(times, column, None, None, None), variability=curve)

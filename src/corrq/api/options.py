@@ -1,14 +1,16 @@
 """The options of an analysis: the arguments of `corrq.analyze`, and the command's flags."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from corrq._support.schema import Spec, Whole
+from corrq._support.messages import checked
+from corrq._support.schema import Whole
+from corrq.data.options import Reading
 from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
-from corrq.study.config.arrivals import Arrivals, check_names, poisson
+from corrq.study.config.arrivals import Arrivals, check_names, logged, poisson
 from corrq.study.config.fields import Ascending, Several, Utilization, given
 from corrq.study.config.model import (
     PERCENTILES,
@@ -30,16 +32,9 @@ from corrq.study.config.questions import FitForm
 from corrq.study.config.services import MeasuredTrace
 
 CASE = "trace"  # the name of an analysis's one case, from which its random numbers follow
-_READING = {"column", "sheet", "drop_invalid", "decimal", "encoding"}
 
 
-class Options(Spec):
-    column: str | Annotated[int, Field(strict=True)] | None = None
-    drop_invalid: bool = False
-    decimal: Literal[".", ","] | None = None
-    sheet: str | Annotated[int, Field(strict=True)] | None = None
-    encoding: str | None = None
-
+class Options(Reading):
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
     utilizations: Ascending[Utilization] | None = None
     servers: Servers = 1
@@ -69,23 +64,21 @@ class Options(Spec):
         check_total(self._simulation())
         return self
 
-    @property
-    def reading(self) -> dict[str, Any]:
-        return self.model_dump(include=_READING)
-
     def config(self, path: str) -> Config:
         """The configuration with which the pipeline gives the same values."""
         costs = given(
             utilizations=self.utilizations, holding=self.holding, backorder=self.backorder
         )
-        stock = Stock(arrivals=self.arrivals or [poisson()], **costs)
-        case = Case(
-            service=MeasuredTrace(kind="trace", path=path, **self.reading),
-            fit=self.fit,
-            arrivals=self.arrivals,
-            servers=self.servers,
-            target=self.target,
-            stock=stock if self.servers == 1 else None,
+        trace = MeasuredTrace(
+            kind="trace", path=path, **self.model_dump(include={*Reading.model_fields})
+        )
+        own = [logged()] if trace.has_arrivals else []
+        given_arrivals = [one for one in self.arrivals if one not in own]
+        stock = Stock(arrivals=own + given_arrivals or [poisson()], **costs)
+        settings: dict[str, object] = {"service": trace, "fit": self.fit, "arrivals": self.arrivals}
+        settings |= {"servers": self.servers, "target": self.target}
+        case = checked(
+            Case.model_validate, settings | {"stock": stock if self.servers == 1 else None}
         )
         return Config(
             seed=self.seed,

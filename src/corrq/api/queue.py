@@ -7,8 +7,8 @@ from corrq._support.errors import CorrqError, Unavailable, warn
 from corrq._support.messages import argument
 from corrq._support.schema import suggestion
 from corrq.api.options import CASE
-from corrq.api.times import Times as TimesLike
-from corrq.api.times import as_trace
+from corrq.api.reading import as_trace
+from corrq.data.read import Data
 from corrq.data.traces import Sampling, Traces
 from corrq.methods import METHODS
 from corrq.models import Distribution, Independent, Process
@@ -21,7 +21,7 @@ from corrq.study.config.model import SEED, Backorder, Holding, Percentile, Serve
 from corrq.study.config.services import AnyProcess
 
 T = TypeVar("T")
-ServiceLike: TypeAlias = TimesLike | Process | Distribution | Mapping[str, Any]
+ServiceLike: TypeAlias = Data | Process | Distribution | Mapping[str, Any]
 ArrivalsLike: TypeAlias = str | ServiceLike
 
 
@@ -142,7 +142,7 @@ def as_arrivals(arrivals: ArrivalsLike, sampling: Sampling | None) -> core.Times
         return core.Times("measured", None, [as_trace(arrivals, None)], sampling, "arrivals")
     law: Arrivals = argument("arrivals", arrivals, Arrivals)
     if law.model is None:
-        raise CorrqError("arrivals: give measured gaps as they are, as from corrq.read_trace(path)")
+        raise CorrqError("arrivals: give measured gaps as an array, or a log to corrq.analyze")
     return law.times(sampling)
 
 

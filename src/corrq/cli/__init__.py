@@ -54,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     analyze = commands.add_parser(
         "analyze",
-        help="analyse a file of measured service times",
+        help="analyse measured service times, or a log of jobs",
         usage="corrq analyze FILE [options]",
         description="Find out whether autocorrelation matters in measured service times, the "
         "waits to expect at each utilization, and how much stock to hold.",
@@ -67,16 +67,37 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="durations in order of service: text, xlsx or npy"
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="durations or a log of jobs, or - for standard input",
     )
     parser.add_argument(
         "--out", type=Path, default=Path(), metavar="DIR", help="write to DIR/results (default: .)"
     )
     add = parser.add_argument_group("the file").add_argument
-    add("--column", metavar="NAME", help="a name, or a position from 1")
+    add("--column", metavar="NAME", help="the durations. A column is a name, or a position from 1")
+    add("--start", metavar="NAME", help="when each service began")
+    add("--end", metavar="NAME", help="when it ended")
+    add("--arrival", metavar="NAME", help="when the job joined the queue; the log is then replayed")
+    add("--wait", metavar="NAME", help="the observed wait, where there is no start")
+    add(
+        "--where",
+        action="append",
+        metavar="TEST",
+        help="keep the rows with COLUMN=VALUE, or !=, <, >, ~REGEX or !~REGEX; may be repeated",
+    )
+    add("--order-by", metavar="NAME", help="default: arrival, then start, then the file's order")
+    add("--by", metavar="NAME", help="analyse each value of this column by itself")
     add("--sheet", metavar="NAME", help="in a workbook: a name, or a position from 1")
     add("--drop-invalid", action="store_true", help="drop and count bad rows, instead of stopping")
     add("--decimal", choices=[".", ","], metavar="MARK", help=". or , where the file is ambiguous")
+    add("--separator", metavar="MARK", help="tab, space or a mark, where the guess is wrong")
+    add(
+        "--time-format",
+        metavar="FORM",
+        help="day-first, month-first, s, ms, us, ns, excel, number, or as in %%d/%%m/%%Y",
+    )
     add("--encoding", metavar="NAME", help="such as cp1251, where the guess is wrong")
 
     add = parser.add_argument_group("the queue").add_argument

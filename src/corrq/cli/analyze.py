@@ -8,9 +8,11 @@ from typing import Any
 
 from corrq._support.errors import CorrqError
 from corrq._support.messages import checked
-from corrq.api.analysis import Analysis, read, results_folder
+from corrq.api.analysis import Analysis, results_folder
 from corrq.api.options import Options
+from corrq.data.options import Caller
 from corrq.study.config.files import parse_yaml
+from corrq.study.sources import read_all
 from corrq.workflow.plan import FINAL_FILES
 
 _LISTS = ("arrivals", "utilizations", "percentiles", "backorder")
@@ -23,10 +25,14 @@ def analyze(flags: Namespace) -> None:
     options = checked(Options.model_validate, settings, as_flags=True)
     folder = results_folder(flags.out)
     folder.check_free(folder.results / name for name in FINAL_FILES)
-    times, source, path = read(flags.file, options)
-    print(f"Read {flags.file}: {len(times):,} service times ({source.column}).", file=sys.stderr)
+    groups = read_all(flags.file, options, Caller.COMMAND_LINE)
+    count, source = (
+        sum(len(one.jobs.durations) for one in groups.values()),
+        next(iter(groups.values())).source,
+    )
+    print(f"Read {flags.file}: {count:,} service times ({source.column}).", file=sys.stderr)
 
-    analysis = Analysis.of(times, source, path, options)
+    analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE)
     print(analysis.summary, flush=True)
     print(f"\nReport: {analysis.save(flags.out)}")
 

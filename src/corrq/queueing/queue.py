@@ -15,6 +15,10 @@ from corrq.statistics.estimation import estimate_traces
 from corrq.statistics.moments import Moments, Statistics
 from corrq.statistics.run_length import trace_percentile_caution
 
+MAX_SERVERS = 10_000
+#: The name of the arrivals that a log has of its own.
+LOGGED = "logged"
+
 
 @dataclass(frozen=True, eq=False)
 class Times:
@@ -25,6 +29,8 @@ class Times:
     traces: Sequence[Floats] = ()
     sampling: Sampling | None = None  # for the methods that draw random numbers
     role: Literal["service", "arrivals"] = "service"
+    is_logged: bool = False  # gaps that belong to the measured service times, job by job
+    durations: Floats | None = None  # those service times, in the order of these gaps
     known: Statistics | None = None  # where an earlier stage has found them
     variability: Curve | None = None  # I(ρ), likewise
     in_order: "Times | None" = None  # the times that these are a shuffle of
@@ -89,6 +95,11 @@ class Queue:
     def is_poisson(self) -> bool:
         law = self.arrivals.law
         return law is not None and law.with_mean(1.0) == exponential()
+
+    @property
+    def is_log(self) -> bool:
+        """Then it is served once, from empty, and is no steady state."""
+        return self.arrivals.is_logged and self.service.model is None
 
     def require_one_server(self) -> None:
         if self.servers > 1:

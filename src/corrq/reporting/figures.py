@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from corrq.reporting import stock_figures, tail_figure, trace_figures, wait_figures
+from corrq.reporting import log_figures, stock_figures, tail_figure, trace_figures, wait_figures
 from corrq.reporting.canvas import styled
 from corrq.study.results import CaseResults, Description
 
@@ -19,6 +19,8 @@ _OF_CASE: dict[str, Callable[[CaseResults], Figure]] = {
     "errors": wait_figures.errors_figure,
     "arrivals": wait_figures.arrivals_figure,
     "tail": tail_figure.tail_figure,
+    "log": log_figures.log_figure,
+    "what_if": log_figures.what_if_figure,
     "number": stock_figures.number_figure,
     "cost": stock_figures.cost_figure,
 }

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from corrq.queueing.target import HEAVIEST
 from corrq.reporting.character import character
 from corrq.reporting.errors import Miss, arrivals_name, describe, truth_for, worst_miss
-from corrq.reporting.numbers import number, setting
+from corrq.reporting.log_findings import LogFindings, goal
+from corrq.reporting.numbers import number
 from corrq.reporting.order import MATTERS, Order
 from corrq.study.config.model import Case
 from corrq.study.results import CaseResults, Source
@@ -27,6 +28,17 @@ class Findings:
     @property
     def order(self) -> Order:
         return Order(self.results)
+
+    @property
+    def log(self) -> LogFindings | None:
+        return LogFindings(self.results, self.results.log) if self.results.log else None
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know before any number: doubts about the data, and about the queue."""
+        sources = [stream.source for stream in (self.results.service, *self.results.arrivals)]
+        of_files = dict.fromkeys(text for source in sources if source for text in source.warnings)
+        return [text for text in (self.log.warning if self.log else "", *of_files) if text]
 
     def worst(self, quantity: str, method: str, arrivals: str | None = None) -> Miss | None:
         """A method's largest error, where an error says something about the method."""
@@ -59,14 +71,15 @@ class Findings:
         """For each kind of arrivals, the highest utilization that meets the target."""
         if not (target := self.case.target):
             return []
-        goal = f"{setting(100 * target.share)}% of customers"
-        goal += f" to wait {setting(target.within)} or less" if target.within else " not to wait"
-        sentences = []
-        for law in self.results.arrival_laws("max_utilization"):
+        sentences, laws = [], self.results.arrival_laws("max_utilization")
+        if self.log and self.case.has_log:  # beside a log, other arrivals count only if asked for
+            sentences.append(self.log.decision(target))
+            laws = [arrivals.name for arrivals in self.case.arrivals if not arrivals.is_logged]
+        for law in laws:
             promised = self.results.row("max_utilization", "shuffled", law)
             assert promised
             best = truth_for(self.results, promised)
-            start = f"For {goal} with {arrivals_name(law)} arrivals,"
+            start = f"For {goal(target)} with {arrivals_name(law)} arrivals,"
             if best is None or best.value is None:
                 sentences.append(f"{start} no utilization is low enough.")
                 continue
@@ -80,6 +93,8 @@ class Findings:
     @property
     def importance(self) -> str:
         """Whether autocorrelation matters, and if not, whether the two-moment formula will do."""
+        if self.log and self.case.has_log:
+            return self.log.cause
         for quantity, name in (("mean_wait", "a wait"), ("cost", "a stock cost")):
             miss = None if self.order.effect else self.worst(quantity, "independent")
             if miss and abs(miss.error) > MATTERS:

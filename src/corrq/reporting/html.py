@@ -16,6 +16,8 @@ from corrq.reporting.character import character
 from corrq.reporting.description import describe_arrivals, describe_settings
 from corrq.reporting.equations import typeset
 from corrq.reporting.findings import Findings
+from corrq.reporting.log_findings import NOT_MODELLED
+from corrq.reporting.log_tables import log_tables
 from corrq.reporting.order import change
 from corrq.study.provenance import Provenance
 from corrq.study.results import CaseResults
@@ -64,6 +66,8 @@ def render_report(
         worst=worst,
         has_waits=lambda method: any(r.values("mean_wait", method) for r in results.values()),
         tables=tables,
+        log_tables=log_tables,
+        not_modelled=NOT_MODELLED,
         methods=METHODS,
         paper_methods=[name for name, method in METHODS.items() if method.is_papers],
         figures=figures,

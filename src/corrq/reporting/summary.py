@@ -3,44 +3,57 @@
 import textwrap
 from itertools import zip_longest
 
+from corrq.methods import METHODS
+from corrq.queueing.queue import LOGGED
+from corrq.reporting.errors import arrivals_name
 from corrq.reporting.findings import Findings
+from corrq.reporting.log_findings import NOT_MODELLED
+from corrq.reporting.log_tables import log_tables
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.tables import percentiles_table, stock_table, waits_table
 
 _WIDTH = 88
+_METHODS = [name for name in METHODS if name != "pk" and not name.startswith("shuffled_")]
 _TOO_SHORT = "!"
 
 
 def summary(findings: Findings) -> str:
-    results, source = findings.results, findings.source
-    paragraphs = [*findings.decisions, findings.importance, findings.character, findings.form]
-    if source and source.remarks:
-        paragraphs.append(" ".join(source.remarks))
-    blocks = ["\n".join(_wrap(paragraph) for paragraph in paragraphs)]
+    results, source, of_log = findings.results, findings.source, log_tables(findings.results)
+    blocks = [_wrap(f"Warning: {warning}") for warning in findings.warnings]
+    paragraphs = [findings.log.as_it_happened] if findings.log else []
+    paragraphs += [*findings.decisions, findings.importance, findings.character]
+    paragraphs += [] if of_log else [findings.form]
+    paragraphs += [" ".join(source.remarks)] if source and source.remarks else []
+    blocks.append("\n".join(map(_wrap, paragraphs)))
 
-    for law in results.arrival_laws("mean_wait"):
-        table = waits_table(results, arrivals=law)
-        blocks.append(f"Mean wait in the queue, {law} arrivals:\n{_lay_out(table)}")
-        table = percentiles_table(results, "simulation", law)
-        blocks.append(f"Its tail, by simulation:\n{_lay_out(table)}")
+    tables = {of_log[name].caption: of_log[name] for name in of_log if name != "load"}
+    # Beside a log, other arrivals are shown only if the user asked for them.
+    asked = [arrivals.name for arrivals in findings.case.arrivals if arrivals.name != LOGGED]
+    for law in asked if of_log else results.arrival_laws("mean_wait"):
+        heading = f"Mean wait in the queue, {arrivals_name(law)} arrivals:"
+        tables[heading] = waits_table(results, _METHODS, law)
+        heading = f"Its tail by simulation, {arrivals_name(law)} arrivals:"
+        tables[heading] = percentiles_table(results, "simulation", law)
     for law in results.arrival_laws("cost"):
-        heading = f"Base stock S* and its cost, {law} arrivals, holding cost"
-        table = stock_table(results, arrivals=law)
-        blocks.append(f"{heading} {results.stock[0].holding:g}:\n{_lay_out(table)}")
-
-    notes = [
-        "Shuffled is the same times in random order, and Approximation is the paper's method.",
-        "Times are in the unit of the data.",
+        heading = f"Base stock S* and its cost, {arrivals_name(law)} arrivals, holding cost"
+        tables[f"{heading} {results.stock[0].holding:g}:"] = stock_table(results, _METHODS, law)
+    blocks += [
+        f"{heading.partition(' In paren')[0]}\n{_lay_out(t)}" for heading, t in tables.items()
     ]
-    if source:
+
+    notes = ["Shuffled is the same times in random order."]
+    notes.append(NOT_MODELLED if of_log else "Approximation is the paper's method.")
+    is_dated = results.log and results.log.first_day
+    notes.append("Times are in seconds." if is_dated else "Times are in the unit of the data.")
+    if source and not of_log:
         notes.append("± covers the randomness of arrivals only, not that of the trace.")
-    if findings.cautions:
+    if any(f"{_TOO_SHORT} " in block for block in blocks[-len(tables) :]):
         notes.append(f"{_TOO_SHORT} marks where the trace or the run is too short; see the report.")
     return "\n\n".join([*blocks, _wrap(" ".join(notes))])
 
 
 def _wrap(text: str) -> str:
-    return textwrap.fill(text, _WIDTH)
+    return textwrap.fill(text, _WIDTH, break_on_hyphens=False, break_long_words=False)
 
 
 def _lay_out(table: Table) -> str:
@@ -56,14 +69,11 @@ def _lay_out(table: Table) -> str:
 def _column_lines(column: Column) -> list[str]:
     """A cost's column takes its method's name, and its level's column stays S*."""
     heading = column.group if column.key.endswith("_cost") else column.label
-    cells = [_simulated(entry) if _is_simulated(entry) else entry.text for entry in column.entries]
-    return [heading, *cells]
+    return [heading.replace("Percentile ", "p"), *map(_cell, column.entries)]
 
 
-def _is_simulated(entry: Entry) -> bool:
+def _cell(entry: Entry) -> str:
     row = entry.row
-    return row is not None and row.method == "simulation" and row.quantity != "base_stock"
-
-
-def _simulated(entry: Entry) -> str:
+    if row is None or row.method != "simulation" or row.quantity == "base_stock":
+        return entry.text
     return " ".join(filter(None, [_TOO_SHORT if entry.note else "", entry.text, entry.aside]))

@@ -19,6 +19,7 @@ class Entry:
     note: str = ""
     row: Row | None = None  # where it came from
     is_percent: bool = False
+    digits: int | None = None  # where fewer than usual mean something
 
     @classmethod
     def of(cls, row: Row | None, error: float | None = None) -> "Entry":
@@ -32,6 +33,8 @@ class Entry:
             return self.value
         if self.is_percent:
             return numbers.percent(self.value, signed=False)
+        if self.digits:
+            return numbers.number(self.value, self.digits)
         if self.row is None:
             return numbers.setting(self.value)
         return numbers.measured(self.value, self.half_width)[0]

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from corrq._support.files import csv_text
 from corrq.reporting.contents import TABLE_FORMATS
+from corrq.reporting.log_tables import log_tables
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.tables import case_tables
-from corrq.study.results import KEYS, CaseResults, Row
+from corrq.study.results import KEYS, CaseResults, Row, Rows
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -31,8 +32,8 @@ def result_files(cases: Iterable[CaseResults]) -> Iterator[tuple[str, str]]:
     """The text of results.csv, of notes.csv and of each case's own tables, by path."""
     rows: list[Row] = []
     for results in cases:
-        rows += results
-        for name, table in case_tables(results).items():
+        rows += Rows(results.name, results.rows + results.log_rows)
+        for name, table in (case_tables(results) | log_tables(results)).items():
             for ending in TABLE_FORMATS:
                 yield f"tables/{results.name}-{name}.{ending}", table_text(table, ending)
     values = (vars(row) for row in rows if row.value is not None)

@@ -59,7 +59,7 @@ def arrivals_table(results: CaseResults) -> Table:
 
 def tail_table(results: CaseResults) -> Table:
     """The probability of waiting and each percentile, with a column for each method."""
-    waits, labels = results.values("mean_wait", "simulation"), _tail_labels(results)
+    waits, labels = results.values("mean_wait", "simulation"), tail_labels(results)
     places = [replace(row, quantity=quantity) for row in waits for quantity in labels]
     columns = _index(places, ("arrivals", "rho"))
     columns.append(Column("quantity", "Quantity", [Entry(labels[p.quantity]) for p in places]))
@@ -74,7 +74,7 @@ def percentiles_table(results: CaseResults, method: str, arrivals: str) -> Table
     """One method's part of that, with a column for each quantity."""
     places = results.values("mean_wait", "simulation", arrivals)
     columns = _index(places, ["rho"])
-    for quantity, label in _tail_labels(results).items():
+    for quantity, label in tail_labels(results).items():
         columns.append(Column(quantity, label, _entries(results, places, quantity, method)))
     caption = f"The wait of {results.name}{_under(arrivals)}: {METHODS[method].label.lower()}."
     return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
@@ -168,7 +168,7 @@ def stock_table(
     return Table(caption, columns).without_empty_columns()
 
 
-def _tail_labels(results: CaseResults) -> dict[str, str]:
+def tail_labels(results: CaseResults) -> dict[str, str]:
     labels = {percentile_name(p): f"Percentile {setting(p)}" for p in results.percentiles}
     return {"delay_probability": "P(wait > 0)"} | labels
 

@@ -12,6 +12,7 @@ from corrq.statistics.curves import Curve, Form
 from corrq.statistics.kolmogorov import Check
 from corrq.statistics.moments import Statistics
 from corrq.statistics.run_length import Caution
+from corrq.study.log_results import LogResults
 
 T = TypeVar("T")
 
@@ -20,6 +21,7 @@ QUANTITIES = (
     *("mean", "scv", "lag1", "limit_dispersion", "ks_statistic", "ks_rejects_from"),
     *("dispersion", "fit_parameter", "fit_error", "arrival_dispersion", "mean_wait"),
     *("delay_probability", "wait_p", "max_utilization", "base_stock", "cost", "incurred_cost"),
+    *("utilization", "most_in_service", "servers_needed"),
 )
 
 
@@ -93,6 +95,7 @@ class Source:
     column: str
     dropped: int
     remarks: tuple[str, ...]
+    warnings: tuple[str, ...]  # that it may have been misread
 
 
 @dataclass(frozen=True)
@@ -217,6 +220,8 @@ class CaseResults(Rows):
     order: list[OrderEffect]
     tails: list[TailCurves]
     stock: list[StockCurves]
+    log: LogResults | None
+    log_rows: list[Row]  # of the log as it happened, which have no ρ
 
     @property
     def source(self) -> Source | None:

@@ -65,6 +65,9 @@ class Plan:
         parts = self.parts if self.cases[case].stock else []
         return [f"results/work/{case}/{part}/simulate_stock.json" for part in parts]
 
+    def replayed(self, case: str) -> list[str]:
+        return [f"results/work/{case}/replay_log.json"] if self.cases[case].has_stamps else []
+
     def solved(self, case: str) -> list[str]:
         """A heavy method that does not read the traces has nothing to go on without a model."""
         methods = [m for m in methods_of("heavy") if m.needs_traces or self.cases[case].model]
@@ -96,7 +99,9 @@ class Plan:
         """Every result and piece of work that belongs to this configuration."""
         files = {*(f"results/{name}" for name in FINAL_FILES), *self.tables(), *self.figures()}
         for case in self.cases:
-            files.update(self.traces(case), self.source(case), self.solved(case))
+            files.update(
+                self.traces(case), self.source(case), self.solved(case), self.replayed(case)
+            )
             files.update(self.simulated_waits(case), self.simulated_stock(case))
             files.update(
                 self.simulated_target(case), self.described_arrivals(case), self.gaps(case)
@@ -132,7 +137,7 @@ class Plan:
         return max([*bounds, simulation.customers + simulation.warmup])
 
     def memory_mb(self, case: str) -> int:
-        streams = 1 + len(self.cases[case].streams)
+        streams = 1 + len(self.cases[case].streams) + self.cases[case].has_stamps
         return 600 + math.ceil(40 * streams * self.trace_length(case) / 1e6)
 
     def minutes(self, case: str, part: str | None = None) -> int:

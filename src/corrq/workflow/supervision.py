@@ -12,11 +12,13 @@ from pathlib import Path
 from pydantic_core import to_json
 
 from corrq._support.errors import ERROR_PREFIX, CorrqError
-from corrq._support.files import write
+from corrq._support.files import as_bytes, file_hash, load, store, write
+from corrq.data.options import Caller
+from corrq.study.config.services import MeasuredTrace
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import STATE
 from corrq.workflow.plan import Plan
-from corrq.workflow.receipts import Receipt, order_hash
+from corrq.workflow.receipts import Receipt, order_hash, source_hash
 
 #: An input of every job, newer than any result. Where the job is current, it is marked ancient.
 CHANGED = STATE / "settings-data-or-code"
@@ -80,6 +82,17 @@ def as_argument(value: object) -> str:
     if not path.exists():
         write(path, text)
     return f"@{path}"
+
+
+def groups_in_file(trace: MeasuredTrace) -> list[str]:
+    """The values of `by`. Every look at the workflow needs them, so they are kept between looks."""
+    key = f"{file_hash(Path(trace.path))} {trace.model_dump_json()} {source_hash()}"
+    path = STATE / f"groups-{hashlib.sha256(as_bytes(key)).hexdigest()[:32]}.json"
+    if not path.exists():
+        from corrq.study.sources import read_all
+
+        store(path, list(read_all(Path(trace.path), trace, Caller.CONFIGURATION)), list[str])
+    return load(path, list[str])
 
 
 def as_input(path: Path) -> Path:

@@ -22,7 +22,8 @@ def solve(queue: Queue) -> "Simulated":
 
 def solve_together(queues: Sequence[Queue]) -> list["Simulated"]:
     """The same waits as from `solve`, in one pass over each trace."""
-    return [Simulated(*pair) for pair in zip(queues, replicate_waits(queues), strict=True)]
+    waits = replicate_waits(queues)
+    return [Simulated(queue, waits[queue]) for queue in queues]
 
 
 class Simulated(Solution):
@@ -35,7 +36,7 @@ class Simulated(Solution):
 
     @property
     def waits(self) -> Waits:
-        self._waits = self._waits or replicate_waits([self.queue])[0]
+        self._waits = self._waits or replicate_waits([self.queue])[self.queue]
         return self._waits
 
     @property
@@ -49,7 +50,7 @@ class Simulated(Solution):
 
     @property
     def occupancy(self) -> Occupancy:
-        self._occupancies = self._occupancies or replicate_occupancy([self.queue])[0]
+        self._occupancies = self._occupancies or replicate_occupancy([self.queue])[self.queue]
         return Occupancy.average(self._occupancies)
 
     def replications(self) -> Sequence[Solution]:
@@ -61,6 +62,8 @@ class Simulated(Solution):
 
     def caution(self, percentile: float | None = None) -> Caution:
         """Whether a trace, the run or the warm-up is too short."""
+        if self.queue.is_log:  # it is what it is, and claims no steady state
+            return Caution()
         queue, (customers, warmup) = self.queue, run_sizes(self.queue)
         service = queue.service.statistics
         streams = [service] if queue.arrivals.law else [service, queue.arrivals.statistics]

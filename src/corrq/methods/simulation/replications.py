@@ -42,13 +42,17 @@ def run_sizes(queue: Queue) -> tuple[int, int]:
     """The customers and the warm-up of each replication."""
     service, arrivals, sampling = queue.service, queue.arrivals, queue.service.sampling
     assert sampling
+    if queue.is_log:
+        return service.length, 0
     warmup = max(sampling.warmup, _WARMUP_PER_SERVER * queue.servers * (queue.servers > 1))
     warmup = warmup if arrivals.model else max(warmup, arrivals.length)
     sizes = sampling.customers, warmup
     return sizes if service.model else replay_sizes(service.length, *sizes)
 
 
-def replicate_waits(queues: Sequence[Queue], percentiles: Sequence[float] = ()) -> list[Waits]:
+def replicate_waits(
+    queues: Sequence[Queue], percentiles: Sequence[float] = ()
+) -> dict[Queue, Waits]:
     found: dict[Queue, Waits] = {}
     for group, counter in _replicate(WaitCounter, queues):
         for queue, mean, counts in zip(
@@ -56,33 +60,34 @@ def replicate_waits(queues: Sequence[Queue], percentiles: Sequence[float] = ()) 
         ):
             waits = Waits([mean], [counts.tail().table(percentiles)], counts)
             found[queue] = found[queue] + waits if queue in found else waits
-    return [found[queue] for queue in queues]
+    return found
 
 
-def replicate_occupancy(queues: Sequence[Queue]) -> list[list[Occupancy]]:
+def replicate_occupancy(queues: Sequence[Queue]) -> dict[Queue, list[Occupancy]]:
     if any(queue.servers > 1 for queue in queues):
         raise Unavailable("stock is for one server")
-    found: dict[Queue, list[Occupancy]] = {queue: [] for queue in queues}
+    found: dict[Queue, list[Occupancy]] = {}
     for group, counter in _replicate(lambda mean, rhos, _: OccupancyCounter(mean, rhos), queues):
         for queue, occupancy in zip(group, counter.occupancies, strict=True):
-            found[queue].append(occupancy)
-    return list(found.values())
+            found.setdefault(queue, []).append(occupancy)
+    return found
 
 
-def replicate_limits(queues: Sequence[Queue], target: Target) -> list[list[float]]:
+def replicate_limits(queues: Sequence[Queue], target: Target) -> dict[Queue, list[float]]:
     """Each replication's own highest utilization. Its waits can only grow as its gaps shrink."""
 
     def late(queue: Queue, mean: float, blocks: list[Any], rho: float) -> float:
         (histogram,) = WaitCounter(mean, [rho], queue.servers).serve_all(blocks).histograms
         return histogram.tail().survival(target.within)
 
-    found: list[list[float]] = [[] for _ in queues]
+    found: dict[Queue, list[float]] = {}
     for index in _indices(queues):
-        for queue, limits in zip(queues, found, strict=True):
+        for queue in (queue for queue in queues if _is_new(queue, index)):
             services, gaps = in_cycle(queue.service.trace(index)), _gaps(queue, index)
             blocks = [(services(n), gaps(n), on) for n, on in block_sizes(*run_sizes(queue))]
             mean = _mean(queue.service, index)
-            limits.append(target.highest_utilization(partial(late, queue, mean, blocks)))
+            limit = target.highest_utilization(partial(late, queue, mean, blocks))
+            found.setdefault(queue, []).append(limit)
     return found
 
 
@@ -97,7 +102,12 @@ def _replicate(
     for queue in queues:
         by_arrivals.setdefault(queue.arrivals, {}).setdefault(queue.service, []).append(queue)
     for index in _indices(queues):
-        for groups in by_arrivals.values():
+        for every in by_arrivals.values():
+            groups = {
+                service: group for service, group in every.items() if _is_new(group[0], index)
+            }
+            if not groups:
+                continue
             one = next(iter(groups.values()))[0]
             sources = [in_cycle(service.trace(index)) for service in groups]
             counters = [
@@ -117,6 +127,13 @@ def _indices(queues: Sequence[Queue]) -> range:
     return range(len(sampling.replications) if sampling else 0)
 
 
+def _is_new(queue: Queue, index: int) -> bool:
+    """A log in its own order holds nothing random, so the first replication is the only one."""
+    assert queue.service.sampling
+    is_fixed = queue.is_log and not (queue.service.in_order or queue.arrivals.in_order)
+    return not is_fixed or queue.service.sampling.replications[index] == 1
+
+
 def _mean(times: Times, index: int) -> float:
     return times.model.mean if times.model else float(times.trace(index).mean())
 
@@ -129,5 +146,5 @@ def _gaps(queue: Queue, index: int) -> Source:
     if arrivals.law:
         return drawn_from(arrivals.law, rng)
     trace, mean = arrivals.trace(index), _mean(arrivals, index)
-    read = in_cycle(trace, 0 if arrivals.model else int(rng.integers(len(trace))))
+    read = in_cycle(trace, 0 if arrivals.model or queue.is_log else int(rng.integers(len(trace))))
     return lambda size: read(size) / mean

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 from pydantic import model_serializer, model_validator
@@ -12,7 +13,7 @@ from corrq.data.traces import Sampling, Traces
 from corrq.models import Distribution, Independent, Process
 from corrq.models.distributions import AnyDistribution, with_default_scale
 from corrq.models.laws import Gamma, Law
-from corrq.queueing.queue import Times
+from corrq.queueing.queue import LOGGED, Times
 from corrq.study.config.fields import Name
 from corrq.study.config.services import AnyService
 
@@ -27,7 +28,10 @@ _PROCESS_KINDS = ("trace", *(it.model_fields["kind"].default for it in Process._
 
 
 class Arrivals(Spec):
-    """Named interarrival times: a distribution with `name` among its keys, or a `process`."""
+    """Named interarrival times: a distribution with `name` among its keys, or a `process`.
+
+    With neither, they are those of the case's own log.
+    """
 
     name: Name
     distribution: AnyDistribution | None = None
@@ -36,11 +40,15 @@ class Arrivals(Spec):
     @model_validator(mode="before")
     @classmethod
     def _nest(cls, settings: object) -> object:
+        if isinstance(settings, cls):
+            settings = settings.model_dump()
+        if isinstance(settings, str | Mapping) and settings in (LOGGED, {"name": LOGGED}):
+            return {"name": LOGGED}
         if isinstance(settings, str):
             settings = _expand(settings)
         elif isinstance(settings, Process):
             settings = {"process": settings.model_dump(exclude_none=True)}
-        elif isinstance(settings, cls | Distribution):
+        elif isinstance(settings, Distribution):
             settings = settings.model_dump(exclude_none=True)
         if not isinstance(settings, Mapping):
             raise ValueError("write an arrival law as {name: erlang2, kind: erlang, stages: 2}")
@@ -62,6 +70,10 @@ class Arrivals(Spec):
         return self
 
     @property
+    def is_logged(self) -> bool:
+        return not (self.distribution or self.process)
+
+    @property
     def model(self) -> Process | None:
         if self.distribution:
             return Independent(distribution=self.distribution)
@@ -77,17 +89,21 @@ class Arrivals(Spec):
         return self.law == Gamma(1.0, stages)
 
     def times(self, sampling: Sampling | None = None, measured: Sequence[Floats] = ()) -> Times:
+        """A log's `measured` are its gaps, and after them its durations in the same order."""
         model, traces = self.model, measured
         if model and sampling:
             traces = Traces.drawn(model, sampling, f"arrivals {self.name}")
-        return Times(self.name, model, traces, sampling, "arrivals")
+        times = Times(self.name, model, traces, sampling, "arrivals", self.is_logged)
+        if self.is_logged and measured:
+            return replace(times, traces=[measured[0]], durations=measured[1])
+        return times
 
     @model_serializer
     def _flatten(self) -> dict[str, Any]:
         if self.process:
             return {"name": self.name, "process": self.process.model_dump(exclude_none=True)}
-        assert self.distribution
-        return {"name": self.name, **self.distribution.model_dump(exclude_none=True)}
+        law = self.distribution.model_dump(exclude_none=True) if self.distribution else {}
+        return {"name": self.name, **law}
 
 
 def check_names(*groups: Sequence[Arrivals]) -> None:
@@ -98,6 +114,10 @@ def check_names(*groups: Sequence[Arrivals]) -> None:
         for one in group:
             if names.count(one.name) > 1 or meanings[one.name] != (one.law or one.process):
                 raise ValueError(f"two arrival laws are named {one.name}; rename one")
+
+
+def logged() -> Arrivals:
+    return Arrivals.model_validate(LOGGED)
 
 
 def poisson() -> Arrivals:

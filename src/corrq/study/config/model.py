@@ -7,22 +7,24 @@ from pydantic import AfterValidator, Field, model_validator
 from corrq._support.schema import Number, Spec, Whole, suggestion
 from corrq.data.traces import Sampling
 from corrq.models import Process
+from corrq.queueing.queue import MAX_SERVERS
 from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.statistics.run_length import MAX_CUSTOMERS
-from corrq.study.config.arrivals import Arrivals, check_names, poisson
+from corrq.study.config.arrivals import Arrivals, check_names, logged, poisson
 from corrq.study.config.fields import Ascending, Name, Several, Utilization, ascending
 from corrq.study.config.questions import FitForm, Grid, Questions
 from corrq.study.config.services import AnyService, MeasuredTrace
 
 SEED = 2009
+MAX_CASES = 200
 MAX_TOTAL_CUSTOMERS = 10**11  # in one case
 MAX_KEPT_BYTES = 100 * 10**9
 
 
 PERCENTILES = (50.0, 90.0, 99.0)
 
-Servers = Annotated[Whole, Field(ge=1, le=10_000)]
+Servers = Annotated[Whole, Field(ge=1, le=MAX_SERVERS)]
 Percentile = Annotated[Number, Field(gt=0, le=99.9999)]
 Percentiles = Annotated[Several[Percentile], Field(max_length=20), AfterValidator(ascending)]
 Holding = Annotated[Number, Field(gt=0, le=1e15)]
@@ -51,7 +53,13 @@ class Case(Spec):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        check_names(self.arrivals, self.stock.arrivals if self.stock else [])
+        of_stock = self.stock.arrivals if self.stock else []
+        check_names(self.arrivals, of_stock, [logged()] * self.has_log)
+        if any(one.is_logged for one in [*self.arrivals, *of_stock]) and not self.has_log:
+            raise ValueError("the arrivals `logged` need a trace with the key `arrival`")
+        for name, trace in self.traces.items():
+            if trace is not self.service and trace.by is not None and trace.group is None:
+                raise ValueError(f"the arrivals {name} have `by`, and so need a `group`")
         if self.stock and self.servers > 1:
             raise ValueError(
                 f"stock is for one server, and servers is {self.servers}; "
@@ -64,25 +72,39 @@ class Case(Spec):
         return None if isinstance(self.service, MeasuredTrace) else self.service
 
     @property
+    def has_stamps(self) -> bool:
+        return isinstance(self.service, MeasuredTrace) and self.service.has_stamps
+
+    @property
+    def has_log(self) -> bool:
+        return isinstance(self.service, MeasuredTrace) and self.service.has_arrivals
+
+    @property
+    def wait_arrivals(self) -> list[Arrivals]:
+        """Poisson always comes first, since the fit needs it, and then a log's own."""
+        given = [poisson(), *[logged()] * self.has_log]
+        return given + [one for one in self.arrivals if one.name not in [x.name for x in given]]
+
+    @property
     def streams(self) -> dict[str, Arrivals]:
         """The arrivals whose gaps can be autocorrelated, for waits or for stock, by name."""
-        everything = [*self.arrivals, *(self.stock.arrivals if self.stock else [])]
+        everything = [*self.wait_arrivals, *(self.stock.arrivals if self.stock else [])]
         return {arrivals.name: arrivals for arrivals in everything if arrivals.law is None}
 
     @property
     def traces(self) -> dict[str | None, MeasuredTrace]:
         """The data files: that of the service under None, and those of arrivals by name."""
-        found = {None: self.service} | {name: it.process for name, it in self.streams.items()}
+        found = {None: self.service} | {
+            name: self.service if it.is_logged else it.process for name, it in self.streams.items()
+        }
         return {name: it for name, it in found.items() if isinstance(it, MeasuredTrace)}
 
     def questions(self, utilizations: list[float], percentiles: list[float]) -> Questions:
-        """Poisson arrivals always come first, since the fit needs them."""
-        others = [arrivals for arrivals in self.arrivals if arrivals.name != "poisson"]
         stock = self.stock or Stock()
         stocked = Grid(arrivals=stock.arrivals, utilizations=stock.utilizations)
         return Questions(
             waits=Grid(
-                arrivals=[poisson(), *others], utilizations=utilizations, servers=self.servers
+                arrivals=self.wait_arrivals, utilizations=utilizations, servers=self.servers
             ),
             percentiles=percentiles,
             target=self.target,
@@ -134,7 +156,7 @@ class Config(Spec):
     simulation: Simulation = Field(default_factory=Simulation)
     utilizations: Ascending[Utilization] = Field(default=list(UTILIZATIONS))
     percentiles: Percentiles = Field(default=list(PERCENTILES))
-    select: Annotated[Several[Name], Field(min_length=1, max_length=200)]
+    select: Annotated[Several[Name], Field(min_length=1, max_length=MAX_CASES)]
     cases: dict[Name, Case]
     scoreboard: Scoreboard = Field(default_factory=Scoreboard)
 

@@ -1,6 +1,7 @@
 """What is asked about a case, as the stages take it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal
 
 from pydantic import Field
@@ -23,7 +24,13 @@ class Grid(Spec):
     def queues(self, service: Times, known: Mapping[str, Times] | None = None) -> list[Queue]:
         """`known` holds the arrivals that an earlier stage has read or described, by name."""
         streams = [(known or {}).get(a.name) or a.times(service.sampling) for a in self.arrivals]
-        return [Queue(service, s, rho, self.servers) for s in streams for rho in self.utilizations]
+        queues = []
+        for stream in streams:
+            served = (
+                service if stream.durations is None else replace(service, traces=[stream.durations])
+            )
+            queues += [Queue(served, stream, rho, self.servers) for rho in self.utilizations]
+        return queues
 
 
 class Questions(Spec):

@@ -1,23 +1,35 @@
 """What a `service`, or the `process` of some arrivals, can be."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Union
+from typing import TYPE_CHECKING, Annotated, Literal, Self, Union
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from corrq._support.schema import Spec
+from corrq.data.options import Reading
 from corrq.models import Process
 
 
-class MeasuredTrace(Spec):
+class MeasuredTrace(Reading):
     """Times from a file, replayed in order."""
 
     kind: Literal["trace"]
     path: str
-    column: str | Annotated[int, Field(strict=True)] | None = None
-    drop_invalid: bool = False
-    decimal: Literal[".", ","] | None = None
-    sheet: str | Annotated[int, Field(strict=True)] | None = None
-    encoding: str | None = None
+    group: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None  # one value of `by`
+
+    @model_validator(mode="after")
+    def _group_needs_by(self) -> Self:
+        if self.group is not None and self.by is None:
+            raise ValueError("group picks one value of the column `by`; give that too")
+        return self
+
+    @property
+    def has_stamps(self) -> bool:
+        return any(x is not None for x in (self.arrival, self.start, self.end, self.wait))
+
+    @property
+    def has_arrivals(self) -> bool:
+        """They are given, or follow from the wait and from when the service began or ended."""
+        is_placed = self.start is not None or self.end is not None
+        return self.arrival is not None or (self.wait is not None and is_placed)
 
 
 if TYPE_CHECKING:

@@ -11,6 +11,7 @@ from corrq.queueing.solution import Solution, Solved
 from corrq.queueing.stock import Costs
 from corrq.queueing.tail import Table
 from corrq.study.config.questions import Questions
+from corrq.study.log_results import LogResults
 from corrq.study.results import (
     CaseResults,
     Description,
@@ -24,6 +25,7 @@ from corrq.study.results import (
 )
 from corrq.study.stages.estimate import description_rows
 from corrq.study.stages.fit import fit
+from corrq.study.stages.log_rows import log_rows
 from corrq.study.stages.order import order_effects
 from corrq.study.stages.simulate import SimulatedStock, SimulatedWaits
 from corrq.study.stages.solve import Answers, solve
@@ -44,6 +46,7 @@ class Evidence:
     stock: SimulatedStock
     limits: Limits
     answers: list[Answers]
+    log: LogResults | None
 
 
 def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseResults:
@@ -91,7 +94,9 @@ def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseRe
             decided, curves = decide(queue, solutions, Costs(questions.holding, backorder))
             rows += decided
             stock.append(curves)
-    found = fitted, order, tails, stock
+    jobs, log = evidence.service.statistics.estimate.count, evidence.log
+    as_it_happened = list(log_rows(service.name, log, jobs, questions)) if log else []
+    found = fitted, order, tails, stock, log, as_it_happened
     return CaseResults(service.name, rows, evidence.service, evidence.arrivals, *found)
 
 

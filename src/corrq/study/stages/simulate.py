@@ -1,6 +1,6 @@
 """Step 2: some replications of every simulated method."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
@@ -41,7 +41,7 @@ def simulate_target(queues: Sequence[Queue], target: Target | None) -> Limits:
 
 
 def _simulate(
-    replicate: Callable[[Sequence[Queue]], Sequence[T]], queues: Sequence[Queue]
+    replicate: Callable[[Sequence[Queue]], Mapping[Queue, T]], queues: Sequence[Queue]
 ) -> list[Found[T]]:
     """A simulated method may serve a rearranged queue. All of them share one pass over a trace."""
     served = {}
@@ -52,4 +52,4 @@ def _simulate(
                 assert isinstance(solution, Simulated)
                 served[method.name, queue.arrivals.name, queue.rho] = solution.queue
     outcomes = replicate(list(served.values()))
-    return [Found(*key, outcome) for key, outcome in zip(served, outcomes, strict=True)]
+    return [Found(*key, outcomes[queue]) for key, queue in served.items() if queue in outcomes]

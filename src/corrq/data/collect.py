@@ -1,0 +1,138 @@
+"""Read the rows of a table into a log: filter them, parse them, and reject the invalid ones."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from corrq._support.errors import CorrqError
+from corrq.data import summaries
+from corrq.data.cells import is_missing
+from corrq.data.columns import Field, choose_fields
+from corrq.data.context import Context, quoted
+from corrq.data.durations import Durations, plain_types
+from corrq.data.filters import Filter
+from corrq.data.jobs import MIN_VALUES, check_size
+from corrq.data.log import Log, complete
+from corrq.data.stamps import Stamps, settle_day_order
+from corrq.data.survey import Survey
+from corrq.data.table import Array, Batch, Cells, Table, as_text, each_distinct
+from corrq.data.units import to_one_unit
+
+_MOST_SURVEYED = 40  # Columns.
+_IF_MISSING = {"start": ", as for a job that never began", "end": ", as for an unfinished job"}
+
+
+def collect(table: Table, context: Context) -> tuple[Log, Survey]:
+    """Return the valid jobs in the order of the file, and a survey of the other columns."""
+    fields = choose_fields(table, context)
+    filters = [Filter(text, table, context) for text in context.reading.where or ()]
+    parsers = {role: _parser(role, fields[role], table, context) for role in fields if role != "by"}
+    stamps = [parser for parser in parsers.values() if isinstance(parser, Stamps)]
+    settle_day_order(stamps + [x.stamps for x in filters if x.stamps], table.batches, context)
+    used = [i for field in (*fields.values(), *(x.field for x in filters)) for i in field.indices]
+    column = fields["column"].indices[0] if "column" in fields else -1
+    if used.count(column) == 1:
+        table.plain = plain_types(table, column, context)
+
+    survey, store = Survey(table, fields, context), _Store()
+    for batch in table.batches(sorted({*used, *range(len(table.names))[:_MOST_SURVEYED]})):
+        malformed = batch.faults
+        for remark, places in batch.skipped.items():
+            if places:
+                context.remark(remark, places)
+        for condition in filters:
+            batch = condition.apply(batch)
+        batch, values = _valid_rows(batch, malformed, fields, parsers, context)
+        if table.kind == "text" and column >= 0 and not stamps:
+            values["label"] = summaries.labels(batch, column)
+        if "by" in fields:
+            values["by"] = store.codes(as_text(batch.joined(fields["by"].indices)))
+        store.add({"place": batch.places, **values})
+        survey.add(batch)
+    for condition in filters:
+        condition.report(context)
+
+    zone = next((parser.zone for parser in stamps if parser.zone), None)
+    log = Log(store.arrays(), fields, zone, list(store.groups))
+    check_count(log, 1, context)
+    if "label" in log.arrays:
+        log = summaries.reject_summaries(log, context)
+    to_one_unit(log, parsers, table, context)
+    return complete(log, context), survey
+
+
+class _Store:
+    """Arrays that grow in place. Joining them at the end would need twice the memory."""
+
+    def __init__(self) -> None:
+        self.groups: dict[str, int] = {}
+        self._bytes: dict[str, bytearray] = defaultdict(bytearray)
+        self._types: dict[str, np.dtype[np.generic]] = {}
+        self._count = 0
+
+    def add(self, arrays: Mapping[str, Array]) -> None:
+        self._count += len(arrays["place"])
+        check_size(self._count)
+        for role, array in arrays.items():
+            self._bytes[role] += np.ascontiguousarray(array).view(np.uint8).data
+            self._types[role] = array.dtype
+
+    def codes(self, names: Cells) -> Array:
+        return each_distinct(names, lambda x: self.groups.setdefault(x, len(self.groups)), np.int32)
+
+    def arrays(self) -> dict[str, Array]:
+        return {x: np.frombuffer(self._bytes.pop(x), dtype) for x, dtype in self._types.items()}
+
+
+def _parser(role: str, field: Field, table: Table, context: Context) -> Durations | Stamps:
+    if role in ("column", "wait"):
+        return Durations(table, field.indices[0], context, field.unit)
+    return Stamps(table, field.indices, context)
+
+
+def check_count(log: Log, least: int, context: Context) -> None:
+    if len(log) < least:
+        after = " that meet the conditions" if context.reading.where else ""
+        after += f" after dropping {context.dropped.count:,}" if context.dropped.count else ""
+        raise CorrqError(
+            f"Found {len(log)} value{'' if len(log) == 1 else 's'}{after}, and at least "
+            f"{MIN_VALUES} are needed. Give a longer series."
+        )
+
+
+def _valid_rows(
+    batch: Batch,
+    malformed: Mapping[int, str],
+    fields: Mapping[str, Field],
+    parsers: Mapping[str, Durations | Stamps],
+    context: Context,
+) -> tuple[Batch, dict[str, Array]]:
+    values, faults, valid = {}, dict(malformed), np.ones(len(batch.places), bool)
+    for role, parser in parsers.items():
+        cells = batch.joined(fields[role].indices)
+        values[role] = parsed = parser.parse(cells, batch.places)
+        good = np.isfinite(parsed)
+        if isinstance(parser, Durations):
+            good &= parsed >= 0
+        if not good.all():
+            row = int(good.argmin())
+            cell = as_text(cells[row : row + 1])[0].as_py()
+            if isinstance(parser, Durations):
+                fault = parser.fault(cell, float(parsed[row]))
+            else:
+                fault = _stamp_fault(cell, role, context)
+            place = f"in {quoted(fields[role].label)}, " if len(parsers) > 1 else ""
+            faults.setdefault(int(batch.places[row]), place + fault)
+            valid &= good
+    if not faults:
+        return batch, values
+    context.reject(sorted([*malformed, *batch.places[~valid].tolist()]), faults[min(faults)])
+    return batch.take(np.flatnonzero(valid)), {role: x[valid] for role, x in values.items()}
+
+
+def _stamp_fault(cell: str, role: str, context: Context) -> str:
+    if is_missing(cell) or not any(digit in cell for digit in "123456789"):
+        return f"the stamp is missing ({quoted(cell)}){_IF_MISSING.get(role, '')}"
+    remedy = context.remedy(time_format=None)
+    return f"{quoted(cell)} is not a stamp in a known form (for another, {remedy})"
