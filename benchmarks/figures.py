@@ -42,8 +42,10 @@ class Figures:
             sections += ["### Floor", self._floor(self.floor)]
         return "\n\n".join(sections)
 
-    def _rate(self, simulator: str) -> float:
-        return next(timing.rate for timing in self.timings if timing.simulator == simulator)
+    def _rate(self, simulator: str, servers: int = 1) -> float:
+        return next(
+            t.rate for t in self.timings if (t.simulator, t.servers) == (simulator, servers)
+        )
 
     def _machine(self) -> str:
         packages = ("NumPy", "Numba", "Snakemake", "SimPy", "Ciw")
@@ -55,6 +57,8 @@ class Figures:
     def _ratios(self) -> Iterator[Row]:
         if self.timings:
             yield "Simulator against SimPy", f"{self._rate('corrq') / self._rate('SimPy'):,.0f} ×"
+            ratio = self._rate("corrq", 8) / self._rate("Ciw", 8)
+            yield "Simulator against Ciw, with 8 servers", f"{ratio:,.0f} ×"
         if self.timings and self.default:
             seconds = PAPER_QUEUES * self.customers_per_queue / self._rate("SimPy") / self.cores
             measure = f"Whole run against SimPy on {PAPER_QUEUES} queues ({seconds:,.0f} s)"
@@ -64,11 +68,17 @@ class Figures:
             yield "Time for ten times the customers", f"{ratio:.1f} ×"
 
     def _simulators(self) -> list[str]:
-        header = ["Simulator", "Utilizations", "Customers in each", "Customers a second"]
+        header = ["Simulator", "Servers", "Utilizations", "Customers in each", "Customers a second"]
         rows = [
             (
-                *(one.simulator, one.queues, f"{one.customers:,}", f"{one.rate:,.0f}"),
-                f"{one.rate / self._rate('SimPy'):,.1f} ×",
+                *(
+                    one.simulator,
+                    f"{one.servers:,}",
+                    one.queues,
+                    f"{one.customers:,}",
+                    f"{one.rate:,.0f}",
+                ),
+                f"{one.rate / self._rate('SimPy'):,.1f} ×" if one.servers == 1 else "",
                 f"{one.difference:.0e}" if one.simulator != "corrq" else "",
             )
             for one in self.timings

@@ -36,6 +36,11 @@ def main() -> None:
             time_simulator("corrq", service, loads[-1:], size.customers, repeats),
             time_simulator("SimPy", service, loads, short, repeats),
             time_simulator("Ciw", service, loads, short, repeats),
+            time_simulator("Ciw", service, loads[-1:], short, repeats, servers=8),
+            *(
+                time_simulator("corrq", service, loads[-1:], size.customers, repeats, servers)
+                for servers in (8, 100, 10_000)
+            ),
         ]
     if "floor" in options.only:
         announce("the floor")

@@ -19,17 +19,19 @@ POISSON = exponential(1.0)
 TOLERANCE = 1e-8  # SimPy and Ciw subtract clock readings, which costs them a few digits
 
 #: From the service times and a source of arrivals, to the mean wait at each utilization.
-Simulator = Callable[[Run, Sequence[float], np.random.Generator], Floats]
+Simulator = Callable[[Run, Sequence[float], np.random.Generator, int], Floats]
 
 
-def with_corrq(run: Run, utilizations: Sequence[float], rng: np.random.Generator) -> Floats:
-    return simulate_waits(run, POISSON, utilizations, rng).mean
+def with_corrq(
+    run: Run, utilizations: Sequence[float], rng: np.random.Generator, servers: int
+) -> Floats:
+    return simulate_waits(run, POISSON, utilizations, rng, servers).mean
 
 
-def simpy_waits(services: list[float], gaps: list[float]) -> list[float]:
+def simpy_waits(services: list[float], gaps: list[float], servers: int) -> list[float]:
     """As in SimPy's own examples: a process for each customer, and a resource for the server."""
     env = simpy.Environment()
-    server = simpy.Resource(env, capacity=1)
+    server = simpy.Resource(env, capacity=servers)
     waits: list[float] = []
 
     def customer(service: float) -> Generator[simpy.Event, object, None]:
@@ -49,24 +51,26 @@ def simpy_waits(services: list[float], gaps: list[float]) -> list[float]:
     return waits
 
 
-def ciw_waits(services: list[float], gaps: list[float]) -> list[float]:
+def ciw_waits(services: list[float], gaps: list[float], servers: int) -> list[float]:
     network = ciw.create_network(
         arrival_distributions=[ciw.dists.Sequential([0.0, *gaps[:-1], float("inf")])],
         service_distributions=[ciw.dists.Sequential(services)],
-        number_of_servers=[1],
+        number_of_servers=[servers],
     )
     simulation = ciw.Simulation(network)
     simulation.simulate_until_max_customers(len(services))
     return [record.waiting_time for record in simulation.get_all_records()]
 
 
-def queue_by_queue(waits: Callable[[list[float], list[float]], list[float]]) -> Simulator:
+def queue_by_queue(waits: Callable[[list[float], list[float], int], list[float]]) -> Simulator:
     """Give an event simulator the numbers that ours would draw, drawn once and just as fast."""
 
-    def simulate(run: Run, utilizations: Sequence[float], rng: np.random.Generator) -> Floats:
+    def simulate(
+        run: Run, utilizations: Sequence[float], rng: np.random.Generator, servers: int
+    ) -> Floats:
         services, gaps = run.services.tolist(), POISSON.sample(rng, run.customers)
-        scaled = ((gaps * run.mean_service / rho).tolist() for rho in utilizations)
-        return np.array([np.mean(waits(services, each)) for each in scaled])
+        scaled = ((gaps * run.mean_service / (servers * rho)).tolist() for rho in utilizations)
+        return np.array([np.mean(waits(services, each, servers)) for each in scaled])
 
     return simulate
 
@@ -81,6 +85,7 @@ SIMULATORS: dict[str, Simulator] = {
 @dataclass(frozen=True)
 class Timing:
     simulator: str
+    servers: int
     queues: int
     customers: int  # in each queue
     seconds: float
@@ -93,14 +98,19 @@ class Timing:
 
 
 def time_simulator(
-    name: str, service: Process, utilizations: Sequence[float], customers: int, repeats: int
+    name: str,
+    service: Process,
+    utilizations: Sequence[float],
+    customers: int,
+    repeats: int,
+    servers: int = 1,
 ) -> Timing:
     """The median time to draw all the random numbers and serve all the customers."""
 
     def mean_waits(simulate: Simulator) -> Floats:
         rng = np.random.Generator(np.random.SFC64(2009))
         run = Run(service.sample(rng, customers), service.mean, customers)
-        return simulate(run, utilizations, rng)
+        return simulate(run, utilizations, rng, servers)
 
     ours = mean_waits(with_corrq)  # which also compiles, before any clock starts
     seconds = []
@@ -109,5 +119,7 @@ def time_simulator(
         waits = mean_waits(SIMULATORS[name])
         seconds.append(time.perf_counter() - started)
     np.testing.assert_allclose(waits, ours, rtol=TOLERANCE, err_msg=f"{name} gives other waits")
-    difference = float(np.max(np.abs(waits / ours - 1)))
-    return Timing(name, len(utilizations), customers, statistics.median(seconds), difference)
+    difference = float(np.max(np.abs(waits - ours) / np.maximum(ours, 1e-300)))
+    return Timing(
+        name, servers, len(utilizations), customers, statistics.median(seconds), difference
+    )

@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parents[1]
 FAULTS = {
     "simulated wait": ("methods/simulation/replications", "float(np.mean(self.means))", "queue"),
     "simulated stock": ("methods/simulation/occupancy", "mean_service / rho", "simulation"),
-    "shuffled": ("queueing/queue", "rng.permutation(self.trace(index))", "queue"),
+    "shuffled": ("queueing/queue", "shuffled(self.trace(index), rng)", "queue"),
     "exact, Markovian": ("methods/exact/markov_service", "service.mean / rho", "exact"),
     "exact, suppliers": ("methods/exact/switching_service", "self._mean_gap * self._", "exact"),
     "Eqs. 5 to 8": ("methods/exact/two_state_mmpp", "in_system / lam", "exact"),

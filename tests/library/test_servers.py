@@ -29,9 +29,9 @@ def test_each_wait_is_ciws(servers, rho, seed):
     rng = np.random.default_rng(seed)
     services, gaps = rng.lognormal(-0.5, 1, 400), rng.exponential(1, 400)
     counter = WaitCounter(1.0, [0.2, rho], servers)
-    ours = [
-        counter.serve(services[part], gaps[part], True) for part in (slice(150), slice(150, None))
-    ]
+    ours = np.empty((400, 2))
+    for part in (slice(150), slice(150, None)):
+        counter.serve(services[part], gaps[part], True, ours[part])
 
     spaced = [0.0, *(gaps[:-1] / (servers * rho)), math.inf]
     network = ciw.create_network(
@@ -44,7 +44,7 @@ def test_each_wait_is_ciws(servers, rho, seed):
     theirs = [
         r.waiting_time for r in sorted(simulation.get_all_records(), key=lambda r: r.id_number)
     ]
-    np.testing.assert_allclose(np.concatenate(ours)[:, 1], theirs, atol=1e-9)
+    np.testing.assert_allclose(ours[:, 1], theirs, atol=1e-9)
 
 
 @pytest.mark.parametrize(("servers", "rho"), [(2, 0.5), (8, 0.8), (300, 0.95)])

@@ -1,9 +1,13 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from models import assert_mean_is
+from scipy import stats
 
+from corrq.data.shuffling import shuffled
 from corrq.methods.simulation.occupancy import simulate_occupancy
 from corrq.methods.simulation.runs import Run
 from corrq.methods.simulation.waits import simulate_waits
@@ -69,3 +73,14 @@ def test_a_replay_serves_whole_cycles_after_a_whole_one():
     run = Run.replay(np.array([1.0, 1.0, 7.0]), customers=100, warmup=0)
     waits = simulate_waits(run, Deterministic(1), [0.75], np.random.default_rng(0))
     assert (run.customers, waits.mean[0], waits.histograms[0].delayed) == (102, 1.0, 34)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, float])
+def test_every_order_of_a_shuffle_is_equally_likely(dtype):
+    rng = np.random.default_rng(10)
+    orders = Counter(tuple(shuffled(np.arange(4, dtype=dtype), rng)) for _ in range(6000))
+    assert len(orders) == 24
+    assert stats.chisquare(list(orders.values())).pvalue > 1e-4
+    long = shuffled(np.arange(200_000, dtype=dtype), rng)
+    assert np.array_equal(np.sort(long), np.arange(200_000))
+    assert abs(np.corrcoef(long, np.arange(200_000))[0, 1]) < 4.5 / 200_000**0.5

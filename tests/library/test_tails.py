@@ -59,8 +59,9 @@ def test_poisson_arrivals_wait_with_probability_rho_whatever_the_service():
 @given(st.floats(1e-9, 1e9), st.floats(0.3, 0.95), st.sampled_from([1, 3]), st.floats(1, 99.9))
 def test_a_simulated_percentile_is_within_half_a_percent_of_the_sorted_waits(mean, rho, c, percent):
     rng, counter = np.random.default_rng(1), WaitCounter(mean, [rho], c)
-    blocks = [(rng.exponential(mean, 999), rng.exponential(1, 999), True) for _ in range(3)]
-    waits = np.concatenate([counter.serve(*block)[:, 0] for block in blocks])
+    waits = np.empty((3, 999, 1))
+    for block in waits:
+        counter.serve(rng.exponential(mean, 999), rng.exponential(1, 999), True, block)
     (histogram,) = counter.histograms
     low, high = np.percentile(waits, [percent - 0.04, percent + 0.04], method="inverted_cdf")
     assert 0.995 * low <= histogram.tail().percentile(percent) <= 1.005 * high

@@ -63,7 +63,7 @@ def test_a_file_that_corrq_did_not_make_is_never_overwritten(tmp_path):
         (["--column", "duraton"], "duration"),
         (["--column", "2", "--utilizations", "0.5,1"], '--utilizations = "1": a utilization must'),
         (["--column", "2", "--arrivals", "erlnag:2"], "did you mean erlang?"),
-        (["--column", "2", "--target", "90", "20"], '--target.share = "90", 0.9 for 90%'),
+        (["--column", "2", "--target", "90", "20"], '--target = "90", 0.9 for 90%'),
         (["--column", "2", "--servers", "2", "--backorder", "5"], "stock is for one server"),
         (["--column", "2", "--arrivals", "logged"], "need a trace with the key `arrival`"),
         (["--column", "2", "--where", "job"], "--where, COLUMN=VALUE"),

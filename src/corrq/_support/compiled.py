@@ -55,7 +55,7 @@ def _compile(function: Callable[..., Any], signature: str, source: bytes) -> Any
     jit = functools.partial(numba.njit, signature, error_model="numpy", nogil=True)
     users_folder = numba.config.CACHE_DIR
     try:
-        folder = _cache_folder(function.__name__, source, users_folder)
+        folder = _cache_folder(function.__name__, source + signature.encode(), users_folder)
         folder.parent.mkdir(parents=True, exist_ok=True)
         numba.config.CACHE_DIR = str(folder)
         # Numba writes its index and its code as two files, so writers must take turns.

@@ -44,7 +44,7 @@ def checked(
     if as_flags and first["loc"]:
         key, *deeper = first["loc"]
         root, settings = f"--{key.replace('_', '-')}", settings[key]
-        if deeper and isinstance(settings, list):  # a flag's values have no positions
+        if deeper and isinstance(deeper[0], int):  # a flag's values have no positions
             settings = settings[deeper.pop(0)]
         first["loc"] = deeper
     raise CorrqError(_describe(first, settings, root))

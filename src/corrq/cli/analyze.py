@@ -23,6 +23,7 @@ def analyze(flags: Namespace) -> None:
     settings = {name: getattr(flags, name) for name in Options.model_fields}
     settings |= {name: _listed(settings[name]) for name in _LISTS}
     options = checked(Options.model_validate, settings, as_flags=True)
+    options.config(str(flags.file))
     folder = results_folder(flags.out)
     folder.check_free(folder.results / name for name in FINAL_FILES)
     groups = read_all(flags.file, options, Caller.COMMAND_LINE)

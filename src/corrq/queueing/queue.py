@@ -7,6 +7,7 @@ from typing import Literal
 
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
+from corrq.data.shuffling import shuffled
 from corrq.data.traces import Sampling, Traces
 from corrq.models import Exponential, Independent, Process
 from corrq.models.laws import Law, exponential
@@ -63,7 +64,7 @@ class Times:
 
         def shuffle(index: int, replication: int) -> Floats:
             rng = sampling.stream(f"order of {self.role} {self.name}", replication)
-            return rng.permutation(self.trace(index))
+            return shuffled(self.trace(index), rng)
 
         makers = [partial(shuffle, *pair) for pair in enumerate(sampling.replications)]
         return replace(self, traces=Traces(makers), in_order=self)

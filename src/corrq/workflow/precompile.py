@@ -9,7 +9,7 @@ from corrq._support.compiled import LOADERS
 def precompile() -> None:
     package = Path(__file__).parents[1]
     for path in sorted(package.rglob("*.py")):
-        if "\n@kernel(" in path.read_text(encoding="utf-8"):
+        if "import kernel\n" in path.read_text(encoding="utf-8"):
             import_module(".".join(path.relative_to(package.parent).with_suffix("").parts))
     for load in LOADERS:
         load()

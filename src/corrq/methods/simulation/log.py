@@ -7,8 +7,6 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq.methods.simulation.waits import WaitCounter
 
-_BLOCK = 2**16
-
 
 @dataclass(frozen=True)
 class Log:
@@ -23,10 +21,9 @@ class Log:
 
     def waits(self, servers: int, traffic: float = 1.0) -> Floats:
         """Each job's wait, if all arrivals came `traffic` times as fast."""
-        counter, waits = WaitCounter(servers, [traffic], servers), np.empty(len(self.gaps))
-        for start in range(0, len(waits), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            waits[block] = counter.serve(self.durations[block], self.gaps[block], False)[:, 0]
+        durations, gaps = (np.ascontiguousarray(x, float) for x in (self.durations, self.gaps))
+        waits = np.empty(len(gaps))
+        WaitCounter(servers, [traffic], servers).serve(durations, gaps, False, waits.reshape(-1, 1))
         # A job that arrives just as another ends has not waited, whatever the rounding says.
         waits[waits < 1e-9 * self.durations.mean()] = 0
         return waits

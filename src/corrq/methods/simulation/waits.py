@@ -14,6 +14,9 @@ from corrq.methods.simulation.runs import Block, Run, Source
 from corrq.models.laws import Law
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
 
+_PIECE = 2**12  # customers whose waits are counted while they are still in the cache
+_STEPS = "void(f8[::1], f8[::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[::1])"
+
 
 class WaitCounter:
     """Serves blocks of customers at several utilizations, in memory that does not grow."""
@@ -24,19 +27,23 @@ class WaitCounter:
         self._free = np.zeros((len(utilizations), servers))  # from the next arrival
         self._totals, self._customers = np.zeros(len(utilizations)), 0
         self._counts = np.zeros((len(utilizations), 1 + BINS), np.uint32)
+        self._latest = np.empty((_PIECE, len(utilizations)))
 
-    def serve(self, services: Floats, gaps: Floats, measured: bool) -> Floats:
-        """Each customer's wait, with a column for each utilization."""
-        waits = np.empty((len(services), len(self._mean_gaps)))
-        if self._free.shape[1] == 1:
-            totals = _lindley(services, gaps, self._mean_gaps, self._free.ravel(), waits)
-        else:
-            totals = _first_free_server(services, gaps, self._mean_gaps, self._free, waits)
+    def serve(
+        self, services: Floats, gaps: Floats, measured: bool, waits: Floats | None = None
+    ) -> None:
+        """`waits` gets each customer's wait, with a column for each utilization."""
+        totals, free = np.zeros(len(self._free)), self._free
+        recursion = _lindley if free.shape[1] == 1 else _first_free_server
+        for start in range(0, len(services), len(self._latest)):
+            piece = slice(start, start + len(self._latest))
+            latest = self._latest[: len(services[piece])] if waits is None else waits[piece]
+            recursion(services[piece], gaps[piece], self._mean_gaps, free, latest, totals)
+            if measured:
+                _count(latest.view(np.int64), BIN_SHIFT, self._lowest, self._counts)
         if measured:
             self._totals += totals
             self._customers += len(services)
-            _count(waits.view(np.int64), BIN_SHIFT, self._lowest, self._counts)
-        return waits
 
     def serve_all(self, blocks: Iterable[Block]) -> "WaitCounter":
         for block in blocks:
@@ -64,31 +71,32 @@ def simulate_waits(
     return counter.serve_all(run.blocks(arrivals, rng))
 
 
-@kernel("float64[::1](float64[::1], float64[::1], float64[::1], float64[::1], float64[:, ::1])")
+@kernel(_STEPS)
 def _lindley(
-    services: Floats, gaps: Floats, mean_gaps: Floats, ahead: Floats, waits: Floats
-) -> Floats:
-    """W' = max(W + S - A, 0) for each queue. Fills `waits`, and returns their sums."""
-    totals = np.zeros(len(ahead))
+    services: Floats, gaps: Floats, mean_gaps: Floats, free: Floats, waits: Floats, totals: Floats
+) -> None:
+    """W' = max(W + S - A, 0) for each queue. Fills `waits`, and adds them to `totals`."""
+    ahead, sums = free.ravel().copy(), totals.copy()  # copies, which nothing else can overlap
     for n in range(len(services)):
-        service, gap = services[n], gaps[n]
+        service, gap, row = services[n], gaps[n], waits[n]
         for queue in range(len(ahead)):  # innermost, so that it becomes vector instructions
-            waits[n, queue] = wait = ahead[queue]
-            totals[queue] += wait
+            row[queue] = wait = ahead[queue]
+            sums[queue] += wait
             ahead[queue] = max(wait + (service - mean_gaps[queue] * gap), 0.0)
-    return totals
+    for queue in range(len(ahead)):
+        free[queue, 0], totals[queue] = ahead[queue], sums[queue]
 
 
-@kernel("float64[::1](float64[::1], float64[::1], float64[::1], float64[:, ::1], float64[:, ::1])")
+@kernel(_STEPS)
 def _first_free_server(
-    services: Floats, gaps: Floats, mean_gaps: Floats, free: Floats, waits: Floats
-) -> Floats:
+    services: Floats, gaps: Floats, mean_gaps: Floats, free: Floats, waits: Floats, totals: Floats
+) -> None:
     """The same for several servers. Each row of `free` is a heap of the times when they are free.
 
-    So a customer costs the logarithm of their number. The clock restarts with each block, which
+    So a customer costs the logarithm of their number. The clock restarts with each call, which
     keeps the waits as precise late in a run as early.
     """
-    totals, servers = np.zeros(len(free)), free.shape[1]
+    servers = free.shape[1]
     for queue in range(len(free)):
         heap, clock = free[queue], 0.0
         for n in range(len(services)):
@@ -105,14 +113,16 @@ def _first_free_server(
             clock += mean_gaps[queue] * gaps[n]
         for server in range(servers):
             heap[server] -= clock
-    return totals
 
 
 @kernel("void(int64[:, ::1], int64, int64, uint32[:, ::1])")
 def _count(bits: Integers, shift: int, lowest: int, counts: Integers) -> None:
     """Add waits, seen as whole numbers, to the zeros and the bins of their queue."""
-    at, top = np.uint64, counts.shape[1] - 1  # an unsigned index needs no test for a negative one
+    queues, size = counts.shape
+    flat, cells, places = bits.ravel(), counts.ravel(), np.empty(bits.size, np.uint32)
+    for n in range(len(flat)):  # by itself, so that it becomes vector instructions
+        places[n] = min(max((flat[n] >> shift) - lowest + 1, 1), size - 1) * (flat[n] > 0)
+    at = np.uint64  # an unsigned index needs no test for a negative one
     for n in range(len(bits)):
-        for queue in range(len(counts)):
-            place = min(max((bits[n, queue] >> shift) - lowest + 1, 1), top)
-            counts[queue, at(place * (bits[n, queue] > 0))] += 1
+        for queue in range(queues):
+            cells[at(queue * size + places[at(n * queues + queue)])] += 1

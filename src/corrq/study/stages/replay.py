@@ -8,6 +8,7 @@ import numpy as np
 
 from corrq._support.arrays import Floats
 from corrq.data.jobs import Jobs
+from corrq.data.shuffling import shuffled
 from corrq.data.traces import Sampling
 from corrq.methods.simulation.log import Log
 from corrq.queueing.queue import MAX_SERVERS
@@ -133,8 +134,8 @@ def _rearranged(
     for replication in sampling.replications[: max(_REARRANGED_JOBS // len(log.gaps), 3)]:
         rng = sampling.stream("order of the log", replication)
         durations, gaps = (
-            rng.permutation(log.durations),
-            np.append(rng.permutation(log.gaps[:-1]), 0),
+            shuffled(log.durations, rng),
+            np.append(shuffled(log.gaps[:-1], rng), 0),
         )
         logs = {
             "shuffled": Log(gaps, durations),
@@ -152,7 +153,7 @@ def _rearranged(
 
 def _daily_pattern(clock: Floats, durations: Floats, rng: np.random.Generator) -> Log:
     """Each job keeps its duration and its hour, at a random moment of another job's day."""
-    times = rng.permutation(clock // DAY * DAY)
+    times = shuffled(clock // DAY * DAY, rng)
     times += (clock % DAY // HOUR + rng.random(len(clock))) * HOUR
     order = np.argsort(times)
     return Log.at(times[order], durations[order])
