@@ -79,7 +79,7 @@ class Figures:
                     f"{one.rate:,.0f}",
                 ),
                 f"{one.rate / self._rate('SimPy'):,.1f} ×" if one.servers == 1 else "",
-                f"{one.difference:.0e}" if one.simulator != "corrq" else "",
+                f"{one.difference:.0e}" if "corrq" not in one.simulator else "",
             )
             for one in self.timings
         ]

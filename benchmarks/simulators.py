@@ -22,10 +22,10 @@ TOLERANCE = 1e-8  # SimPy and Ciw subtract clock readings, which costs them a fe
 Simulator = Callable[[Run, Sequence[float], np.random.Generator, int], Floats]
 
 
-def with_corrq(
-    run: Run, utilizations: Sequence[float], rng: np.random.Generator, servers: int
-) -> Floats:
-    return simulate_waits(run, POISSON, utilizations, rng, servers).mean
+def with_corrq(tails: bool) -> Simulator:
+    return lambda run, loads, rng, servers: (
+        simulate_waits(run, POISSON, loads, rng, servers, tails).mean
+    )
 
 
 def simpy_waits(services: list[float], gaps: list[float], servers: int) -> list[float]:
@@ -76,7 +76,8 @@ def queue_by_queue(waits: Callable[[list[float], list[float], int], list[float]]
 
 
 SIMULATORS: dict[str, Simulator] = {
-    "corrq": with_corrq,
+    "corrq": with_corrq(tails=False),
+    "corrq, with percentiles": with_corrq(tails=True),
     "SimPy": queue_by_queue(simpy_waits),
     "Ciw": queue_by_queue(ciw_waits),
 }
@@ -112,7 +113,7 @@ def time_simulator(
         run = Run(service.sample(rng, customers), service.mean, customers)
         return simulate(run, utilizations, rng, servers)
 
-    ours = mean_waits(with_corrq)  # which also compiles, before any clock starts
+    ours = mean_waits(with_corrq(tails=True))  # which also compiles, before any clock starts
     seconds = []
     for _ in range(repeats):
         started = time.perf_counter()

@@ -19,9 +19,15 @@ _STEPS = "void(f8[::1], f8[::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[::1])"
 
 
 class WaitCounter:
-    """Serves blocks of customers at several utilizations, in memory that does not grow."""
+    """Serves blocks of customers at several utilizations, in memory that does not grow.
 
-    def __init__(self, mean_service: float, utilizations: Sequence[float], servers: int) -> None:
+    Without `tails` it keeps only the means, which takes half the time.
+    """
+
+    def __init__(
+        self, mean_service: float, utilizations: Sequence[float], servers: int, tails: bool = True
+    ) -> None:
+        self._tails = tails
         self._mean_gaps = mean_service / (servers * np.array(utilizations, dtype=float))
         self._lowest = lowest_bin(mean_service / servers)
         self._free = np.zeros((len(utilizations), servers))  # from the next arrival
@@ -39,7 +45,7 @@ class WaitCounter:
             piece = slice(start, start + len(self._latest))
             latest = self._latest[: len(services[piece])] if waits is None else waits[piece]
             recursion(services[piece], gaps[piece], self._mean_gaps, free, latest, totals)
-            if measured:
+            if measured and self._tails:
                 _count(latest.view(np.int64), BIN_SHIFT, self._lowest, self._counts)
         if measured:
             self._totals += totals
@@ -66,8 +72,9 @@ def simulate_waits(
     utilizations: Sequence[float],
     rng: np.random.Generator,
     servers: int = 1,
+    tails: bool = True,
 ) -> WaitCounter:
-    counter = WaitCounter(run.mean_service, utilizations, servers)
+    counter = WaitCounter(run.mean_service, utilizations, servers, tails)
     return counter.serve_all(run.blocks(arrivals, rng))
 
 

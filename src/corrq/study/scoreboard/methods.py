@@ -62,6 +62,6 @@ def contenders(
 
 def _implied(trace: Floats, rng: np.random.Generator) -> list[float]:
     run = Run(trace, float(trace.mean()), _FITTED_PASSES * len(trace), warmup=len(trace) // 10)
-    waits = simulate_waits(run, exponential(), UTILIZATIONS, rng).mean
+    waits = simulate_waits(run, exponential(), UTILIZATIONS, rng, tails=False).mean
     pairs = zip(waits.tolist(), UTILIZATIONS, strict=True)
     return [implied_dispersion(run.mean_service, wait, rho) for wait, rho in pairs]

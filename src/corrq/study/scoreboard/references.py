@@ -46,7 +46,7 @@ def simulated_waits(
     """The mean over the runs, for each arrival law. The laws share each run's service times."""
     waits = np.array(
         [
-            [simulate_waits(run, law, utilizations, rng).mean for law in laws.values()]
+            [simulate_waits(run, law, utilizations, rng, tails=False).mean for law in laws.values()]
             for run in runs
         ]
     )
