@@ -21,7 +21,7 @@ _STEPS = "void(f8[::1], f8[::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[::1])"
 class WaitCounter:
     """Serves blocks of customers at several utilizations, in memory that does not grow.
 
-    Without `tails` it keeps only the means, which takes half the time.
+    Without `tails` it keeps only the means, which is faster.
     """
 
     def __init__(
