@@ -29,8 +29,6 @@ from corrq.workflow.supervision import check_python_for_cluster, groups_in_file
 IS_MAIN = Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile"
 IS_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 ENVIRONMENT = str(ROOT / "environment.yml")
-RUN = shlex.join(["python" if IS_CONDA else sys.executable, "-P", str(ROOT / "workflow/job.py")])
-RUN = RUN.replace("{", "{{").replace("}", "}}")
 
 if OVERRIDES in os.environ:
 
@@ -70,6 +68,13 @@ def supervisor():
             workflow.persistence.cleanup_locks()
             Path(".snakemake/locks").mkdir(exist_ok=True)  # which that removes
     return made
+
+
+def as_job(script_and_arguments):
+    """The shell command that runs a script, and leaves a log and receipts."""
+    words = ["python" if IS_CONDA else sys.executable, "-P", str(ROOT / "workflow/job.py")]
+    start = shlex.join(words).replace("{", "{{").replace("}", "}}")
+    return f"{start} {script_and_arguments}"
 
 
 def unless_current(name):

@@ -25,9 +25,11 @@ rule estimate:
         model=MODEL,
         sampling=told(of_case(plan.drawing)),
     shell:
-        RUN + " {input.script:q} --traces {input.traces:q} --source {input.source:q}"
-        " --case {params.case:q} --model {params.model:q} --sampling {params.sampling:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --traces {input.traces:q} --source {input.source:q}"
+            " --case {params.case:q} --model {params.model:q} --sampling {params.sampling:q}"
+            " --output {output:q} --log {log:q}"
+        )
 
 
 rule estimate_arrivals:
@@ -53,6 +55,8 @@ rule estimate_arrivals:
         arrivals=told(of_stream(lambda case, name: plan.cases[case].streams[name])),
         sampling=told(of_case(plan.sampling)),
     shell:
-        RUN + " {input.script:q} --gaps {input.gaps:q} --source {input.source:q}"
-        " --arrivals {params.arrivals:q} --sampling {params.sampling:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --gaps {input.gaps:q} --source {input.source:q}"
+            " --arrivals {params.arrivals:q} --sampling {params.sampling:q}"
+            " --output {output:q} --log {log:q}"
+        )

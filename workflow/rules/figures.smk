@@ -42,5 +42,7 @@ rule rule_graph:
     params:
         methods=told([method.name for method in methods_of("heavy")]),
     shell:
-        RUN + " {input.script:q} --rules {input.rules:q} --methods {params.methods:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --rules {input.rules:q} --methods {params.methods:q}"
+            " --output {output:q} --log {log:q}"
+        )

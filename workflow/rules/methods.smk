@@ -64,8 +64,10 @@ rule conclude:
         sampling=told(of_case(plan.sampling)),
         questions=told(of_case(plan.questions)),
     shell:
-        RUN + " {input.script:q} --estimate {input.estimate:q} --arrivals {input.arrivals:q}"
-        " --waits {input.waits:q} --stock {input.stock:q} --limits {input.limits:q}"
-        " --solved {input.solved:q}"
-        " --replay {input.replay:q} --model {params.model:q} --sampling {params.sampling:q}"
-        " --questions {params.questions:q} --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --estimate {input.estimate:q} --arrivals {input.arrivals:q}"
+            " --waits {input.waits:q} --stock {input.stock:q} --limits {input.limits:q}"
+            " --solved {input.solved:q}"
+            " --replay {input.replay:q} --model {params.model:q} --sampling {params.sampling:q}"
+            " --questions {params.questions:q} --output {output:q} --log {log:q}"
+        )

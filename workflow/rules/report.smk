@@ -21,6 +21,8 @@ rule render_report:
     params:
         config=told(plan.config.without_unselected()),
     shell:
-        RUN + " {input.script:q} --templates {input.templates:q} --results {input.results:q}"
-        " --comparison {input.comparison:q} --figures {input.figures:q}"
-        " --config {params.config:q} --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --templates {input.templates:q} --results {input.results:q}"
+            " --comparison {input.comparison:q} --figures {input.figures:q}"
+            " --config {params.config:q} --output {output:q} --log {log:q}"
+        )

@@ -32,8 +32,10 @@ rule score_models:
         numbers=told(lambda wildcards: [*range(int(wildcards.share), BOARD.models, BOARD_JOBS)]),
         customers=told(BOARD.customers),
     shell:
-        RUN + " {input.script:q} --seed {params.seed:q} --numbers {params.numbers:q}"
-        " --customers {params.customers:q} --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --seed {params.seed:q} --numbers {params.numbers:q}"
+            " --customers {params.customers:q} --output {output:q} --log {log:q}"
+        )
 
 
 rule scoreboard:
@@ -58,6 +60,8 @@ rule scoreboard:
         seed=told(plan.config.seed),
         models=told(BOARD.models),
     shell:
-        RUN + " {input.script:q} --shares {input.shares:q} --pairs {input.pairs:q}"
-        " --seed {params.seed:q}"
-        " --models {params.models:q} --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --shares {input.shares:q} --pairs {input.pairs:q}"
+            " --seed {params.seed:q}"
+            " --models {params.models:q} --output {output:q} --log {log:q}"
+        )

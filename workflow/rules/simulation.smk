@@ -26,9 +26,11 @@ rule simulate_waits:
         grid=WAITS,
         percentiles=told(plan.config.percentiles),
     shell:
-        RUN + " {input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
-        " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
-        " --percentiles {params.percentiles:q} --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
+            " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
+            " --percentiles {params.percentiles:q} --output {output:q} --log {log:q}"
+        )
 
 
 rule simulate_stock:
@@ -55,9 +57,11 @@ rule simulate_stock:
         sampling=told(of_part(plan.sampling)),
         grid=STOCK,
     shell:
-        RUN + " {input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
-        " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
+            " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
+            " --output {output:q} --log {log:q}"
+        )
 
 
 rule simulate_target:
@@ -85,9 +89,11 @@ rule simulate_target:
         grid=WAITS,
         target=TARGET,
     shell:
-        RUN + " {input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
-        " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
-        " --target {params.target:q} --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
+            " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
+            " --target {params.target:q} --output {output:q} --log {log:q}"
+        )
 
 
 rule replay_log:
@@ -115,7 +121,9 @@ rule replay_log:
         target=TARGET,
         sampling=told(of_case(plan.sampling)),
     shell:
-        RUN + " {input.script:q} --data {input.data:q} --trace {params.trace:q}"
-        " --servers {params.servers:q} --percentiles {params.percentiles:q}"
-        " --target {params.target:q} --sampling {params.sampling:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --data {input.data:q} --trace {params.trace:q}"
+            " --servers {params.servers:q} --percentiles {params.percentiles:q}"
+            " --target {params.target:q} --sampling {params.sampling:q}"
+            " --output {output:q} --log {log:q}"
+        )

@@ -18,8 +18,10 @@ rule paper_table:
         number=told(lambda wildcards: int(wildcards.number)),
         model=MODEL,
     shell:
-        RUN + " {input.script:q} --results {input.results:q} --number {params.number:q}"
-        " --model {params.model:q} --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --results {input.results:q} --number {params.number:q}"
+            " --model {params.model:q} --output {output:q} --log {log:q}"
+        )
 
 
 rule collect:
@@ -40,8 +42,10 @@ rule collect:
     params:
         cases=told(list(plan.cases)),
     shell:
-        RUN + " {input.script:q} --results {input.results:q} --cases {params.cases:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --results {input.results:q} --cases {params.cases:q}"
+            " --output {output:q} --log {log:q}"
+        )
 
 
 rule compare:
@@ -62,5 +66,7 @@ rule compare:
     params:
         cases=told({name: plan.cases[name] for name in plan.paper_cases}),
     shell:
-        RUN + " {input.script:q} --published {input.published:q} --results {input.results:q}"
-        " --cases {params.cases:q} --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --published {input.published:q} --results {input.results:q}"
+            " --cases {params.cases:q} --output {output:q} --log {log:q}"
+        )

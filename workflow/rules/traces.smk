@@ -23,8 +23,10 @@ rule draw_traces:
         model=MODEL,
         sampling=told(of_part(plan.sampling)),
     shell:
-        RUN + " {input.script:q} --model {params.model:q} --sampling {params.sampling:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --model {params.model:q} --sampling {params.sampling:q}"
+            " --output {output:q} --log {log:q}"
+        )
 
 
 rule read_trace:
@@ -50,8 +52,10 @@ rule read_trace:
     params:
         trace=told(of_case(plan.reading)),
     shell:
-        RUN + " {input.script:q} --data {input.data:q} --trace {params.trace:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --data {input.data:q} --trace {params.trace:q}"
+            " --output {output:q} --log {log:q}"
+        )
 
 
 rule read_arrivals:
@@ -78,6 +82,8 @@ rule read_arrivals:
         trace=told(of_stream(plan.reading)),
         logged=told(of_stream(lambda case, name: plan.cases[case].streams[name].is_logged)),
     shell:
-        RUN + " {input.script:q} --data {input.data:q} --trace {params.trace:q}"
-        " --logged {params.logged:q}"
-        " --output {output:q} --log {log:q}"
+        as_job(
+            "{input.script:q} --data {input.data:q} --trace {params.trace:q}"
+            " --logged {params.logged:q}"
+            " --output {output:q} --log {log:q}"
+        )
