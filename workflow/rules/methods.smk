@@ -33,11 +33,13 @@ for method in methods_of("heavy"):
             percentiles=told(plan.config.percentiles),
             target=TARGET,
         shell:
-            RUN + " {input.script:q} --traces {input.traces:q} --method {params.method:q}"
-            " --case {params.case:q} --model {params.model:q} --sampling {params.sampling:q}"
-            " --waits {params.waits:q} --stock {params.stock:q}"
-            " --percentiles {params.percentiles:q} --target {params.target:q}"
-            " --output {output:q} --log {log:q}"
+            as_job(
+                "{input.script:q} --traces {input.traces:q} --method {params.method:q}"
+                " --case {params.case:q} --model {params.model:q} --sampling {params.sampling:q}"
+                " --waits {params.waits:q} --stock {params.stock:q}"
+                " --percentiles {params.percentiles:q} --target {params.target:q}"
+                " --output {output:q} --log {log:q}"
+            )
 
 
 rule conclude:
