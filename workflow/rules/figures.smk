@@ -22,9 +22,7 @@ for number, (names, cases) in enumerate(plan.figure_groups().items(), 1):
         conda:
             ENVIRONMENT
         shell:
-            as_job(
-                "{input.script:q} --results {input.results:q}" " --output {output:q} --log {log:q}"
-            )
+            as_job("{input.script:q} --results {input.results:q} --output {output:q} --log {log:q}")
 
 
 rule rule_graph:
