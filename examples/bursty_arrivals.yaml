@@ -3,10 +3,10 @@
 #
 #   ./run --configfile examples/bursty_arrivals.yaml --directory bursty
 
-select: [spells]
+select: [shop]
 
 cases:
-  spells:
+  shop:
     title: Two suppliers, with demand in spells
     service:
       kind: switching

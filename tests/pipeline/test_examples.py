@@ -16,7 +16,7 @@ OVERLAYS = sorted(EXAMPLES.glob("*.yaml"))
 def results(tmp_path_factory):
     directory = tmp_path_factory.mktemp("examples")
     settings = [
-        "select=[three_suppliers, tes, oven, spells, desk, calls]",
+        "select=[three_suppliers, tes, oven, shop, desk, calls]",
         "utilizations=[0.5, 0.8]",
         "simulation={replications: 10, customers: 2e4}",
     ]
@@ -26,7 +26,7 @@ def results(tmp_path_factory):
 
 def test_each_case_has_its_tables_figures_and_section(results):
     report = (results / "report.html").read_text(encoding="utf-8")
-    for case in ("three_suppliers", "tes", "oven", "spells", "desk", "calls"):
+    for case in ("three_suppliers", "tes", "oven", "shop", "desk", "calls"):
         assert f'id="case-{case}"' in report
         assert (results / "figures" / f"{case}-errors.png").exists()
         assert (results / "tables" / f"{case}-waits.tex").exists()
@@ -50,8 +50,8 @@ def test_the_report_reads_well_in_a_browser(results, tmp_path, width):
 
 def test_the_arrivals_example_has_its_section_and_beats_ignoring_the_order(results):
     assert 'id="arrivals"' in (results / "report.html").read_text(encoding="utf-8")
-    assert (results / "figures" / "spells-arrivals.png").exists()
-    for row in read_csv(results / "tables" / "spells-waits.csv"):
+    assert (results / "figures" / "shop-arrivals.png").exists()
+    for row in read_csv(results / "tables" / "shop-waits.csv"):
         if row["arrivals"] == "spells" and 0.5 <= float(row["rho"]) <= 0.8:
             assert (
                 abs(float(row["renewal_error_percent"])) < -float(row["shuffled_error_percent"]) / 3

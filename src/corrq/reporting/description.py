@@ -7,6 +7,8 @@ from corrq._support.schema import Spec
 from corrq.reporting.numbers import setting
 from corrq.study.config.arrivals import Arrivals
 
+_ACRONYMS = ("tes", "mmpp", "map", "arta")
+
 
 def describe_settings(value: Any) -> str:
     """For example "Erlang(stages 5, rate 40)", "[0.2, 4]" or "5 × Erlang(stages 2, rate 0.2)"."""
@@ -16,7 +18,8 @@ def describe_settings(value: Any) -> str:
         if "count" in value:
             return f"{value['count']} × {describe_settings(value['distribution'])}"
         pairs = (f"{key} {describe_settings(v)}" for key, v in value.items() if key != "kind")
-        return f"{str(value.get('kind', '')).capitalize()}({', '.join(pairs)})"
+        kind = str(value.get("kind", ""))
+        return f"{kind.upper() if kind in _ACRONYMS else kind.capitalize()}({', '.join(pairs)})"
     if isinstance(value, list):
         text = ", ".join(map(describe_settings, value))
         return text if value and isinstance(value[0], Mapping) else f"[{text}]"

@@ -213,6 +213,8 @@ def _parentheses(columns: Sequence[Column], against: str | None) -> str:
     if any(exact) and not all(exact):
         truth += ", or simulation where there is none"
     has_widths = any(entry.half_width is not None for c in columns for entry in c.entries)
-    has_errors = any(entry.error is not None for c in columns for entry in c.entries)
+    has_errors = any(
+        entry.error is not None and entry.half_width is None for c in columns for entry in c.entries
+    )
     parts = ["95% half-widths"] * has_widths + [f"errors against {truth}"] * has_errors
     return f" In parentheses: {', and '.join(parts)}." if parts else ""
