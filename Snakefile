@@ -12,6 +12,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/traces.smk"
 include: "workflow/rules/estimation.smk"
 include: "workflow/rules/simulation.smk"
+include: "workflow/rules/measured.smk"
 include: "workflow/rules/methods.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
@@ -22,7 +23,7 @@ include: "workflow/rules/scoreboard.smk"
 rule all:
     default_target: True
     input:
-        expand("results/{name}", name=FINAL_FILES),
+        plan.final_files(),
         plan.tables(),
         plan.figures(),
     localrule: True

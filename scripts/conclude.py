@@ -8,8 +8,9 @@ from corrq.queueing.queue import Times
 from corrq.study.config.questions import Questions
 from corrq.study.config.services import AnyProcess
 from corrq.study.log_results import LogResults
-from corrq.study.results import CaseResults, Description, Limits
+from corrq.study.results import Bounded, CaseResults, Description, Limits
 from corrq.study.stages.conclude import Evidence, conclude
+from corrq.study.stages.fit_model import ModelFit
 from corrq.study.stages.simulate import SimulatedStock, SimulatedWaits
 from corrq.study.stages.solve import Answers
 from corrq.workflow.inputs import load_all
@@ -23,6 +24,8 @@ def main(
     limits: list[Path],
     solved: list[Path],
     replay: list[Path],
+    intervals: list[Path],
+    fitted: list[Path],
     model: AnyProcess | None,
     sampling: Sampling,
     questions: Questions,
@@ -36,6 +39,8 @@ def main(
         load_all(limits, Limits),
         [load(path, Answers) for path in solved],
         load(replay[0], LogResults) if replay else None,
+        load_all(intervals, list[Bounded]),
+        load(fitted[0], ModelFit) if fitted else None,
     )
     service = Times(sampling.case, model, sampling=sampling)
     store(output, conclude(service, questions, evidence), CaseResults)

@@ -6,14 +6,26 @@ from pathlib import Path
 
 from corrq._support.files import csv_text, write
 from corrq.study.scoreboard.pairs import PairScore, random_pair
+from corrq.study.scoreboard.sample_summary import samples_markdown
+from corrq.study.scoreboard.samples import SampleScores
 from corrq.study.scoreboard.scoring import Score
 from corrq.study.scoreboard.summary import markdown, pairs_markdown, summarize
 from corrq.workflow.inputs import load_all
 
 
-def main(shares: list[Path], pairs: list[Path], seed: int, models: int, output: list[Path]) -> None:
+def main(
+    shares: list[Path],
+    pairs: list[Path],
+    samples: list[Path],
+    seed: int,
+    models: int,
+    output: list[Path],
+) -> None:
     scores = sorted(load_all(shares, list[Score]), key=lambda score: score.model)
     of_pairs = sorted(load_all(pairs, list[PairScore]), key=lambda score: score.pair)
+    of_samples = sorted(load_all(samples, list[SampleScores]), key=lambda score: score.model)
+    trials = [trial for one in of_samples for trial in one.intervals]
+    fits = [fit for one in of_samples for fit in one.fits]
     drawn = [random_pair(seed, number) for number in range(models)]
     tables = [
         [asdict(line) for line in summarize(scores)],
@@ -24,8 +36,13 @@ def main(shares: list[Path], pairs: list[Path], seed: int, models: int, output: 
             for service, arrivals in drawn
         ],
         [asdict(score) | {"error": score.error} for score in of_pairs],
+        [asdict(trial) | {"covers": trial.covers} for trial in trials],
+        list(map(asdict, fits)),
     ]
     page, *paths = output
-    write(page, f"{markdown(scores)}\n{pairs_markdown(of_pairs)}")
+    write(
+        page,
+        "\n".join([markdown(scores), pairs_markdown(of_pairs), samples_markdown(trials, fits)]),
+    )
     for path, records in zip(paths, tables, strict=True):
-        write(path, csv_text(list(records[0]), records))
+        write(path, csv_text(list(records[0]) if records else [], records))

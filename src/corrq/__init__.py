@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from corrq.api.queue import Queue as Queue
     from corrq.api.reading import read_log as read_log
     from corrq.api.reading import read_trace as read_trace
+    from corrq.api.uncertainty import fit_model as fit_model
+    from corrq.api.uncertainty import wait_interval as wait_interval
 
 __version__ = "0.1.0"
 
@@ -26,6 +28,7 @@ _FUNCTIONS = ("base_stock", "estimate", "fit", "predict_wait", "simulate")
 _HOMES = {"CorrqError": "_support.errors", "Queue": "api.queue", "analyze": "api.analysis"}
 _HOMES |= dict.fromkeys(_FUNCTIONS, "api.functions")
 _HOMES |= dict.fromkeys(("read_log", "read_trace"), "api.reading")
+_HOMES |= dict.fromkeys(("fit_model", "wait_interval"), "api.uncertainty")
 __all__ = ["models", *_HOMES]
 
 

@@ -65,7 +65,9 @@ def test_the_readme_claims_the_pythons_that_set_up_prefers():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_no_page_speaks_of_our_targets(page):
-    words = r"\| (met|Target) \||\btargets? (of|is|are|applies|apply|about|\d)|aims? for|misprint"
+    words = (
+        r"\| (met|Target) \||(?<!-)\btargets? (of|is|are|applies|apply|about|\d)|aims? for|misprint"
+    )
     assert not re.findall(words, page.read_text("utf-8"), re.IGNORECASE)
 
 

@@ -71,7 +71,10 @@ def test_the_target_writes_the_same_bytes_for_any_number_of_jobs(tmp_path):
         folder = tmp_path / str(jobs) / "results/scoreboard"
         written.append({path.name: path.read_bytes() for path in folder.glob("*.*")})
     assert written[0] == written[1]
-    assert set(written[0]) == {"summary.md", "summary.csv", "errors.csv", "models.csv", "pairs.csv"}
+    assert set(written[0]) == {
+        "summary.md",
+        *(f"{x}.csv" for x in ("summary", "errors", "models", "pairs", "intervals", "fits")),
+    }
 
     errors = [
         float(r["error"]) for r in read_csv(folder / "errors.csv") if r["method"] == "spitzer"

@@ -20,9 +20,9 @@ from corrq.reporting import contents
 from corrq.study.config.files import locate_traces, read_layer
 from corrq.study.config.groups import with_groups
 from corrq.study.config.merging import effective_config
-from corrq.workflow.folder import Folder
+from corrq.workflow.folder import MODEL_FILE, Folder
 from corrq.workflow.location import OVERRIDES, ROOT
-from corrq.workflow.plan import FINAL_FILES, Plan
+from corrq.workflow.plan import Plan
 from corrq.workflow.supervision import CHANGED, Supervisor, as_argument, as_input
 from corrq.workflow.supervision import check_python_for_cluster, groups_in_file
 

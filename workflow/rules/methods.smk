@@ -53,6 +53,8 @@ rule conclude:
         limits=of_case(plan.simulated_target),
         solved=of_case(plan.solved),
         replay=of_case(plan.replayed),
+        intervals=of_case(plan.intervals),
+        fitted=of_case(plan.fitted_model),
         changed=unless_current("conclude"),
     output:
         "results/work/{case}/results.json",
@@ -69,7 +71,7 @@ rule conclude:
         as_job(
             "{input.script:q} --estimate {input.estimate:q} --arrivals {input.arrivals:q}"
             " --waits {input.waits:q} --stock {input.stock:q} --limits {input.limits:q}"
-            " --solved {input.solved:q}"
+            " --solved {input.solved:q} --intervals {input.intervals:q} --fitted {input.fitted:q}"
             " --replay {input.replay:q} --model {params.model:q} --sampling {params.sampling:q}"
             " --questions {params.questions:q} --output {output:q} --log {log:q}"
         )

@@ -4,7 +4,11 @@ BOARD = plan.config.scoreboard
 BOARD_JOBS = min(BOARD.jobs, BOARD.models)
 BOARD_MB = 500 + BOARD.customers // 20_000
 # Four times what a job takes on a recent processor.
-BOARD_MINUTES = 5 + int(BOARD.models / BOARD_JOBS * (2 + 6 * BOARD.customers / 1e6) / 15)
+BOARD_MINUTES = 5 + int(BOARD.models / BOARD_JOBS * (4 + 6 * BOARD.customers / 1e6) / 15)
+
+
+def board_share(wildcards):
+    return list(range(int(wildcards.share), BOARD.models, BOARD_JOBS))
 
 
 rule score_models:
@@ -29,7 +33,37 @@ rule score_models:
         runtime=lambda wildcards, attempt: attempt * BOARD_MINUTES,
     params:
         seed=told(plan.config.seed),
-        numbers=told(lambda wildcards: [*range(int(wildcards.share), BOARD.models, BOARD_JOBS)]),
+        numbers=told(board_share),
+        customers=told(BOARD.customers),
+    shell:
+        as_job(
+            "{input.script:q} --seed {params.seed:q} --numbers {params.numbers:q}"
+            " --customers {params.customers:q} --output {output:q} --log {log:q}"
+        )
+
+
+rule score_samples:
+    """Score the intervals and the fitted models on one share of the random models."""
+    input:
+        script=bundled("scripts/score_samples.py"),
+        changed=unless_current("score_samples"),
+    output:
+        "results/scoreboard/shares/{share}.samples.json",
+    log:
+        "results/logs/score_samples/{share}.log",
+    benchmark:
+        "results/logs/score_samples/{share}.tsv"
+    wildcard_constraints:
+        share=r"\d+",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt * BOARD_MB,
+        runtime=lambda wildcards, attempt: attempt * BOARD_MINUTES,
+    params:
+        seed=told(plan.config.seed),
+        numbers=told(board_share),
         customers=told(BOARD.customers),
     shell:
         as_job(
@@ -44,6 +78,7 @@ rule scoreboard:
         script=bundled("scripts/scoreboard.py"),
         shares=expand("results/scoreboard/shares/{share}.json", share=range(BOARD_JOBS)),
         pairs=expand("results/scoreboard/shares/{share}.pairs.json", share=range(BOARD_JOBS)),
+        samples=expand("results/scoreboard/shares/{share}.samples.json", share=range(BOARD_JOBS)),
         changed=unless_current("scoreboard"),
     output:
         "results/scoreboard/summary.md",
@@ -51,6 +86,8 @@ rule scoreboard:
         "results/scoreboard/errors.csv",
         "results/scoreboard/models.csv",
         "results/scoreboard/pairs.csv",
+        "results/scoreboard/intervals.csv",
+        "results/scoreboard/fits.csv",
     log:
         "results/logs/scoreboard.log",
     localrule: True
@@ -62,6 +99,6 @@ rule scoreboard:
     shell:
         as_job(
             "{input.script:q} --shares {input.shares:q} --pairs {input.pairs:q}"
-            " --seed {params.seed:q}"
+            " --samples {input.samples:q} --seed {params.seed:q}"
             " --models {params.models:q} --output {output:q} --log {log:q}"
         )

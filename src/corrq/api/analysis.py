@@ -18,6 +18,7 @@ from corrq.paper.comparison import compare, comparison_csv
 from corrq.paper.published import published_cells
 from corrq.reporting import contents
 from corrq.reporting.findings import Findings
+from corrq.reporting.model_file import model_yaml
 from corrq.reporting.summary import summary
 from corrq.reporting.table_files import result_files
 from corrq.study.case import run_case
@@ -25,7 +26,7 @@ from corrq.study.config.groups import with_groups
 from corrq.study.config.model import Config
 from corrq.study.results import CaseResults
 from corrq.study.sources import Measured, read_all, read_one
-from corrq.workflow.folder import Folder
+from corrq.workflow.folder import MODEL_FILE, Folder
 from corrq.workflow.location import ROOT
 from corrq.workflow.provenance import provenance_of
 
@@ -134,8 +135,10 @@ class Analysis:
         The path of the report.
         """
         results = results_folder(argument("folder", folder, Path))
+        is_fitted = any(one.model for one in self._results.values())
         results.replace(
             {
+                **({MODEL_FILE: model_yaml(self._config, self._results)} if is_fitted else {}),
                 **self._texts,
                 **{f"figures/{name}": image for name, image in self._images.items()},
                 "comparison.csv": comparison_csv(compare(published_cells(), {}, {})),

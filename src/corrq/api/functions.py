@@ -35,8 +35,8 @@ def estimate(times: Data, *, column: Column = None) -> Estimate:
     Returns
     -------
     An object with `count`, `mean`, `scv`, `lag1`, `limit_dispersion` (I_x, or None if the trace
-    gives none), `half_widths`, `character`, `autocorrelation`, `block_lengths` and
-    `dispersion_curve`.
+    gives none), `limit_dispersion_interval`, `half_widths`, `character`, `autocorrelation`,
+    `block_lengths` and `dispersion_curve`.
     """
     return estimate_traces([as_trace(times, column)])
 

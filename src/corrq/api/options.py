@@ -43,6 +43,7 @@ class Options(Reading):
     holding: Holding | None = None
     backorder: Ascending[Backorder] | None = None
     fit: FitForm = "auto"
+    fit_model: bool = False
     replications: Replications | None = None
     customers: Customers | None = None
     seed: Seed = SEED
@@ -76,7 +77,7 @@ class Options(Reading):
         given_arrivals = [one for one in self.arrivals if one not in own]
         stock = Stock(arrivals=own + given_arrivals or [poisson()], **costs)
         settings: dict[str, object] = {"service": trace, "fit": self.fit, "arrivals": self.arrivals}
-        settings |= {"servers": self.servers, "target": self.target}
+        settings |= {"servers": self.servers, "target": self.target, "fit_model": self.fit_model}
         case = checked(
             Case.model_validate, settings | {"stock": stock if self.servers == 1 else None}
         )

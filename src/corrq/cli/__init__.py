@@ -135,6 +135,7 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the method").add_argument
     add("--fit", metavar="FORM", help="auto (the default), power, log, anchored or interpolate")
+    add("--fit-model", action="store_true", help="fit a MAP, check it, and write model.yaml")
     add("--replications", metavar="N", help="default: 20")
     add("--customers", metavar="N", help="in each replication (default: 1e6)")
     add("--seed", metavar="N", help="default: 2009")

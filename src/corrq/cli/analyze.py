@@ -1,5 +1,6 @@
 """`corrq analyze`: `corrq.analyze` with flags, which prints the summary and saves the results."""
 
+import os
 import re
 import sys
 from argparse import Namespace
@@ -13,6 +14,7 @@ from corrq.api.options import Options
 from corrq.data.options import Caller
 from corrq.study.config.files import parse_yaml
 from corrq.study.sources import read_all
+from corrq.workflow.folder import MODEL_FILE
 from corrq.workflow.plan import FINAL_FILES
 
 _LISTS = ("arrivals", "utilizations", "percentiles", "backorder")
@@ -25,7 +27,8 @@ def analyze(flags: Namespace) -> None:
     options = checked(Options.model_validate, settings, as_flags=True)
     options.config(str(flags.file))
     folder = results_folder(flags.out)
-    folder.check_free(folder.results / name for name in FINAL_FILES)
+    names = [*FINAL_FILES, *[MODEL_FILE] * options.fit_model]
+    folder.check_free(folder.results / name for name in names)
     groups = read_all(flags.file, options, Caller.COMMAND_LINE)
     count, source = (
         sum(len(one.jobs.durations) for one in groups.values()),
@@ -34,8 +37,18 @@ def analyze(flags: Namespace) -> None:
     print(f"Read {flags.file}: {count:,} service times ({source.column}).", file=sys.stderr)
 
     analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE)
-    print(analysis.summary, flush=True)
-    print(f"\nReport: {analysis.save(flags.out)}")
+    _say(analysis.summary)
+    _say(f"\nReport: {analysis.save(flags.out)}")
+    if options.fit_model:
+        _say(f"Model: {(folder.results / MODEL_FILE).absolute()}")
+
+
+def _say(text: str) -> None:
+    """A reader that has left, as `head` does, is no reason to lose the results."""
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _listed(words: Sequence[str] | None) -> list[Any] | None:

@@ -22,8 +22,9 @@ class Method:
     marker: str
     description: str
     #: A simulated method is shared out by replication, and a heavy one has a rule of its own.
-    #: A light one sees the model and the statistics, but not the traces.
-    work: Literal["simulated", "heavy", "light"] = "light"
+    #: A light one sees the model and the statistics, but not the traces. An optional one runs
+    #: only where a case asks for it.
+    work: Literal["simulated", "heavy", "light", "optional"] = "light"
     needs_traces: bool = False  # of a heavy method
     is_reference: bool = False  # the others' errors are measured against it
     is_papers: bool = False
@@ -120,6 +121,14 @@ _ALL = [
         "The queue that serves the trace, averaged over all arrival sequences numerically.",
         work="heavy",
         needs_traces=True,
+    ),
+    Method(
+        "fitted_model",
+        "Fitted model",
+        "#882255",
+        "h",
+        "The exact solution for a model that was fitted to the trace, and has passed its check.",
+        work="optional",
     ),
 ]
 METHODS = {method.name: method for method in _ALL}

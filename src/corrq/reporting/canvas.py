@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from corrq.methods import METHODS
+from corrq.statistics.jackknife import Interval
 
 GREY = "#777777"
 TRACE = "#8C510A"  # what is measured on the trace itself
@@ -93,6 +94,11 @@ def draw(axes: Axes, method: str, x: Sequence[Any], y: Sequence[Any], **changes:
     if len(x):
         style: dict[str, Any] = {"color": look.colour, "marker": look.marker, "label": look.label}
         axes.plot(x, y, **(style | changes))
+
+
+def interval_look(interval: Interval) -> dict[str, Any]:
+    label = "Range over the quarters" if interval.is_range else "95% interval for the process"
+    return {"color": TRACE, "alpha": 0.25, "zorder": 1, "label": label}
 
 
 def remark(axes: Axes, text: str) -> None:

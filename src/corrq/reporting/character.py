@@ -1,6 +1,8 @@
 """The kind of dependence in a sequence of times, in words, with the numbers that show it."""
 
-from corrq.reporting.numbers import measured, number
+from corrq.reporting.numbers import number
+from corrq.reporting.process import stated
+from corrq.statistics.jackknife import Interval
 from corrq.study.results import Description
 
 #: A model is called autocorrelated if its I_x is further than this from its c².
@@ -48,8 +50,8 @@ def character(stream: Description, times: str = "service times") -> str:
         sentence += f" in sum, though the autocorrelation at lag 1 is {number(lag1, 3)}"
     if scv == 0:
         return f"{sentence}."
-    width = None if exact else estimate.half_widths.get("limit_dispersion")
-    value = " ".join(measured(limit, width)) if width else number(limit, 3)
+    ends = None if exact else estimate.limit_dispersion_interval
+    value = stated(limit, ends and Interval(*ends))
     sentence += f": I_x is {value} against c² = {number(scv, 3)}."
     if estimate.limit_dispersion is None:
         sentence += f" The run is too short to show that: {growth}."

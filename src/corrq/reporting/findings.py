@@ -6,8 +6,10 @@ from corrq.queueing.target import HEAVIEST
 from corrq.reporting.character import character
 from corrq.reporting.errors import Miss, arrivals_name, describe, truth_for, worst_miss
 from corrq.reporting.log_findings import LogFindings, goal
+from corrq.reporting.model_file import describe_fit
 from corrq.reporting.numbers import number
 from corrq.reporting.order import MATTERS, Order
+from corrq.reporting.process import headline, stated
 from corrq.study.config.model import Case
 from corrq.study.results import CaseResults, Source
 
@@ -67,6 +69,18 @@ class Findings:
         return character(self.results.service)
 
     @property
+    def expectation(self) -> str:
+        """The wait that the process behind measured times gives, with the user's own arrivals."""
+        if self.log and self.case.has_log:
+            return self.log.expectation
+        return headline(self.results, self.case.wait_arrivals[-1].name)
+
+    @property
+    def fitted_model(self) -> str:
+        count = self.results.service.statistics.estimate.count
+        return describe_fit(self.results.model, count) if self.results.model else ""
+
+    @property
     def decisions(self) -> list[str]:
         """For each kind of arrivals, the highest utilization that meets the target."""
         if not (target := self.case.target):
@@ -84,7 +98,10 @@ class Findings:
                 sentences.append(f"{start} no utilization is low enough.")
                 continue
             bound = "at least" if best.value == HEAVIEST else "at most"
-            sentence = f"{start} the utilization can be {bound} {_load(best.value)}."
+            sentence = f"{start} the utilization can be {bound} "
+            sentence += (
+                f"{stated(best.value, best.interval) if best.interval else _load(best.value)}."
+            )
             if promised.value:
                 sentence += f" Shuffled times would have promised {_load(promised.value)}."
             sentences.append(f"{sentence} {best.note}".strip())

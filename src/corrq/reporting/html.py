@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 
 from corrq.methods import METHODS
 from corrq.paper.comparison import Comparison
-from corrq.reporting import errors, numbers, tables
+from corrq.reporting import errors, numbers, process, tables
 from corrq.reporting.beside_paper import BesidePaper
 from corrq.reporting.character import character
 from corrq.reporting.description import describe_arrivals, describe_settings
@@ -66,6 +66,7 @@ def render_report(
         worst=worst,
         has_waits=lambda method: any(r.values("mean_wait", method) for r in results.values()),
         tables=tables,
+        process=process,
         log_tables=log_tables,
         not_modelled=NOT_MODELLED,
         methods=METHODS,

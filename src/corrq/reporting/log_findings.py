@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from corrq.queueing.queue import LOGGED, MAX_SERVERS
 from corrq.queueing.target import HEAVIEST, Target
 from corrq.reporting.errors import NEGLIGIBLE_WAIT
-from corrq.reporting.numbers import number, percent, setting
+from corrq.reporting.numbers import bounds, number, percent, setting
 from corrq.reporting.order import MATTERS
+from corrq.reporting.process import name_of, open_end, stated
 from corrq.study.log_results import LogResults, Replay
-from corrq.study.results import CaseResults
+from corrq.study.results import CaseResults, Row, Rows
 
 NOT_MODELLED = (
     "Shifts, priorities and abandonment are not modelled: every server is always there, jobs are "
@@ -73,6 +74,15 @@ class LogFindings:
         return sentence
 
     @property
+    def expectation(self) -> str:
+        """What the process behind the log gives, whose load is as uncertain as its order."""
+        row = self._row("mean_wait")
+        if self.disagrees or not (row and row.interval and row.value):
+            return ""
+        wait = stated(row.value, row.interval)
+        return f"In the long run, expect a mean wait of {wait}. {open_end(row.interval)}".strip()
+
+    @property
     def cause(self) -> str:
         """Where the waits come from: a daily peak, autocorrelation, or plain variability."""
         replay = self.log.replay
@@ -102,6 +112,8 @@ class LogFindings:
         assert replay
         need = f"more than {servers(MAX_SERVERS)}"
         need = servers(replay.servers_needed) if replay.servers_needed else need
+        if (row := self._row("servers_needed")) and row.interval:
+            need += f" ({name_of(row.interval)}: {bounds(row.interval, row.value)})"
         sentence = (
             f"For {goal(target)}, the log needs {need}. With {self.log.servers:,}, "
             f"{percent(replay.waits.within_target or 0, signed=False)} do"
@@ -110,9 +122,15 @@ class LogFindings:
         if limit is None or limit == HEAVIEST:
             return f"{sentence}."
         sentence += f", and the traffic can be at most {limit / replay.rho:.2f} times today's"
+        row = self.results.row("max_utilization", "simulation", LOGGED)
+        if row and (ends := row.interval) and ends.high:
+            sentence += f" ({ends.low / replay.rho:.2f} to {ends.high / replay.rho:.2f})"
         if promised := self.results.value("max_utilization", "shuffled", LOGGED):
             sentence += f", where shuffled times would have promised {promised / replay.rho:.2f}"
         return f"{sentence}."
+
+    def _row(self, quantity: str) -> Row | None:
+        return Rows(self.results.name, self.results.log_rows).row(quantity, "simulation", LOGGED)
 
     def _peak(self, replay: Replay) -> str:
         assert replay.by_hour

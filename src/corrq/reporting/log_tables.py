@@ -6,6 +6,7 @@ from dataclasses import replace
 from corrq.methods import METHODS
 from corrq.queueing.queue import LOGGED
 from corrq.reporting.log_findings import servers
+from corrq.reporting.numbers import bounds
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.tables import tail_labels
 from corrq.study.log_results import Replay, WhatIf
@@ -43,6 +44,11 @@ def _as_it_happened(results: CaseResults, replay: Replay, today: str) -> Table:
         entries = [Entry.of(rows.row(quantity, method, LOGGED)) for quantity in labels]
         entries = [x if x.half_width else replace(x, digits=3) for x in entries]
         columns.append(Column(method, label, entries))
+    ends = [rows.row(quantity, "simulation", LOGGED) for quantity in labels]
+    spans = [Entry(bounds(x.interval, x.value)) if x and x.interval else Entry() for x in ends]
+    is_range = any(row and row.interval and row.interval.is_range for row in ends)
+    label = "Range over quarters" if is_range else "Process, 95%"
+    columns.insert(3, Column("process", label, spans))
     caption = f"The log as it happened, on {today}. In parentheses: 95% half-widths."
     return Table(caption, columns).without_empty_columns()
 

@@ -2,6 +2,8 @@
 
 import math
 
+from corrq.statistics.jackknife import Interval
+
 DIGITS = 5
 
 
@@ -30,6 +32,31 @@ def measured(value: float, half_width: float | None) -> tuple[str, str]:
         return shown.replace("-", "−"), f"±{width}"
     digits = _magnitude(value) + decimals + 1 if value else 1
     return number(value, min(max(digits, 2), DIGITS + 1)), f"±{number(half_width, 2)}"
+
+
+def within(value: float, interval: Interval, centre: float | None = None) -> str:
+    """Down to the digit that the interval around `centre` leaves in doubt, or to two digits."""
+    centre = value if centre is None else centre
+    return _rounded(value, centre - interval.low or (interval.high or centre) - centre)
+
+
+def bounds(interval: Interval, centre: float | None = None) -> str:
+    """For example "16 to 25", or "52 or more"."""
+    centre = (interval.low + (interval.high or 2 * interval.low)) / 2 if centre is None else centre
+    low = within(interval.low, interval, centre)
+    if interval.high is None:
+        return f"{low} or more"
+    high = _rounded(interval.high, max((interval.high - centre) / 4, centre - interval.low))
+    return low if low == high else f"{low} to {high}"
+
+
+def _rounded(value: float, spread: float) -> str:
+    if (value == round(value) and abs(value) < 100) or spread <= 1e-9 * abs(value):
+        return number(value, 3)
+    decimals = max(-_magnitude(spread / 1.5), 1 - _magnitude(value))
+    if decimals > 6 or abs(value) >= 1e7:
+        return number(value, _magnitude(value) + decimals + 1)
+    return f"{round(value, decimals):.{max(decimals, 0)}f}"
 
 
 def percent(fraction: float, signed: bool = True) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from corrq.reporting.errors import NEGLIGIBLE_WAIT, where
-from corrq.reporting.numbers import number, percent
+from corrq.reporting.numbers import number, percent, within
 from corrq.study.results import CaseResults, OrderEffect
 
 #: Autocorrelation matters where shuffling moves some mean wait by more than this share.
@@ -75,6 +75,8 @@ class Order:
 
 
 def change(effect: OrderEffect) -> str:
-    waits = (number(wait, 3) for wait in (effect.ordered, effect.shuffled))
-    text = "the mean wait is {}, against {} with the same times in random order".format(*waits)
+    interval, wait = effect.interval, effect.ordered
+    shuffled = within(effect.shuffled, interval, wait) if interval else number(effect.shuffled, 3)
+    text = f"the mean wait is {within(wait, interval) if interval else number(wait, 3)}"
+    text += f", against {shuffled} with the same times in random order"
     return f"{text} ({where(effect.place)})"

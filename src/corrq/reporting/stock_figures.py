@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from corrq.reporting.canvas import draw, finish, panels, use_log_scale
+from corrq.reporting.canvas import draw, finish, interval_look, panels, use_log_scale
 from corrq.study.results import CaseResults
 
 T = TypeVar("T")
@@ -54,6 +54,12 @@ def cost_figure(results: CaseResults) -> Figure:
                 optimum, *next_up = curve[int(level) : int(level) + 2]
                 tops += [2.2 * optimum, *next_up]
                 draw(axes, method, [level], [optimum], ls="", ms=5, zorder=5, label="_")
+        row = results.row("base_stock", "simulation", *place)
+        if row and (ends := row.interval):
+            limits = axes.get_xlim()
+            high = limits[1] if ends.high is None else ends.high
+            axes.axvspan(ends.low - 0.5, high + 0.5, linewidth=0, **interval_look(ends))
+            axes.set_xlim(limits)
         axes.set_ylim(0, max(tops, default=0) or None)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
         title = _title(place.arrivals, f"ρ = {place.rho}, b = {place.backorder:g}")

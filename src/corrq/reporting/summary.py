@@ -9,8 +9,9 @@ from corrq.reporting.errors import arrivals_name
 from corrq.reporting.findings import Findings
 from corrq.reporting.log_findings import NOT_MODELLED
 from corrq.reporting.log_tables import log_tables
+from corrq.reporting.process import for_process, meaning, recommendation_table
 from corrq.reporting.table import Column, Entry, Table
-from corrq.reporting.tables import percentiles_table, stock_table, waits_table
+from corrq.reporting.tables import percentiles_table, waits_table
 
 _WIDTH = 88
 _METHODS = [name for name in METHODS if name != "pk" and not name.startswith("shuffled_")]
@@ -21,22 +22,23 @@ def summary(findings: Findings) -> str:
     results, source, of_log = findings.results, findings.source, log_tables(findings.results)
     blocks = [_wrap(f"Warning: {warning}") for warning in findings.warnings]
     paragraphs = [findings.log.as_it_happened] if findings.log else []
-    paragraphs += [*findings.decisions, findings.importance, findings.character]
+    paragraphs += [findings.expectation, *findings.decisions, findings.importance]
+    paragraphs += [findings.character, findings.fitted_model]
     paragraphs += [] if of_log else [findings.form]
     paragraphs += [" ".join(source.remarks)] if source and source.remarks else []
-    blocks.append("\n".join(map(_wrap, paragraphs)))
+    blocks.append("\n".join(map(_wrap, filter(None, paragraphs))))
 
     tables = {of_log[name].caption: of_log[name] for name in of_log if name != "load"}
     # Beside a log, other arrivals are shown only if the user asked for them.
     asked = [arrivals.name for arrivals in findings.case.arrivals if arrivals.name != LOGGED]
     for law in asked if of_log else results.arrival_laws("mean_wait"):
         heading = f"Mean wait in the queue, {arrivals_name(law)} arrivals:"
-        tables[heading] = waits_table(results, _METHODS, law)
+        tables[heading] = for_process(waits_table(results, _METHODS, law), results)
         heading = f"Its tail by simulation, {arrivals_name(law)} arrivals:"
-        tables[heading] = percentiles_table(results, "simulation", law)
+        tables[heading] = for_process(percentiles_table(results, "simulation", law), results)
     for law in results.arrival_laws("cost"):
-        heading = f"Base stock S* and its cost, {arrivals_name(law)} arrivals, holding cost"
-        tables[f"{heading} {results.stock[0].holding:g}:"] = stock_table(results, _METHODS, law)
+        heading = f"Base stock to hold, {arrivals_name(law)} arrivals, holding cost"
+        tables[f"{heading} {results.stock[0].holding:g}:"] = recommendation_table(results, law)
     blocks += [
         f"{heading.partition(' In paren')[0]}\n{_lay_out(t)}" for heading, t in tables.items()
     ]
@@ -45,10 +47,10 @@ def summary(findings: Findings) -> str:
     notes.append(NOT_MODELLED if of_log else "Approximation is the paper's method.")
     is_dated = results.log and results.log.first_day
     notes.append("Times are in seconds." if is_dated else "Times are in the unit of the data.")
-    if source and not of_log:
-        notes.append("± covers the randomness of arrivals only, not that of the trace.")
+    if len(tables) > len(of_log) - bool(of_log):
+        notes.append(f"In parentheses: {meaning(row.interval for row in results.rows)}.")
     if any(f"{_TOO_SHORT} " in block for block in blocks[-len(tables) :]):
-        notes.append(f"{_TOO_SHORT} marks where the trace or the run is too short; see the report.")
+        notes.append(f"{_TOO_SHORT} marks where the data or the run is too short; see the report.")
     return "\n\n".join([*blocks, _wrap(" ".join(notes))])
 
 
@@ -67,13 +69,11 @@ def _lay_out(table: Table) -> str:
 
 
 def _column_lines(column: Column) -> list[str]:
-    """A cost's column takes its method's name, and its level's column stays S*."""
-    heading = column.group if column.key.endswith("_cost") else column.label
-    return [heading.replace("Percentile ", "p"), *map(_cell, column.entries)]
+    return [column.label.replace("Percentile ", "p"), *map(_cell, column.entries)]
 
 
 def _cell(entry: Entry) -> str:
-    row = entry.row
-    if row is None or row.method != "simulation" or row.quantity == "base_stock":
+    if entry.row is None or entry.row.method != "simulation":
         return entry.text
-    return " ".join(filter(None, [_TOO_SHORT if entry.note else "", entry.text, entry.aside]))
+    aside = f"({entry.aside})" if entry.aside else ""
+    return " ".join(filter(None, [_TOO_SHORT if entry.note else "", entry.text, aside]))

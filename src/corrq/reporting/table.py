@@ -20,6 +20,7 @@ class Entry:
     row: Row | None = None  # where it came from
     is_percent: bool = False
     digits: int | None = None  # where fewer than usual mean something
+    shown: tuple[str, str] | None = None  # the text and the aside, where they are not the usual
 
     @classmethod
     def of(cls, row: Row | None, error: float | None = None) -> "Entry":
@@ -27,6 +28,8 @@ class Entry:
 
     @property
     def text(self) -> str:
+        if self.shown:
+            return self.shown[0]
         if self.value is None:
             return "–"
         if isinstance(self.value, str):
@@ -42,6 +45,8 @@ class Entry:
     @property
     def aside(self) -> str:
         """What the paper puts in parentheses."""
+        if self.shown:
+            return self.shown[1]
         if isinstance(self.value, float | int) and self.half_width is not None:
             return numbers.measured(self.value, self.half_width)[1]
         return "" if self.error is None else numbers.percent(self.error)

@@ -1,11 +1,14 @@
 """Tables as CSV, Markdown and LaTeX."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from corrq._support.files import csv_text
 from corrq.reporting.contents import TABLE_FORMATS
 from corrq.reporting.log_tables import log_tables
+from corrq.reporting.process import open_end
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.tables import case_tables
 from corrq.study.results import KEYS, CaseResults, Row, Rows
@@ -32,13 +35,29 @@ def result_files(cases: Iterable[CaseResults]) -> Iterator[tuple[str, str]]:
     """The text of results.csv, of notes.csv and of each case's own tables, by path."""
     rows: list[Row] = []
     for results in cases:
-        rows += Rows(results.name, results.rows + results.log_rows)
+        for row in Rows(results.name, results.rows + results.log_rows):
+            rows += [row, *_limits(row)]
         for name, table in (case_tables(results) | log_tables(results)).items():
             for ending in TABLE_FORMATS:
                 yield f"tables/{results.name}-{name}.{ending}", table_text(table, ending)
     values = (vars(row) for row in rows if row.value is not None)
     yield "results.csv", csv_text([*KEYS, "value", "half_width"], values)
     yield "notes.csv", csv_text([*KEYS, "note"], (vars(row) for row in rows if row.note))
+
+
+def _limits(row: Row) -> list[Row]:
+    """The rows Q_low and Q_high of a value that has an interval."""
+    if (interval := row.interval) is None:
+        return []
+    note = "The trace drifts, so this is the range over its quarters." * interval.is_range
+    blank = replace(row, method="process", half_width=None, note=note)
+    high = math.inf if interval.high is None else interval.high
+    return [
+        replace(blank, quantity=f"{row.quantity}_low", value=interval.low),
+        replace(
+            blank, quantity=f"{row.quantity}_high", value=high, note=open_end(interval) or note
+        ),
+    ]
 
 
 def table_text(table: Table, ending: str) -> str:
@@ -58,6 +77,9 @@ def csv_columns(table: Table) -> dict[str, Sequence[object]]:
             "half_width": [_rounded(entry.half_width, 4) for entry in column.entries],
             "error_percent": [_rounded(e.error and 100 * e.error, 4) for e in column.entries],
         }
+        limits = [_limits(entry.row) if entry.row else [] for entry in column.entries]
+        for end, name in enumerate(("low", "high")):
+            beside[name] = [_rounded(pair[end].value, 8) if pair else None for pair in limits]
         for name, values in beside.items():
             if any(value is not None for value in values):
                 columns[f"{column.key}_{name}"] = values

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from corrq.methods import METHODS
 from corrq.reporting.errors import arrivals_name, relative_error, truth_for, worst_miss
-from corrq.reporting.numbers import setting
+from corrq.reporting.numbers import bounds, setting, within
 from corrq.reporting.table import Column, Entry, Table
 from corrq.study.results import CaseResults, Row, Rows, percentile_name
 
@@ -36,10 +36,10 @@ def case_tables(results: CaseResults) -> dict[str, Table]:
 def statistics_table(results: CaseResults) -> Table:
     columns = [Column("quantity", "Statistic", [Entry(name) for name in _STATISTICS.values()])]
     for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
-        entries = [Entry.of(results.row(quantity, method)) for quantity in _STATISTICS]
+        entries = [_statistic(results.row(quantity, method)) for quantity in _STATISTICS]
         columns.append(Column(method, label, entries))
     count = results.service.statistics.estimate.count
-    caption = f"Service times of {results.name}, from {count:,} values, with 95% half-widths."
+    caption = f"Service times of {results.name}, from {count:,} values, with 95% intervals."
     return Table(caption, columns).without_empty_columns()
 
 
@@ -51,9 +51,9 @@ def arrivals_table(results: CaseResults) -> Table:
         Column("quantity", "Statistic", [Entry(_STATISTICS[quantity]) for _, quantity in places]),
     ]
     for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
-        entries = [Entry.of(results.row(quantity, method, name)) for name, quantity in places]
+        entries = [_statistic(results.row(quantity, method, name)) for name, quantity in places]
         columns.append(Column(method, label, entries))
-    caption = f"Interarrival times of {results.name}, before rescaling, with 95% half-widths."
+    caption = f"Interarrival times of {results.name}, before rescaling, with 95% intervals."
     return Table(caption, columns).without_empty_columns()
 
 
@@ -171,6 +171,14 @@ def stock_table(
 def tail_labels(results: CaseResults) -> dict[str, str]:
     labels = {percentile_name(p): f"Percentile {setting(p)}" for p in results.percentiles}
     return {"delay_probability": "P(wait > 0)"} | labels
+
+
+def _statistic(row: Row | None) -> Entry:
+    if row and row.interval and row.value is not None:
+        return replace(
+            Entry.of(row), shown=(within(row.value, row.interval), bounds(row.interval, row.value))
+        )
+    return Entry.of(row)
 
 
 def _index(places: Sequence[Row], keys: Sequence[str]) -> list[Column]:

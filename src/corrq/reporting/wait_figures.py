@@ -8,7 +8,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from corrq.methods import METHODS
-from corrq.reporting.canvas import GREY, TRACE, draw, finish, panels, remark, use_log_scale
+from corrq.reporting.canvas import (
+    GREY,
+    TRACE,
+    draw,
+    finish,
+    interval_look,
+    panels,
+    remark,
+    use_log_scale,
+)
 from corrq.reporting.errors import misses, truth_for
 from corrq.reporting.numbers import setting
 from corrq.study.results import CaseResults, Row
@@ -57,6 +66,7 @@ def waits_figure(results: CaseResults) -> Figure:
             _draw_errors(errors, results, method, results.values("mean_wait", method, law))
         if values := [row.value or 0 for rows in shown.values() for row in rows]:
             use_log_scale(waits, "y", max(values) / min(values))
+            _draw_band(waits, shown["simulation"])
         else:
             remark(waits, "No customer waits.")
         waits.set(title=f"Arrivals: {law}", xlabel=_UTILIZATION, ylabel="Mean wait")
@@ -119,6 +129,21 @@ def _draw_with_intervals(axes: Axes, method: str, rows: Sequence[Row], label: st
     draw(axes, method, *_points(rows), linestyle="", zorder=4, label=label or look.label)
     if any(widths := [row.half_width or 0 for row in rows]):
         axes.errorbar(*_points(rows), yerr=widths, fmt="none", ecolor=look.colour, linewidth=0.8)
+
+
+def _draw_band(axes: Axes, rows: Sequence[Row]) -> None:
+    """The interval for the process. An open one runs off the top."""
+    found = {row.rho or 0: row.interval for row in rows if row.interval}
+    if not found:
+        return
+    bottom, top = axes.get_ylim()
+    top = max(2 * top, *(1.2 * (interval.high or 0) for interval in found.values()))
+    lows, highs = zip(
+        *((max(x.low, bottom / 4), x.high or 2 * top) for x in found.values()), strict=True
+    )
+    look = interval_look(next(iter(found.values())))
+    axes.fill_between(list(found), lows, highs, linewidth=4 * (len(found) == 1), **look)
+    axes.set_ylim(min(bottom, 0.9 * min(lows)), top)
 
 
 def _draw_errors(

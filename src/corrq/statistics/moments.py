@@ -7,7 +7,7 @@ import numpy as np
 
 from corrq.models.process import ExactStatistics
 from corrq.statistics.estimation import Estimate
-from corrq.statistics.run_length import trace_caution
+from corrq.statistics.run_length import RELAXATIONS, relaxation_time, trace_caution
 
 
 class Moments(NamedTuple):
@@ -34,13 +34,15 @@ class Statistics:
         estimate = replace(self.estimate, limit_dispersion=scv, dispersion_curve=flat)
         return Statistics(estimate, self.exact and replace(self.exact, limit_dispersion=scv))
 
-    def trace_caution(self, rho: float) -> str:
-        """Whether a measured trace is too short. Its curve's top stands in for a missing I_x."""
-        if self.exact:
-            return ""
+    def values_needed(self, rho: float) -> float:
+        """Of a measured trace. Its curve's top stands in for a missing I_x."""
         limit, curve = self.estimate.limit_dispersion, self.estimate.dispersion_curve
         dispersion = max(curve) if limit is None else max(limit, curve[0])
-        return trace_caution(self.estimate.count, rho, dispersion)
+        return RELAXATIONS * relaxation_time(rho, 0.0, dispersion)
+
+    def trace_caution(self, rho: float) -> str:
+        """Whether a measured trace is too short."""
+        return "" if self.exact else trace_caution(self.estimate.count, self.values_needed(rho))
 
     @property
     def run_dispersion(self) -> float:

@@ -9,7 +9,7 @@ MAX_CUSTOMERS = 50_000_000  # in one replication, which a job holds in memory
 RELAXATIONS = 50
 _START_BIAS = 0.005
 FEWEST_DELAYS = 100
-_FEWEST_SPELLS = 10  # of long waits, each of which lasts about one relaxation time
+FEWEST_SPELLS = 10  # of long waits, each of which lasts about one relaxation time
 
 
 class Caution(NamedTuple):
@@ -24,13 +24,12 @@ def relaxation_time(rho: float, arrival_scv: float, dispersion: float) -> float:
     return 2 * (arrival_scv + dispersion) / (1 - rho) ** 2
 
 
-def trace_caution(values: int, rho: float, dispersion: float) -> str:
+def trace_caution(values: int, needed: float) -> str:
     """What to beware of in any prediction from a measured trace of this many values."""
-    needed = RELAXATIONS * relaxation_time(rho, 0.0, dispersion)
     if values >= needed:
         return ""
     return (
-        f"The trace is too short for this utilization: it would take about {_round_up(needed)} "
+        f"The trace is too short for this utilization: it would take about {round_up(needed):,} "
         "values, and another stretch of the same process may give a very different result."
     )
 
@@ -56,7 +55,7 @@ def run_caution(customers: int, warmup: int, relaxation: float, delayed: float |
 def percentile_caution(customers: int, percent: float, relaxation: float) -> str:
     """What to beware of in a simulated percentile, given the customers of all replications."""
     beyond = customers * (1 - percent / 100)
-    if beyond >= max(FEWEST_DELAYS, _FEWEST_SPELLS * relaxation):
+    if beyond >= max(FEWEST_DELAYS, FEWEST_SPELLS * relaxation):
         return ""
     return (
         f"Too few customers lie beyond this percentile: about {beyond:,.0f}, and long waits come "
@@ -65,17 +64,18 @@ def percentile_caution(customers: int, percent: float, relaxation: float) -> str
 
 
 def trace_percentile_caution(values: int, percent: float) -> str:
-    if values * (1 - percent / 100) >= _FEWEST_SPELLS - 1e-9:
+    if values * (1 - percent / 100) >= FEWEST_SPELLS - 1e-9:
         return ""
     return f"Too few customers lie beyond this percentile: the trace has only {values:,} in all."
 
 
 def _use(count: float, what: str) -> str:
     if count > MAX_CUSTOMERS:
-        return f"it would take {_round_up(count)} {what}, more than a replication can hold"
-    return f"use {_round_up(count)} {what}"
+        return f"it would take {round_up(count):,} {what}, more than a replication can hold"
+    return f"use {round_up(count):,} {what}"
 
 
-def _round_up(count: float) -> str:
-    unit = 10 ** max(math.floor(math.log10(max(count, 1))) - 1, 0)
-    return f"{math.ceil(count / unit) * unit:,}"
+def round_up(count: float) -> int:
+    """To two digits."""
+    unit: int = 10 ** max(math.floor(math.log10(max(count, 1))) - 1, 0)
+    return math.ceil(count / unit) * unit

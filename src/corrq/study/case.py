@@ -13,6 +13,8 @@ from corrq.study.results import CaseResults
 from corrq.study.sources import Measured, logged_times
 from corrq.study.stages.conclude import Evidence, conclude
 from corrq.study.stages.estimate import describe, describe_arrivals
+from corrq.study.stages.fit_model import fit_model
+from corrq.study.stages.intervals import Asked, find_intervals
 from corrq.study.stages.replay import study_log
 from corrq.study.stages.simulate import simulate_stock, simulate_target, simulate_waits
 from corrq.study.stages.solve import solve
@@ -47,6 +49,8 @@ def run_case(
             described = [
                 pool.submit(describe_arrivals, streams[k], sources.get(k)) for k in streams
             ]
+            bounded = pool.submit(find_intervals, waits, stock, Asked(*asked, questions.costs))
+            model = pool.submit(fit_model, waits, stock, *asked) if case.fit_model else None
             log = None
             if case.has_stamps:
                 log = pool.submit(study_log, data[None].jobs, case.servers, *asked, sampling)
@@ -58,6 +62,8 @@ def run_case(
                 limits.result(),
                 [future.result() for future in answers],
                 log.result() if log else None,
+                bounded.result(),
+                model.result() if model else None,
             )
         finally:
             pool.shutdown(wait=False, cancel_futures=True)  # so that Ctrl-C is not kept waiting

@@ -9,6 +9,8 @@ from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Declined
 from corrq.queueing.tail import Table
 from corrq.statistics.curves import Curve, Form
+from corrq.statistics.fitted import FittedModel
+from corrq.statistics.jackknife import Interval
 from corrq.statistics.kolmogorov import Check
 from corrq.statistics.moments import Statistics
 from corrq.statistics.run_length import Caution
@@ -51,6 +53,7 @@ class Row:
     half_width: float | None = None
     note: str = ""
     is_unsettled: bool = False  # it rests on a run too short to judge a method by
+    interval: Interval | None = None  # for the process behind measured times
 
     @classmethod
     def at(cls, queue: Queue, quantity: str, method: str, backorder: float | None = None) -> "Row":
@@ -70,6 +73,24 @@ class Row:
     def cautioned(self, caution: Caution) -> "Row":
         note = " ".join(filter(None, [caution.text, self.note]))
         return replace(self, note=note, is_unsettled=caution.is_unsettled or bool(self.note))
+
+    def bounded(self, interval: Interval | None) -> "Row":
+        """The interval comes from a run of its own, whose noise must not leave this value out."""
+        if interval is None or self.value is None:
+            return self
+        high = None if interval.high is None else max(interval.high, self.value)
+        return replace(
+            self, interval=replace(interval, low=min(interval.low, self.value), high=high)
+        )
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """The interval of one simulated value."""
+
+    quantity: str
+    place: Place
+    interval: Interval
 
 
 @dataclass(frozen=True)
@@ -159,6 +180,7 @@ class OrderEffect:
     shuffled: float
     is_beyond_chance: bool
     is_unsettled: bool
+    interval: Interval | None = None  # of the wait in order
 
     @property
     def size(self) -> float:
@@ -222,6 +244,7 @@ class CaseResults(Rows):
     stock: list[StockCurves]
     log: LogResults | None
     log_rows: list[Row]  # of the log as it happened, which have no ρ
+    model: FittedModel | Declined | None  # None unless a fit was asked for
 
     @property
     def source(self) -> Source | None:

@@ -17,6 +17,8 @@ from corrq.workflow.location import STATE
 
 #: Format 1 had no receipts, and listed its files in the manifest.
 FORMAT_VERSION = 2
+#: A run leaves an earlier one in place, because it may be that run's own configuration.
+MODEL_FILE = "model.yaml"
 
 
 class Folder:
@@ -106,6 +108,11 @@ class Folder:
                     stream.write(content)
                     stream.flush()
             self.sweep(contents)
+            if (model := self.results / MODEL_FILE) not in contents and self.receipt(
+                model
+            ) is not None:
+                model.unlink(missing_ok=True)
+                self._receipt_file(model).unlink()
 
     def _receipt_file(self, path: Path) -> Path:
         return self._receipts / f"{path.relative_to(self.results)}.receipt"

@@ -12,6 +12,7 @@ from corrq.reporting import contents
 from corrq.study.config.model import Config
 from corrq.study.config.questions import Questions
 from corrq.study.config.services import MeasuredTrace
+from corrq.workflow.folder import MODEL_FILE
 
 FINAL_FILES = ("report.html", "results.csv", "notes.csv", "comparison.csv", "provenance.json")
 
@@ -22,6 +23,7 @@ class Plan:
         self.cases = config.selected
         self.paper_tables = layouts_for(self.cases)
         self.paper_cases = [c for c in self.cases if c in {t.case for t in LAYOUTS.values()}]
+        self.fitted_cases = [name for name, case in self.cases.items() if case.fit_model]
         simulation = config.simulation
         jobs = min(simulation.jobs, simulation.replications)
         edges = [simulation.replications * job // jobs for job in range(jobs + 1)]
@@ -68,6 +70,12 @@ class Plan:
     def replayed(self, case: str) -> list[str]:
         return [f"results/work/{case}/replay_log.json"] if self.cases[case].has_stamps else []
 
+    def intervals(self, case: str) -> list[str]:
+        return [f"results/work/{case}/intervals.json"] if self.cases[case].traces else []
+
+    def fitted_model(self, case: str) -> list[str]:
+        return [f"results/work/{case}/fit_model.json"] if self.cases[case].fit_model else []
+
     def solved(self, case: str) -> list[str]:
         """A heavy method that does not read the traces has nothing to go on without a model."""
         methods = [m for m in methods_of("heavy") if m.needs_traces or self.cases[case].model]
@@ -95,13 +103,18 @@ class Plan:
             groups.setdefault(tuple(contents.figures_of(case)), []).append(name)
         return groups
 
+    def final_files(self) -> list[str]:
+        names = [*FINAL_FILES, *[MODEL_FILE] * bool(self.fitted_cases)]
+        return [f"results/{name}" for name in names]
+
     def current_files(self) -> set[str]:
         """Every result and piece of work that belongs to this configuration."""
-        files = {*(f"results/{name}" for name in FINAL_FILES), *self.tables(), *self.figures()}
+        files = {*self.final_files(), *self.tables(), *self.figures()}
         for case in self.cases:
             files.update(
                 self.traces(case), self.source(case), self.solved(case), self.replayed(case)
             )
+            files.update(self.intervals(case), self.fitted_model(case))
             files.update(self.simulated_waits(case), self.simulated_stock(case))
             files.update(
                 self.simulated_target(case), self.described_arrivals(case), self.gaps(case)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from corrq.methods.renewal.arrivals import gaps_of_variability, matched_variabilities
-from corrq.methods.renewal.fit import curve_of
 from corrq.methods.renewal.service import RenewalQueue
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution
@@ -13,6 +12,8 @@ from corrq.statistics.run_length import Caution
 
 
 def solve(queue: Queue) -> Solution:
+    from corrq.methods.renewal.fit import curve_of  # a simulation, which `service` does without
+
     queue.require_one_server()
     curves = [curve_of(queue.service)]
     if gaps := queue.arrivals.law:

@@ -1,6 +1,8 @@
 """The time-average number in a single-server system, from empty."""
 
+import copy
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,25 +13,46 @@ from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
 
 
+@dataclass(frozen=True)
+class LevelTally:
+    """The time spent with each number in the system. That of several periods adds up."""
+
+    durations: Floats
+
+    def __add__(self, other: "LevelTally") -> "LevelTally":
+        shorter, longer = sorted((self.durations, other.durations), key=len)
+        total = longer.copy()
+        total[: len(shorter)] += shorter
+        return LevelTally(total)
+
+    @property
+    def occupancy(self) -> Occupancy:
+        return Occupancy.from_probabilities(self.durations)
+
+
 class OccupancyCounter:
     """Serves blocks of customers at several utilizations."""
 
     def __init__(self, mean_service: float, utilizations: Sequence[float]) -> None:
         self._mean_gaps = [mean_service / rho for rho in utilizations]
         self._pending: list[Floats] = [np.empty(0) for _ in utilizations]
-        self._durations: list[Floats] = [np.zeros(0) for _ in utilizations]
+        self.tallies = [LevelTally(np.zeros(0))] * len(utilizations)
 
     def serve(self, services: Floats, gaps: Floats, measured: bool) -> None:
         for queue, gap in enumerate(self._mean_gaps):
             block, self._pending[queue] = _time_at_levels(services, gaps, gap, self._pending[queue])
             if measured:
-                shorter, longer = sorted((self._durations[queue], block), key=len)
-                longer[: len(shorter)] += shorter
-                self._durations[queue] = longer
+                self.tallies[queue] += LevelTally(block)
+
+    def sibling(self) -> "OccupancyCounter":
+        """A counter of its own for the same queues, so that either can serve the next customers."""
+        other = copy.copy(self)
+        other.tallies = [LevelTally(np.zeros(0))] * len(self.tallies)
+        return other
 
     @property
     def occupancies(self) -> list[Occupancy]:
-        return [Occupancy.from_probabilities(times) for times in self._durations]
+        return [tally.occupancy for tally in self.tallies]
 
 
 def simulate_occupancy(

@@ -4,7 +4,9 @@ All utilizations share one sequence of interarrival times, rescaled. Drawing it 
 the queues do, and the result at one utilization does not depend on which others are asked for.
 """
 
+import copy
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,6 +18,21 @@ from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
 
 _PIECE = 2**12  # customers whose waits are counted while they are still in the cache
 _STEPS = "void(f8[::1], f8[::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[::1])"
+
+
+@dataclass(frozen=True)
+class WaitTally:
+    """The waits of some customers. Those of several groups add up."""
+
+    total: float
+    histogram: Histogram
+
+    def __add__(self, other: "WaitTally") -> "WaitTally":
+        return WaitTally(self.total + other.total, self.histogram + other.histogram)
+
+    @property
+    def mean(self) -> float:
+        return self.total / (self.histogram.zeros + self.histogram.delayed)
 
 
 class WaitCounter:
@@ -51,6 +68,13 @@ class WaitCounter:
             self._totals += totals
             self._customers += len(services)
 
+    def sibling(self) -> "WaitCounter":
+        """A counter of its own for the same queues, so that either can serve the next customers."""
+        other = copy.copy(self)
+        other._totals, other._counts = np.zeros_like(self._totals), np.zeros_like(self._counts)
+        other._customers = 0
+        return other
+
     def serve_all(self, blocks: Iterable[Block]) -> "WaitCounter":
         for block in blocks:
             self.serve(*block)
@@ -64,6 +88,10 @@ class WaitCounter:
     @property
     def histograms(self) -> list[Histogram]:
         return [Histogram.of(counted, self._lowest) for counted in self._counts]
+
+    @property
+    def tallies(self) -> list[WaitTally]:
+        return list(map(WaitTally, self._totals.tolist(), self.histograms))
 
 
 def simulate_waits(

@@ -19,6 +19,7 @@ class Sections:
 
     count: int
     mean: float
+    largest: float
     block_lengths: Integers
     deviation: Floats  # E[y]
     products: Floats  # E[y_0 y_j], by lag j from 0
@@ -27,9 +28,9 @@ class Sections:
 
 def measure_sections(traces: Sequence[Floats]) -> Sections:
     """Read independent traces of equal length, one at a time, each as a cycle."""
-    sums = [(float(trace.sum(dtype=float)), len(trace)) for trace in traces]
-    length, count = sums[0][1], sum(size for _, size in sums)
-    mean = math.fsum(total for total, _ in sums) / count
+    sums = [(float(trace.sum(dtype=float)), len(trace), float(trace.max())) for trace in traces]
+    length, count = sums[0][1], sum(size for _, size, _ in sums)
+    mean = math.fsum(total for total, _, _ in sums) / count
     lengths = _block_lengths(min(length // 4, count // 16))
     lags = min(_MOST_LAGS, length // 4)
     edges = np.linspace(0, length, math.ceil(_SECTIONS / len(sums)) + 1).astype(int)
@@ -51,7 +52,7 @@ def measure_sections(traces: Sequence[Floats]) -> Sections:
     # Sections can differ in length by one. Weighting them makes their average the trace's own.
     weights = np.tile(np.diff(edges) / np.diff(edges).mean(), len(sums))
     weighted = [(np.transpose(rows) * weights).T for rows in (deviation, products, block_squares)]
-    return Sections(count, mean, lengths, *weighted)
+    return Sections(count, mean, max(top for _, _, top in sums), lengths, *weighted)
 
 
 def _block_lengths(longest: int) -> Integers:

@@ -1,5 +1,6 @@
 """Everything that is estimated from a trace."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -39,6 +40,16 @@ class Estimate:
     autocorrelation: list[float]  # from lag 1
     block_lengths: list[int]
     dispersion_curve: list[float]
+    dominance: float = 0.0  # the largest value, over the root of the sum of all the squares
+
+    @property
+    def limit_dispersion_interval(self) -> tuple[float, float] | None:
+        """The 95% interval for I_x. It reaches higher, the more the variance rests on one value."""
+        value, width = self.limit_dispersion, self.half_widths.get("limit_dispersion")
+        if value is None or width is None:
+            return None
+        low = value * math.exp(-width / value) if value else 0.0
+        return low, value + width * (1 + 2 * self.dominance)
 
     def __repr__(self) -> str:
         values = {name: getattr(self, name) for name in STATISTICS}
@@ -77,6 +88,7 @@ def estimate_traces(traces: Sequence[Floats]) -> Estimate:
         autocorrelation=autocorrelation.tolist(),
         block_lengths=lengths,
         dispersion_curve=dispersion_curve(sections).tolist(),
+        dominance=sections.largest / sections.mean / math.sqrt(sections.count * (1 + scv)),
     )
 
 

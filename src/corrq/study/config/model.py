@@ -46,6 +46,7 @@ class Case(Spec):
     title: Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)] | None = None
     fit: FitForm = "auto"
     fit_to: Literal["simulation", "exact"] = "simulation"
+    fit_model: bool = False
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
     servers: Servers = 1
     target: Target | None = None
@@ -60,6 +61,8 @@ class Case(Spec):
         for name, trace in self.traces.items():
             if trace is not self.service and trace.by is not None and trace.group is None:
                 raise ValueError(f"the arrivals {name} have `by`, and so need a `group`")
+        if self.fit_model and self.model:
+            raise ValueError("fit_model is for a service of the kind trace; leave it out")
         if self.stock and self.servers > 1:
             raise ValueError(
                 f"stock is for one server, and servers is {self.servers}; "

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from corrq._support.schema import Spec
 from corrq.queueing.queue import Queue, Times
+from corrq.queueing.stock import Costs
 from corrq.queueing.target import Target
 from corrq.study.config.arrivals import Arrivals
 
@@ -42,3 +43,7 @@ class Questions(Spec):
     backorder: list[float]
     fit: FitForm
     fit_to: Literal["simulation", "exact"]
+
+    @property
+    def costs(self) -> list[Costs]:
+        return [Costs(self.holding, backorder) for backorder in self.backorder]

@@ -54,7 +54,7 @@ def contenders(
             curves = fit_forms(UTILIZATIONS, _implied(trace, rng), moments.scv, limit)
             for form, curve in [*curves.items(), ("auto", curves[choose_form(curves, "auto")])]:
                 yield f"{name} {form}", wait_by(name, replace(service, variability=curve))
-        elif method.work != "simulated" and not method.is_reference:
+        elif method.work in ("heavy", "light") and not method.is_reference:
             if name == "spitzer":
                 yield "plain series", plain_series
             yield name, wait_by(name, service)

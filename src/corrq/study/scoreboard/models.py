@@ -36,6 +36,14 @@ def random_model(seed: int, number: int, purpose: str = "model") -> RandomModel:
     return RandomModel(number, family, FAMILIES[family](rng))
 
 
+def sampled_model(seed: int, number: int) -> RandomModel:
+    """For the study of intervals, which adds the families that are hardest to estimate."""
+    families = FAMILIES | _HEAVY_TAILED
+    family = list(families)[number % len(families)]
+    rng = random_stream(seed, "scoreboard", "sampled model", number)
+    return RandomModel(number, family, families[family](rng))
+
+
 def _between(rng: Generator, low: float, high: float) -> float:
     """Uniform in the logarithm, to three digits."""
     return float(f"{math.exp(rng.uniform(math.log(low), math.log(high))):.3g}")
@@ -128,6 +136,20 @@ def _failures(rng: Generator) -> Settings:
     }
 
 
+def _heavy_tailed(rng: Generator) -> Settings:
+    laws: list[Settings] = [
+        {"kind": "lognormal", "mean": 1, "scv": _between(rng, 3, 15)},
+        {"kind": "weibull", "mean": 1, "shape": _between(rng, 0.35, 0.6)},
+    ]
+    return {"kind": "independent", "distribution": laws[rng.integers(2)]}
+
+
+def _lognormal_arta(rng: Generator) -> Settings:
+    marginal = {"kind": "lognormal", "mean": 1, "scv": _between(rng, 0.3, 4)}
+    return {"kind": "arta", "coefficients": [1 - _between(rng, 0.05, 0.5)], "marginal": marginal}
+
+
+_HEAVY_TAILED = {"heavy-tailed": _heavy_tailed, "lognormal ARTA": _lognormal_arta}
 FAMILIES: dict[str, Callable[[Generator], Settings]] = {
     "independent": _independent,
     "symmetric TES": _symmetric_tes,

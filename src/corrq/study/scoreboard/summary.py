@@ -1,16 +1,14 @@
 """The scoreboard's tables: how large each method's errors are, and where they are largest."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 
 from corrq.methods import METHODS
+from corrq.study.scoreboard.layout import grouped, markdown_table, percent
 from corrq.study.scoreboard.pairs import PairScore
 from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, Score
-
-T = TypeVar("T")
 
 #: An error larger than this, or no answer, counts as a failure.
 FAILURE = 0.10
@@ -46,13 +44,13 @@ class Line:
 
 def summarize(scores: Sequence[Score]) -> list[Line]:
     """A line for each reference, group and method."""
-    by_method = _grouped(scores, lambda score: score.method)
+    by_method = grouped(scores, lambda score: score.method)
     return [
         _line(against, grouping, group, members)
         for against in _ERRORS
         for grouping, key in _GROUPINGS.items()
         for method in sorted(by_method, key=_rank)
-        for group, members in _grouped(by_method[method], key).items()
+        for group, members in grouped(by_method[method], key).items()
     ]
 
 
@@ -74,7 +72,7 @@ def markdown(scores: Sequence[Score]) -> str:
         _overall(lines, "model"),
         "## Against the replay of the same trace",
         f"The reference is a simulation of {RUNS} laps of that trace, whose own 95% half-width has "
-        f"a median of {_percent(noise[0])} and a 95th percentile of {_percent(noise[1])}.",
+        f"a median of {percent(noise[0])} and a 95th percentile of {percent(noise[1])}.",
         _overall(lines, "replay"),
         "## Where each method fails",
         "The 95th percentile of the error against the model.",
@@ -93,12 +91,12 @@ def pairs_markdown(scores: Sequence[PairScore]) -> str:
             label,
             f"{len(members):,}",
             f"{len(members) - len(errors):,}",
-            *map(_percent, figures),
+            *map(percent, figures),
         ]
 
     def table(heading: str, members: Sequence[PairScore], key: Callable[[PairScore], str]) -> str:
         header = [heading, "Queues", "Unanswered", "Median", "95th percentile", "Worst"]
-        return _table(header, [row(*group) for group in _grouped(members, key).items()])
+        return markdown_table(header, [row(*group) for group in grouped(members, key).items()])
 
     papers = [score for score in scores if score.method == "renewal"]
     sections = [
@@ -122,13 +120,6 @@ def _rank(method: str) -> int:
     )
 
 
-def _grouped(scores: Iterable[T], key: Callable[[T], str]) -> dict[str, list[T]]:
-    groups: dict[str, list[T]] = {}
-    for score in scores:
-        groups.setdefault(key(score), []).append(score)
-    return groups
-
-
 def _line(against: str, grouping: str, group: str, scores: Sequence[Score]) -> Line:
     answered = [(abs(e), score) for score in scores if (e := _ERRORS[against](score)) is not None]
     errors = [error for error, _ in answered]
@@ -149,30 +140,20 @@ def _overall(lines: Sequence[Line], against: str) -> str:
         [
             line.method,
             f"{line.queues:,}",
-            *map(_percent, (line.median, line.percentile95, line.worst)),
+            *map(percent, (line.median, line.percentile95, line.worst)),
             f"{line.failures:,}",
             line.worst_at,
         ]
         for line in lines
         if (line.against, line.grouping) == (against, "all")
     ]
-    return _table(header, rows)
+    return markdown_table(header, rows)
 
 
 def _breakdown(lines: Sequence[Line], grouping: str) -> str:
     chosen = [line for line in lines if (line.against, line.grouping) == ("model", grouping)]
-    cells = {(line.group, line.method): _percent(line.percentile95) for line in chosen}
+    cells = {(line.group, line.method): percent(line.percentile95) for line in chosen}
     groups = dict.fromkeys(line.group for line in chosen)
     names = dict.fromkeys(line.method for line in chosen)
     rows = [[group, *(cells.get((group, name), "") for name in names)] for group in groups]
-    return _table(["ρ" if grouping == "rho" else grouping.capitalize(), *names], rows)
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
-
-
-def _percent(share: float | None) -> str:
-    if share is None:
-        return ""
-    return f"{share:,.{2 if share < 0.01 else 1 if share < 1 else 0}%}"
+    return markdown_table(["ρ" if grouping == "rho" else grouping.capitalize(), *names], rows)

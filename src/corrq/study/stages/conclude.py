@@ -8,11 +8,11 @@ from corrq.methods import METHODS, methods_of
 from corrq.methods.simulation import Simulated
 from corrq.queueing.queue import Queue, Times
 from corrq.queueing.solution import Solution, Solved
-from corrq.queueing.stock import Costs
 from corrq.queueing.tail import Table
 from corrq.study.config.questions import Questions
 from corrq.study.log_results import LogResults
 from corrq.study.results import (
+    Bounded,
     CaseResults,
     Description,
     Fit,
@@ -25,6 +25,7 @@ from corrq.study.results import (
 )
 from corrq.study.stages.estimate import description_rows
 from corrq.study.stages.fit import fit
+from corrq.study.stages.fit_model import ModelFit
 from corrq.study.stages.log_rows import log_rows
 from corrq.study.stages.order import order_effects
 from corrq.study.stages.simulate import SimulatedStock, SimulatedWaits
@@ -47,6 +48,8 @@ class Evidence:
     limits: Limits
     answers: list[Answers]
     log: LogResults | None
+    intervals: list[Bounded]
+    model: ModelFit | None
 
 
 def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseResults:
@@ -61,6 +64,7 @@ def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseRe
     rows = list(description_rows(service.name, evidence.service))
     rows += [row for one in evidence.arrivals for row in description_rows(service.name, one, True)]
     answers, simulated = list(evidence.answers), _pooled(evidence.waits)
+    answers += [evidence.model.answers] if evidence.model else []
 
     fitted = None
     if questions.waits.servers == 1:
@@ -90,14 +94,23 @@ def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseRe
     simulated, stock = _pooled(evidence.stock), []
     for queue in stocked:
         solutions = _solutions(queue, solved, simulated, "occupancies")
-        for backorder in questions.backorder:
-            decided, curves = decide(queue, solutions, Costs(questions.holding, backorder))
+        for costs in questions.costs:
+            decided, curves = decide(queue, solutions, costs)
             rows += decided
             stock.append(curves)
     jobs, log = evidence.service.statistics.estimate.count, evidence.log
     as_it_happened = list(log_rows(service.name, log, jobs, questions)) if log else []
+    intervals = {(one.quantity, one.place): one.interval for one in evidence.intervals}
+
+    def bounded(row: Row) -> Row:
+        is_simulated = row.method == "simulation"
+        return row.bounded(intervals.get((row.quantity, row.place))) if is_simulated else row
+
+    rows, as_it_happened = list(map(bounded, rows)), list(map(bounded, as_it_happened))
+    order = [replace(one, interval=intervals.get(("mean_wait", one.place))) for one in order]
     found = fitted, order, tails, stock, log, as_it_happened
-    return CaseResults(service.name, rows, evidence.service, evidence.arrivals, *found)
+    model = evidence.model.found if evidence.model else None
+    return CaseResults(service.name, rows, evidence.service, evidence.arrivals, *found, model)
 
 
 def _fit(

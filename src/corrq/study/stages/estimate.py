@@ -9,6 +9,7 @@ from corrq._support.streams import random_stream
 from corrq.methods.renewal.service import renewal_service
 from corrq.queueing.queue import Times
 from corrq.statistics.estimation import STATISTICS
+from corrq.statistics.jackknife import Interval
 from corrq.statistics.kolmogorov import check_fit
 from corrq.study.results import Description, Row, Source, View
 
@@ -41,6 +42,12 @@ def description_rows(case: str, found: Description, is_arrivals: bool = False) -
     for name in STATISTICS:
         row, value = blank(quantity=name, method="estimate"), getattr(estimate, name)
         width = estimate.half_widths.get(name)
+        if (
+            name == "limit_dispersion"
+            and not exact
+            and (ends := estimate.limit_dispersion_interval)
+        ):
+            row = replace(row, interval=Interval(*ends))
         yield row.skipped(_WHY_NONE[name]) if value is None else row.having(value, width)
         if exact and (value := getattr(exact, name)) is not None:
             yield blank(quantity=name, method="exact", value=value)

@@ -1,6 +1,5 @@
 """Serve a log as it happened, set that beside its observed waits, and answer what-ifs."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import cache
 
@@ -10,7 +9,7 @@ from corrq._support.arrays import Floats
 from corrq.data.jobs import Jobs
 from corrq.data.shuffling import shuffled
 from corrq.data.traces import Sampling
-from corrq.methods.simulation.log import Log
+from corrq.methods.simulation.log import Log, fewest_servers
 from corrq.queueing.queue import MAX_SERVERS
 from corrq.queueing.target import Target
 from corrq.statistics.chance import is_beyond_chance
@@ -92,7 +91,7 @@ def _replay(
         assert target
         return (what_if(count).waits.within_target or 0) >= target.share
 
-    needed = _fewest(meets_target) if target else None
+    needed = fewest_servers(meets_target) if target else None
     counts = {servers + more for more in _MORE_SERVERS} | {most or servers, needed or servers}
     midnight = since_midnight(jobs.origin) if jobs.origin and span >= _FEWEST_HOURS * HOUR else None
     means = _rearranged(log, None if midnight is None else arrivals + midnight, servers, sampling)
@@ -114,16 +113,6 @@ def _replay(
         is_beyond_chance=is_beyond_chance([waits.mean()], means["shuffled"], is_one_sample=True),
         daily_pattern=daily,
     )
-
-
-def _fewest(is_enough: Callable[[int], bool]) -> int | None:
-    """One more server lengthens no wait, so the search can double and then halve."""
-    low, high = 0, 1
-    while not is_enough(high):
-        if high == MAX_SERVERS:
-            return None
-        low, high = high, min(2 * high, MAX_SERVERS)
-    return bisect_left(range(high), True, lo=low + 1, key=is_enough)
 
 
 def _rearranged(

@@ -1,0 +1,32 @@
+"""Find the intervals for the process behind a case's measured times."""
+
+from pathlib import Path
+
+from corrq._support.files import store
+from corrq.data.traces import Sampling
+from corrq.queueing.stock import Costs
+from corrq.queueing.target import Target
+from corrq.study.config.questions import Grid
+from corrq.study.config.services import AnyProcess
+from corrq.study.results import Bounded
+from corrq.study.stages.intervals import Asked, find_intervals
+from corrq.workflow.inputs import simulated_queues
+
+
+def main(
+    traces: list[Path],
+    gaps: list[Path],
+    model: AnyProcess | None,
+    sampling: Sampling,
+    waits: Grid,
+    stock: Grid,
+    percentiles: list[float],
+    target: Target | None,
+    costs: list[Costs],
+    output: Path,
+) -> None:
+    of_waits, of_stock = (
+        simulated_queues(grid, model, traces, gaps, sampling) for grid in (waits, stock)
+    )
+    found = find_intervals(of_waits, of_stock, Asked(percentiles, target, costs))
+    store(output, found, list[Bounded])

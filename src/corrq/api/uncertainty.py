@@ -1,0 +1,89 @@
+"""`corrq.wait_interval` and `corrq.fit_model`: what one trace says about the process behind it."""
+
+import math
+from typing import NamedTuple
+
+from corrq._support.errors import CorrqError, Unavailable, warn
+from corrq.api.queue import ArrivalsLike, Queue
+from corrq.api.reading import Column, as_trace
+from corrq.data.read import Data
+from corrq.methods.fitted_model import fit_and_check
+from corrq.methods.process import mean_wait, resample_waits
+from corrq.models import MAP
+from corrq.queueing import queue as core
+from corrq.reporting.model_file import describe_fit
+from corrq.reporting.process import open_end
+
+
+class WaitInterval(NamedTuple):
+    estimate: float
+    low: float
+    high: float
+
+
+def wait_interval(
+    times: Data,
+    rho: float,
+    *,
+    column: Column = None,
+    arrivals: ArrivalsLike = "poisson",
+    servers: int = 1,
+) -> WaitInterval:
+    """The mean wait, with a 95% interval for the process behind the times, at this utilization.
+
+    Parameters
+    ----------
+    times, column
+        Service times in order of service, as in `corrq.estimate`.
+    rho, arrivals, servers
+        As in `Queue`.
+
+    Returns
+    -------
+    The named triple `estimate`, `low` and `high`. Where the data cannot bound the wait, `high` is
+    infinite. For a drifting trace the limits are the range over its quarters. Both give a warning.
+
+    References
+    ----------
+    Künsch, "The jackknife and the bootstrap for general stationary observations", Annals of
+    Statistics 17, 1989. docs/intervals.md gives the corrections for skew, and the coverage.
+    """
+    queue = Queue(as_trace(times, column), rho, arrivals=arrivals, servers=servers)
+    (resampled,) = resample_waits([core.Queue(**vars(queue))])
+    interval = resampled.interval(mean_wait())
+    if interval.is_range:
+        warn("The trace drifts, so the limits are the range over its quarters, not a 95% interval.")
+    elif interval.high is None:
+        warn(open_end(interval, "the wait"))
+    high = math.inf if interval.high is None else interval.high
+    return WaitInterval(resampled.estimate(mean_wait()), interval.low, high)
+
+
+def fit_model(times: Data, *, column: Column = None) -> MAP:
+    """Fit a Markovian arrival process by maximum likelihood, with its size chosen from the data.
+
+    The model is then checked: with Poisson arrivals at ρ = 0.2 to 0.9, its mean waits must lie
+    within the trace's own intervals. One that fails gives a warning, and should not be relied on.
+
+    Parameters
+    ----------
+    times, column
+        Service times in order of service, as in `corrq.estimate`.
+
+    Returns
+    -------
+    A `corrq.models.MAP`, with `d0` and `d1`. The same times always give the same model.
+
+    References
+    ----------
+    Horváth and Okamura, "A fast EM algorithm for fitting marked Markovian arrival processes with a
+    new special structure", EPEW 2013.
+    """
+    service = Queue(as_trace(times, column), 0.5).service
+    try:
+        found = fit_and_check(service)
+    except Unavailable as reason:
+        raise CorrqError(f"No model can be fitted, because {reason}.") from None
+    if found.failures:
+        warn(describe_fit(found, service.length))
+    return found.model

@@ -1,0 +1,79 @@
+"""What can be asked of a served trace, in forms that change smoothly with the trace."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from corrq.methods.simulation.occupancy import LevelTally
+from corrq.methods.simulation.waits import WaitTally
+from corrq.queueing.stock import Costs, cost_curve
+
+Tally = TypeVar("Tally", WaitTally, LevelTally)
+
+
+@dataclass(frozen=True)
+class Question(Generic[Tally]):
+    #: From a part of the trace, and the whole.
+    answer: Callable[[Tally, Tally], float]
+    #: The size to which the answer's error is in proportion, if that is not the answer itself.
+    scale: Callable[[Tally], float] | None = None
+    #: For an answer that is a point in a tail: how much of a tally lies beyond a point.
+    beyond: Callable[[Tally, float], float] | None = None
+    share_beyond: float = 1.0
+    #: From a smooth answer to the one that is reported.
+    report: Callable[[float], float] = lambda value: max(value, 0.0)
+
+    def of(self, whole: Tally) -> float:
+        return self.answer(whole, whole)
+
+
+def mean_wait() -> Question[WaitTally]:
+    return Question(lambda tally, _: tally.mean)
+
+
+def percentile(percent: float) -> Question[WaitTally]:
+    """Where too few wait at all it goes on below 0, at the slope of an exponential tail."""
+    share = 1 - percent / 100
+
+    def if_delayed(tally: WaitTally) -> float:
+        return tally.total / max(tally.histogram.delayed, 1)
+
+    def answer(tally: WaitTally, whole: WaitTally) -> float:
+        tail = tally.histogram.tail()
+        if (delayed := tail.survival(0.0)) > share:
+            return tail.percentile(percent)
+        return if_delayed(whole) * (delayed / share - 1)
+
+    def beyond(tally: WaitTally, wait: float) -> float:
+        counts = tally.histogram
+        return counts.tail().survival(wait) * (counts.zeros + counts.delayed) if wait > 0 else 0.0
+
+    return Question(
+        answer, lambda tally: max(answer(tally, tally), if_delayed(tally)), beyond, share
+    )
+
+
+def base_stock(costs: Costs) -> Question[LevelTally]:
+    """The level at which P(N > level) crosses h / (h + b), plus 1. S* is the next whole level."""
+
+    def answer(tally: LevelTally, _: LevelTally) -> float:
+        survival = np.append(1.0, tally.occupancy.survival)
+        past = int(np.argmax(survival < costs.stockout_target))
+        above, below = survival[past - 1 : past + 1]
+        return past - 1 + float((above - costs.stockout_target) / (above - below))
+
+    def scale(tally: LevelTally) -> float:
+        return max(answer(tally, tally), 1.0)
+
+    return Question(answer, scale, _time_beyond, 1.0, lambda x: float(max(math.floor(x), 0)))
+
+
+def cost(costs: Costs) -> Question[LevelTally]:
+    return Question(lambda tally, _: float(cost_curve(tally.occupancy, costs).min()))
+
+
+def _time_beyond(tally: LevelTally, level: float) -> float:
+    return float(tally.durations[math.floor(level) :].sum())

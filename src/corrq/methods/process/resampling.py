@@ -1,0 +1,146 @@
+"""A queue's answers without each block of its trace, and the intervals that follow."""
+
+import functools
+import itertools
+import math
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic
+
+import numpy as np
+
+from corrq._support.arrays import Floats
+from corrq.methods.process.blocks import edges_of, loads_without, samples, serve_blocks
+from corrq.methods.process.questions import Question, Tally
+from corrq.methods.simulation.occupancy import LevelTally, OccupancyCounter
+from corrq.methods.simulation.waits import WaitCounter, WaitTally
+from corrq.queueing.queue import Queue, Times
+from corrq.statistics.jackknife import Interval, relative_limits
+from corrq.statistics.run_length import FEWEST_SPELLS, round_up
+
+_PERIODS = 4  # of a drifting trace
+#: With less than this share of the values that a utilization needs, a trace's spread says nothing.
+_LEAST_SHARE = 0.05
+_UNSEEN = 3  # events that did not happen in a sample, at 95%
+
+
+@dataclass(frozen=True)
+class _Blocks(Generic[Tally]):
+    """What happened in each block of one sample."""
+
+    sample: Times
+    tallies: list[Tally]
+    lighter: Tally  # the whole trace at a slightly lower utilization
+    steps: Floats  # the change of utilization without each block, in units of that step
+
+    @functools.cached_property
+    def whole(self) -> Tally:
+        return _total(self.tallies)
+
+    @functools.cached_property
+    def without_each(self) -> list[Tally]:
+        before: list[Tally] = list(itertools.accumulate(self.tallies[:-1]))
+        after: list[Tally] = list(itertools.accumulate(self.tallies[:0:-1]))[::-1]
+        return [after[0], *map(operator.add, before, after[1:]), before[-1]]
+
+    def changes(self, question: Question[Tally], scale: float) -> Floats:
+        """In logarithms. The load that goes with a block is put back, to first order."""
+        value = question.of(self.whole)
+        answers = np.array([question.answer(tally, self.whole) for tally in self.without_each])
+        of_load = (value - question.answer(self.lighter, self.whole)) / scale * self.steps
+        return np.asarray(np.log(np.maximum(1 + (answers - value) / scale, 0.02)) - of_load)
+
+    def dominance(self, question: Question[Tally]) -> float:
+        """The largest time's weight in the variance, or one block's in the tail in question."""
+        value, beyond = question.of(self.whole), question.beyond
+        amounts = [beyond(tally, value) for tally in self.tallies] if beyond else [0.0]
+        lump = max(amounts) / (sum(amounts) or 1) - 1 / len(amounts)
+        return max(self.sample.statistics.estimate.dominance, 2 * lump)
+
+
+@dataclass(frozen=True)
+class Resampled(Generic[Tally]):
+    queue: Queue
+    blocks: list[_Blocks[Tally]]
+
+    def estimate(self, question: Question[Tally]) -> float:
+        return question.report(question.of(self.blocks[0].whole))
+
+    def interval(self, question: Question[Tally]) -> Interval:
+        found = self.smooth_interval(question)
+        high = None if found.high is None else question.report(found.high)
+        return Interval(question.report(found.low), high, found.needed, found.is_range)
+
+    def smooth_interval(self, question: Question[Tally]) -> Interval:
+        whole, length = self.blocks[0].whole, min(one.sample.length for one in self.blocks)
+        value, scale = question.of(whole), (question.scale or question.of)(whole)
+        periods: list[Tally] = self._periods()
+        if periods:
+            answers = [value, *map(question.of, periods)]
+            return Interval(min(answers), max(answers), is_range=True)
+        if scale <= 0:  # no customer waited, though a few in another trace might
+            unseen = _UNSEEN * float(self.queue.service.trace(0).max()) / length
+            is_safe = question.beyond and length * question.share_beyond >= _UNSEEN
+            return Interval(0.0, 0.0 if is_safe else unseen)
+
+        low, high, shortfall = relative_limits(
+            [one.changes(question, scale) for one in self.blocks],
+            max(one.dominance(question) for one in self.blocks),
+        )
+        for_tail, for_load = FEWEST_SPELLS / question.share_beyond, self._values_for_load()
+        is_open = math.isinf(high) or length < max(for_tail - 1e-6, _LEAST_SHARE * for_load)
+        lowest = value + scale * (low - 1)
+        if is_open or self.queue.rho >= 1:
+            needed = round_up(max(length * max(shortfall, 2), for_tail, for_load))
+            return Interval(lowest, None, needed if self.queue.rho < 1 else None)
+        return Interval(lowest, value + scale * (high - 1))
+
+    def _values_for_load(self) -> float:
+        """Of a log only the durations count, since its gaps may hold nights."""
+        rho = min(self.queue.rho, 0.999)
+        return max(one.sample.statistics.values_needed(rho) for one in self.blocks)
+
+    def _periods(self) -> list[Tally]:
+        """The quarters of the first sample that drifts, if any does."""
+        for one in self.blocks:
+            streams = [one.sample, self.queue.arrivals] if self.queue.is_log else [one.sample]
+            if any(times.statistics.estimate.character == "drifting" for times in streams):
+                edges = np.linspace(0, len(one.tallies), _PERIODS + 1).astype(int)
+                return [_total(one.tallies[a:b]) for a, b in itertools.pairwise(edges)]
+        return []
+
+
+def resample_waits(
+    queues: Sequence[Queue], is_load_given: bool = True
+) -> list[Resampled[WaitTally]]:
+    """The queues differ only in ρ, and have at least one measured stream.
+
+    Unless the load is given, it is a log's own, and as uncertain as the rest of the log.
+    """
+    return _resample(WaitCounter, queues, is_load_given)
+
+
+def resample_stock(queues: Sequence[Queue]) -> list[Resampled[LevelTally]]:
+    return _resample(lambda mean, rhos, _: OccupancyCounter(mean, rhos), queues, True)
+
+
+def _resample(
+    make: Callable[[float, Sequence[float], int], Any], queues: Sequence[Queue], is_load_given: bool
+) -> list[Resampled[Any]]:
+    first, loads = queues[0], [queue.rho for queue in queues]
+    lighter = [rho * (1 - 0.05 * (1 - rho)) for rho in loads] if is_load_given else []
+    found: list[list[_Blocks[Any]]] = [[] for _ in queues]
+    for sample in samples(first):
+        edges = edges_of(first, sample)
+        shifts = loads_without(first, sample, edges)
+        counters = serve_blocks(make, first, loads + lighter, sample, edges)
+        by_load = [list(each) for each in zip(*(c.tallies for c in counters), strict=True)]
+        for i, blocks in enumerate(found):
+            steps = shifts / math.log(loads[i] / lighter[i]) if lighter else 0 * shifts
+            blocks.append(_Blocks(sample, by_load[i], _total(by_load[i + len(lighter)]), steps))
+    return [Resampled(queue, blocks) for queue, blocks in zip(queues, found, strict=True)]
+
+
+def _total(tallies: Sequence[Tally]) -> Tally:
+    return functools.reduce(operator.add, tallies)

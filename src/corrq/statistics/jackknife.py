@@ -1,0 +1,50 @@
+"""A 95% interval for the process behind a trace, from the answers without each of its blocks.
+
+A wait estimated from one trace is skewed: a trace that missed the rare long excursions shows a
+short wait, and a small spread too. So the interval reaches further up than down. docs/intervals.md
+gives the reasons for each term, and the coverage that they achieve.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from corrq._support.arrays import Floats
+from corrq.statistics.intervals import t_quantile
+
+#: Beyond this half-width in logarithms, x = width × exp(x / 2) has no solution.
+_WIDEST = 2 / math.e
+_USEFUL = 0.4  # the half-width that "enough data" would give
+
+
+@dataclass(frozen=True)
+class Interval:
+    low: float
+    high: float | None  # None where the data cannot bound the answer
+    needed: int | None = None  # then about so many values would
+    is_range: bool = False  # over the periods of a drifting trace, and no confidence interval
+
+
+def relative_limits(changes: Sequence[Floats], dominance: float) -> tuple[float, float, float]:
+    """The factors from an estimate to its limits, and how many times the data a finite one takes.
+
+    `changes` has, for each independent sample, the logarithm of the factor by which leaving out
+    each block changes the estimate. `dominance` says how far it rests on one value, from 0 to 1.
+    """
+    from scipy.special import lambertw
+
+    influences = np.concatenate(
+        [(one.mean() - one) * math.sqrt(1 - 1 / len(one)) for one in changes]
+    )
+    error = float(np.linalg.norm(influences))
+    if error < 1e-12:
+        return 1.0, 1.0, 0.0
+    width = t_quantile(min(map(len, changes)) - 1) * error
+    skew = max(float(np.sum((influences / error) ** 3)), 0.0)
+    upward = width * (1 + skew / 2 + dominance)
+    # The relative error grows as the root of the wait, so each limit takes its own.
+    low = math.exp(-2 * lambertw(width / 2).real)
+    high = math.exp(-2 * lambertw(-upward / 2).real) if upward < _WIDEST else math.inf
+    return low, high, (upward / _USEFUL) ** 2
