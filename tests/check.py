@@ -1,4 +1,4 @@
-"""`./run test`: the static checks and then all tests, or with arguments just pytest."""
+"""`./run test [--all]`: the static checks and the tests, or with other arguments just pytest."""
 
 import subprocess
 import sys
@@ -13,7 +13,7 @@ def passes(tool, *arguments):
     return subprocess.call([sys.executable, "-m", tool, *arguments], cwd=ROOT) == 0
 
 
-def check_everything():
+def check_everything(with_slow):
     with TemporaryDirectory() as empty:
         checks = [
             passes("ruff", "check"),
@@ -22,9 +22,13 @@ def check_everything():
             passes("snakefmt", "--check", "Snakefile", "workflow"),
             passes("snakemake", "--lint", "--directory", empty),
         ]
-    return all(checks) and passes("pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadgroup")
+    options = ["-n", "auto", "--maxprocesses=4", "--dist=loadgroup"]
+    return all(checks) and passes("pytest", *options, *([] if with_slow else ["-m", "not slow"]))
 
 
 if __name__ == "__main__":
-    succeeded = passes("pytest", *sys.argv[1:]) if sys.argv[1:] else check_everything()
+    given = sys.argv[1:]
+    succeeded = (
+        check_everything(bool(given)) if given in ([], ["--all"]) else passes("pytest", *given)
+    )
     sys.exit(0 if succeeded else 1)

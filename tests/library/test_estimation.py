@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,7 +8,8 @@ from models import PAPER
 from scipy.signal import lfilter
 
 from corrq.statistics.estimation import estimate_traces
-from corrq.statistics.run_length import relaxation_time, run_caution, trace_caution
+from corrq.statistics.moments import Statistics
+from corrq.statistics.run_length import relaxation_time, run_caution
 
 
 def noise(size, seed=16):
@@ -119,5 +122,8 @@ def test_cautions_about_a_run(customers, warmup, rho, delayed, words):
 
 
 def test_a_trace_is_too_short_only_for_high_utilizations():
-    assert trace_caution(300, 0.3, dispersion=1) == ""
-    assert "about 1,600 values" in trace_caution(300, 0.75, dispersion=1)
+    statistics = Statistics(
+        replace(estimate_traces([1 + np.arange(300.0) % 2]), limit_dispersion=1.0)
+    )
+    assert statistics.trace_caution(0.3) == ""
+    assert "about 1,600 values" in statistics.trace_caution(0.75)

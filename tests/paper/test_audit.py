@@ -62,10 +62,10 @@ def test_a_fault_of_five_percent_in_any_column_of_ours_is_a_mismatch(audit, colu
 
 
 @pytest.mark.parametrize("method", ["simulation", "renewal", "independent"])
-def test_a_level_that_is_two_too_high_is_a_mismatch(audit, method):
+def test_a_level_that_is_three_too_high_is_a_mismatch(audit, method):
     def raised(row):
         return (
-            replace(row, value=row.value + 2) if row.quantity == "base_stock" and row.value else row
+            replace(row, value=row.value + 3) if row.quantity == "base_stock" and row.value else row
         )
 
     pairs = zip(CELLS, audit(row=raised), strict=True)

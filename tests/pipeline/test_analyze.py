@@ -1,6 +1,7 @@
 """`corrq analyze` and `corrq.analyze`: one process, the pipeline's values, and safe files."""
 
 import os
+import shlex
 import sys
 
 import numpy as np
@@ -18,6 +19,7 @@ OPTIONS = {
     "utilizations": [0.5, 0.8],
     "replications": 4,
     "customers": 1e4,
+    "fit_model": True,
 }
 
 
@@ -35,6 +37,7 @@ def test_its_files_are_the_pipelines_and_neither_trusts_the_others(analysis, tmp
         "select": ["trace"],
         "cases": {"trace": {"service": service, "arrivals": ["erlang:2"], "stock": queues}},
     }
+    study["cases"]["trace"]["fit_model"] = True
     pipeline(tmp_path, study)
     theirs = published_files(tmp_path)
     analysis.save(tmp_path)
@@ -43,6 +46,19 @@ def test_its_files_are_the_pipelines_and_neither_trusts_the_others(analysis, tmp
     }
     assert different == {"report.html", "provenance.json"}  # which have the rules, and their jobs
     assert "collect" in jobs_in(pipeline(tmp_path, study, "--dry-run"))
+    overlay = call(*CORRQ, "run", "-n", "--configfile", "results/model.yaml", cwd=tmp_path)
+    assert "exact:trace-model" in jobs_in(overlay)
+
+
+def test_a_later_analysis_without_a_fit_leaves_no_model_even_if_nobody_reads_its_output(
+    analysis, tmp_path
+):
+    analysis.save(tmp_path)
+    assert (tmp_path / "results" / "model.yaml").exists()
+    flags = "--column duration --utilizations 0.3 --customers 100 --servers 2"
+    command = shlex.join([*CORRQ, "analyze", str(DATA), *flags.split()])
+    call("bash", "-o", "pipefail", "-c", f"{command} | true", cwd=tmp_path)
+    assert not (tmp_path / "results" / "model.yaml").exists()
 
 
 def test_data_in_memory_gives_frames_figures_and_a_page(analysis):

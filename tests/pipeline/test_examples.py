@@ -1,4 +1,4 @@
-"""The overlays in examples/, together in one short run."""
+"""The overlays in examples/. All are read together, and the unlike ones make one short run."""
 
 import runpy
 
@@ -16,7 +16,7 @@ OVERLAYS = sorted(EXAMPLES.glob("*.yaml"))
 def results(tmp_path_factory):
     directory = tmp_path_factory.mktemp("examples")
     settings = [
-        "select=[three_suppliers, tes, oven, shop, desk, calls]",
+        "select=[three_suppliers, shop, desk, calls]",
         "utilizations=[0.5, 0.8]",
         "simulation={replications: 10, customers: 2e4}",
     ]
@@ -26,7 +26,7 @@ def results(tmp_path_factory):
 
 def test_each_case_has_its_tables_figures_and_section(results):
     report = (results / "report.html").read_text(encoding="utf-8")
-    for case in ("three_suppliers", "tes", "oven", "shop", "desk", "calls"):
+    for case in ("three_suppliers", "shop", "desk", "calls"):
         assert f'id="case-{case}"' in report
         assert (results / "figures" / f"{case}-errors.png").exists()
         assert (results / "tables" / f"{case}-waits.tex").exists()

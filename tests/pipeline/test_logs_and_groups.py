@@ -28,6 +28,7 @@ def folder(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_each_group_is_a_case_with_the_pipelines_values(folder):
     stamps = {role: role for role in ("arrival", "start", "end")}
     case = {

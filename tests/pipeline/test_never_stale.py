@@ -80,6 +80,7 @@ def test_as_a_module_it_takes_its_config_and_its_prefix(tmp_path):
     assert run(seed=2) == {"two_draw_traces:tes"}
 
 
+@pytest.mark.slow
 def test_code_that_a_job_really_ran_is_what_counts(tmp_path):
     project = Project(tmp_path)
     tes, extra = (tmp_path / "src/corrq/models" / name for name in ("tes.py", "extra.py"))

@@ -98,6 +98,7 @@ def test_results_that_are_copied_elsewhere_are_known_for_what_they_are(project, 
     assert "exact:suppliers" not in jobs
 
 
+@pytest.mark.slow
 def test_after_changes_the_results_equal_a_fresh_runs(project, tmp_path):
     config = changed(fit="anchored", stock=None, arrivals=[{"name": "e", **erlang(3)}])
     config["select"] = ["suppliers"]

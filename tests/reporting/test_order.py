@@ -41,6 +41,7 @@ def test_an_error_of_two_moments_is_not_blamed_on_autocorrelation(is_measured):
     assert "in random order cost" not in study.text
 
 
+@pytest.mark.slow
 def test_chance_orders_of_short_heavy_tailed_traces_are_seldom_called_an_effect():
     rng, trials = np.random.default_rng(2), 60
     verdicts = [

@@ -28,7 +28,11 @@ def is_writing_trace(directory):
     return any(directory.glob("results/work/**/*.corrq-partial"))
 
 
-@pytest.mark.parametrize("program", [[*CORRQ, "run"], SNAKEMAKE], ids=["corrq", "snakemake"])
+@pytest.mark.parametrize(
+    "program",
+    [[*CORRQ, "run"], pytest.param(SNAKEMAKE, marks=pytest.mark.slow)],
+    ids=["corrq", "snakemake"],
+)
 def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed, tmp_path):
     same = command(tmp_path, "--cores", "2", program=program)
     finished = set()
@@ -77,6 +81,7 @@ def test_a_job_that_outlives_its_run_is_waited_for(tmp_path):
     assert (tmp_path / TRACE).exists()
 
 
+@pytest.mark.slow
 def test_a_live_run_is_left_alone(tmp_path):
     mark = tmp_path / "stalls"
     first = command(tmp_path, targets=[TRACE])

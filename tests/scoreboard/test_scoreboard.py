@@ -63,6 +63,7 @@ def test_summary_by_hand():
     assert summarize([base])[0].median is None
 
 
+@pytest.mark.slow
 def test_the_target_writes_the_same_bytes_for_any_number_of_jobs(tmp_path):
     written = []
     for jobs in (1, 5):

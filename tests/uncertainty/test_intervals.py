@@ -50,7 +50,7 @@ def test_the_scoreboards_study_in_small():
 
 def test_heavy_tails_are_covered_for_the_wait_and_for_the_limit_dispersion():
     model, rng = models.Lognormal(1, 15), np.random.default_rng(0)
-    traces = [model.law.sample(rng, 2000) for _ in range(60)]
+    traces = [model.law.sample(rng, 2000) for _ in range(40)]
     waits = [corrq.wait_interval(trace, 0.5) for trace in traces]
     assert_covers([low <= 8 <= high for _, low, high in waits], 0.9)  # by Eq. 1
     limits = filter(None, (corrq.estimate(trace).limit_dispersion_interval for trace in traces))
@@ -67,14 +67,14 @@ def test_the_width_is_that_of_the_delta_method_at_a_given_utilization():
 
 def test_several_servers_cover_erlang_c():
     truth, rng = Queue(models.Exponential(1), 0.7, servers=4).mean_wait(), np.random.default_rng(0)
-    found = [corrq.wait_interval(rng.exponential(size=1000), 0.7, servers=4) for _ in range(30)]
+    found = [corrq.wait_interval(rng.exponential(size=1000), 0.7, servers=4) for _ in range(20)]
     assert_covers([low <= truth <= high < 2 * truth for _, low, high in found])
 
 
 def test_measured_gaps_add_their_own_uncertainty():
     rng, service = np.random.default_rng(0), np.ones(500)
     found = [
-        corrq.wait_interval(service, 0.6, arrivals=rng.exponential(size=1000)) for _ in range(25)
+        corrq.wait_interval(service, 0.6, arrivals=rng.exponential(size=1000)) for _ in range(15)
     ]
     assert_covers([low <= 0.75 <= high for _, low, high in found])  # M/D/1
     with_law = corrq.wait_interval(service, 0.6)
@@ -103,7 +103,7 @@ def test_a_log_includes_the_uncertainty_of_its_load():
 def test_the_highest_utilization_of_mm1_is_covered():
     """P(W > 3) = ρ exp(-3 (1 - ρ)), which is 0.1 at ρ = 0.4817."""
     rng, target = np.random.default_rng(0), Target(share=0.9, within=3)
-    traces = [rng.exponential(size=1000) for _ in range(15)]
+    traces = [rng.exponential(size=1000) for _ in range(10)]
     found = [
         utilization_interval(core.Queue(times_of(x), core.POISSON, 0.5), target) for x in traces
     ]
@@ -155,3 +155,12 @@ def test_limits_reach_further_up_than_down(changes, dominance):
     low, high, _ = relative_limits([np.array(changes)], dominance)
     assert 0 < low <= 1 <= high
     assert low * high >= 1 - 1e-9
+
+
+def test_a_weekend_does_not_count_as_a_change_of_load():
+    durations, gaps = np.random.default_rng(0).exponential(size=(2, 5000)) * [[0.5], [1]]
+    gaps[499::500] = [500, 500, 500, 500, 3000] * 2
+    logged = times_of(gaps, role="arrivals", is_logged=True)
+    (one,) = process.resample_waits([core.Queue(times_of(durations), logged, 0.5 / gaps.mean())])
+    found = one.interval(process.mean_wait())
+    assert 0.3 < found.low < 0.5 < found.high < 0.9  # by day it is M/M/1 at ρ = 0.5

@@ -113,7 +113,8 @@ class LogFindings:
         need = f"more than {servers(MAX_SERVERS)}"
         need = servers(replay.servers_needed) if replay.servers_needed else need
         if (row := self._row("servers_needed")) and row.interval:
-            need += f" ({name_of(row.interval)}: {bounds(row.interval, row.value)})"
+            span, name = bounds(row.interval, row.value), name_of(row.interval)
+            need += f" (throughout the {name})" if span.isdigit() else f" ({name}: {span})"
         sentence = (
             f"For {goal(target)}, the log needs {need}. With {self.log.servers:,}, "
             f"{percent(replay.waits.within_target or 0, signed=False)} do"

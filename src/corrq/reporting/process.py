@@ -1,5 +1,6 @@
 """Answers for the process behind measured times: intervals, and only the digits they support."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -42,15 +43,19 @@ def for_process(table: Table, results: Rows) -> Table:
     found = [e.row.interval for row in table.rows for e in row if e.row and e.row.interval]
     if not found:
         return table
+    most = max(interval.needed or 0 for interval in found)
+    why_open = open_end(Interval(0, None, most), "these")
     columns = [
-        replace(column, entries=[_for_process(entry, results) for entry in column.entries])
+        replace(
+            column, entries=[_for_process(entry, results, why_open) for entry in column.entries]
+        )
         for column in table.columns
     ]
     caption = f"{table.caption.partition(' In parentheses')[0]} In parentheses: {meaning(found)}."
     return replace(table, caption=caption, columns=columns)
 
 
-def _for_process(entry: Entry, results: Rows) -> Entry:
+def _for_process(entry: Entry, results: Rows, why_open: str) -> Entry:
     row = entry.row
     if row is None or row.value is None:
         return entry
@@ -59,10 +64,11 @@ def _for_process(entry: Entry, results: Rows) -> Entry:
     if not (interval and simulated and simulated.value is not None):
         return replace(entry, note="", shown=(number(row.value, 2), ""))
     text = within(row.value, interval, simulated.value)
+    text = entry.text if row.quantity == "base_stock" else text  # a decision, and no estimate
     if row.interval is None:
         return replace(entry, note="", shown=(text, ""))
     ends = bounds(interval, row.value)
-    note = open_end(interval) or entry.note * row.is_unsettled
+    note = why_open if interval.high is None else entry.note * row.is_unsettled
     return replace(entry, note=note, shown=(text, "" if ends == text else ends))
 
 
@@ -97,7 +103,7 @@ def recommendation_table(results: CaseResults, arrivals: str) -> Table:
         entries = [
             Entry(pair[end], shown=(within(pair[end] or 0, cost.interval, cost.value), ""))
             if pair[end] is not None and cost.interval
-            else Entry("unbounded")
+            else Entry(math.inf, shown=("unbounded", ""))
             for pair, (_, cost) in zip(ends, pairs, strict=True)
         ]
         columns.append(Column(f"cost_if_{name}", f"Its cost if {name}", entries))

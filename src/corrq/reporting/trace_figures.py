@@ -68,6 +68,8 @@ def dispersion_figure(stream: Description) -> Figure:
     axes.axhline(scv, color=METHODS["independent"].colour, ls="--", label="c², as if independent")
     if limit is not None:
         axes.axhline(limit, color=METHODS["pk"].colour, ls="--", label="I_x")
+    if not model and (ends := estimate.limit_dispersion_interval):
+        axes.axhspan(*ends, lw=0, color=METHODS["pk"].colour, alpha=0.15, label="Its 95% interval")
     draw(axes, "exact", range(1, len(exact) + 1), exact, marker="", linewidth=2)
     _draw_estimates(axes, lengths, curve, line="" if exact else "-")
     use_log_scale(axes, "x", lengths[-1])

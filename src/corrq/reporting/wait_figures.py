@@ -165,7 +165,7 @@ def _frame_errors(axes: Axes, results: CaseResults, law: str) -> None:
     }
     if band:
         widths = [min(width, 25) for width in band.values()]
-        low, label = [-width for width in widths], "Simulation's 95% interval"
+        low, label = [-width for width in widths], "Simulation's noise (95%)"
         axes.fill_between(list(band), low, widths, color="#000000", alpha=0.12, lw=0, label=label)
     axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
     axes.set(xlabel=_UTILIZATION, ylabel=_ERROR)

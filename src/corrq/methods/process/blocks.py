@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -27,31 +27,33 @@ def samples(queue: Queue) -> list[Times]:
     return [times for times in streams if times.model is None]
 
 
-def edges_of(queue: Queue, sample: Times) -> Integers:
-    """Equal blocks. A log with enough long pauses is cut there, so that its days stay whole."""
-    length = len(sample.trace(0))
-    edges = np.linspace(0, length, BLOCKS + 1).astype(np.int64)
-    if queue.is_log:
-        gaps = queue.arrivals.trace(0)
-        pauses = np.flatnonzero(gaps[:-1] > _NIGHT * gaps.mean()) + 1
-        pauses = np.concatenate([[0], pauses, [length]])
-        nearest = np.unique(pauses[np.abs(pauses[:, None] - edges).argmin(axis=0)])
-        if len(nearest) > _FEWEST_DAYS:
-            return nearest
-    return edges
+class Division(NamedTuple):
+    edges: Integers
+    loads: Floats  # the logarithm of the factor by which leaving out a block changes the load
 
 
-def loads_without(queue: Queue, sample: Times, edges: Integers) -> Floats:
-    """The logarithm of the factor by which leaving out each block changes the utilization."""
+def divide(queue: Queue, sample: Times) -> Division:
+    """Into equal blocks. A log with enough long pauses is cut there, so its days stay whole."""
+    values = sample.trace(0)
+    edges = np.linspace(0, len(values), BLOCKS + 1).astype(np.int64)
+    if not queue.is_log:
+        return Division(
+            edges, _means_without(values, edges) * (1 if sample is queue.service else -1)
+        )
+    gaps = queue.arrivals.trace(0)
+    is_night = gaps > _NIGHT * gaps.mean()
+    mornings = np.concatenate([[0], np.flatnonzero(is_night) + 1, [len(values)]])
+    nearest = np.unique(mornings[np.abs(mornings[:, None] - edges).argmin(axis=0)])
+    if len(nearest) > _FEWEST_DAYS and gaps[~is_night].any():
+        edges, gaps = nearest, gaps * ~is_night  # a weekend is no chance change of the load
+    return Division(edges, _means_without(values, edges) - _means_without(gaps, edges))
 
-    def of_mean(times: Times) -> Floats:
-        sums, sizes = np.add.reduceat(times.trace(0), edges[:-1], dtype=float), np.diff(edges)
-        rest = (sums.sum() - sums) / (sizes.sum() - sizes)
-        return np.log(np.maximum(rest / (sums.sum() / sizes.sum()), 1e-3))
 
-    if queue.is_log:
-        return of_mean(queue.service) - of_mean(queue.arrivals)
-    return of_mean(sample) if sample is queue.service else -of_mean(sample)
+def _means_without(values: Floats, edges: Integers) -> Floats:
+    """The logarithm of the mean without each block, relative to that of all."""
+    sums, sizes = np.add.reduceat(values, edges[:-1], dtype=float), np.diff(edges)
+    rest = (sums.sum() - sums) / (sizes.sum() - sizes)
+    return np.log(np.maximum(rest / values.mean(), 1e-3))
 
 
 def serve_blocks(

@@ -11,7 +11,7 @@ from typing import Any, Generic
 import numpy as np
 
 from corrq._support.arrays import Floats
-from corrq.methods.process.blocks import edges_of, loads_without, samples, serve_blocks
+from corrq.methods.process.blocks import divide, samples, serve_blocks
 from corrq.methods.process.questions import Question, Tally
 from corrq.methods.simulation.occupancy import LevelTally, OccupancyCounter
 from corrq.methods.simulation.waits import WaitCounter, WaitTally
@@ -132,8 +132,7 @@ def _resample(
     lighter = [rho * (1 - 0.05 * (1 - rho)) for rho in loads] if is_load_given else []
     found: list[list[_Blocks[Any]]] = [[] for _ in queues]
     for sample in samples(first):
-        edges = edges_of(first, sample)
-        shifts = loads_without(first, sample, edges)
+        edges, shifts = divide(first, sample)
         counters = serve_blocks(make, first, loads + lighter, sample, edges)
         by_load = [list(each) for each in zip(*(c.tallies for c in counters), strict=True)]
         for i, blocks in enumerate(found):
