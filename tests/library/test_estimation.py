@@ -127,3 +127,10 @@ def test_a_trace_is_too_short_only_for_high_utilizations():
     )
     assert statistics.trace_caution(0.3) == ""
     assert "about 1,600 values" in statistics.trace_caution(0.75)
+
+
+def test_the_limit_dispersion_is_unbiased():
+    """Each sum of two neighbouring draws has the mean 2, and adds 4 to a long sum's variance."""
+    draws = np.random.default_rng(0).exponential(size=(60, 100_001))
+    found = [estimate_traces([row[1:] + row[:-1]]).limit_dispersion for row in draws]
+    assert np.mean(found) == pytest.approx(1, abs=3.5 * np.std(found) / np.sqrt(len(found)))

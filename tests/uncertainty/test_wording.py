@@ -5,11 +5,13 @@ import io
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from models import DEFAULTS
 from studies import Study
 
+import corrq
 from corrq import Queue, models
 from corrq.reporting.model_file import model_yaml
 from corrq.reporting.numbers import bounds, within
@@ -106,3 +108,14 @@ def test_a_drifting_trace_is_never_said_to_have_a_95_percent_interval():
     text = " ".join(summary(Study(trace, [0.5], replications=2, customers=2000).findings).split())
     assert "range over the trace's quarters" in text
     assert "95%" not in text
+
+
+def test_an_overloaded_log_is_given_no_long_run_wait():
+    arrivals, durations = np.random.default_rng(0).exponential(size=(2, 150)) * [[1], [2]]
+    log = pd.DataFrame({"arrival": arrivals.cumsum(), "duration": durations})
+    analysis = corrq.analyze(log, utilizations=[0.5], replications=2, customers=200)
+    assert "waits grow with the log" in " ".join(analysis.summary.split())
+    assert "expect" not in analysis.summary
+    assert (
+        analysis.results.query("quantity == 'mean_wait_high' and rho.isna()").value.item() == np.inf
+    )

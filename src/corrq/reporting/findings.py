@@ -9,7 +9,7 @@ from corrq.reporting.log_findings import LogFindings, goal
 from corrq.reporting.model_file import describe_fit
 from corrq.reporting.numbers import number
 from corrq.reporting.order import MATTERS, Order
-from corrq.reporting.process import headline, stated
+from corrq.reporting.process import headline, name_of
 from corrq.study.config.model import Case
 from corrq.study.results import CaseResults, Source
 
@@ -98,10 +98,10 @@ class Findings:
                 sentences.append(f"{start} no utilization is low enough.")
                 continue
             bound = "at least" if best.value == HEAVIEST else "at most"
-            sentence = f"{start} the utilization can be {bound} "
-            sentence += (
-                f"{stated(best.value, best.interval) if best.interval else _load(best.value)}."
-            )
+            sentence = f"{start} the utilization can be {bound} {_load(best.value)}"
+            if (ends := best.interval) and ends.high and ends.low < HEAVIEST:
+                sentence += f" ({name_of(ends)}: {_load(ends.low)} to {_load(ends.high)})"
+            sentence += "."
             if promised.value:
                 sentence += f" Shuffled times would have promised {_load(promised.value)}."
             sentences.append(f"{sentence} {best.note}".strip())

@@ -77,7 +77,8 @@ class LogFindings:
     def expectation(self) -> str:
         """What the process behind the log gives, whose load is as uncertain as its order."""
         row = self._row("mean_wait")
-        if self.disagrees or not (row and row.interval and row.value):
+        is_stable = self.log.replay and self.log.replay.rho < 1
+        if self.disagrees or not (is_stable and row and row.interval and row.value):
             return ""
         wait = stated(row.value, row.interval)
         return f"In the long run, expect a mean wait of {wait}. {open_end(row.interval)}".strip()

@@ -79,6 +79,8 @@ class Resampled(Generic[Tally]):
         if periods:
             answers = [value, *map(question.of, periods)]
             return Interval(min(answers), max(answers), is_range=True)
+        if scale <= 0 and isinstance(whole, LevelTally):  # backorders cost nothing
+            return Interval(0.0, 0.0)
         if scale <= 0:  # no customer waited, though a few in another trace might
             unseen = _UNSEEN * float(self.queue.service.trace(0).max()) / length
             is_safe = question.beyond and length * question.share_beyond >= _UNSEEN
