@@ -2,13 +2,10 @@
 
 BOARD = plan.config.scoreboard
 BOARD_JOBS = min(BOARD.jobs, BOARD.models)
+BOARD_SHARE = told(lambda wildcards: [*range(int(wildcards.share), BOARD.models, BOARD_JOBS)])
 BOARD_MB = 500 + BOARD.customers // 20_000
 # Four times what a job takes on a recent processor.
 BOARD_MINUTES = 5 + int(BOARD.models / BOARD_JOBS * (4 + 6 * BOARD.customers / 1e6) / 15)
-
-
-def board_share(wildcards):
-    return list(range(int(wildcards.share), BOARD.models, BOARD_JOBS))
 
 
 rule score_models:
@@ -33,7 +30,7 @@ rule score_models:
         runtime=lambda wildcards, attempt: attempt * BOARD_MINUTES,
     params:
         seed=told(plan.config.seed),
-        numbers=told(board_share),
+        numbers=BOARD_SHARE,
         customers=told(BOARD.customers),
     shell:
         as_job(
@@ -63,7 +60,7 @@ rule score_samples:
         runtime=lambda wildcards, attempt: attempt * BOARD_MINUTES,
     params:
         seed=told(plan.config.seed),
-        numbers=told(board_share),
+        numbers=BOARD_SHARE,
         customers=told(BOARD.customers),
     shell:
         as_job(
