@@ -106,8 +106,8 @@ class Subject:
             return [Occupancy.average(each) for each in zip(*runs, strict=True)]
 
 
-def replayed_waits(name: str, trace: Floats, laws: Laws) -> References:
-    run = Run.replay(trace.astype(float), 10 * CUSTOMERS, WARMUP)
+def own_waits(name: str, trace: Floats, laws: Laws) -> References:
+    run = Run.in_cycles(trace.astype(float), 10 * CUSTOMERS, WARMUP)
     return simulated_waits([run] * (RUNS // 10), laws, UTILIZATIONS, stream(name, "replay"))
 
 
@@ -139,7 +139,7 @@ def header(*cells: str) -> None:
 
 
 def wait_rows(subject: Subject, laws: Laws, floor: float) -> None:
-    true, replayed = subject.true_waits(laws), replayed_waits(subject.name, subject.trace, laws)
+    true, replayed = subject.true_waits(laws), own_waits(subject.name, subject.trace, laws)
     floor *= subject.process.mean
     row(
         subject.name,
@@ -153,7 +153,7 @@ def wait_rows(subject: Subject, laws: Laws, floor: float) -> None:
 
 def measured_row(path: Path, column: str | None) -> None:
     trace = read_trace(path, column)
-    predictor, replayed = Predictor([trace]), replayed_waits(path.name, trace, EVERY)
+    predictor, replayed = Predictor([trace]), own_waits(path.name, trace, EVERY)
     waits = predictor.plain_wait, predictor.mean_wait
     errors = [worst(wait, EVERY, replayed, 0.01 * predictor.mean_service) for wait in waits]
     row(path.name, f"{len(trace):,}", *errors)
@@ -193,7 +193,7 @@ def main() -> None:
     arguments = parser.parse_args()
     paper = [Subject.draw(name, CONFIG["cases"][name]["service"]) for name in PAPER_STREAMS]
 
-    sizes = "20 × 1 million", "1 million", "1 million, against its replay"
+    sizes = "20 × 1 million", "1 million", "1 million, against its own simulation"
     header("Stream", "Arrivals", "Plain series", *sizes)
     for laws, floor in ((SMOOTH, 0.0), (EXTREME, 0.01)):
         for subject in paper:

@@ -33,7 +33,7 @@ FAULTS = {
     "renewal": ("methods/renewal/__init__", "curves[0].variability(queue.rho)", "queue"),
     "GI/GI/1": ("methods/renewal/mixed_erlang", "phases / self._service.rate", "renewal"),
     "spitzer": ("methods/spitzer/__init__", "self.predictor.mean_wait(", "queue"),
-    "spitzer stock": ("methods/spitzer/population", "rho * wait  #", "../spitzer/test_replay"),
+    "spitzer stock": ("methods/spitzer/population", "rho * wait  #", "../spitzer/test_recursion"),
     "Eq. 1": ("queueing/classical", "mean_service * rho * (1 + scv)", "queue"),
     "Eq. 1, inverted": ("queueing/classical", "2 * (1 - rho) * wait", "queue"),
     "GI/M/1": ("queueing/classical", "mean_service * gaps.laplace(idle)", "renewal"),

@@ -1,5 +1,6 @@
 """Start one job, with the corrq that this workflow belongs to. See `corrq.workflow.job`."""
 
+import ctypes
 import gc
 import os
 import sys
@@ -17,6 +18,11 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 # A job is short, and its libraries make many objects that last. Searching them for garbage at the
 # default rate, and freeing them one by one at the end, would take a quarter of its time.
 gc.set_threshold(500_000)
+
+# Nor should glibc hand memory back after each array, only to fault it in again for the next.
+if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+    mallopt(-2, 2**24)  # M_TOP_PAD
+    mallopt(-3, 2**24)  # M_MMAP_THRESHOLD
 
 # By its location, since a rule's Conda environment has the dependencies but not corrq itself.
 spec = spec_from_file_location("corrq", PACKAGE / "__init__.py")

@@ -70,7 +70,7 @@ def test_one_utilization_does_not_depend_on_the_others():
 
 def test_a_replay_serves_whole_cycles_after_a_whole_one():
     # Gaps of 4 and services of 1, 1, 7 give waits of 3, 0, 0, once the 7 has been served.
-    run = Run.replay(np.array([1.0, 1.0, 7.0]), customers=100, warmup=0)
+    run = Run.in_cycles(np.array([1.0, 1.0, 7.0]), customers=100, warmup=0)
     waits = simulate_waits(run, Deterministic(1), [0.75], np.random.default_rng(0))
     assert (run.customers, waits.mean[0], waits.histograms[0].delayed) == (102, 1.0, 34)
 

@@ -92,7 +92,9 @@ def test_simulated_percentiles_of_mm1_and_their_intervals():
 def test_spitzer_is_within_two_percent_of_a_long_replay(case, arrivals):
     rng = np.random.default_rng(2)
     trace, loads = PAPER[case].sample(rng, 5000), [0.5, 0.8]
-    runs = [simulate_waits(Run.replay(trace, 200_000, 0), arrivals, loads, rng) for _ in range(10)]
+    runs = [
+        simulate_waits(Run.in_cycles(trace, 200_000, 0), arrivals, loads, rng) for _ in range(10)
+    ]
     for index, rho in enumerate(loads):
         tail, tails = (
             Predictor([trace]).tail(arrivals, rho),

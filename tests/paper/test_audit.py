@@ -99,7 +99,7 @@ def test_every_computed_cell_is_a_mismatch_when_it_is_printed_wrong(audit):
 
 
 def test_a_faulty_solver_turns_errata_and_matches_into_mismatches(audit, monkeypatch):
-    monkeypatch.setattr("corrq.paper.replay.zhou_gans_wait", lambda *_: 0.5)
+    monkeypatch.setattr("corrq.paper.recompute.zhou_gans_wait", lambda *_: 0.5)
     assert set(audit([cell for cell in CELLS if cell.method == "zhou_gans"])) == {"mismatch"}
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from corrq.paper.inputs import CALIBRATED, PRINTED
 from corrq.paper.published import Cell, last_digit
-from corrq.paper.replay import printed_variability, replay, wait_behind, with_variability
+from corrq.paper.recompute import printed_variability, recompute, wait_behind, with_variability
 from corrq.statistics.curves import Curve
 from corrq.study.results import CaseResults
 
@@ -33,7 +33,7 @@ def expected_range(
     if cell.method == "implied":
         return _implied_range(cell, cells, ours)
     if cell.method in ("exact", "zhou_gans"):  # these take nothing but the model
-        value, _ = replay(cell, cells)
+        value, _ = recompute(cell, cells)
         return value, value
     if cell.method == "renewal":
         points = [c for c in cells if (c.case, c.method) == (cell.case, "implied")]
@@ -55,7 +55,7 @@ def expected_range(
 
 def _implied_range(cell: Cell, cells: Sequence[Cell], ours: CaseResults) -> tuple[float, float]:
     """By Eq. 1, 1 + I(ρ) is in proportion to the wait."""
-    (value, rounding), wait = replay(cell, cells), wait_behind(cell, cells)
+    (value, rounding), wait = recompute(cell, cells), wait_behind(cell, cells)
     assert ours.fit
     our_wait = ours.row("mean_wait", ours.fit.fitted_to, *cell.place)
     our_width = (our_wait.half_width or 0.0) if our_wait else 0.0

@@ -1,4 +1,4 @@
-"""A verdict on each published value. docs/results.md states the rules."""
+"""A verdict on each published value. docs/reference/results.md states the rules."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
@@ -105,9 +105,9 @@ def _other_inputs(cell: Cell, results: CaseResults) -> str | None:
 
 def _computed(cell: Cell, cells: Sequence[Cell], ours: Row, results: CaseResults) -> Comparison:
     from corrq.paper.allowance import expected_range  # the solvers, which a reader does without
-    from corrq.paper.replay import replay
+    from corrq.paper.recompute import recompute
 
-    replayed, rounding = replay(cell, cells)
+    replayed, rounding = recompute(cell, cells)
 
     def slack(printed: str) -> float:
         digit = last_digit(printed)

@@ -16,7 +16,7 @@ Counter = TypeVar("Counter", WaitCounter, OccupancyCounter)
 
 BLOCKS = 32
 #: A trace is served about this many customers long, so that the other stream's noise averages out.
-_CUSTOMERS, _FEWEST_LAPS, _MOST_LAPS = 8_000_000, 2, 100
+_CUSTOMERS, _FEWEST_CYCLES, _MOST_CYCLES = 8_000_000, 2, 100
 _NIGHT = 50  # mean gaps
 _FEWEST_DAYS = 7
 
@@ -66,20 +66,20 @@ def serve_blocks(
     """A counter for each block. The queue runs on from one block to the next."""
     first = make(_mean(queue.service), utilizations, queue.servers)
     counters = [first.sibling() for _ in edges[1:]]
-    for services, gaps, measured in _laps(queue, sample):
+    for services, gaps, measured in _cycles(queue, sample):
         for counter, (start, end) in zip(counters, itertools.pairwise(edges.tolist()), strict=True):
             counter.serve(services[start:end], gaps[start:end], measured)
     return counters
 
 
-def _laps(queue: Queue, sample: Times) -> Iterator[tuple[Floats, Floats, bool]]:
-    """A log is served once, from empty. Otherwise the first lap warms the queue up."""
+def _cycles(queue: Queue, sample: Times) -> Iterator[tuple[Floats, Floats, bool]]:
+    """A log is served once, from empty. Otherwise the first cycle warms the queue up."""
     service, arrivals, length = queue.service, queue.arrivals, len(sample.trace(0))
     assert service.sampling
     rng = service.sampling.stream(f"blocks of {sample.role} with {arrivals.name}", 0)
 
     def lap_of(times: Times) -> Floats:
-        """The other stream starts each lap at a random place."""
+        """The other stream starts each cycle at a random place."""
         if times is arrivals and arrivals.law:
             return drawn_from(arrivals.law, rng)(length)
         trace = times.trace(0)
@@ -87,9 +87,9 @@ def _laps(queue: Queue, sample: Times) -> Iterator[tuple[Floats, Floats, bool]]:
             return np.ascontiguousarray(trace, float)
         return in_cycle(trace, int(rng.integers(len(trace))))(length)
 
-    laps = min(max(_CUSTOMERS // length, _FEWEST_LAPS), _MOST_LAPS)
+    cycles = min(max(_CUSTOMERS // length, _FEWEST_CYCLES), _MOST_CYCLES)
     mean_gap = 1.0 if arrivals.law else _mean(arrivals)
-    for measured in [True] if queue.is_log else [False, *[True] * laps]:
+    for measured in [True] if queue.is_log else [False, *[True] * cycles]:
         yield lap_of(service), lap_of(arrivals) / mean_gap, measured
 
 

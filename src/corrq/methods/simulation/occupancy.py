@@ -85,15 +85,18 @@ def _time_at_levels(
         arrivals[n + 1] = arrivals[n] + mean_gap * gaps[n]
 
     durations = np.zeros(present + count + 1)
+    at = np.uint64  # an unsigned index needs no test for a negative one
+    # Times have the order of their bits, and a processor compares whole numbers sooner.
+    coming, leaving = arrivals.view(np.int64), departures.view(np.int64)
     arrived = departed = highest = 0
     clock = 0.0
     while arrived <= count:
         level = present + arrived - departed
-        event = min(arrivals[arrived], departures[departed])
-        durations[level] += event - clock
+        event = min(arrivals[at(arrived)], departures[at(departed)])
+        durations[at(level)] += event - clock
         clock, highest = event, max(highest, level)
         # Arithmetic in place of a branch, which the processor could not predict.
-        arriving = int(arrivals[arrived] <= departures[departed])
+        arriving = int(coming[at(arrived)] <= leaving[at(departed)])
         arrived += arriving
         departed += 1 - arriving
     for n in range(departed, present + count):

@@ -9,7 +9,7 @@ import numpy as np
 
 from corrq._support.errors import Unavailable
 from corrq.methods.simulation.occupancy import OccupancyCounter
-from corrq.methods.simulation.runs import Source, block_sizes, drawn_from, in_cycle, replay_sizes
+from corrq.methods.simulation.runs import Source, block_sizes, cycle_sizes, drawn_from, in_cycle
 from corrq.methods.simulation.waits import WaitCounter
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.queue import Queue, Times
@@ -47,7 +47,7 @@ def run_sizes(queue: Queue) -> tuple[int, int]:
     warmup = max(sampling.warmup, _WARMUP_PER_SERVER * queue.servers * (queue.servers > 1))
     warmup = warmup if arrivals.model else max(warmup, arrivals.length)
     sizes = sampling.customers, warmup
-    return sizes if service.model else replay_sizes(service.length, *sizes)
+    return sizes if service.model else cycle_sizes(service.length, *sizes)
 
 
 def replicate_waits(

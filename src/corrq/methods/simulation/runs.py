@@ -17,7 +17,7 @@ Source = Callable[[int], Floats]
 Block = tuple[Floats, Floats, bool]
 
 
-def replay_sizes(length: int, customers: int, warmup: int) -> tuple[int, int]:
+def cycle_sizes(length: int, customers: int, warmup: int) -> tuple[int, int]:
     """A measured trace is served for whole cycles, so that every value has the same weight.
 
     The warm-up is at least one cycle, because a drifting trace can end with a long queue.
@@ -30,6 +30,8 @@ def in_cycle(values: Floats, position: int = 0) -> Source:
         nonlocal position
         head = values[position : position + size]
         position, missing = (position + size) % len(values), size - len(head)
+        if not missing:
+            return head.astype(float)
         return np.concatenate([head, np.resize(values[:missing], missing)], dtype=float)
 
     return read
@@ -56,8 +58,8 @@ class Run:
     warmup: int = 0
 
     @classmethod
-    def replay(cls, trace: Floats, customers: int, warmup: int) -> "Run":
-        return cls(trace, float(trace.mean()), *replay_sizes(len(trace), customers, warmup))
+    def in_cycles(cls, trace: Floats, customers: int, warmup: int) -> "Run":
+        return cls(trace, float(trace.mean()), *cycle_sizes(len(trace), customers, warmup))
 
     def blocks(self, arrivals: Law | Source, rng: np.random.Generator) -> Iterator[Block]:
         services = in_cycle(self.services)

@@ -1,6 +1,6 @@
 """Waits and the number in the system from a trace alone, with no random numbers.
 
-docs/spitzer.md derives the method and measures its errors.
+docs/background/spitzer.md derives the method and measures its errors.
 """
 
 from dataclasses import dataclass

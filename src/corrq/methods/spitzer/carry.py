@@ -17,58 +17,58 @@ from corrq._support.compiled import kernel
 #: Matrices are cut into tiles of this shape, which the compiler turns into vector instructions.
 ROWS, COLUMNS = 16, 32
 
-_SHORTEST_LAP = 2**14  # customers; a shorter trace is repeated
+_SHORTEST_PASS = 2**14  # customers; a shorter trace is repeated
 _STEPS = 2**12  # between two repairs of the total mass, which rounding changes by 1e-8 a step
-_MOST_LAPS = 20
+_MOST_PASSES = 20
 _TOLERANCE = 3e-4
 _CACHE_LINE = 64  # bytes
 
 
 def steady_masses(transitions: Floats, codes: Integers, nodes: Floats, slack: float) -> Floats:
-    """The joint distribution of a customer's service level and wait, over the endless replay.
+    """The joint distribution of a customer's service level and wait, in the steady state.
 
     `codes` are the levels of the trace, and `slack` is the mean gap less the mean service time.
-    A lap is linear in its starting distribution, so laps can be mixed into one that ends as it
-    began (Anderson mixing). On a long trace the first lap usually does.
+    One pass over the trace is a linear map of the wait's distribution, whose fixed point is found
+    by Anderson acceleration (Walker and Ni, 2011). On a long trace one pass usually reaches it.
     """
-    if len(codes) < _SHORTEST_LAP:
-        codes = np.tile(codes, math.ceil(_SHORTEST_LAP / len(codes)))
+    if len(codes) < _SHORTEST_PASS:
+        codes = np.tile(codes, math.ceil(_SHORTEST_PASS / len(codes)))
     identity = np.eye(len(nodes))
     tiles = _tiled(transitions - identity)
     used = np.count_nonzero(tiles, axis=-1)
 
-    def run(start: Floats, codes: Integers) -> _Lap:
+    def run(start: Floats, codes: Integers) -> _Pass:
         end, visits = start, _aligned(np.zeros(transitions.shape[:2]), float)
         for first in range(0, len(codes), _STEPS):
             end = _carry(tiles.ravel(), used, codes[first : first + _STEPS], end, visits)
             end /= end.sum()
         mismatch = np.cumsum((end - start)[:0:-1])[::-1] * np.diff(nodes)
-        return _Lap(end, visits / visits.sum(), mismatch)
+        return _Pass(end, visits / visits.sum(), mismatch)
 
-    mixed = run(identity[0], codes[-max(len(codes) // 16, _SHORTEST_LAP // 2) :])  # a warm-up
-    laps = []
-    for _ in range(_MOST_LAPS):
-        laps.append(run(mixed.end, codes))
-        mixed = _best_mixture(laps)
+    mixed = run(identity[0], codes[-max(len(codes) // 16, _SHORTEST_PASS // 2) :])  # a warm-up
+    passes = []
+    for _ in range(_MOST_PASSES):
+        passes.append(run(mixed.end, codes))
+        mixed = _best_mixture(passes)
         scale = min(abs(mixed.visits.sum(axis=0) @ nodes), len(codes) * slack)
         if np.abs(mixed.mismatch).sum() <= _TOLERANCE * scale + 1e-12:
             return mixed.visits
-    # The queue hardly moves in a lap. One lap from each node spans every possible start.
+    # The queue hardly moves in a pass. One pass from each node spans every possible start.
     return _best_mixture([run(start, codes) for start in identity], cutoff=0.0).visits
 
 
-class _Lap(NamedTuple):
+class _Pass(NamedTuple):
     end: Floats
     visits: Floats
     mismatch: Floats  # the area between the distribution functions of start and end, by cell
 
 
-def _best_mixture(laps: list[_Lap], cutoff: float = 1e-8) -> _Lap:
-    """The combination of laps, with weights that sum to 1, that has the least mismatch."""
-    rows = np.array([lap.mismatch for lap in laps])
+def _best_mixture(passes: list[_Pass], cutoff: float = 1e-8) -> _Pass:
+    """The combination of passes, with weights that sum to 1, that has the least mismatch."""
+    rows = np.array([one.mismatch for one in passes])
     earlier = np.linalg.lstsq((rows[:-1] - rows[-1]).T, -rows[-1], rcond=cutoff)[0]
     weights = np.append(earlier, 1 - earlier.sum())
-    return _Lap(*(np.tensordot(weights, parts, axes=1) for parts in zip(*laps, strict=True)))
+    return _Pass(*(np.tensordot(weights, parts, axes=1) for parts in zip(*passes, strict=True)))
 
 
 def _tiled(matrices: Floats) -> Floats:

@@ -1,8 +1,9 @@
-"""A trace that is replayed in a cycle, in units of its own mean."""
+"""A trace that is served in a cycle, in units of its own mean."""
 
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -48,12 +49,13 @@ class Cycle:
         codes = np.empty(len(self), np.uint16)
         for piece, code in zip(self._pieces(), self._split(codes), strict=True):
             position = _arcsinh((piece - 1) / max(self.deviation, 1e-9)) + _MOST_UNITS
-            code[:] = np.minimum(_LEVELS_PER_UNIT * position, bins - 1)
-            counts += np.bincount(code, minlength=bins)
-            sums += np.bincount(code, piece, minlength=bins)
+            code[:] = found = np.minimum(_LEVELS_PER_UNIT * position, bins - 1).astype(np.intp)
+            counts += np.bincount(found, minlength=bins)
+            sums += np.bincount(found, piece, minlength=bins)
         used = counts > 0
+        levels = (np.cumsum(used) - 1).astype(np.uint16)
         for code in self._split(codes):
-            code[:] = (np.cumsum(used) - 1)[code]
+            code[:] = levels.take(code)
         return sums[used] / counts[used], codes
 
     def paced(self, gap: float) -> Iterator[tuple[Floats, Floats]]:
@@ -72,7 +74,15 @@ class Cycle:
     def peak(self, gap: float) -> float:
         """The longest of those waits: the maximum of B_n - n gap over all blocks."""
         if gap not in self._peaks:
-            self._peaks[gap] = max(float(waits.max()) for waits, _ in self.paced(gap))
+            wait = peak = 0.0
+            ends: dict[int, float] = {}
+            for index, services in chain(enumerate(self._pieces()), enumerate(self._pieces())):
+                waits = _lindley(services, gap, wait)
+                wait, peak = float(waits[-1]), max(peak, float(waits.max()))
+                if ends.get(index) == wait:  # from here the second cycle repeats the first
+                    break
+                ends[index] = wait
+            self._peaks[gap] = peak
         return self._peaks[gap]
 
     def _pieces(self) -> Iterator[Floats]:

@@ -41,10 +41,11 @@ class Grid:
         """E[φ_j((w_i + s - A)+)], indexed [s, i, j]: Lindley's recursion as a matrix for each s."""
         powers = gap.masses[:, None] * gap.values[:, None] ** np.arange(4)
         moments = np.vstack([np.zeros(4), np.cumsum(powers, axis=0)])
-        matrices = []
+        size, matrices = len(self.nodes), []
+        splines = self._splines.reshape(-1, size)
         for service in services:
             by_cell = _moments_by_cell(self.nodes + service, gap.values, moments, self.nodes)
-            matrices.append(np.tensordot(by_cell, self._splines))
+            matrices.append(by_cell.reshape(size, -1).dot(splines))
         return np.array(matrices)
 
     def smooth(self, values: Floats, masses: Floats) -> Atoms:
@@ -61,14 +62,18 @@ class Grid:
         """φ_j(x), indexed [x, j]."""
         cells = np.searchsorted(self.nodes, x, side="right") - 1
         offsets = (x - self.nodes[cells])[:, None]
-        return np.asarray(sum(offsets**p * self._splines[cells, p] for p in range(4)))
+        basis = self._splines[:, 0].take(cells, axis=0)
+        for p in range(1, 4):
+            term = self._splines[:, p].take(cells, axis=0)
+            basis += np.multiply(term, offsets**p, out=term)
+        return basis
 
     @cached_property
     def _splines(self) -> Floats:
         """The coefficient of (w - the cell's first node)^p in φ_j, indexed [cell, p, j].
 
         The second node is no knot. The top is a parabola that goes on without end: a ceiling would
-        take work away from the ripples that reach it, and heavy traffic magnifies any such loss.
+        take away the work that reaches it, and heavy traffic magnifies any such loss.
         """
         size, widths = len(self.nodes), np.diff(self.nodes)[:, None]
         values = np.eye(size)
@@ -97,7 +102,11 @@ def _moments_by_cell(sojourns: Floats, gaps: Floats, moments: Floats, nodes: Flo
             x = t - nodes[cell]
             if low == len(gaps) or x <= gaps[low]:
                 continue
-            high = np.searchsorted(gaps, x)
+            high, left = 0, len(gaps)  # a binary search without branches to mispredict
+            while left > 1:
+                high += (left >> 1) * (gaps[np.uint64(high + (left >> 1) - 1)] < x)
+                left -= left >> 1
+            high += gaps[high] < x
             m0, m1 = moments[high, 0] - moments[low, 0], moments[high, 1] - moments[low, 1]
             m2, m3 = moments[high, 2] - moments[low, 2], moments[high, 3] - moments[low, 3]
             result[row, cell, 0] = m0

@@ -35,13 +35,13 @@ class Waiting:
         return cls(np.array([*levels, levels[-1] + 1.0]), np.array([*excess, 0.0]))
 
     @property
-    def ripple(self) -> float:
+    def negative_mass(self) -> float:
         """The sum of the negative probabilities: the sign of a grid too coarse for the shape."""
         survival = -np.diff(self.excess) / np.diff(self.levels)
         return float(np.maximum(np.diff(survival), 0).sum())
 
     def occupancy(self, rho: float, wait: float) -> Occupancy:
-        """N, with Q cleared of ripples and scaled to this mean wait, in mean service times.
+        """N, with the tail of Q made monotone, and scaled to this mean wait, in mean service times.
 
         Scaling Q, and not N, leaves the share of time that the server is busy at ρ.
         """

@@ -1,4 +1,4 @@
-"""The `spitzer` method: the series over all the data, corrected for order by an exact replay."""
+"""The `spitzer` method: the series over all the data, corrected for order by the recursion."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,7 +10,7 @@ from corrq._support.errors import CorrqError, Unavailable
 from corrq.methods.spitzer.cycle import Cycle
 from corrq.methods.spitzer.gaps import Gaps, gaps_of
 from corrq.methods.spitzer.population import Waiting
-from corrq.methods.spitzer.replay import Replay, replay
+from corrq.methods.spitzer.recursion import SteadyState, steady_state
 from corrq.methods.spitzer.series import series_wait
 from corrq.methods.spitzer.survey import Survey
 from corrq.models.laws import Law
@@ -21,27 +21,30 @@ from corrq.queueing.tail import Table
 _RELAXATIONS_FOR_WAIT = 4_000
 _RELAXATIONS_FOR_OCCUPANCY = 30_000
 
-_MOST_RIPPLE = 1e-4
+_MOST_NEGATIVE_MASS = 1e-4
 _HEAVIEST_TRAFFIC = 1 - 1e-6
 
 
 class Predictor:
     """Waits and the number in the system, for the queue that serves these traces.
 
-    The traces are joined end to end and replayed in a cycle, and utilization is relative to their
+    The traces are joined end to end and served in a cycle, and utilization is relative to their
     overall mean. Each is read once. The mean wait is
 
-        series(all values) × replay(stretch) / series(stretch).
+        series(all values) × recursion(stretch) / series(stretch).
 
-    The stretch of a single trace is all of it, which leaves just the replay. Of several, up to
-    `memory` bytes are kept, and each query replays as much of that as its queue needs.
+    The stretch of a single trace is all of it, which leaves just the recursion. Of several, up to
+    `memory` bytes are kept, and each query serves as much of that as its queue needs.
     """
 
     def __init__(self, traces: Sequence[Floats], memory: int = 84_000_000) -> None:
         if not len(traces):
             raise CorrqError("there is no trace to predict from")
         self._data: Cycle | Survey
-        self._replay = lru_cache(maxsize=2)(replay)  # the questions about one queue come together
+        self._steady_state = lru_cache(maxsize=2)(
+            steady_state
+        )  # the questions about one queue come together
+        self._series = lru_cache(maxsize=4)(series_wait)
         if len(traces) == 1:
             self._data = Cycle(_checked(traces[0]))
         else:
@@ -58,7 +61,7 @@ class Predictor:
         gaps = gaps_of(arrivals)
         stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT)
         return self.mean_service * self._extended(
-            self._replay(stretch, gaps, rho), stretch, gaps, rho
+            self._steady_state(stretch, gaps, rho), stretch, gaps, rho
         )
 
     def tail(self, arrivals: Law, rho: float) -> Table:
@@ -66,7 +69,7 @@ class Predictor:
         _check_utilization(rho)
         gaps = gaps_of(arrivals)
         stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT)
-        queue = self._replay(stretch, gaps, rho)
+        queue = self._steady_state(stretch, gaps, rho)
         scale = self._extended(queue, stretch, gaps, rho) / (queue.mean_wait or 1) or 1
         tail = queue.tail
         return Table(self.mean_service * scale * tail.times, tail.survivals)
@@ -74,17 +77,17 @@ class Predictor:
     def plain_wait(self, arrivals: Law, rho: float) -> float:
         """The series alone, with no correction for the order of the service times."""
         _check_utilization(rho)
-        return self.mean_service * series_wait(self._data.blocks, gaps_of(arrivals), rho)
+        return self.mean_service * self._series(self._data.blocks, gaps_of(arrivals), rho)
 
     def occupancy(self, arrivals: Law, rho: float) -> Occupancy:
         """The time-average number in the system. Its mean agrees with `mean_wait`."""
         _check_utilization(rho)
         gaps = gaps_of(arrivals)
         stretch = self._stretch(gaps, rho, _RELAXATIONS_FOR_OCCUPANCY)
-        queue = self._replay(stretch, gaps, rho)
+        queue = self._steady_state(stretch, gaps, rho)
         waiting = Waiting.given(queue.sojourn, gaps, rho)
-        if waiting.ripple > _MOST_RIPPLE:
-            waiting = Waiting.given(replay(stretch, gaps, rho, fine=True).sojourn, gaps, rho)
+        if waiting.negative_mass > _MOST_NEGATIVE_MASS:
+            waiting = Waiting.given(steady_state(stretch, gaps, rho, fine=True).sojourn, gaps, rho)
 
         if stretch is self._stretch(gaps, rho, _RELAXATIONS_FOR_WAIT):
             return waiting.occupancy(rho, self._extended(queue, stretch, gaps, rho))
@@ -94,16 +97,18 @@ class Predictor:
         """In heavy traffic a queue forgets its state in about 2 E[W] / (1 - ρ) customers."""
         if isinstance(self._data, Cycle):
             return self._data
-        relaxation = 2 * series_wait(self._data.blocks, gaps, rho) / (1 - rho)
+        if len(self._data.stretches) == 1:
+            return self._data.stretches[0]
+        relaxation = 2 * self._series(self._data.blocks, gaps, rho) / (1 - rho)
         return self._data.stretch(relaxations * relaxation)
 
-    def _extended(self, queue: Replay, stretch: Cycle, gaps: Gaps, rho: float) -> float:
-        """The wait over all the data in mean service times, given the replay of a stretch."""
+    def _extended(self, queue: SteadyState, stretch: Cycle, gaps: Gaps, rho: float) -> float:
+        """The wait over all the data in mean service times, given that of a stretch."""
         if isinstance(self._data, Cycle) or len(stretch) == self._data.blocks.count:
             return queue.mean_wait
-        plain = series_wait(stretch.blocks, gaps, rho)
+        plain = self._series(stretch.blocks, gaps, rho)
         order = queue.mean_wait / plain if plain > 1e-12 else 1.0  # less is rounding
-        return series_wait(self._data.blocks, gaps, rho) * order
+        return self._series(self._data.blocks, gaps, rho) * order
 
 
 def _checked(trace: Floats) -> Floats:

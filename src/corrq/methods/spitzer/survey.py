@@ -1,4 +1,4 @@
-"""One pass over many replications: the blocks of all of them, and stretches to replay."""
+"""One pass over many replications: the blocks of all of them, and stretches for the recursion."""
 
 import math
 from collections.abc import Iterable

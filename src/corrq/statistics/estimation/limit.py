@@ -40,7 +40,7 @@ def levels_off(sections: Sections) -> bool:
 
 
 def estimate_limit(sections: Sections) -> Limit:
-    """The slope at three times the first block length that no longer one contradicts.
+    """The slope at three times the block length from which it stops changing significantly.
 
     Blocks are at least the cube root of the trace's length, for memory too faint to show.
     """
@@ -48,12 +48,12 @@ def estimate_limit(sections: Sections) -> Limit:
     # The standard error of a slope, relative to its value, if block sums are normal.
     relative = np.sqrt(16 / 3 * b / sections.count)
 
-    def contradicted(i: int) -> bool:
+    def changes_later(i: int) -> bool:
         noise = np.maximum(errors, relative * abs(slopes[i]))
         allowance = np.where(b > 16 * b[i], 4.0, 2.5)  # far points are many, and skewed
         return bool((np.abs(slopes - slopes[i]) > allowance * noise)[i + 1 :].any())
 
-    first = next(i for i in range(len(b)) if not contradicted(i))
+    first = next(i for i in range(len(b)) if not changes_later(i))
     wanted = max(3 * b[first], sections.count ** (1 / 3))
     chosen = min(int(np.searchsorted(b, wanted)), len(b) - 1)
     value = float(slopes[chosen]) if slopes[chosen] > 1e-13 else 0.0

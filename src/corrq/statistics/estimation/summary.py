@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from corrq._support.arrays import Floats
-from corrq.statistics.estimation.drift import Outline, swings_back
+from corrq.statistics.estimation.drift import BatchMeans, swings_back
 from corrq.statistics.estimation.limit import dispersion_curve, estimate_limit, levels_off
 from corrq.statistics.estimation.sections import Sections, measure_sections
 from corrq.statistics.intervals import half_widths
@@ -73,8 +73,8 @@ def estimate_traces(traces: Sequence[Floats]) -> Estimate:
     character = _character(sections, scv, autocorrelation)
     is_level = levels_off(sections)
     if len(traces) == 1:  # replications come from a model, which is stationary
-        outline = Outline(traces[0], sections.mean)
-        character = _with_slow_movements(character, outline, scv, is_level)
+        batches = BatchMeans(traces[0], sections.mean)
+        character = _with_slow_movements(character, batches, scv, is_level)
     limit = estimate_limit(sections) if is_level and character != "drifting" else None
     widths = _half_widths(sections, scv, float(autocorrelation[0])) if limit else {}
     return Estimate(
@@ -106,16 +106,16 @@ def _half_widths(sections: Sections, scv: float, lag1: float) -> dict[str, float
 
 
 def _with_slow_movements(
-    seen: Character, outline: Outline, scv: float, is_level: bool
+    seen: Character, batches: BatchMeans, scv: float, is_level: bool
 ) -> Character:
     """Correct the character for what moves too slowly for the dispersion curve to show."""
-    if outline.has_trend(scv):
+    if batches.has_trend(scv):
         return "drifting"
     if is_level and seen != "positive":
         return seen
-    if outline.repeats:
+    if batches.repeats:
         return "periodic"
-    return "drifting" if outline.wanders and not is_level else "positive"
+    return "drifting" if batches.wanders and not is_level else "positive"
 
 
 def _character(sections: Sections, scv: float, autocorrelation: Floats) -> Character:

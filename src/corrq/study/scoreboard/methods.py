@@ -37,7 +37,7 @@ class _Seen(Times):
 def contenders(
     process: Process, trace: Floats, rng: np.random.Generator
 ) -> Iterator[tuple[str, Wait]]:
-    """The paper's method enters once for each form, and the Spitzer series also by itself."""
+    """The approximation enters once for each form, and the Spitzer series also by itself."""
     mean, limit = float(trace.mean()), process.exact_statistics(lags=1).limit_dispersion
     moments = Moments(mean, float(trace.var()) / mean**2, limit)
     service = _Seen("scoreboard", process, [trace], seen=moments)

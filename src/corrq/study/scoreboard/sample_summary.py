@@ -71,5 +71,5 @@ def _fits(fits: Sequence[FitTrial]) -> str:
         return [name, *map(str, counts), *errors]
 
     groups = grouped(fits, lambda fit: fit.family) | {"all": list(fits)}
-    header = ["Family", "Fits", "Pass", "Fitted model", "Replay"]
+    header = ["Family", "Fits", "Pass", "Fitted model", "Simulation"]
     return markdown_table(header, [row(*group) for group in groups.items()])

@@ -52,7 +52,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class FitTrial:
-    """The mean wait of a fitted model and of the trace's replay, in one queue."""
+    """The mean wait of a fitted model and by simulation of the trace, in one queue."""
 
     model: int
     family: str

@@ -62,8 +62,8 @@ def score_model(seed: int, number: int, customers: int) -> Iterator[Score]:
     process = model.process
     trace = process.sample(stream("trace"), customers)
     references = _references(process, customers, stream("reference"))
-    laps = [Run(trace, float(trace.mean()), customers, warmup=customers // 10)] * RUNS
-    replays = simulated_waits(laps, _LAWS, UTILIZATIONS, stream("replay"))
+    runs = [Run(trace, float(trace.mean()), customers, warmup=customers // 10)] * RUNS
+    replays = simulated_waits(runs, _LAWS, UTILIZATIONS, stream("replay"))
 
     for method, wait_by in contenders(process, trace, stream("fit")):
         for name in ARRIVALS:

@@ -70,8 +70,8 @@ def markdown(scores: Sequence[Score]) -> str:
         f"The reference is exact for {exact:,} queues, and otherwise simulated on {RUNS} fresh "
         "traces. These errors include the sampling error of the one trace that the methods see.",
         _overall(lines, "model"),
-        "## Against the replay of the same trace",
-        f"The reference is a simulation of {RUNS} laps of that trace, whose own 95% half-width has "
+        "## Against simulation of the same trace",
+        f"The reference serves that trace {RUNS} times, and its own 95% half-width has "
         f"a median of {percent(noise[0])} and a 95th percentile of {percent(noise[1])}.",
         _overall(lines, "replay"),
         "## Where each method fails",

@@ -16,7 +16,7 @@ from corrq.queueing.stock import Costs, cost_curve, optimal_base_stock
 from corrq.statistics.curves import Curve
 
 
-def replay(cell: Cell, cells: Sequence[Cell]) -> tuple[float, float]:
+def recompute(cell: Cell, cells: Sequence[Cell]) -> tuple[float, float]:
     """A computed cell's value, and how far the rounding of its printed input can move that."""
     printed, rho = PRINTED[cell.case], float(cell.rho)
     if cell.method == "implied":

@@ -16,12 +16,13 @@ from corrq.methods.spitzer.grid import Grid
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, Table, lowest_bin
 
 _TAIL_POINTS = 200
+_TAIL_STRIDE = 5  # a tail is smooth in the gap, and needs only every fifth point of its quadrature
 _SHORT_TRACE = 2**18
 _HEAVY_TRAFFIC = 0.95
 _DECAY = 12  # no customer's wait passes the top node with a probability over exp(-12)
 
 
-class Replay(Protocol):
+class SteadyState(Protocol):
     @property
     def mean_wait(self) -> float:
         """The mean time in the queue, without service."""
@@ -35,17 +36,17 @@ class Replay(Protocol):
         """P(W > t)."""
 
 
-def replay(cycle: Cycle, gaps: Gaps, rho: float, fine: bool = False) -> Replay:
+def steady_state(cycle: Cycle, gaps: Gaps, rho: float, fine: bool = False) -> SteadyState:
     """The queue. Its grid doubles where that is cheap, and where heavy traffic needs it."""
     if not gaps.scv:
-        return PacedReplay(cycle, rho)
+        return DeterministicArrivals(cycle, rho)
     doublings = (len(cycle) <= _SHORT_TRACE) + (rho > _HEAVY_TRAFFIC)
     if fine:
         doublings = max(doublings + 1, 2)
-    return CarriedReplay(cycle, gaps, rho, nodes=COLUMNS * 2**doublings)
+    return RandomArrivals(cycle, gaps, rho, nodes=COLUMNS * 2**doublings)
 
 
-class CarriedReplay:
+class RandomArrivals:
     """Random arrivals, averaged out on a grid of this many nodes."""
 
     def __init__(self, cycle: Cycle, gaps: Gaps, rho: float, nodes: int) -> None:
@@ -61,7 +62,7 @@ class CarriedReplay:
     def mean_wait(self) -> float:
         return max(float(self._masses.sum(axis=0) @ self._grid.nodes), 0.0)
 
-    @property
+    @cached_property
     def sojourn(self) -> Atoms:
         times = np.add.outer(self._services, self._grid.nodes)
         grid = Grid.spanning(times.max(), self._knee, len(self._grid.nodes))
@@ -70,14 +71,15 @@ class CarriedReplay:
     @property
     def tail(self) -> Table:
         """One more step of the recursion: P(W > t) = P(T > t + A), for the sojourn time T."""
-        sojourn, gap = self.sojourn, self._gap
+        sojourn, fewer = self.sojourn, slice(None, None, _TAIL_STRIDE)
+        gap = Atoms.from_unsorted(self._gap.values[fewer], self._gap.masses[fewer])
         above = np.cumsum(sojourn.masses[::-1])[::-1] - sojourn.masses / 2
         times = Grid.spanning(sojourn.values[-1], self._knee / 8, _TAIL_POINTS).nodes
         beyond = np.interp(np.add.outer(times, gap.values), sojourn.values, above, left=1, right=0)
         return Table(times, np.minimum.accumulate(np.clip(beyond @ gap.masses, 0, 1)))
 
 
-class PacedReplay:
+class DeterministicArrivals:
     """Deterministic arrivals, for which Lindley's recursion has nothing to average."""
 
     def __init__(self, cycle: Cycle, rho: float) -> None:

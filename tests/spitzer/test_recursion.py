@@ -1,4 +1,4 @@
-"""The replay of one trace, against exact solvers, closed forms and simulation."""
+"""The recursion on one trace, against exact solvers, closed forms and simulation."""
 
 import numpy as np
 import pytest
@@ -110,7 +110,7 @@ def test_awkward_traces_match_their_simulated_replay(pattern, law):
         "heavy": Lognormal(1e6, 15).sample(rng, 2000),
         "drifting": rng.exponential(np.linspace(0.2, 2, 2000)),
     }[pattern]
-    run, utilizations = Run.replay(trace, 100_000, warmup=10_000), [0.3, 0.8]
+    run, utilizations = Run.in_cycles(trace, 100_000, warmup=10_000), [0.3, 0.8]
     waits = np.array([simulate_waits(run, law, utilizations, rng).mean for _ in range(12)])
     for rho, simulated in zip(utilizations, waits.T, strict=True):
         allowed = 4.5 * simulated.std(ddof=1) / np.sqrt(12) + GRID_ERROR * simulated.mean()
