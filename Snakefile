@@ -16,6 +16,7 @@ include: "workflow/rules/measured.smk"
 include: "workflow/rules/methods.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/scoreboard.smk"
 
@@ -26,4 +27,6 @@ rule all:
         plan.final_files(),
         plan.tables(),
         plan.figures(),
+        plan.overview(),
+        str(VERDICT),
     localrule: True

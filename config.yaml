@@ -1,5 +1,5 @@
 # The experiments of Araghi and Balcioğlu. To change them, write only what differs in a file of
-# your own and pass it with --configfile. docs/configuration.md describes every key.
+# your own and pass it with --configfile. docs/reference/configuration.md describes every key.
 
 seed: 2009
 
@@ -9,6 +9,7 @@ simulation:
   warmup: 1000
   jobs: 1 # the number of jobs that share a case's replications
   keep_traces: true # false saves the disk: each reader draws the traces again
+  estimate_from: 200000000 # the most customers that `estimate` and `spitzer` read
 
 utilizations: [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
 percentiles: [50, 90, 99] # of the wait
@@ -17,6 +18,7 @@ select: [tes, superposed, mmpp, suppliers, failures, failures_as_printed]
 
 cases:
   tes: # Tables 1 and 2
+    title: TES+
     service:
       kind: tes
       low: -0.2
@@ -26,6 +28,7 @@ cases:
     arrivals: [{name: erlang10, kind: erlang, stages: 10}]
 
   superposed: # Tables 3 and 4
+    title: Superposed streams
     service:
       kind: superposition
       streams:
@@ -35,6 +38,7 @@ cases:
     arrivals: [{name: erlang10, kind: erlang, stages: 10}]
 
   mmpp: # Tables 5 and 6
+    title: Two-state MMPP
     service:
       kind: mmpp
       generator: [[-0.03, 0.03], [0.16, -0.16]]
@@ -44,6 +48,7 @@ cases:
     arrivals: [{name: erlang10, kind: erlang, stages: 10}]
 
   suppliers: # Tables 7 and 8
+    title: Two suppliers
     service:
       kind: switching
       transitions: [[0.85, 0.15], [0.15, 0.85]]
@@ -58,8 +63,9 @@ cases:
       backorder: [10, 80]
 
   # Tables 9 and 10. The paper's time to failure cannot produce them; this shape is calibrated to
-  # the I_x that it prints (docs/errata.md).
+  # the I_x that it prints (docs/background/errata.md).
   failures:
+    title: Failures, calibrated
     service:
       kind: failures
       processing: {kind: erlang, stages: 5, rate: 5}
@@ -73,6 +79,7 @@ cases:
       backorder: [10, 80]
 
   failures_as_printed: # the model in the text of Section 3.2
+    title: Failures, as printed
     service:
       kind: failures
       processing: {kind: erlang, stages: 5, rate: 5}

@@ -1,4 +1,4 @@
-"""What was measured, as the Markdown of docs/speed.md."""
+"""What was measured, as the Markdown of docs/background/speed.md."""
 
 import platform
 import re
@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 
+from analysis import AnalysisTime
 from floor import Floor
 from simulators import Timing
 from whole_run import WholeRun
@@ -28,6 +29,10 @@ class Figures:
     floor: Floor | None = None
     default: WholeRun | None = None
     tenfold: WholeRun | None = None
+    sweep: WholeRun | None = None
+    large_sweep: WholeRun | None = None
+    dry_sweep: WholeRun | None = None
+    analysis: AnalysisTime | None = None
 
     def markdown(self) -> str:
         sections = [self._machine()]
@@ -37,7 +42,9 @@ class Figures:
             sections += self._simulators()
         if self.default:
             sections += _stages(self.default)
-            sections += _sizes([run for run in (self.default, self.tenfold) if run])
+        runs = self.default, self.tenfold, self.sweep, self.large_sweep, self.dry_sweep
+        if any(runs):
+            sections += _sizes([run for run in runs if run])
         if self.floor:
             sections += ["### Floor", self._floor(self.floor)]
         return "\n\n".join(sections)
@@ -66,6 +73,15 @@ class Figures:
         if self.default and self.tenfold:
             ratio = self.tenfold.seconds / self.default.seconds
             yield "Time for ten times the customers", f"{ratio:.1f} ×"
+        if self.sweep and self.large_sweep:
+            ratio = self.large_sweep.seconds / self.sweep.seconds
+            yield "Time for ten times the points of a sweep", f"{ratio:.1f} ×"
+        if run := self.default:
+            ratio = run.used_by("spitzer") / run.used_by("simulate_waits", "simulate_stock")
+            yield "The `spitzer` rule against the two simulation rules", f"{ratio:.2f} ×"
+        if it := self.analysis:
+            measure = f"`corrq analyze` on {it.values:,} values, to the summary and to the end"
+            yield measure, f"{it.to_summary:.1f} s, {it.to_exit:.1f} s"
 
     def _simulators(self) -> list[str]:
         header = ["Simulator", "Servers", "Utilizations", "Customers in each", "Customers a second"]
@@ -98,29 +114,25 @@ class Figures:
 
 def _stages(run: WholeRun) -> list[str]:
     rows: list[Row] = []
-    for rule in dict.fromkeys(job.rule for job in run.jobs):
-        jobs = [job for job in run.jobs if job.rule == rule]
-        wall = sum(job.seconds for job in jobs)
-        used = sum(job.processor_seconds for job in jobs)
-        size = max(job.megabytes for job in jobs)
-        rows.append((f"`{rule}`", len(jobs), f"{wall:.1f}", f"{used:.1f}", f"{size:.0f}"))
+    for rule in sorted({job.rule for job in run.jobs}, key=run.used_by, reverse=True):
+        sizes = [job.megabytes for job in run.jobs if job.rule == rule]
+        rows.append((f"`{rule}`", len(sizes), f"{run.used_by(rule):.1f}", f"{max(sizes):.0f}"))
     rest = run.processor_seconds - sum(job.processor_seconds for job in run.jobs)
-    rows.append(("Snakemake and shells", "", "", f"{rest:.1f}", ""))
-    header = ["Rule", "Jobs", "Wall time, summed (s)", "Processor time (s)", "Largest job (MB)"]
-    return _section("Stages", header, rows)
+    rows.append(("Snakemake and shells", "", f"{rest:.1f}", ""))
+    return _section("Rules", ["Rule", "Jobs", "Processor time (s)", "Largest job (MB)"], rows)
 
 
 def _sizes(runs: Sequence[WholeRun]) -> list[str]:
-    header = ["Customers", "Wall time (s)", "Processor time (s)", "Largest job"]
+    header = ["Run", "Wall time (s)", "Processor time (s)", "Largest job (MB)", "Disk (MB)"]
     rows = [
         (
-            *(f"{run.customers:,}", f"{run.seconds:.1f}", f"{run.processor_seconds:.1f}"),
-            f"{run.largest_job.megabytes:.0f} MB, `{run.largest_job.rule}`",
-            *(f"{size / 1e6:,.0f}" for size in (run.trace_bytes, run.other_bytes)),
+            *(run.name, f"{run.seconds:.0f}", f"{run.processor_seconds:.0f}"),
+            f"{max(job.megabytes for job in run.jobs):.0f}" if run.jobs else "",
+            f"{run.disk_bytes / 1e6:,.0f}" if run.jobs else "",
         )
         for run in runs
     ]
-    return _section("Whole runs", [*header, "Traces (MB)", "Other files (MB)"], rows)
+    return _section("Whole runs", header, rows)
 
 
 def _section(title: str, header: Row, rows: Sequence[Row]) -> list[str]:

@@ -1,5 +1,6 @@
 """The whole pipeline, run as a user runs it, with the time and memory of each job."""
 
+import json
 import re
 import resource
 import subprocess
@@ -9,68 +10,53 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
+
+CORRQ = [sys.executable, "-P", "-m", "corrq"]
 
 
 @dataclass(frozen=True)
 class Job:
     rule: str
-    seconds: float  # from Snakemake's announcing it to Snakemake's seeing it finish
     processor_seconds: float
     megabytes: float
 
 
 @dataclass(frozen=True)
 class WholeRun:
-    customers: int
+    name: str
     seconds: float
     processor_seconds: float  # of the jobs and of Snakemake
     jobs: list[Job]
-    trace_bytes: int
-    other_bytes: int
+    disk_bytes: int
 
-    @property
-    def largest_job(self) -> Job:
-        return max(self.jobs, key=lambda job: job.megabytes)
+    def used_by(self, *rules: str) -> float:
+        return sum(job.processor_seconds for job in self.jobs if job.rule in rules)
 
 
-def measure_run(replications: int, customers: int, cores: int) -> WholeRun:
+def measure_run(name: str, overlay: dict[str, Any], cores: int, *flags: str) -> WholeRun:
     """Run in an empty folder, with the kernels compiled as set-up leaves them."""
+    print(f"Measuring: {name}.", file=sys.stderr)
     subprocess.run([sys.executable, "-P", "-m", "corrq.workflow.precompile"], check=True)
-    with TemporaryDirectory(prefix="corrq-benchmark-") as name:
-        folder = Path(name)
-        sizes = [f"simulation.replications={replications}", f"simulation.customers={customers}"]
-        options = ["--cores", str(cores), "--directory", name, "--config", *sizes]
+    with TemporaryDirectory(prefix="corrq-benchmark-") as place:
+        folder = Path(place)
+        (folder / "overlay.json").write_text(json.dumps(overlay))
+        command = [*CORRQ, "run", "--configfile", "overlay.json", "--cores", str(cores), *flags]
         started, used_before = time.perf_counter(), _processor_seconds()
-        with subprocess.Popen(
-            [sys.executable, "-P", "-m", "corrq", "run", *options],
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        ) as process:
-            lines = [(time.perf_counter(), line) for line in process.stdout or ()]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
         seconds, used = time.perf_counter() - started, _processor_seconds() - used_before
-        if process.returncode:
-            sys.exit("".join(line for _, line in lines[-40:]))
-        jobs = list(_jobs(lines, folder))
-        traces = _size(folder.glob("results/work/**/trace.*"))
-        others = _size(folder.glob("results/**/*")) - traces
-        return WholeRun(customers, seconds, used, jobs, traces, others)
+        if done.returncode:
+            sys.exit(done.stderr)
+        jobs = list(_jobs(folder / "results" / "logs"))
+        return WholeRun(name, seconds, used, jobs, _size(folder.glob("results/**/*")))
 
 
-def _jobs(lines: Iterable[tuple[float, str]], folder: Path) -> Iterator[Job]:
-    """Snakemake's account tells when a job ran, and the job's log ends with what it used."""
-    started: dict[str, tuple[float, str]] = {}
-    log = ""
-    for clock, line in lines:
-        if found := re.match(r" +log: (.+)", line):
-            log = found[1]
-        elif found := re.match(r" +jobid: (\d+)", line):
-            started[found[1]] = clock, log
-        elif found := re.match(r"Finished jobid: (\d+) \(Rule: (?!all\))(\w+)\)", line):
-            start, its_log = started[found[1]]
-            text = (folder / its_log).read_text()
-            ((used, megabytes),) = re.findall(r"took (\S+) s of processor time and (\d+) MB", text)
-            yield Job(found[2], clock - start, float(used), float(megabytes))
+def _jobs(logs: Path) -> Iterator[Job]:
+    """A job's log ends with what it used."""
+    for log in sorted(logs.rglob("*.log")):
+        usage = re.findall(r"took (\S+) s of processor time and (\d+) MB", log.read_text())
+        rule = log.stem if log.parent == logs else log.parent.name
+        yield Job(rule, *map(float, usage[-1]))
 
 
 def _processor_seconds() -> float:

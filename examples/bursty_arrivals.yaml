@@ -1,7 +1,7 @@
 # The paper's closing question: does its idea work when the arrivals are autocorrelated too?
 # Here its two suppliers meet demand that comes in busy and quiet spells.
 #
-#   ./run --configfile examples/bursty_arrivals.yaml --directory bursty
+#   ./run --configfile examples/bursty_arrivals.yaml --directory out/bursty
 
 select: [shop]
 

@@ -1,6 +1,6 @@
 # Service times from a file, which is what `corrq analyze` configures. The path counts from here.
 #
-#   ./run --configfile examples/own_data.yaml --directory own
+#   ./run --configfile examples/own_data.yaml --directory out/own
 
 select: [oven]
 

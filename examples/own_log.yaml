@@ -1,6 +1,6 @@
 # A log with arrival times, replayed on its four servers. The path counts from here.
 #
-#   ./run --configfile examples/own_log.yaml --directory calls
+#   ./run --configfile examples/own_log.yaml --directory out/calls
 
 select: [calls]
 

@@ -1,6 +1,6 @@
 # The whole paper at a fiftieth of its size: the same tables, with wider intervals.
 #
-#   ./run --configfile examples/quick.yaml --directory quick
+#   ./run --configfile examples/quick.yaml --directory out/quick
 
 simulation:
   replications: 10

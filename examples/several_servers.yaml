@@ -1,6 +1,6 @@
 # A desk with eight servers, whose calls come in runs of short and of long ones.
 #
-#   ./run --configfile examples/several_servers.yaml --directory desk
+#   ./run --configfile examples/several_servers.yaml --directory out/desk
 
 select: [desk]
 utilizations: [0.5, 0.6, 0.7, 0.8, 0.9]

@@ -1,6 +1,6 @@
 # A new case: three suppliers, one of them rare and slow, under three arrival laws.
 #
-#   ./run --configfile examples/three_suppliers.yaml --directory three
+#   ./run --configfile examples/three_suppliers.yaml --directory out/three
 
 select: [three_suppliers]
 

@@ -2,13 +2,10 @@
 
 from pathlib import Path
 
-from corrq._support.files import write
 from corrq.reporting.table_files import result_files
-from corrq.workflow.inputs import load_cases
+from corrq.workflow.inputs import load_cases, write_outputs
 
 
-def main(results: list[Path], cases: list[str], output: list[Path]) -> None:
+def main(results: list[Path], titles: dict[str, str], output: list[Path]) -> None:
     found = load_cases(results)
-    texts = {Path(name).name: text for name, text in result_files(map(found.__getitem__, cases))}
-    for path in output:
-        write(path, texts[path.name])
+    write_outputs(output, result_files([found[name] for name in titles], titles))

@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
-from corrq._support.files import load, write
-from corrq.reporting.canvas import figure_bytes
+from corrq._support.files import load
+from corrq.reporting.canvas import figure_files
 from corrq.reporting.figures import draw_figure
 from corrq.study.results import CaseResults
+from corrq.workflow.inputs import write_outputs
 
 
 def main(results: Path, output: list[Path]) -> None:
     case = load(results, CaseResults)
+    files: dict[str, bytes] = {}
     for stem in dict.fromkeys(path.stem for path in output):
-        figure = draw_figure(stem.removeprefix(f"{case.name}-"), case)
-        for path in (path for path in output if path.stem == stem):
-            write(path, figure_bytes(figure, path.suffix[1:]))
+        files |= figure_files(stem, draw_figure(stem.removeprefix(f"{case.name}-"), case))
+    write_outputs(output, files)

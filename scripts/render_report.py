@@ -1,12 +1,14 @@
-"""Write the report, and the record of what made it."""
+"""Write the report, its verdict for the terminal, and the record of what made it."""
 
 from pathlib import Path
 
 from corrq._support.files import load, write
 from corrq.paper.comparison import Comparison
-from corrq.reporting.html import render_report
+from corrq.reporting.report_files import report_files, verdict_text
+from corrq.reporting.sweeps.section import Section
+from corrq.reporting.verdict import Verdict
 from corrq.study.config.model import Config
-from corrq.workflow.inputs import load_cases
+from corrq.workflow.inputs import load_cases, write_outputs
 from corrq.workflow.provenance import provenance_of
 
 
@@ -14,13 +16,15 @@ def main(
     templates: list[Path],
     results: list[Path],
     comparison: Path,
+    sweeps: list[Path],
     figures: list[Path],
     config: Config,
     output: list[Path],
 ) -> None:
-    cases, comparisons = load_cases(results), load(comparison, list[Comparison])
+    cases, sections = load_cases(results), [load(path, Section) for path in sweeps]
+    verdict = Verdict(config, cases, load(comparison, list[Comparison]), sections)
     provenance = provenance_of(config, cases.values())
     images = {path.stem: path.read_bytes() for path in figures}
-    page, record = output
-    write(page, render_report(templates[0].parent, provenance, cases, comparisons, images))
-    write(record, provenance.as_json())
+    for_terminal, *others = output
+    write(for_terminal, verdict_text(verdict))
+    write_outputs(others, report_files(templates[0].parent, provenance, verdict, images))

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from corrq._support.files import write
-from corrq.reporting.canvas import figure_bytes
+from corrq.reporting.canvas import figure_files
 from corrq.reporting.rule_graph import parse_dot, rule_graph_figure
+from corrq.workflow.inputs import write_outputs
 from corrq.workflow.location import OVERRIDES
 
 
@@ -21,5 +21,4 @@ def main(rules: list[Path], methods: list[str], output: list[Path]) -> None:
     print(done.stderr)
     done.check_returncode()
     figure = rule_graph_figure(parse_dot(done.stdout))
-    for path in output:
-        write(path, figure_bytes(figure, path.suffix[1:]))
+    write_outputs(output, figure_files("rule_graph", figure))

@@ -13,6 +13,7 @@ _FRAME = """<!DOCTYPE html><iframe style="width:%dpx;height:800px;border:0" srcd
 onload="document.body.textContent = JSON.stringify(look(this.contentDocument))"></iframe>"""
 _LOOK = """<script>function look(page) {
   const all = selector => [...page.querySelectorAll(selector)];
+  all("details").forEach(e => e.open = true);
   const width = page.documentElement.clientWidth;
   return {
     overflowing: all("body *")

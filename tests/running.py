@@ -37,9 +37,16 @@ def pipeline(directory, config, *arguments, **options):
     )
 
 
+def account(done):
+    """Snakemake's own account of a run, which `corrq run` keeps in a file."""
+    log = re.search(r"^Full log: (.+)", done.stdout, re.MULTILINE)
+    assert log or not re.search(r"^Running \d", done.stdout, re.MULTILINE)
+    return Path(log[1]).read_text() if log else done.stdout
+
+
 def jobs_in(done):
     """The jobs that a run or a dry run lists, as "rule" or "rule:case", without `all`."""
-    blocks = re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)+)", done.stdout, re.MULTILINE)
+    blocks = re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)+)", account(done), re.MULTILINE)
     cases = [re.search(r"wildcards: case=([\w-]+)", body) for _, body in blocks]
     named = zip(((re.sub(r"_\d+$", "", rule), body) for rule, body in blocks), cases, strict=True)
     return {f"{rule}:{case[1]}" if case else rule for (rule, _), case in named} - {"all"}
@@ -53,5 +60,7 @@ def read_csv(path):
 def published_files(directory):
     """The bytes of every result that a user reads, by name: all but logs and work in progress."""
     results = directory / "results"
-    paths = [*results.glob("[!.]*.*"), *results.glob("tables/*"), *results.glob("figures/*")]
+    paths = [
+        p for name in ("[!.]*.*", "tables/*", "figures/*", "sweeps/*") for p in results.glob(name)
+    ]
     return {str(path.relative_to(results)): path.read_bytes() for path in paths}

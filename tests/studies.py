@@ -1,5 +1,6 @@
 """Run one case through every stage in this process, and read what its report says."""
 
+import html
 import re
 
 import numpy as np
@@ -10,6 +11,7 @@ from corrq.data.jobs import Jobs
 from corrq.reporting import contents
 from corrq.reporting.findings import Findings
 from corrq.reporting.html import render_report
+from corrq.reporting.verdict import Verdict
 from corrq.study.case import run_case
 from corrq.study.config.merging import effective_config
 from corrq.study.provenance import Provenance
@@ -42,5 +44,8 @@ class Study:
     def text(self):
         provenance = Provenance(0, 0, "0", "0", {}, {}, self.config)
         figures = {f"x-{name}": b"" for name in contents.figures_of(self.findings.case)}
-        page = render_report(ROOT / "report", provenance, {"x": self.results}, [], figures)
-        return " ".join(re.sub(r"<style.*</style>|<[^>]*>", "", page, flags=re.DOTALL).split())
+        page = render_report(
+            ROOT / "report", provenance, Verdict(self.config, {"x": self.results}), figures
+        )
+        text = re.sub(r"<style.*</style>|<[^>]*>", "", page, flags=re.DOTALL)
+        return " ".join(html.unescape(text).split())

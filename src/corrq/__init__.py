@@ -1,7 +1,7 @@
 """Waits and stock levels in queues whose service times are autocorrelated.
 
-The names in `__all__` are the public API, which docs/python.md describes. They load on first use,
-because every job and `corrq --help` import this file.
+The names in `__all__` are the public API, which docs/reference/python.md describes. They load on
+first use, because every job and `corrq --help` import this file.
 """
 
 from importlib import import_module
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from corrq.api.uncertainty import fit_model as fit_model
     from corrq.api.uncertainty import wait_interval as wait_interval
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _FUNCTIONS = ("base_stock", "estimate", "fit", "predict_wait", "simulate")
 _HOMES = {"CorrqError": "_support.errors", "Queue": "api.queue", "analyze": "api.analysis"}

@@ -28,8 +28,13 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from robustness.mishaps import failing_once
 from running import SMALL, pipeline, published_files
 
-STUDY = {"simulation": SMALL, "select": ["suppliers"]}
-SPLIT_STUDY = STUDY | {"simulation": SMALL | {"jobs": 2}}
+VARY = {"service.distributions[0].value": [0.01, 0.02, 0.04], "stock.backorder": [5, 50]}
+SWEEP = {"case": "suppliers", "vary": VARY, "points_per_job": 3}
+STUDY = {"simulation": SMALL, "select": ["suppliers"], "sweeps": {"costs": SWEEP}}
+SPLIT_STUDY = STUDY | {
+    "simulation": SMALL | {"jobs": 2},
+    "sweeps": {"costs": SWEEP | {"points_per_job": 1}},
+}
 FAILING_RULE = "simulate_waits"
 
 SLURM_CONF = """\
@@ -91,6 +96,7 @@ def check_jobs():
     (failed,) = [job for job in jobs if job[1] != "COMPLETED"]
     first, retry = [job for job in jobs if job[4] == failed[4]]
     assert first == failed
+    assert sum("solve_sweep" in job[4] for job in jobs) == 3
     assert FAILING_RULE in failed[4]
     assert int(retry[2].removesuffix("M")) == 2 * int(failed[2].removesuffix("M"))
 
@@ -98,7 +104,7 @@ def check_jobs():
 def check_results(on_slurm, local):
     assert on_slurm.keys() == local.keys()
     names = [name for name in local if name.endswith(".csv") or name.startswith("tables/")]
-    assert "results.csv" in names
+    assert {"results.csv", "sweeps/costs.csv"} <= set(names)
     different = [name for name in names if on_slurm[name] != local[name]]
     assert not different, f"These differ from the local run's: {different}"
     print(f"Passed: results.csv and {len(names) - 1} other files have a local run's bytes.")

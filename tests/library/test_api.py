@@ -11,7 +11,7 @@ import corrq
 TIMES = np.random.default_rng(19).gamma(2, 1, 3000)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/reference/python.md"])
 def test_the_documented_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL))
@@ -22,7 +22,7 @@ def test_the_documented_examples(page, monkeypatch):
 
 
 def test_every_public_name_is_documented():
-    page = (ROOT / "docs" / "python.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "python.md").read_text("utf-8")
     assert [
         name for name in corrq.__all__ if f"`{name}" not in page or not getattr(corrq, name)
     ] == []

@@ -10,5 +10,6 @@ def results(request, tmp_path_factory):
     if finished := request.config.getoption("--paper-run"):
         return Path(finished).absolute() / "results"
     directory = tmp_path_factory.mktemp("paper") / "full run"
-    call(*CORRQ, "run", "--directory", directory)
+    output = call(*CORRQ, "run", "--directory", directory).stdout
+    (directory / "terminal.txt").write_text(output)
     return directory / "results"

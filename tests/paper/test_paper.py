@@ -5,11 +5,13 @@ import re
 import sys
 from collections import Counter
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pytest
 from browser import assert_reads_well
 from models import DEFAULTS, REFERENCE
-from running import ROOT, call, read_csv
+from running import CORRQ, ROOT, call, read_csv
+from typesetting import overruns, text_of
 
 pytestmark = pytest.mark.xdist_group("paper")
 
@@ -71,7 +73,7 @@ def test_the_ten_tables_hold_the_results(results, values):
 
 def test_each_figure_has_three_formats(results):
     endings = Counter(path.suffix for path in (results / "figures").iterdir())
-    assert endings == dict.fromkeys((".svg", ".pdf", ".png"), 6 * 7 + 3 * 2 + 1)
+    assert endings == dict.fromkeys((".svg", ".pdf", ".png"), 6 * 7 + 3 * 2 + 2)
 
 
 class Page(HTMLParser):
@@ -93,12 +95,11 @@ def test_the_report_is_one_offline_file_with_the_verdict_first(results):
     sections = re.findall(r'<section id="(\w+)"', text)
     assert sections == [
         "verdict",
-        "method",
-        "cases",
         "comparison",
         "errata",
-        "beyond",
-        "provenance",
+        "methods",
+        "cases",
+        "background",
     ]
     assert len(page.all("src")) == len(list(results.glob("figures/*.svg")))
     for address in page.all("src", "href"):
@@ -135,6 +136,30 @@ def test_the_readme_and_the_report_say_what_this_run_found(results, values):
 
     assert worst("spitzer") < float(re.search(r"within ([\d.]+)% on the paper", pages[0])[1]) / 100
     assert f"by up to {worst('renewal'):.0%}" in pages[0]
+
+
+def test_the_pdf_is_short_and_leads_with_the_verdict_and_the_ten_tables(results):
+    pages = text_of((results / "report.pdf").read_bytes())
+    assert 10 <= len(pages) <= 14
+    assert "146" in pages[0]
+    assert re.findall(r"Table (\d+)\. [MS]", " ".join(pages[:7])) == list(map(str, range(1, 11)))
+    text = "".join(pages).replace(" ", "")
+    rows = read_csv(results / "comparison.csv")
+    assert [row["published"] for row in rows if row["published"] not in text] == []
+    assert not re.search(r"erlang10|failures_as_printed:|\\[a-z]{3}", " ".join(pages))
+
+
+def test_every_latex_table_fits_the_page(results, tmp_path):
+    assert overruns((path.read_text() for path in results.glob("tables/*.tex")), tmp_path) == []
+
+
+def test_a_run_ends_with_the_verdict_and_so_does_the_next(results):
+    again = call(*CORRQ, "run", "--directory", results.parent).stdout
+    assert "Nothing to be done" in again
+    for output in [again, *map(Path.read_text, results.parent.glob("terminal.txt"))]:
+        assert len(output.splitlines()) <= 40
+        assert "The paper's tables reproduce." in output
+        assert f"Report: {results / 'report.html'}" in output.splitlines()[-2:]
 
 
 def test_provenance_holds_the_effective_configuration(results):

@@ -2,9 +2,17 @@
 
 import runpy
 
+import numpy as np
+import pandas as pd
 import pytest
 from browser import assert_reads_well
+from models import DEFAULTS
 from running import CORRQ, ROOT, call, read_csv
+from typesetting import overruns
+
+from corrq.study.config.files import read_layer
+from corrq.study.config.merging import effective_config
+from corrq.workflow.plan import Plan
 
 pytestmark = pytest.mark.xdist_group("examples")
 
@@ -18,6 +26,7 @@ def results(tmp_path_factory):
     settings = [
         "select=[three_suppliers, shop, desk, calls]",
         "utilizations=[0.5, 0.8]",
+        "sweeps={memory: null, costs: null}",
         "simulation={replications: 10, customers: 2e4}",
     ]
     call(*CORRQ, "run", "--configfile", *OVERLAYS, "--config", *settings, cwd=directory)
@@ -30,7 +39,7 @@ def test_each_case_has_its_tables_figures_and_section(results):
         assert f'id="case-{case}"' in report
         assert (results / "figures" / f"{case}-errors.png").exists()
         assert (results / "tables" / f"{case}-waits.tex").exists()
-    assert "reproduce" not in report.partition('id="method"')[0]
+    assert "reproduce" not in report.partition('id="cases"')[0]
     assert {row["verdict"] for row in read_csv(results / "comparison.csv")} == {"not_comparable"}
 
 
@@ -48,6 +57,10 @@ def test_the_report_reads_well_in_a_browser(results, tmp_path, width):
     assert_reads_well(results / "report.html", width, tmp_path)
 
 
+def test_its_latex_tables_fit_the_page(results, tmp_path):
+    assert overruns((path.read_text() for path in results.glob("tables/*.tex")), tmp_path) == []
+
+
 def test_the_arrivals_example_has_its_section_and_beats_ignoring_the_order(results):
     assert 'id="arrivals"' in (results / "report.html").read_text(encoding="utf-8")
     assert (results / "figures" / "shop-arrivals.png").exists()
@@ -62,3 +75,31 @@ def test_the_arrivals_example_has_its_section_and_beats_ignoring_the_order(resul
 def test_the_generated_samples_are_what_their_scripts_write(name):
     script = runpy.run_path(str(EXAMPLES / f"generate_{name}.py"))
     assert (EXAMPLES / f"generated_{name}.csv").read_text() == script[f"generated_{name}"]()
+
+
+def test_the_sweep_examples_are_valid():
+    plan = Plan(effective_config(DEFAULTS, map(read_layer, OVERLAYS)))
+    assert [sum(map(len, sweep.batches.values())) for sweep in plan.sweeps.values()] == [6, 9]
+
+
+@pytest.mark.slow
+def test_the_guide_to_sweeps_says_what_its_examples_find(tmp_path):
+    def ratios(example, name, top, bottom, **place):
+        call(*CORRQ, "run", "--configfile", EXAMPLES / f"{example}.yaml", cwd=tmp_path)
+        rows = pd.read_csv(tmp_path / f"results/sweeps/{name}.csv")
+        rows = rows[(rows[list(place)] == pd.Series(place)).all(axis=1)]
+        values = (rows[(rows.quantity == q) & (rows.method == m)].value for q, m in (top, bottom))
+        return np.divide(*map(np.array, values)) - 1
+
+    waits = "tes_memory", "memory", ("mean_wait", "renewal"), ("mean_wait", "simulation")
+    light, heavy = (ratios(*waits, arrivals="erlang10", rho=rho) for rho in (0.2, 0.9))
+    ignoring, fitted = (
+        ratios("supplier_costs", "costs", ("incurred_cost", method), ("cost", "exact"), rho=0.8)
+        for method in ("shuffled", "renewal")
+    )
+    guide = " ".join((ROOT / "docs/guides/sweeps.md").read_text("utf-8").split())
+    assert max(abs(heavy)) < 0.10
+    assert f"by {light[4]:.0%} for the paper's process, and by {light[-1]:.0%} for" in guide
+    assert f"costs {ignoring[-5]:.0%} more than" in guide
+    assert f"and {ignoring[-1]:.0%} more if" in guide
+    assert f"at most {max(fitted):.0%} more anywhere" in guide

@@ -102,8 +102,8 @@ def test_the_report_keeps_the_users_text_as_text_and_counts_dropped_rows(analysi
     assert "&lt;script&gt;$a_b$" in report
     assert "<script" not in report
     assert "<b>'times'" not in report
-    assert "1 invalid row was dropped" in report
-    assert "randomness of the arrivals only" in report
+    assert "Dropped 1 of 8,001 values as invalid" in report
+    assert "covers only the noise of that simulation" in report
 
 
 def test_the_python_api_gives_the_pipelines_numbers(analysis):

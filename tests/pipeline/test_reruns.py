@@ -21,7 +21,7 @@ CONFIG = {
     },
 }
 AFTER_SIMULATION = ("conclude", "figures")
-LAST_STEPS = {"collect", "compare", "paper_table", "render_report"}
+LAST_STEPS = {"collect", "compare", "paper_tables", "render_report"}
 
 
 class Studied(Project):

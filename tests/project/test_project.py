@@ -16,16 +16,17 @@ from corrq import __version__
 from corrq._support.schema import Spec
 from corrq.models import Process, superposition
 from corrq.models import distributions as specs
-from corrq.study.config import arrivals, model
+from corrq.study.config import arrivals, model, sweeps
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def test_the_conda_environment_lists_the_same_dependencies():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     wanted = [re.sub(r"\[.*\]", "", line) for line in PROJECT["dependencies"]]
-    assert listed == [f"python{PROJECT['requires-python']}", *wanted]
+    *of_conda, _, of_pip = listed
+    assert [*of_conda, *of_pip["pip"]] == [f"python{PROJECT['requires-python']}", *wanted]
 
 
 def test_the_lock_pins_every_dependency_and_names_no_address():
@@ -72,9 +73,9 @@ def test_no_page_speaks_of_our_targets(page):
 
 
 def test_every_key_and_kind_is_documented():
-    page = (ROOT / "docs" / "configuration.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "configuration.md").read_text("utf-8")
     candidates = Process.__subclasses__()
-    for module in (model, arrivals, specs, superposition):
+    for module in (model, arrivals, specs, superposition, sweeps):
         candidates += [value for value in vars(module).values() if isinstance(value, type)]
     words = set()
     for spec in (candidate for candidate in candidates if issubclass(candidate, Spec)):
@@ -88,14 +89,40 @@ def test_every_key_and_kind_is_documented():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for path, section in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if section:
+            headings = re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.MULTILINE)
+            assert section in [
+                re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
+            ]
+
+
+@pytest.mark.parametrize(
+    "page", [*PAGES, *ROOT.glob("examples/*.yaml")], ids=lambda page: page.name
+)
+def test_example_commands_write_only_where_git_ignores(page):
+    text = page.read_text("utf-8")
+    if page.suffix == ".md":
+        text = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
+    places = re.findall(r"(?:--out|--directory| >>?|venv) (\S+)", text)
+    assert [place for place in places if not place.startswith("out/")] == []
+    commands = re.findall(r"^\./run analyze (?:.*\\\n)*.*", text, re.MULTILINE)
+    assert [command for command in commands if "--out out/" not in command] == []
+
+
+def test_the_changelog_begins_with_this_version():
+    assert (
+        re.findall(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)[0]
+        == __version__
+    )
 
 
 def test_the_map_of_equations_names_real_code():
-    text = (ROOT / "docs" / "paper-to-code.md").read_text("utf-8")
+    text = (ROOT / "docs" / "background" / "paper-to-code.md").read_text("utf-8")
     links = re.findall(r"\[`(\w+)`\]\((\.\./[^)]+\.py)\)", text)
     assert len(links) > 20
     for name, path in links:
-        source = (ROOT / "docs" / path).read_text("utf-8")
+        source = (ROOT / "docs" / "background" / path).read_text("utf-8")
         assert re.search(rf"^\s*(def |class )?{name}\b", source, re.MULTILINE), name

@@ -57,7 +57,7 @@ def test_a_limit_of_one_with_one_replication_at_one_utilization(study):
     assert results.value("mean_wait", "renewal", "poisson", 0.5) == pytest.approx(1e-6)
     assert results.row("mean_wait", "simulation", "poisson", 0.5).half_width is None
     assert "no exponent fits better" in results.row("fit_parameter", "power").note
-    assert "One replication gives no interval" in text
+    assert "With one replication, the precision of simulated values is unknown" in text
 
 
 def test_a_dispersion_that_crosses_one_at_extreme_utilizations(study):
@@ -70,7 +70,7 @@ def test_a_dispersion_that_crosses_one_at_extreme_utilizations(study):
     assert len(waits) == 4
     assert "warm-up is too short" in results.row("mean_wait", "simulation", "poisson", 0.99).note
     assert "No customer waited" in results.row("mean_wait", "simulation", "erlang10", 0.01).note
-    assert "Some simulated values need care" in text
+    assert text.count("The run is too short for this utilization") == 1
 
 
 def test_a_fit_below_zero_gives_no_number(study):

@@ -4,7 +4,7 @@ import matplotlib
 from models import DEFAULTS
 from studies import Study
 
-from corrq.reporting.canvas import figure_bytes
+from corrq.reporting.canvas import as_svg
 from corrq.reporting.equations import typeset
 from corrq.reporting.figures import draw_figure
 
@@ -13,7 +13,7 @@ def test_styles_stay_local():
     results = Study(DEFAULTS["cases"]["mmpp"]["service"], [0.5], 2, 1000).results
 
     def render():
-        return figure_bytes(draw_figure("waits", results), "svg"), typeset(r"\dfrac{a}{b}")
+        return as_svg(draw_figure("waits", results)), typeset(r"\dfrac{a}{b}")
 
     before, usual = dict(matplotlib.rcParams.copy()), render()
     assert dict(matplotlib.rcParams.copy()) == before

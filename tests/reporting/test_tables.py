@@ -2,10 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from corrq.reporting.latex import to_latex
 from corrq.reporting.numbers import measured, number, percent
 from corrq.reporting.rule_graph import without_shortcuts
 from corrq.reporting.table import Column, Entry, Table
-from corrq.reporting.table_files import csv_columns, to_latex, to_markdown
+from corrq.reporting.table_files import csv_columns, to_markdown
 from corrq.reporting.tables import waits_table
 from corrq.study.results import Row, Rows
 
@@ -37,7 +38,12 @@ def test_percentages():
 def test_text_stays_text():
     text = r"a_b & 5% {$x} \ <i>|*"
     table = Table(text, [Column("name", text, [Entry(text)])])
-    assert to_latex(table).count(r"a\_b \& 5\% \{\$x\} \textbackslash{} \textless{}i") == 3
+    assert (
+        to_latex(table)
+        .replace("\\\\ ", " ")
+        .count(r"a\_b \& 5\% \{\$x\} \textbackslash{} \textless{}i")
+        == 3
+    )
     assert to_markdown(table).count(r"a\_b \& 5% {$x} \\ \<i\>\|\*") == 3
 
 

@@ -40,7 +40,9 @@ def partial_files(directory):
     return list(directory.glob("results/**/*.corrq-partial"))
 
 
-def finished_rules(output):
+def finished_rules(directory):
+    """In the latest run."""
+    output = max(directory.glob(".snakemake/log/*")).read_text()
     return set(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", output))
 
 

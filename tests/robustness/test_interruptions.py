@@ -41,13 +41,14 @@ def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed,
         with in_background(same, tmp_path / "output", env=stalling(rule, mark)) as run:
             run.wait_for(mark.exists)
             assert run.stop(signal_number) != 0
-        assert not finished & finished_rules(run.output)
-        finished |= finished_rules(run.output)
+        assert not finished & finished_rules(tmp_path)
+        finished |= finished_rules(tmp_path)
     assert {"draw_traces", "simulate_waits", "estimate"} <= finished
     # Snakemake never learnt how this job ended, so its file must not be trusted.
     (tmp_path / "results/work/suppliers/results.json").write_text("{")
 
-    last = finished_rules(call(*same).stdout)
+    call(*same)
+    last = finished_rules(tmp_path)
     assert "conclude" in last
     assert not finished & last
     assert results(tmp_path) == undisturbed

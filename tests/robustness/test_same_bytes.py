@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from robustness.mishaps import failing_once
 from robustness.study import command, results
-from running import call
+from running import account, call
 
 pytestmark = pytest.mark.xdist_group("undisturbed")
 
@@ -21,7 +21,9 @@ def corrq_under(link):
 def test_one_core_an_uneven_split_another_order_and_no_kept_traces(undisturbed, tmp_path):
     last_part_first = ["--prioritize", "results/work/suppliers/3-4/simulate_stock.json"]
     done = call(*command(tmp_path, "--cores", "1", *last_part_first, jobs=3, keep_traces=False))
-    assert done.stdout.index("3-4/simulate_stock.json") < done.stdout.index("1-1/simulate_stock")
+    assert account(done).index("3-4/simulate_stock.json") < account(done).index(
+        "1-1/simulate_stock"
+    )
     assert not list(tmp_path.rglob("*.npy"))
     assert results(tmp_path) == undisturbed
 

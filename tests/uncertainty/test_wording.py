@@ -34,7 +34,9 @@ def study():
 
 @pytest.fixture(scope="module")
 def values(study):
-    rows = csv.DictReader(io.StringIO(dict(result_files([study.results]))["results.csv"]))
+    rows = csv.DictReader(
+        io.StringIO(dict(result_files([study.results], {"x": ""}))["results.csv"])
+    )
     return {(row["quantity"], row["method"], row["rho"]): float(row["value"]) for row in rows}
 
 
@@ -66,7 +68,7 @@ def test_each_answer_has_its_limits_in_results_csv(values):
 
 
 def test_the_terminal_and_the_verdict_show_intervals_and_no_half_width(study):
-    verdict = study.text.partition("Provenance Verdict")[2].partition("Method Customers")[0]
+    verdict = study.text.partition("Provenance Verdict")[2].partition("The methods compared")[0]
     for text in (" ".join(summary(study.findings).split()), verdict):
         assert re.search(r"Expect a mean wait of [\d.]+ \(95% interval: [\d.]+ to [\d.]+\)", text)
         assert re.search(r"no upper limit for ρ = 0.98; about [\d,]+ values would", text)

@@ -21,8 +21,9 @@ from corrq.study.config.files import locate_traces, read_layer
 from corrq.study.config.groups import with_groups
 from corrq.study.config.merging import effective_config
 from corrq.workflow.folder import MODEL_FILE, Folder
-from corrq.workflow.location import OVERRIDES, ROOT
+from corrq.workflow.location import OVERRIDES, PROGRESS, ROOT, VERDICT
 from corrq.workflow.plan import Plan
+from corrq.workflow.sweep_plan import SweepPlan
 from corrq.workflow.supervision import CHANGED, Supervisor, as_argument, as_input
 from corrq.workflow.supervision import check_python_for_cluster, groups_in_file
 
@@ -110,12 +111,7 @@ def data_file(case, arrivals=None):
 
 def of_case(function):
     """Call this with the job's case."""
-
-    def call(wildcards):
-        number = wildcards.get("number")  # of one of the paper's tables
-        return function(plan.paper_tables[int(number)].case if number else wildcards.case)
-
-    return call
+    return lambda wildcards: function(wildcards.case)
 
 
 def of_part(function):
@@ -124,6 +120,14 @@ def of_part(function):
 
 def of_stream(function):
     return lambda wildcards: function(wildcards.case, wildcards.stream)
+
+
+def of_batch(function):
+    return lambda wildcards: function(plan.sweeps[wildcards.sweep], wildcards.batch)
+
+
+def batch_data(sweep, batch):
+    return [ancient(str(as_input(path))) for path in sweep.data_files(batch)]
 
 
 def told(value):
@@ -138,20 +142,15 @@ TARGET = told(of_case(lambda case: plan.cases[case].target))
 STOCK = told(of_case(lambda case: plan.questions(case).stock))
 
 
-def memory(wildcards, attempt):
-    return attempt * plan.memory_mb(wildcards.case)
+def growing(value):
+    """A resource, or a function of the wildcards, of which a job asks for more at each attempt."""
+    return lambda wildcards, attempt: attempt * (value(wildcards) if callable(value) else value)
 
 
-def minutes(wildcards, attempt):
-    return attempt * plan.minutes(wildcards.case, wildcards.get("part"))
-
-
-def solver_memory(wildcards, attempt):
-    return attempt * 1000
-
-
-def solver_minutes(wildcards, attempt):
-    return attempt * plan.solver_minutes(wildcards.case)
+memory = growing(of_case(plan.memory_mb))
+minutes = growing(lambda wildcards: plan.minutes(wildcards.case, wildcards.get("part")))
+solver_memory = growing(1000)
+solver_minutes = growing(of_case(plan.solver_minutes))
 
 
 def case_figures(names):
@@ -171,9 +170,10 @@ def one_of(names):
 
 wildcard_constraints:
     case=one_of(plan.cases),
+    sweep=one_of(plan.sweeps),
+    batch="b[01]*",
     stream="[^/.]+",
     part=one_of(plan.parts),
-    number=one_of([f"{number:02}" for number in plan.paper_tables]),
 
 
 onstart:
@@ -184,5 +184,5 @@ onstart:
 
 onerror:
     logs = [str(path) for job in workflow.dag.needrun_jobs() for path in job.log]
-    for message in supervisor().logged_errors(logs):
+    for message in supervisor().logged_errors([] if PROGRESS in os.environ else logs):
         print(message, file=sys.stderr)

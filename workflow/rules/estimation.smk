@@ -5,7 +5,7 @@ rule estimate:
     """Estimate the mean, c², the autocorrelation, the dispersion curve and I_x."""
     input:
         script=bundled("scripts/estimate.py"),
-        traces=of_case(plan.traces),
+        traces=of_case(plan.sampled_traces),
         source=of_case(plan.source),
         changed=unless_current("estimate"),
     output:
@@ -53,7 +53,7 @@ rule estimate_arrivals:
         runtime=minutes,
     params:
         arrivals=told(of_stream(lambda case, name: plan.cases[case].streams[name])),
-        sampling=told(of_case(plan.sampling)),
+        sampling=told(of_case(plan.sample)),
     shell:
         as_job(
             "{input.script:q} --gaps {input.gaps:q} --source {input.source:q}"

@@ -9,7 +9,7 @@ for method in methods_of("heavy"):
             method.name
         input:
             script=bundled("scripts/solve.py"),
-            traces=of_case(plan.traces) if method.needs_traces else [],
+            traces=of_case(plan.sampled_traces) if method.needs_traces else [],
             changed=unless_current(method.name),
         output:
             "results/work/{case}/%s.json" % method.name,

@@ -1,27 +1,32 @@
-# Tables, and the files that hold every value.
+# Tables, and the files that hold every value. Those that the report does not need go last.
 
 
-rule paper_table:
-    """Lay out one of the paper's ten tables."""
-    input:
-        script=bundled("scripts/paper_table.py"),
-        results=of_case(lambda case: plan.results([case])),
-        changed=unless_current("paper_table"),
-    output:
-        multiext("results/tables/table{number}", ".csv", ".md", ".tex"),
-    log:
-        "results/logs/paper_table/{number}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        number=told(lambda wildcards: int(wildcards.number)),
-        model=MODEL,
-    shell:
-        as_job(
-            "{input.script:q} --results {input.results:q} --number {params.number:q}"
-            " --model {params.model:q} --output {output:q} --log {log:q}"
-        )
+for case, numbers in plan.table_groups().items():
+
+    rule:
+        """Lay out the paper's tables of one case."""
+        name:
+            f"paper_tables_{numbers[0]}"
+        input:
+            script=bundled("scripts/paper_tables.py"),
+            results=plan.results([case]),
+            changed=unless_current(f"paper_tables_{numbers[0]}"),
+        output:
+            [f"results/tables/table{n:02}.{end}" for n in numbers for end in contents.TABLE_FORMATS],
+        log:
+            f"results/logs/paper_tables/{case}.log",
+        priority: -1
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            numbers=told(numbers),
+            model=told(plan.cases[case].model),
+        shell:
+            as_job(
+                "{input.script:q} --results {input.results:q} --numbers {params.numbers:q}"
+                " --model {params.model:q} --output {output:q} --log {log:q}"
+            )
 
 
 rule collect:
@@ -36,14 +41,15 @@ rule collect:
         plan.case_tables(),
     log:
         "results/logs/collect.log",
+    priority: -1
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        cases=told(list(plan.cases)),
+        titles=told({name: case.title or name for name, case in plan.cases.items()}),
     shell:
         as_job(
-            "{input.script:q} --results {input.results:q} --cases {params.cases:q}"
+            "{input.script:q} --results {input.results:q} --titles {params.titles:q}"
             " --output {output:q} --log {log:q}"
         )
 

@@ -1,10 +1,12 @@
-"""The errors that a user is meant to read."""
+"""The errors and messages that a user is meant to read."""
 
 import inspect
+import os
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 ERROR_PREFIX = "corrq: error: "
 
@@ -27,6 +29,22 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("corrq."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
+
+
+def logged_error(log: Path, since: float) -> str:
+    """The error that a job has written to its log since then, if any, and where to read it."""
+    is_new = log.is_file() and log.stat().st_mtime >= since
+    _, prefix, error = (log.read_text(errors="replace") if is_new else "").rpartition(ERROR_PREFIX)
+    return prefix and f"{prefix}{error.strip()} (log: {log.absolute()})"
+
+
+def say_safely(text: str) -> None:
+    """A reader that has left, as `head` does, is no reason to lose the results."""
+    encoding = sys.stdout.encoding or "utf-8"  # which may have no ρ
+    try:
+        print(text.encode(encoding, "replace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager

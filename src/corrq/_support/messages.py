@@ -64,7 +64,7 @@ def _describe(error: Mapping[str, Any], settings: Any, root: str) -> str:
     if kind == "missing":
         return f"{path} is missing: add it"
     if kind == "union_tag_not_found":
-        return f"{_join(path, 'kind')} is missing: add it (see docs/configuration.md)"
+        return f"{_join(path, 'kind')} is missing: add it (see docs/reference/configuration.md)"
     if kind == "union_tag_invalid":
         remedy = suggestion(context["tag"], context["expected_tags"].replace("'", "").split(", "))
         return f"{_join(path, 'kind')} = {_show(value['kind'])}: unknown kind; {remedy}"

@@ -1,1 +1,1 @@
-"""The public Python API, which docs/python.md describes. Bad input raises `CorrqError`."""
+"""The public API, which docs/reference/python.md describes. Bad input raises `CorrqError`."""

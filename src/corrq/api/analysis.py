@@ -4,6 +4,7 @@ import io
 import os
 import textwrap
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from html import escape
 from os import PathLike
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from corrq._support.errors import CorrqError
+from corrq._support.files import as_bytes
 from corrq._support.messages import argument, checked
 from corrq.api.options import CASE, Options
 from corrq.data.options import Caller
@@ -46,7 +48,7 @@ def analyze(data: Any, column: str | int | None = None, **options: Any) -> "Anal
         A name, or a position from 1.
     **options
         Each flag of `corrq analyze` but `--out`, as in `arrivals=["erlang:2"]`,
-        `utilizations=[0.5, 0.8]` or `drop_invalid=True`. docs/own-data.md lists them.
+        `utilizations=[0.5, 0.8]` or `drop_invalid=True`. docs/reference/commands.md lists them.
 
     Returns
     -------
@@ -102,7 +104,9 @@ class Analysis:
 
     def _repr_html_(self) -> str:
         """In a frame of its own, so that its style and the notebook's stay apart."""
-        page = escape(self._report.replace('href="#', 'href="about:srcdoc#'))
+        page = escape(
+            self._report_files["report.html"].decode().replace('href="#', 'href="about:srcdoc#')
+        )
         return f'<iframe title="corrq" srcdoc="{page}" style="width:100%;height:40rem"></iframe>'
 
     @property
@@ -140,10 +144,8 @@ class Analysis:
             {
                 **({MODEL_FILE: model_yaml(self._config, self._results)} if is_fitted else {}),
                 **self._texts,
-                **{f"figures/{name}": image for name, image in self._images.items()},
+                **self._report_files,
                 "comparison.csv": comparison_csv(compare(published_cells(), {}, {})),
-                "provenance.json": provenance_of(self._config, self._results.values()).as_json(),
-                "report.html": self._report,
             }
         )
         return (results.results / "report.html").absolute()
@@ -164,29 +166,29 @@ class Analysis:
     def _frame(self, name: str) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.read_csv(io.StringIO(self._texts[name]), float_precision="round_trip")
+        return pd.read_csv(
+            io.BytesIO(as_bytes(self._texts[name])), engine="pyarrow"
+        )  # to the last bit
 
     @cached_property
     def _texts(self) -> Mapping[str, str]:
-        return dict(result_files(self._results.values()))
+        return result_files(self._results.values(), {one.name: one.title for one in self._findings})
 
     @cached_property
-    def _images(self) -> Mapping[str, bytes]:
-        from corrq.reporting.canvas import figure_bytes
-
-        return {
-            f"{stem}.{ending}": figure_bytes(figure, ending)
-            for stem, figure in self._figures.items()
-            for ending in contents.FIGURE_FORMATS
-        }
-
-    @cached_property
-    def _report(self) -> str:
-        from corrq.reporting.html import render_report
+    def _report_files(self) -> Mapping[str, bytes]:
+        from corrq.reporting.canvas import as_svg, in_each_format
+        from corrq.reporting.report_files import report_files
+        from corrq.reporting.verdict import Verdict
 
         provenance = provenance_of(self._config, self._results.values())
-        images = {name[:-4]: image for name, image in self._images.items() if name.endswith("svg")}
-        return render_report(ROOT / "report", provenance, self._results, [], images)
+        images, converted = {}, []
+        with ThreadPoolExecutor(1) as pool:
+            for stem, figure in self._figures.items():
+                images[stem] = as_svg(figure)
+                converted.append(pool.submit(in_each_format, stem, images[stem]))
+            verdict = Verdict(self._config, self._results)
+            files = report_files(ROOT / "report", provenance, verdict, images)
+        return files | {name: file for one in converted for name, file in one.result().items()}
 
 
 def results_folder(directory: Path) -> Folder:

@@ -46,8 +46,8 @@ class Queue(core.Queue):
     servers
         The number of servers, up to 10,000. Each has the utilization `rho`.
 
-    Each question takes `method`, which is any of those in docs/results.md. By default a model is
-    solved by "exact" and measured times by "spitzer", and where that declines, by "simulation".
+    Each question takes `method`, which is any of those in docs/reference/results.md. By default a
+    model is solved by "exact" and measured times by "spitzer", or else by "simulation".
 
     >>> from corrq import Queue, models
     >>> round(Queue(models.MMPP([[-0.03, 0.03], [0.16, -0.16]], [0.2, 4]), 0.5).mean_wait(), 3)
@@ -56,7 +56,7 @@ class Queue(core.Queue):
     References
     ----------
     Araghi and Balcioğlu, "Incorporating Autocorrelated Service Times in the Analysis of Delay
-    Systems". docs/methods.md gives each method's derivation and limits.
+    Systems". docs/background/methods.md gives each method's derivation and limits.
     """
 
     def __init__(

@@ -28,7 +28,7 @@ def read_trace(path: str | PathLike[str], column: Column = None, **options: Any)
         The durations: a name, or a position from 1.
     **options
         `start`, `end`, `arrival`, `wait`, `where`, `order_by`, `sheet`, `drop_invalid`, `decimal`,
-        `encoding`, `separator` and `time_format`, which docs/data-files.md describes.
+        `encoding`, `separator` and `time_format`, which docs/reference/data-files.md describes.
 
     Returns
     -------

@@ -46,7 +46,7 @@ def wait_interval(
     References
     ----------
     Künsch, "The jackknife and the bootstrap for general stationary observations", Annals of
-    Statistics 17, 1989. docs/intervals.md gives the corrections for skew, and the coverage.
+    Statistics 17, 1989. docs/background/intervals.md gives the corrections and the coverage.
     """
     queue = Queue(as_trace(times, column), rho, arrivals=arrivals, servers=servers)
     (resampled,) = resample_waits([core.Queue(**vars(queue))])
@@ -76,8 +76,8 @@ def fit_model(times: Data, *, column: Column = None) -> MAP:
 
     References
     ----------
-    Horváth and Okamura, "A fast EM algorithm for fitting marked Markovian arrival processes with a
-    new special structure", EPEW 2013.
+    Neuts, "A versatile Markovian point process", Journal of Applied Probability 16, 1979.
+    docs/background/intervals.md gives the model and the check.
     """
     service = Queue(as_trace(times, column), 0.5).service
     try:

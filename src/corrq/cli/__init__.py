@@ -1,6 +1,7 @@
 """The `corrq` command. It imports little until it has parsed its arguments."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -17,6 +18,7 @@ Run the pipeline: with no arguments, reproduce the paper into ./results.
   --directory DIR          write to DIR/results
   --cores N                default: all
   --dry-run                list the jobs, and run none
+  --verbose                Snakemake's own account, in place of the progress bar
   --workflow-profile NAME  local (the default), slurm, or a folder
   TARGET                   one file, such as results/tables/table08.csv, or scoreboard
 
@@ -35,9 +37,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
             run(arguments[1:])
         else:
             options = _parser().parse_args(arguments)
+            gc.set_threshold(500_000)  # the libraries make many objects that last, as in a job
             from corrq.cli.analyze import analyze
 
             analyze(options)
+            gc.freeze()
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,13 +1,12 @@
 """`corrq analyze`: `corrq.analyze` with flags, which prints the summary and saves the results."""
 
-import os
 import re
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from corrq._support.errors import CorrqError
+from corrq._support.errors import CorrqError, say_safely
 from corrq._support.messages import checked
 from corrq.api.analysis import Analysis, results_folder
 from corrq.api.options import Options
@@ -37,18 +36,10 @@ def analyze(flags: Namespace) -> None:
     print(f"Read {flags.file}: {count:,} service times ({source.column}).", file=sys.stderr)
 
     analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE)
-    _say(analysis.summary)
-    _say(f"\nReport: {analysis.save(flags.out)}")
+    say_safely(analysis.summary)
+    say_safely(f"\nReport: {analysis.save(flags.out)}")
     if options.fit_model:
-        _say(f"Model: {(folder.results / MODEL_FILE).absolute()}")
-
-
-def _say(text: str) -> None:
-    """A reader that has left, as `head` does, is no reason to lose the results."""
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        say_safely(f"Model: {(folder.results / MODEL_FILE).absolute()}")
 
 
 def _listed(words: Sequence[str] | None) -> list[Any] | None:

@@ -4,6 +4,7 @@ import argparse
 import hashlib
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -47,8 +48,17 @@ def run(arguments: Sequence[str]) -> NoReturn:
         stored = (_store(locate_traces(settings, folders), directory) for settings in assignments)
         os.environ[OVERRIDES] = ",".join(map(str, stored))
     command += ["--workflow-profile", _find_profile(given.workflow_profile)]
+    command += _logger(targets, others)
     command += ["--directory", str(directory.absolute()), "--snakefile", str(ROOT / "Snakefile")]
     os.execv(command[0], [*command, *targets, *others])
+
+
+def _logger(targets: Sequence[str], others: Sequence[str]) -> list[str]:
+    """Ours, unless the user has one. Any word among `others` may be a target, or may limit one."""
+    if any(word.startswith("--logger") for word in others):
+        return []
+    is_whole = all(re.fullmatch(r"all|\d+|-[^=]*|-.*=\d+", word) for word in [*targets, *others])
+    return [*["--logger-corrq-whole-run"] * is_whole, "--logger", "corrq"]
 
 
 def _provide_cache(directory: Path) -> None:

@@ -52,8 +52,10 @@ class Traces(Sequence[Floats]):
         return cls([partial(draw, replication) for replication in sampling.replications])
 
     @classmethod
-    def stored(cls, paths: Sequence[Path]) -> "Traces":
-        return cls([reader for path in paths for reader in _readers(path)])
+    def stored(cls, paths: Sequence[Path], sampling: Sampling | None = None) -> "Traces":
+        """All that the files hold, or only as many as these replications."""
+        readers = [reader for path in paths for reader in _readers(path)]
+        return cls(readers[: len(sampling.replications) if sampling else None])
 
     def __len__(self) -> int:
         return len(self._makers)

@@ -110,7 +110,7 @@ _ALL = [
         "Approximation",
         "#0072B2",
         "s",
-        "The paper's method: Eq. 2 or Eq. 4 with the fitted I(ρ), solved numerically.",
+        "The paper's: Eq. 2 or Eq. 4 with the fitted I(ρ), solved numerically.",
         is_papers=True,
     ),
     Method(

@@ -42,8 +42,13 @@ def phase_counts(laws: Sequence[Law]) -> list[int]:
 def stationary(matrix: Floats) -> Floats:
     """The stationary vector of an irreducible generator or transition matrix.
 
-    State reduction (Grassmann, Taksar and Heyman) never subtracts, so it stays accurate where a
-    linear solve does not: with rates many orders of magnitude apart.
+    State reduction never subtracts, so it stays accurate where a linear solve does not: with rates
+    many orders of magnitude apart.
+
+    References
+    ----------
+    Grassmann, Taksar and Heyman, "Regenerative analysis and steady state distributions for Markov
+    chains", Operations Research 33, 1985.
     """
     rates = np.array(matrix, dtype=float)
     for last in range(len(rates) - 1, 0, -1):

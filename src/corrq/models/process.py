@@ -27,7 +27,9 @@ class ExactStatistics:
 
     @property
     def lag1(self) -> float | None:
-        return float(self.autocorrelation[0]) if len(self.autocorrelation) else None
+        if not len(self.autocorrelation):
+            return None
+        return float(self.autocorrelation[0]) if abs(self.autocorrelation[0]) > 1e-13 else 0.0
 
     @property
     def dispersion_curve(self) -> Floats:

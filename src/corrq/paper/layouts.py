@@ -7,6 +7,14 @@ from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.model import Case
 
 STOCK_METHODS = ("simulation", "renewal", "independent")
+#: Each case's service in Kendall's notation, and in words.
+_SERVICES = {
+    "tes": ("TES+", "exponential TES+ service times"),
+    "superposed": ("G", "service times from ten superposed Erlang streams,"),
+    "mmpp": ("MMPP", "two-state MMPP service times"),
+    "suppliers": ("G1+G2", "two suppliers' service times"),
+    "failures": ("G", "completion times on a machine with failures,"),
+}
 
 
 @dataclass(frozen=True)
@@ -17,6 +25,14 @@ class Layout:
     arrivals: str
     columns: tuple[str, ...]
     is_stock: bool = False
+
+    @property
+    def notation(self) -> str:
+        return _SERVICES[self.case][0]
+
+    @property
+    def service(self) -> str:
+        return _SERVICES[self.case][1]
 
 
 LAYOUTS = {

@@ -13,11 +13,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from corrq.methods import METHODS
+from corrq.reporting.pdf import from_svg
 from corrq.statistics.jackknife import Interval
 
 GREY = "#777777"
 TRACE = "#8C510A"  # what is measured on the trace itself
 WIDTH = 7.2  # inches
+HALF = 3.6  # for a figure that stands beside another
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -39,11 +41,7 @@ _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "svg.hashsalt": "corrq",
 }
-_METADATA: dict[str, dict[str, None]] = {
-    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
-    "pdf": {"CreationDate": None},
-    "png": {},
-}
+_NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 
 
 def styled() -> AbstractContextManager[None]:
@@ -58,33 +56,51 @@ class _Styled(Figure):
         with matplotlib.rc_context(_STYLE):
             super().draw(renderer)
 
+    def _repr_svg_(self) -> str:
+        """For a notebook, whether or not it has loaded pyplot."""
+        return as_svg(self).decode()
+
 
 def blank(height: float, width: float = WIDTH) -> Figure:
     return _Styled(figsize=(width, height))
 
 
-def panels(count: int, across: int = 1, height: float = 2.2) -> tuple[Figure, list[Axes]]:
-    """A figure with room for a legend on top. Fixed margins draw twice as fast as fitted ones."""
+def panels(
+    count: int, across: int = 1, height: float = 2.2, width: float = WIDTH, shared: bool = False
+) -> tuple[Figure, list[Axes]]:
+    """A figure with room for a legend on top. Fixed margins draw twice as fast as fitted ones.
+
+    Panels that are `shared` have the same scales, and labels only at the edge.
+    """
     across = min(across, count)
     down = math.ceil(count / across)
-    left, right, top, bottom, between = 0.8, 0.15, 0.72, 0.5, 0.82
+    left, right, top, bottom, between = 0.8, 0.15, 0.72, 0.5, 0.55 if shared else 0.85
+    beside = 0.25 if shared else 0.82
     total = top + bottom + down * height + (down - 1) * between
-    width = (WIDTH - left - right - (across - 1) * between) / across
-    figure = blank(total)
+    each = (width - left - right - (across - 1) * beside) / across
+    figure = blank(total, width)
     grid = figure.add_gridspec(
         down,
         across,
-        left=left / WIDTH,
-        right=1 - right / WIDTH,
+        left=left / width,
+        right=1 - right / width,
         top=1 - top / total,
         bottom=bottom / total,
-        wspace=between / width,
+        wspace=beside / each,
         hspace=between / height,
     )
     all_axes = [figure.add_subplot(grid[divmod(i, across)]) for i in range(count)]
     for axes in all_axes:
         axes.xaxis.set_label_coords(0.5, -0.29 / height)
-        axes.yaxis.set_label_coords(-0.56 / width, 0.5)
+        axes.yaxis.set_label_coords(-0.56 / each, 0.5)
+    for place, axes in enumerate(all_axes if shared else []):
+        axes.sharey(all_axes[0])
+        for axis, is_edge in (
+            (axes.xaxis, place >= count - across),
+            (axes.yaxis, place % across == 0),
+        ):
+            axis.set_tick_params(label1On=is_edge)
+            axis.label.set_visible(is_edge)
     return figure, all_axes
 
 
@@ -123,18 +139,27 @@ def finish(figure: Figure) -> Figure:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(label.replace("I_x", "Iₓ"), handle)
     if entries:
-        across = (
-            len(entries)
-            if sum(len(label) + 8 for label in entries) < 105
-            else 3 + (len(entries) > 6)
-        )
+        room = 14.5 * figure.get_figwidth()  # in characters, with eight for each handle
+        across = len(entries)
+        if sum(len(label) + 8 for label in entries) >= room:
+            across = min(int(room // (max(map(len, entries)) + 5)), math.ceil(across / 2)) or 1
         figure.legend(entries.values(), list(entries), loc="upper center", ncols=across)
     return figure
 
 
-def figure_bytes(figure: Figure, ending: str) -> bytes:
+def as_svg(figure: Figure) -> bytes:
     """The same bytes every time."""
     stream = io.BytesIO()
     with styled():
-        figure.savefig(stream, format=ending, dpi=150, metadata=_METADATA[ending])
+        figure.savefig(stream, format="svg", dpi=150, metadata=_NO_METADATA)
     return stream.getvalue()
+
+
+def figure_files(stem: str, figure: Figure) -> dict[str, bytes]:
+    return in_each_format(stem, as_svg(figure))
+
+
+def in_each_format(stem: str, svg: bytes) -> dict[str, bytes]:
+    """By its path in the results. Unlike drawing, this can be done in another thread."""
+    files = {"svg": svg, "pdf": from_svg(svg, "pdf"), "png": from_svg(svg, "png")}
+    return {f"figures/{stem}.{ending}": content for ending, content in files.items()}

@@ -1,6 +1,10 @@
-"""The names of the tables and figures that each case gets."""
+"""The names of the tables and figures that each case and each sweep gets."""
+
+from collections.abc import Iterable, Mapping, Sequence
 
 from corrq.study.config.model import Case
+from corrq.study.config.sweeps import steps_of
+from corrq.study.sweeps.points import Point
 
 TABLE_FORMATS = ("csv", "md", "tex")
 FIGURE_FORMATS = ("svg", "pdf", "png")
@@ -18,7 +22,29 @@ def tables_of(case: Case) -> list[str]:
 def figures_of(case: Case) -> list[str]:
     has = {"fit": case.servers == 1, "waits": True, "errors": True, "tail": True}
     has |= {"arrivals": any(arrivals.law is None for arrivals in case.wait_arrivals)}
-    has |= dict.fromkeys(("log", "what_if"), case.has_log)
+    has |= dict.fromkeys(("log", "what_if"), case.has_log) | {"answer": bool(case.traces)}
     has |= dict.fromkeys(("number", "cost"), bool(case.stock))
     of_arrivals = [f"{figure}.{name}" for name in case.streams for figure in STREAM_FIGURES]
     return [*STREAM_FIGURES, *(name for name in has if has[name]), *of_arrivals]
+
+
+def has_overview(cases: Mapping[str, Case]) -> bool:
+    """The figure of all cases' errors. Measured cases have figures of their own to lead with."""
+    return len(cases) > 1 and all(case.model for case in cases.values())
+
+
+def sweep_keys(name: str, keys: Iterable[str]) -> list[str]:
+    """The varied keys that bear on this figure or table of a sweep."""
+    idle = {"stock": ("arrivals", "target"), "excess": ("arrivals", "target"), "target": ("stock",)}
+    return [key for key in keys if steps_of(key)[0] not in idle.get(name, ("stock", "target"))]
+
+
+def sweep_figures(points: Sequence[Point]) -> list[str]:
+    has = dict.fromkeys(("waits", "errors"), True)
+    has |= dict.fromkeys(("stock", "excess"), any(point.case.stock for point in points))
+    has |= {"target": any(point.case.target for point in points)}
+    return [name for name in has if has[name] and sweep_keys(name, points[0].values)] or ["waits"]
+
+
+def sweep_tables(points: Sequence[Point]) -> list[str]:
+    return [name for name in sweep_figures(points) if name in ("waits", "stock", "target")]

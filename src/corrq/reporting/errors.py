@@ -1,5 +1,6 @@
 """How far each method is from the truth: the exact value if there is one, else the simulated."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -60,11 +61,14 @@ def worst_miss(results: Rows, rows: Iterable[Row]) -> Miss | None:
 
 
 def arrivals_name(name: str | None) -> str | None:
+    """For example Poisson, or Erlang-10 for erlang10. A name of the user's own stays."""
+    if found := re.fullmatch(r"(erlang|weibull)(\d+(?:_\d+)?)", name or ""):
+        return f"{found[1].capitalize()}-{found[2].replace('_', '.')}"
     return "Poisson" if name == "poisson" else name
 
 
 def where(place: Place) -> str:
-    """For example "erlang10 arrivals, ρ = 0.9"."""
+    """For example "Erlang-10 arrivals, ρ = 0.9"."""
     cost = "" if place.backorder is None else f", b = {setting(place.backorder)}"
     return f"{arrivals_name(place.arrivals)} arrivals, ρ = {place.rho}{cost}"
 

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from corrq.reporting import log_figures, stock_figures, tail_figure, trace_figures, wait_figures
 from corrq.reporting.canvas import styled
+from corrq.reporting.lead_figures import answer_figure
 from corrq.study.results import CaseResults, Description
 
 _OF_STREAM: dict[str, Callable[[Description], Figure]] = {
@@ -14,6 +15,7 @@ _OF_STREAM: dict[str, Callable[[Description], Figure]] = {
     "dispersion": trace_figures.dispersion_figure,
 }
 _OF_CASE: dict[str, Callable[[CaseResults], Figure]] = {
+    "answer": answer_figure,
     "fit": wait_figures.fit_figure,
     "waits": wait_figures.waits_figure,
     "errors": wait_figures.errors_figure,

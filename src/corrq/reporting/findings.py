@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from corrq.queueing.queue import LOGGED
 from corrq.queueing.target import HEAVIEST
 from corrq.reporting.character import character
-from corrq.reporting.errors import Miss, arrivals_name, describe, truth_for, worst_miss
+from corrq.reporting.errors import Miss, arrivals_name, describe, truth_for, where, worst_miss
 from corrq.reporting.log_findings import LogFindings, goal
 from corrq.reporting.model_file import describe_fit
-from corrq.reporting.numbers import number
+from corrq.reporting.numbers import bounds, number
 from corrq.reporting.order import MATTERS, Order
 from corrq.reporting.process import headline, name_of
 from corrq.study.config.model import Case
@@ -22,6 +23,15 @@ class Findings:
     @property
     def name(self) -> str:
         return self.results.name
+
+    @property
+    def title(self) -> str:
+        return self.case.title or self.name
+
+    @property
+    def own_arrivals(self) -> str:
+        """A log's, or else the last that the user gave."""
+        return LOGGED if self.case.has_log else self.case.wait_arrivals[-1].name
 
     @property
     def source(self) -> Source | None:
@@ -56,7 +66,7 @@ class Findings:
 
     @property
     def is_interpolated(self) -> bool:
-        """Then the paper's method returns the Poisson waits that it was given."""
+        """Then the approximation returns the Poisson waits that it was given."""
         return bool(self.results.fit and self.results.fit.form == "interpolate")
 
     @property
@@ -73,7 +83,7 @@ class Findings:
         """The wait that the process behind measured times gives, with the user's own arrivals."""
         if self.log and self.case.has_log:
             return self.log.expectation
-        return headline(self.results, self.case.wait_arrivals[-1].name)
+        return headline(self.results, self.own_arrivals)
 
     @property
     def fitted_model(self) -> str:
@@ -104,8 +114,22 @@ class Findings:
             sentence += "."
             if promised.value:
                 sentence += f" Shuffled times would have promised {_load(promised.value)}."
-            sentences.append(f"{sentence} {best.note}".strip())
+            is_short = best.is_unsettled and best.value < HEAVIEST
+            sentences.append(sentence + " The run is too short to be sure of that." * is_short)
         return sentences
+
+    @property
+    def stock_decision(self) -> str:
+        """For measured times: the base stock at the highest utilization that they can bound."""
+        laws = self.results.arrival_laws("cost")
+        levels = self.results.values("base_stock", "simulation", laws[-1]) if laws else []
+        closed = [row for row in levels if row.interval and row.interval.high is not None]
+        if not closed or (self.log and self.log.disagrees):
+            return ""
+        row = max(closed, key=lambda row: (row.rho, -(row.backorder or 0)))
+        assert row.interval
+        span = f"{name_of(row.interval)} for the best: {bounds(row.interval, row.value)}"
+        return f"If you make to stock, hold {row.value:.0f} ({span}) with {where(row.place)}."
 
     @property
     def importance(self) -> str:
@@ -124,7 +148,7 @@ class Findings:
         """Which form of I(ρ) was used, and why."""
         fit, wanted = self.results.fit, self.case.fit
         if fit is None:
-            return "The paper's method and stock are for one server, and are left out."
+            return "The approximation and stock are for one server, and are left out."
         form, waits = fit.form, fit.fitted_to.replace("simulation", "simulated")
         g = fit.forms[form].curve.parameter
         sentence = f"I(ρ) takes the {form} form"

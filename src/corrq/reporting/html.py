@@ -2,43 +2,32 @@
 
 import base64
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from corrq.methods import METHODS
-from corrq.paper.comparison import Comparison
 from corrq.reporting import errors, numbers, process, tables
-from corrq.reporting.beside_paper import BesidePaper
+from corrq.reporting.cautions import Cautions
 from corrq.reporting.character import character
 from corrq.reporting.description import describe_arrivals, describe_settings
 from corrq.reporting.equations import typeset
-from corrq.reporting.findings import Findings
 from corrq.reporting.log_findings import NOT_MODELLED
 from corrq.reporting.log_tables import log_tables
-from corrq.reporting.order import change
+from corrq.reporting.verdict import Verdict
 from corrq.study.provenance import Provenance
-from corrq.study.results import CaseResults
 
 
 def render_report(
-    templates: Path,
-    provenance: Provenance,
-    results: Mapping[str, CaseResults],
-    comparisons: Sequence[Comparison],
-    figures: Mapping[str, bytes],
+    templates: Path, provenance: Provenance, verdict: Verdict, figures: Mapping[str, bytes]
 ) -> str:
     """`figures` holds SVG files, by their names without the ending."""
-    config = provenance.config
-    cases = {name: Findings(results[name], case) for name, case in config.selected.items()}
-
-    def worst(quantity: str, method: str) -> errors.Miss | None:
-        """A method's largest error over all cases."""
-        found = filter(None, (case.worst(quantity, method) for case in cases.values()))
-        return max(found, key=lambda miss: abs(miss.error), default=None)
-
+    cases = verdict.cases
+    shown = {row.method for case in cases.values() for row in case.results.rows if row.value}
+    tabled = (table for sweep in verdict.sweeps for table in sweep.tables.values())
+    shown |= {column.key for table in tabled for column in table.columns}
     environment = Environment(
         loader=FileSystemLoader(templates),
         autoescape=True,
@@ -52,19 +41,21 @@ def render_report(
         setting=numbers.setting,
         count="{:,}".format,
         miss=errors.describe,
-        change=change,
+        law=errors.arrivals_name,
         character=character,
         settings=describe_settings,
         arrivals=describe_arrivals,
         symbols=_symbols,
     )
     environment.globals.update(
-        config=config,
+        config=provenance.config,
         provenance=provenance,
+        verdict=verdict,
         cases=cases,
-        paper=BesidePaper(comparisons, cases),
-        worst=worst,
-        has_waits=lambda method: any(r.values("mean_wait", method) for r in results.values()),
+        sweeps=verdict.sweeps,
+        paper=verdict.paper,
+        cautions=Cautions(),
+        shown_methods=shown,
         tables=tables,
         process=process,
         log_tables=log_tables,
@@ -81,7 +72,7 @@ def render_report(
 
 
 def _symbols(text: str) -> Markup:
-    """Escape the project's own sentences, and set their subscripts."""
+    """Escape a sentence, and set its subscripts."""
     return Markup(re.sub(r"\bI_x\b", "<i>I<sub>x</sub></i>", escape(text)))
 
 

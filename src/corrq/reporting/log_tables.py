@@ -80,7 +80,7 @@ def _load(results: CaseResults, replay: Replay) -> Table:
         _column("simulation", "Replayed wait", [periods.replayed[i] for i in used]),
     ]
     caption = (
-        f"The load and mean wait of {results.name}, by the {periods.unit or 'period'} in which "
+        f"The load and mean wait, by the {periods.unit or 'period'} in which "
         "jobs arrived. The load is the work that arrives, as a share of what the servers can do."
     )
     return Table(caption, columns).without_empty_columns()

@@ -1,9 +1,12 @@
 """Numbers as a reader wants them: no more digits than they have."""
 
 import math
+from collections.abc import Sequence
+from typing import TypeVar
 
 from corrq.statistics.jackknife import Interval
 
+T = TypeVar("T")
 DIGITS = 5
 
 
@@ -65,6 +68,13 @@ def percent(fraction: float, signed: bool = True) -> str:
     text = f"{size:.1f}" if size < 9.95 else f"{size:,.0f}" if size < 1e6 else f"{size:.0e}"
     sign = "" if not signed or text == "0.0" else "+" if fraction > 0 else "−"
     return f"{sign}{text}%"
+
+
+def spread(items: Sequence[T], most: int) -> list[T]:
+    """All the items, or as many as there is room for, evenly spaced."""
+    if len(items) <= most:
+        return list(items)
+    return [items[round(i * (len(items) - 1) / (most - 1))] for i in range(most)]
 
 
 def _magnitude(value: float) -> int:

@@ -1,15 +1,14 @@
 """Figures of the make-to-stock queue."""
 
-from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from corrq.reporting.canvas import draw, finish, interval_look, panels, use_log_scale
+from corrq.reporting.errors import arrivals_name
+from corrq.reporting.numbers import spread
 from corrq.study.results import CaseResults
-
-T = TypeVar("T")
 
 MOST_PANELS = 12
 _TITLE_WIDTH = 23  # characters
@@ -24,7 +23,7 @@ _LINES: dict[str, dict[str, Any]] = {
 
 def number_figure(results: CaseResults) -> Figure:
     """P(N = n) for each arrival law and utilization."""
-    settings = _spread(list({curves.place[:2]: curves for curves in results.stock}.values()))
+    settings = spread(list({one.place[:2]: one for one in results.stock}.values()), MOST_PANELS)
     figure, all_axes = panels(len(settings), across=3, height=1.9)
     for axes, curves in zip(all_axes, settings, strict=True):
         by_method, (law, rho, _) = curves.probabilities, curves.place
@@ -43,7 +42,8 @@ def number_figure(results: CaseResults) -> Figure:
 
 def cost_figure(results: CaseResults) -> Figure:
     """C(S) for each setting, with each method's optimum."""
-    settings = _spread(sorted(results.stock, key=lambda one: (one.place[0], *one.place[:0:-1])))
+    settings = sorted(results.stock, key=lambda one: (one.place[0], *one.place[:0:-1]))
+    settings = spread(settings, MOST_PANELS)
     figure, all_axes = panels(len(settings), across=3, height=1.7)
     for axes, setting in zip(all_axes, settings, strict=True):
         place, curves, tops = setting.place, setting.costs, []
@@ -69,14 +69,7 @@ def cost_figure(results: CaseResults) -> Figure:
 
 def _title(arrivals: str | None, setting: str) -> str:
     """On one line if a panel is wide enough for that, and else on two."""
-    law = arrivals or ""
+    law = arrivals_name(arrivals) or ""
     if len(law) + len(setting) <= _TITLE_WIDTH:
         return f"{law}, {setting}"
     return f"{law if len(law) <= _TITLE_WIDTH else f'{law[: _TITLE_WIDTH - 1]}…'}\n{setting}"
-
-
-def _spread(settings: Sequence[T]) -> list[T]:
-    """All the settings, or as many as a figure can hold, evenly spaced."""
-    if len(settings) <= MOST_PANELS:
-        return list(settings)
-    return [settings[i * (len(settings) - 1) // (MOST_PANELS - 1)] for i in range(MOST_PANELS)]

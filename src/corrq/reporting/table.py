@@ -1,6 +1,6 @@
 """A table of results, apart from any file format."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -51,6 +51,10 @@ class Entry:
             return numbers.measured(self.value, self.half_width)[1]
         return "" if self.error is None else numbers.percent(self.error)
 
+    @property
+    def with_aside(self) -> str:
+        return f"{self.text} ({self.aside})" if self.aside else self.text
+
 
 @dataclass(frozen=True)
 class Column:
@@ -76,14 +80,14 @@ class Table:
 
     def without_empty_columns(self) -> "Table":
         """A column with no value becomes a remark that says why, if it has a reason."""
-        reasons = [
-            f"{column.group or column.label}: {entry.note[0].lower()}{entry.note[1:]}"
-            for column in self.columns
-            for entry in column.entries
-            if column.is_empty and entry.note
-        ]
+        reasons = _reasons(column for column in self.columns if column.is_empty)
         kept = [column for column in self.columns if not column.is_empty]
-        return replace(self, columns=kept, remarks=[*self.remarks, *dict.fromkeys(reasons)])
+        return replace(self, columns=kept, remarks=[*self.remarks, *reasons])
+
+    @property
+    def gaps(self) -> list[str]:
+        """Why some values are missing."""
+        return _reasons(self.columns)
 
     @property
     def rows(self) -> list[tuple[Entry, ...]]:
@@ -99,9 +103,19 @@ class Table:
     def footnotes(self) -> dict[str, str]:
         """The mark of each distinct note: a, b, ... z, aa, ab, ..."""
         notes = dict.fromkeys(entry.note for row in self.rows for entry in row if entry.note)
-        return {note: _letters(position) for position, note in enumerate(notes)}
+        return {note: letters(position) for position, note in enumerate(notes)}
 
 
-def _letters(position: int) -> str:
+def _reasons(columns: Iterable[Column]) -> list[str]:
+    reasons = (
+        f"{column.group or column.label}: {entry.note[0].lower()}{entry.note[1:]}"
+        for column in columns
+        for entry in column.entries
+        if entry.value is None and entry.note
+    )
+    return list(dict.fromkeys(reasons))
+
+
+def letters(position: int) -> str:
     rest, last = divmod(position, 26)
-    return (_letters(rest - 1) if rest else "") + chr(ord("a") + last)
+    return (letters(rest - 1) if rest else "") + chr(ord("a") + last)

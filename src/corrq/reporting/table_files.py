@@ -2,47 +2,50 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from corrq._support.files import csv_text
-from corrq.reporting.contents import TABLE_FORMATS
+from corrq.reporting.latex import to_latex
 from corrq.reporting.log_tables import log_tables
 from corrq.reporting.process import open_end
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.tables import case_tables
 from corrq.study.results import KEYS, CaseResults, Row, Rows
 
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "I_x": "$I_x$",
-    "S*": "$S^*$",
-    "c²": "$c^2$",
-    "ρ": r"$\rho$",
-    "±": r"$\pm$",
-    "−": "$-$",
-    "–": "--",
-}
-_LATEX_SPECIALS = re.compile("|".join(map(re.escape, sorted(_LATEX, key=len, reverse=True))))
+VALUE_COLUMNS = (*KEYS, "value", "half_width")
+NOTE_COLUMNS = (*KEYS, "note")
 
 
-def result_files(cases: Iterable[CaseResults]) -> Iterator[tuple[str, str]]:
-    """The text of results.csv, of notes.csv and of each case's own tables, by path."""
+def result_files(cases: Iterable[CaseResults], titles: Mapping[str, str]) -> dict[str, str]:
+    """results.csv, notes.csv and each case's own tables, by their paths in the results."""
     rows: list[Row] = []
+    files: dict[str, str] = {}
     for results in cases:
-        for row in Rows(results.name, results.rows + results.log_rows):
-            rows += [row, *_limits(row)]
+        rows += with_limits(Rows(results.name, results.rows + results.log_rows))
         for name, table in (case_tables(results) | log_tables(results)).items():
-            for ending in TABLE_FORMATS:
-                yield f"tables/{results.name}-{name}.{ending}", table_text(table, ending)
-    values = (vars(row) for row in rows if row.value is not None)
-    yield "results.csv", csv_text([*KEYS, "value", "half_width"], values)
-    yield "notes.csv", csv_text([*KEYS, "note"], (vars(row) for row in rows if row.note))
+            files |= table_files(f"{results.name}-{name}", table, titles[results.name])
+    return files | {
+        "results.csv": csv_text(VALUE_COLUMNS, (vars(r) for r in rows if r.value is not None)),
+        "notes.csv": csv_text(NOTE_COLUMNS, (vars(row) for row in rows if row.note)),
+    }
+
+
+def table_files(stem: str, table: Table, title: str = "") -> dict[str, str]:
+    """In each format, by its path in the results. Apart from a page, a caption needs the title."""
+    table = replace(table, caption=f"{title}. {table.caption}") if title else table
+    columns = csv_columns(table)
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    return {
+        f"tables/{stem}.csv": csv_text(list(columns), rows),
+        f"tables/{stem}.md": to_markdown(table),
+        f"tables/{stem}.tex": to_latex(table),
+    }
+
+
+def with_limits(results: Rows) -> list[Row]:
+    """The rows in the order of results.csv, each followed by the ends of its interval."""
+    return [each for row in results for each in (row, *_limits(row))]
 
 
 def _limits(row: Row) -> list[Row]:
@@ -58,14 +61,6 @@ def _limits(row: Row) -> list[Row]:
             blank, quantity=f"{row.quantity}_high", value=high, note=open_end(interval) or note
         ),
     ]
-
-
-def table_text(table: Table, ending: str) -> str:
-    if ending != "csv":
-        return {"md": to_markdown, "tex": to_latex}[ending](table)
-    columns = csv_columns(table)
-    rows = zip(*columns.values(), strict=True)
-    return csv_text(list(columns), (dict(zip(columns, row, strict=True)) for row in rows))
 
 
 def csv_columns(table: Table) -> dict[str, Sequence[object]]:
@@ -98,44 +93,15 @@ def to_markdown(table: Table) -> str:
         "",
         line(_markdown(_full_label(column)) for column in table.columns),
         line(":--" if column.is_text else "--:" for column in table.columns),
-        *(line(_cell(table, e, _markdown, " [{}]") for e in row) for row in table.rows),
+        *(line(_cell(table, e) for e in row) for row in table.rows),
     ]
     for note in [*(f"[{mark}] {n}" for n, mark in table.footnotes.items()), *table.remarks]:
         lines += ["", _markdown(note)]
     return "\n".join(lines) + "\n"
 
 
-def to_latex(table: Table) -> str:
-    """A `table` environment that needs no package."""
-
-    def line(cells: Iterable[str]) -> str:
-        return " & ".join(cells) + r" \\"
-
-    groups = [rf"\multicolumn{{{span}}}{{c}}{{{_latex(name)}}}" for name, span in table.groups]
-    notes = [rf"$^{{\mathrm{{{mark}}}}}$ {_latex(note)}" for note, mark in table.footnotes.items()]
-    notes += map(_latex, table.remarks)
-    caption = re.sub(r"^Table \d+\. ", "", table.caption)  # LaTeX gives its own number
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\centering\small",
-        rf"\caption{{{_latex(caption)}}}\smallskip",
-        rf"\begin{{tabular}}{{{''.join('l' if c.is_text else 'r' for c in table.columns)}}}",
-        r"\hline",
-        *([line(groups)] if groups else []),
-        line(_latex(column.label) for column in table.columns),
-        r"\hline",
-        *(line(_cell(table, e, _latex, r"$^{{\mathrm{{{}}}}}$") for e in r) for r in table.rows),
-        r"\hline",
-        r"\end{tabular}",
-        *(rf"\par\smallskip{{\footnotesize {note}}}" for note in notes),
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _cell(table: Table, entry: Entry, escape: Callable[[str], str], mark: str) -> str:
-    text = escape(f"{entry.text} ({entry.aside})" if entry.aside else entry.text)
-    return text + mark.format(table.footnotes[entry.note]) if entry.note else text
+def _cell(table: Table, entry: Entry) -> str:
+    return _markdown(entry.with_aside) + (f" [{table.footnotes[entry.note]}]" if entry.note else "")
 
 
 def _full_label(column: Column) -> str:
@@ -143,11 +109,7 @@ def _full_label(column: Column) -> str:
 
 
 def _markdown(text: str) -> str:
-    return re.sub(r"([\\`*_<>|&])", r"\\\1", text)
-
-
-def _latex(text: str) -> str:
-    return _LATEX_SPECIALS.sub(lambda match: _LATEX[match[0]], text)
+    return re.sub(r"([\\`*_<>|&]|(?<=\])\(|^#)", r"\\\1", " ".join(text.split()))
 
 
 def _rounded(value: float | str | None, digits: int) -> object:

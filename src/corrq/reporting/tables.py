@@ -1,7 +1,8 @@
 """The tables that any case can have. The paper's ten are these, with its choice of columns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from corrq.methods import METHODS
 from corrq.reporting.errors import arrivals_name, relative_error, truth_for, worst_miss
@@ -39,7 +40,7 @@ def statistics_table(results: CaseResults) -> Table:
         entries = [_statistic(results.row(quantity, method)) for quantity in _STATISTICS]
         columns.append(Column(method, label, entries))
     count = results.service.statistics.estimate.count
-    caption = f"Service times of {results.name}, from {count:,} values, with 95% intervals."
+    caption = f"Service times, from {count:,} values, with 95% intervals."
     return Table(caption, columns).without_empty_columns()
 
 
@@ -47,13 +48,13 @@ def arrivals_table(results: CaseResults) -> Table:
     """The same statistics for each arrival process, on its own scale."""
     places = [(stream.name, quantity) for stream in results.arrivals for quantity in _STATISTICS]
     columns = [
-        Column("arrivals", "Arrivals", [Entry(name) for name, _ in places]),
+        Column("arrivals", "Arrivals", [_arrivals(name) for name, _ in places]),
         Column("quantity", "Statistic", [Entry(_STATISTICS[quantity]) for _, quantity in places]),
     ]
     for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
         entries = [_statistic(results.row(quantity, method, name)) for name, quantity in places]
         columns.append(Column(method, label, entries))
-    caption = f"Interarrival times of {results.name}, before rescaling, with 95% intervals."
+    caption = "Interarrival times, before rescaling, with 95% intervals."
     return Table(caption, columns).without_empty_columns()
 
 
@@ -66,17 +67,21 @@ def tail_table(results: CaseResults) -> Table:
     for name, method in METHODS.items():
         entries = [Entry.of(results.row(p.quantity, name, *p.place)) for p in places]
         columns.append(Column(name, method.label, entries))
-    caption = f"The tail of the wait of {results.name}.{_parentheses(columns, None)}"
+    caption = f"The tail of the wait.{_parentheses(columns, None)}"
     return Table(caption, columns).without_empty_columns()
 
 
-def percentiles_table(results: CaseResults, method: str, arrivals: str) -> Table:
+def percentiles_table(
+    results: CaseResults, method: str, arrivals: str, with_mean: bool = False
+) -> Table:
     """One method's part of that, with a column for each quantity."""
     places = results.values("mean_wait", "simulation", arrivals)
     columns = _index(places, ["rho"])
-    for quantity, label in tail_labels(results).items():
+    for quantity, label in (
+        ({"mean_wait": "Mean"} if with_mean else {}) | tail_labels(results)
+    ).items():
         columns.append(Column(quantity, label, _entries(results, places, quantity, method)))
-    caption = f"The wait of {results.name}{_under(arrivals)}: {METHODS[method].label.lower()}."
+    caption = f"The wait{_under(arrivals)}, by {METHODS[method].label.lower()}."
     return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
 
 
@@ -87,7 +92,7 @@ def target_table(results: CaseResults) -> Table:
         columns.append(
             Column(name, method.label, _entries(results, places, "max_utilization", name))
         )
-    caption = f"The highest utilization at which {results.name} meets its target."
+    caption = "The highest utilization at which the target is met."
     return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
 
 
@@ -96,7 +101,7 @@ def dispersion_table(results: CaseResults) -> Table:
     columns = _index(places, ["rho"])
     for method, label in (("implied", "Implied by Eq. 1"), ("fitted", "Fitted")):
         columns.append(Column(method, label, _entries(results, places, "dispersion", method)))
-    caption = f"I(ρ) for {results.name}.{_parentheses(columns, None)}"
+    caption = f"I(ρ).{_parentheses(columns, None)}"
     return Table(caption, columns).without_empty_columns()
 
 
@@ -118,7 +123,7 @@ def forms_table(results: CaseResults) -> Table:
         Column("left_out_error", "Poisson wait, point left out (RMS)", left_out),
         Column("worst_wait_error", "Any wait (worst)", largest),
     ]
-    caption = f"Errors of the forms of I(ρ) for {results.name}. The worst includes fitted points."
+    caption = "Errors of the forms of I(ρ). The worst includes fitted points."
     return Table(caption, columns).without_empty_columns()
 
 
@@ -141,7 +146,7 @@ def waits_table(
         else:
             entries = _entries(results, places, "mean_wait", method, against)
             columns.append(Column(method, METHODS[method].label, entries))
-    caption = f"Mean waits of {results.name}{_under(arrivals)}.{_parentheses(columns, against)}"
+    caption = f"Mean waits{_under(arrivals)}.{_parentheses(columns, against)}"
     return Table(caption, columns).without_empty_columns()
 
 
@@ -162,7 +167,7 @@ def stock_table(
         columns.append(Column(f"{method}_base_stock", "S*", levels, group))
         columns.append(Column(f"{method}_cost", "C(S*)", costs, group))
     caption = (
-        f"Base-stock levels and costs of {results.name}{_under(arrivals)}, for backorder cost b "
+        f"Base-stock levels and costs{_under(arrivals)}, for backorder cost b "
         f"and holding cost {results.stock[0].holding:g}.{_parentheses(columns, against)}"
     )
     return Table(caption, columns).without_empty_columns()
@@ -183,7 +188,15 @@ def _statistic(row: Row | None) -> Entry:
 
 def _index(places: Sequence[Row], keys: Sequence[str]) -> list[Column]:
     labels = {"arrivals": "Arrivals", "backorder": "b", "rho": "ρ"}
-    return [Column(key, labels[key], [Entry(getattr(row, key)) for row in places]) for key in keys]
+    entry: dict[str, Callable[[Any], Entry]] = {"arrivals": _arrivals}
+    return [
+        Column(key, labels[key], [entry.get(key, Entry)(getattr(row, key)) for row in places])
+        for key in keys
+    ]
+
+
+def _arrivals(name: str) -> Entry:
+    return Entry(name, shown=(str(arrivals_name(name)), ""))
 
 
 def _entries(

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from corrq.methods import METHODS
-from corrq.reporting.canvas import GREY, TRACE, draw, finish, panels, remark, use_log_scale
+from corrq.reporting.canvas import GREY, HALF, TRACE, draw, finish, panels, remark, use_log_scale
 from corrq.study.results import Description
 
 
@@ -33,7 +33,7 @@ def trace_figure(stream: Description) -> Figure:
 
 
 def autocorrelation_figure(stream: Description) -> Figure:
-    figure, (axes,) = panels(1, height=1.9)
+    figure, (axes,) = panels(1, height=1.9, width=HALF)
     estimate, model = stream.statistics.estimate, stream.statistics.exact
     estimated = estimate.autocorrelation
     exact = model.autocorrelation[: len(estimated)].tolist() if model else []
@@ -41,11 +41,9 @@ def autocorrelation_figure(stream: Description) -> Figure:
     if estimated:
         noise = 1.96 / math.sqrt(estimate.count)
         colour = METHODS["independent"].colour
-        axes.axhspan(
-            -noise, noise, color=colour, alpha=0.25, lw=0, label="95% range if independent"
-        )
+        axes.axhspan(-noise, noise, color=colour, alpha=0.25, lw=0, label="If independent (95%)")
     else:
-        remark(axes, "Constant times have no autocorrelation.")
+        remark(axes, "The times are constant.")
     draw(axes, "exact", range(1, len(exact) + 1), exact, marker="", linewidth=2)
     _draw_estimates(axes, range(1, len(estimated) + 1), estimated, line="")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -54,7 +52,7 @@ def autocorrelation_figure(stream: Description) -> Figure:
 
 
 def dispersion_figure(stream: Description) -> Figure:
-    figure, (axes,) = panels(1, height=2.0)
+    figure, (axes,) = panels(1, height=1.9, width=HALF)
     estimate, model = stream.statistics.estimate, stream.statistics.exact
     count, lengths, curve = estimate.count, estimate.block_lengths, estimate.dispersion_curve
     exact = model.dispersion_curve[: lengths[-1]].tolist() if model else []
@@ -65,7 +63,7 @@ def dispersion_figure(stream: Description) -> Figure:
     ]
     low, high = ([v + sign * e for v, e in zip(curve, noise, strict=True)] for sign in (-1, 1))
     axes.fill_between(lengths, low, high, color=TRACE, alpha=0.15, lw=0)
-    axes.axhline(scv, color=METHODS["independent"].colour, ls="--", label="c², as if independent")
+    axes.axhline(scv, color=METHODS["independent"].colour, ls="--", label="c²")
     if limit is not None:
         axes.axhline(limit, color=METHODS["pk"].colour, ls="--", label="I_x")
     if not model and (ends := estimate.limit_dispersion_interval):
@@ -73,6 +71,8 @@ def dispersion_figure(stream: Description) -> Figure:
     draw(axes, "exact", range(1, len(exact) + 1), exact, marker="", linewidth=2)
     _draw_estimates(axes, lengths, curve, line="" if exact else "-")
     use_log_scale(axes, "x", lengths[-1])
+    if lengths[-1] > 20_000:
+        axes.xaxis.set_major_locator(LogLocator(base=100))
     axes.set(xlabel="Block length (customers)", ylabel="Index of dispersion", ylim=(0, None))
     return finish(figure)
 

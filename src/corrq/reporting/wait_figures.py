@@ -1,6 +1,6 @@
 """Figures of I(ρ), the mean waits and their errors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -10,6 +10,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 from corrq.methods import METHODS
 from corrq.reporting.canvas import (
     GREY,
+    HALF,
     TRACE,
     draw,
     finish,
@@ -18,35 +19,35 @@ from corrq.reporting.canvas import (
     remark,
     use_log_scale,
 )
-from corrq.reporting.errors import misses, truth_for
+from corrq.reporting.errors import arrivals_name, misses, truth_for
 from corrq.reporting.numbers import setting
 from corrq.study.results import CaseResults, Row
 
 _DASHES = {"anchored": "--", "power": "-.", "log": ":", "interpolate": (0, (6, 2, 1, 2, 1, 2))}
 _PAPERS = [name for name, it in METHODS.items() if it.is_papers and not it.is_reference]
-_UTILIZATION = "Utilization ρ"
+UTILIZATION = "Utilization ρ"
 _ERROR = "Error in the mean wait (%)"
 
 
 def fit_figure(results: CaseResults) -> Figure:
-    figure, (axes,) = panels(1, height=2.4)
+    figure, (axes,) = panels(1, height=2.2, width=HALF)
     assert results.fit
     used, scv = results.fit.form, results.scv
     outlines = {form: fitted.outline for form, fitted in results.fit.forms.items()}
     for form, (rho, values) in outlines.items():
         if form == used:
-            draw(axes, "renewal", rho, values, marker="", lw=2, label=f"{form} (used)", zorder=3)
+            draw(axes, "renewal", rho, values, marker="", lw=2, label=form, zorder=3)
         else:
             axes.plot(rho, values, color=GREY, linewidth=0.9, linestyle=_DASHES[form], label=form)
-    points = results.values("dispersion", "implied")
-    _draw_with_intervals(axes, results.fit.fitted_to, points, "Implied by Eq. 1")
+    implied = results.values("dispersion", "implied")
+    _draw_with_intervals(axes, results.fit.fitted_to, implied, "Implied")
     draw(axes, "independent", [0], [scv], ls="", ms=7, clip_on=False, zorder=4, label="c²")
-    heights = [scv, *(row.value or 0 for row in points), *outlines[used][1][9:]]
+    heights = [scv, *(row.value or 0 for row in implied), *outlines[used][1][9:]]
     if (limit := results.statistic("limit_dispersion")) is not None:
         draw(axes, "pk", [1], [limit], ls="", ms=7, clip_on=False, zorder=4, label="I_x")
     margin = 0.12 * (max(heights) - min(heights)) or 0.1 * max(heights) or 0.1
     axes.set(xlim=(0, 1), ylim=(min(heights) - margin, max(heights) + margin))
-    axes.set(xlabel=_UTILIZATION, ylabel="I(ρ)")
+    axes.set(xlabel=UTILIZATION, ylabel="I(ρ)")
     return finish(figure)
 
 
@@ -60,32 +61,32 @@ def waits_figure(results: CaseResults) -> Figure:
             for method in ("simulation", "exact", *_PAPERS)
         }
         _draw_with_intervals(waits, "simulation", shown["simulation"])
-        draw(waits, "exact", *_points(shown["exact"]), marker="", linewidth=2.5)
+        draw(waits, "exact", *points(shown["exact"]), marker="", linewidth=2.5)
         for method in _PAPERS:
-            draw(waits, method, *_points(shown[method]), linewidth=0.9, markersize=3)
-            _draw_errors(errors, results, method, results.values("mean_wait", method, law))
+            draw(waits, method, *points(shown[method]), linewidth=0.9, markersize=3)
+            draw_errors(errors, results, method, results.values("mean_wait", method, law))
         if values := [row.value or 0 for rows in shown.values() for row in rows]:
             use_log_scale(waits, "y", max(values) / min(values))
-            _draw_band(waits, shown["simulation"])
+            draw_band(waits, shown["simulation"])
         else:
             remark(waits, "No customer waits.")
-        waits.set(title=f"Arrivals: {law}", xlabel=_UTILIZATION, ylabel="Mean wait")
-        _frame_errors(errors, results, law)
+        waits.set(title=f"{arrivals_name(law)} arrivals", xlabel=UTILIZATION, ylabel="Mean wait")
+        frame_errors(errors, results, law)
         low, high = errors.get_ylim()
         errors.set_ylim(min(low, -1), max(high, 1))  # or rounding error would fill the panel
     return finish(figure)
 
 
 def errors_figure(results: CaseResults) -> Figure:
-    """For each arrival law, the errors of the paper's method beside those of the new ones."""
+    """For each arrival law, the errors of the approximation beside those of the new ones."""
     laws, fit = results.arrival_laws("mean_wait"), results.fit
     figure, all_axes = panels(len(laws), across=2, height=2.2)
     for law, axes in zip(laws, all_axes, strict=True):
         for name in (name for name, method in METHODS.items() if not method.is_papers):
-            _draw_errors(axes, results, name, results.values("mean_wait", name, law))
+            draw_errors(axes, results, name, results.values("mean_wait", name, law))
         if fit:
             rows = results.values("mean_wait", "renewal", law)
-            _draw_errors(axes, results, "renewal", rows, label=f"Approximation, {fit.form}")
+            draw_errors(axes, results, "renewal", rows, label=f"Approximation, {fit.form}")
         if (
             fit
             and (anchored := fit.forms.get("anchored"))
@@ -93,10 +94,10 @@ def errors_figure(results: CaseResults) -> Figure:
         ):
             rows = [row for row in anchored.waits if row.arrivals == law]
             look = {"ls": "--", "markerfacecolor": "white", "label": "Approximation, anchored"}
-            _draw_errors(axes, results, "renewal", rows, **look)
-        _frame_errors(axes, results, law)
-        _use_signed_log_scale(axes)
-        axes.set_title(f"Arrivals: {law}")
+            draw_errors(axes, results, "renewal", rows, **look)
+        frame_errors(axes, results, law)
+        use_signed_log_scale(axes, axes.dataLim.intervaly)
+        axes.set_title(f"{arrivals_name(law)} arrivals")
     return finish(figure)
 
 
@@ -112,26 +113,26 @@ def arrivals_figure(results: CaseResults) -> Figure:
         left.axhline(scv, color=GREY, linestyle=":", label="c²")
         if limit is not None:
             left.axhline(limit, color=GREY, linestyle="--", label="I_x")
-        left.set(title=f"Arrivals: {stream.name}", xlim=(0, 1), ylim=(0, None))
-        left.set(xlabel=_UTILIZATION, ylabel="Variability of the gaps")
+        left.set(title=f"{arrivals_name(stream.name)} arrivals", xlim=(0, 1), ylim=(0, None))
+        left.set(xlabel=UTILIZATION, ylabel="Variability of the gaps")
         for method in ("shuffled", "independent", "renewal"):
-            _draw_errors(right, results, method, results.values("mean_wait", method, stream.name))
-        _frame_errors(right, results, stream.name)
+            draw_errors(right, results, method, results.values("mean_wait", method, stream.name))
+        frame_errors(right, results, stream.name)
     return finish(figure)
 
 
-def _points(rows: Sequence[Row]) -> tuple[list[Any], list[Any]]:
+def points(rows: Sequence[Row]) -> tuple[list[Any], list[Any]]:
     return [row.rho for row in rows], [row.value for row in rows]
 
 
 def _draw_with_intervals(axes: Axes, method: str, rows: Sequence[Row], label: str = "") -> None:
     look = METHODS[method]
-    draw(axes, method, *_points(rows), linestyle="", zorder=4, label=label or look.label)
+    draw(axes, method, *points(rows), linestyle="", zorder=4, label=label or look.label)
     if any(widths := [row.half_width or 0 for row in rows]):
-        axes.errorbar(*_points(rows), yerr=widths, fmt="none", ecolor=look.colour, linewidth=0.8)
+        axes.errorbar(*points(rows), yerr=widths, fmt="none", ecolor=look.colour, linewidth=0.8)
 
 
-def _draw_band(axes: Axes, rows: Sequence[Row]) -> None:
+def draw_band(axes: Axes, rows: Sequence[Row]) -> None:
     """The interval for the process. An open one runs off the top."""
     found = {row.rho or 0: row.interval for row in rows if row.interval}
     if not found:
@@ -146,14 +147,14 @@ def _draw_band(axes: Axes, rows: Sequence[Row]) -> None:
     axes.set_ylim(min(bottom, 0.9 * min(lows)), top)
 
 
-def _draw_errors(
+def draw_errors(
     axes: Axes, results: CaseResults, method: str, rows: Sequence[Row], **changes: Any
 ) -> None:
     found = misses(results, rows)
     draw(axes, method, [m.row.rho for m in found], [100 * m.error for m in found], **changes)
 
 
-def _frame_errors(axes: Axes, results: CaseResults, law: str) -> None:
+def frame_errors(axes: Axes, results: CaseResults, law: str) -> None:
     """Labels, the zero line, and the band within which the truth itself is uncertain."""
     if not axes.lines:
         remark(axes, "No wait is large enough\nto state an error.")
@@ -168,15 +169,17 @@ def _frame_errors(axes: Axes, results: CaseResults, law: str) -> None:
         low, label = [-width for width in widths], "Simulation's noise (95%)"
         axes.fill_between(list(band), low, widths, color="#000000", alpha=0.12, lw=0, label=label)
     axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
-    axes.set(xlabel=_UTILIZATION, ylabel=_ERROR)
+    axes.set(xlabel=UTILIZATION, ylabel=_ERROR)
 
 
-def _use_signed_log_scale(axes: Axes) -> None:
+def use_signed_log_scale(
+    axes: Axes, extent: Iterable[float], steps: Sequence[int] = (1, 3, 10, 30, 100, 300)
+) -> None:
     """Linear within ±1% and logarithmic outside, so that 1% and 50% can both be read."""
-    low, high = axes.dataLim.intervaly
+    low, high = extent
     axes.set_yscale("symlog", linthresh=1, linscale=0.6)
     axes.set_ylim(min(1.4 * low, -3.5), max(1.4 * high, 3.5))
-    steps = [1, 3, 10, 30, 100, 300] if high < 500 else [10**power for power in range(16)]
+    steps = steps if high < 500 else [10**power for power in range(16)]
     axes.yaxis.set_major_locator(FixedLocator([*(-step for step in steps), 0, *steps]))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: setting(value)))
     axes.yaxis.set_minor_locator(NullLocator())

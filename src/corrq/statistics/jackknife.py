@@ -1,8 +1,8 @@
 """A 95% interval for the process behind a trace, from the answers without each of its blocks.
 
 A wait estimated from one trace is skewed: a trace that missed the rare long excursions shows a
-short wait, and a small spread too. So the interval reaches further up than down. docs/intervals.md
-gives the reasons for each term, and the coverage that they achieve.
+short wait, and a small spread too. So the interval reaches further up than down.
+docs/background/intervals.md gives the reasons for each term, and the coverage that they achieve.
 """
 
 import math

@@ -91,6 +91,7 @@ class Bounded:
     quantity: str
     place: Place
     interval: Interval
+    holding: float | None = None  # the cost, for stock
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,7 @@ class Description:
 class FittedForm:
     curve: Curve
     outline: tuple[list[float], list[float]]  # ρ and I(ρ), to draw it by
-    waits: list[Row]  # of the paper's method with this form
+    waits: list[Row]  # of the approximation with this form
 
 
 @dataclass(frozen=True)

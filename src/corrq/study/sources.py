@@ -13,7 +13,6 @@ from corrq._support.files import file_hash
 from corrq._support.schema import suggestion
 from corrq.data.jobs import Jobs
 from corrq.data.options import Caller, Reading
-from corrq.data.read import groups_in, jobs_in, read_groups, read_jobs
 from corrq.study.config.services import MeasuredTrace
 from corrq.study.results import Source
 
@@ -25,6 +24,8 @@ class Measured(NamedTuple):
 
 def read_all(data: Any, reading: Reading, caller: Caller) -> dict[str | None, Measured]:
     """The jobs of each value of `by`, or without it all of them under None."""
+    from corrq.data.read import groups_in, jobs_in, read_groups, read_jobs  # and with them pandas
+
     is_path = isinstance(data, Path)
     one: Callable[..., Jobs] = read_jobs if is_path else jobs_in
     several: Callable[..., dict[Any, Jobs]] = read_groups if is_path else groups_in

@@ -84,9 +84,9 @@ class Folder:
         for partial in self.results.rglob(f".*{PARTIAL_SUFFIX}"):
             partial.unlink(missing_ok=True)
 
-    def sweep(self, current: Collection[Path], cases: Iterable[str] = ()) -> None:
-        """Remove our tables and figures that are not current, and likewise these cases' work."""
-        for folder in ("tables", "figures", *(f"work/{case}" for case in cases)):
+    def clear(self, current: Collection[Path], work: Iterable[str] = ()) -> None:
+        """Remove our results that are not current, and likewise from these folders of work."""
+        for folder in ("tables", "figures", "sweeps", *(f"work/{name}" for name in work)):
             for receipt in list((self._receipts / folder).rglob("*.receipt")):
                 path = self.results / receipt.relative_to(self._receipts).with_suffix("")
                 if path not in current:
@@ -107,7 +107,7 @@ class Folder:
                     stream = stack.enter_context(replacing(path))
                     stream.write(content)
                     stream.flush()
-            self.sweep(contents)
+            self.clear(contents)
             if (model := self.results / MODEL_FILE) not in contents and self.receipt(
                 model
             ) is not None:

@@ -1,10 +1,10 @@
-"""What several scripts read in the same way."""
+"""What several scripts read or write in the same way."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from corrq._support.files import load
+from corrq._support.files import load, write
 from corrq.data.traces import Sampling, Traces
 from corrq.models import Process
 from corrq.queueing.queue import Queue, Times
@@ -18,7 +18,7 @@ def service_times(
     """A case's service times, from stored traces or else drawn again."""
     if model and sampling and not traces:
         return Times(case, model, Traces.drawn(model, sampling), sampling)
-    return Times(case, model, Traces.stored(traces), sampling)
+    return Times(case, model, Traces.stored(traces, sampling), sampling)
 
 
 def simulated_queues(
@@ -40,3 +40,10 @@ def load_all(paths: Sequence[Path], kind: type[list[Any]]) -> list[Any]:
 
 def load_cases(paths: Sequence[Path]) -> dict[str, CaseResults]:
     return {case.name: case for case in (load(path, CaseResults) for path in paths)}
+
+
+def write_outputs(outputs: Sequence[Path], files: Mapping[str, str | bytes]) -> None:
+    """`files` go by their paths within the results."""
+    contents = {Path(name).name: content for name, content in files.items()}
+    for path in outputs:
+        write(path, contents[path.name])

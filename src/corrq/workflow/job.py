@@ -6,6 +6,8 @@ from a terminal, on a cluster and under any of Snakemake's options.
 """
 
 import fcntl
+import os
+import re
 import resource
 import runpy
 import sys
@@ -19,6 +21,7 @@ from pydantic import TypeAdapter
 
 from corrq._support.errors import ERROR_PREFIX, plain_errors
 from corrq.workflow.folder import Folder
+from corrq.workflow.location import PROGRESS
 from corrq.workflow.receipts import Receipt, order_hash
 
 
@@ -49,7 +52,8 @@ def run(arguments: Sequence[str], started: float) -> int:
             failure = f"{format_exc()}{ERROR_PREFIX}{script.name} failed, by a fault in its code."
         if isinstance(failure, int):
             return failure
-        print(failure, file=sys.stderr)
+        if PROGRESS not in os.environ:
+            print(failure, file=sys.stderr)
         print(failure, file=stream)
     return 1
 
@@ -87,4 +91,7 @@ def _options(words: Sequence[str]) -> dict[str, list[str]]:
 def _usage() -> str:
     usage = resource.getrusage(resource.RUSAGE_SELF)
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    with suppress(OSError, IndexError):  # on Linux that peak is at least Snakemake's own
+        status = Path("/proc/self/status").read_text()
+        megabytes = int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) * 1024 / 1e6
     return f"took {usage.ru_utime + usage.ru_stime:.2f} s of processor time and {megabytes:.0f} MB"

@@ -12,9 +12,18 @@ from corrq.reporting import contents
 from corrq.study.config.model import Config
 from corrq.study.config.questions import Questions
 from corrq.study.config.services import MeasuredTrace
+from corrq.workflow import resources
 from corrq.workflow.folder import MODEL_FILE
+from corrq.workflow.sweep_plan import SweepPlan
 
-FINAL_FILES = ("report.html", "results.csv", "notes.csv", "comparison.csv", "provenance.json")
+FINAL_FILES = (
+    "report.html",
+    "report.pdf",
+    "results.csv",
+    "notes.csv",
+    "comparison.csv",
+    "provenance.json",
+)
 
 
 class Plan:
@@ -24,6 +33,7 @@ class Plan:
         self.paper_tables = layouts_for(self.cases)
         self.paper_cases = [c for c in self.cases if c in {t.case for t in LAYOUTS.values()}]
         self.fitted_cases = [name for name, case in self.cases.items() if case.fit_model]
+        self.sweeps = {name: SweepPlan(config, name) for name in config.sweeps}
         simulation = config.simulation
         jobs = min(simulation.jobs, simulation.replications)
         edges = [simulation.replications * job // jobs for job in range(jobs + 1)]
@@ -42,6 +52,11 @@ class Plan:
             return [f"results/work/{case}/trace.npy"]
         parts = ([part] if part else self.parts) if self.config.simulation.keep_traces else []
         return [f"results/work/{case}/{each}/trace.npy" for each in parts]
+
+    def sampled_traces(self, case: str) -> list[str]:
+        """Those that hold the replications that are estimated from."""
+        last = self.sample(case).last
+        return self.traces(case)[: sum(int(part.split("-")[0]) <= last for part in self.parts)]
 
     def gaps(self, case: str, arrivals: str | None = None) -> list[str]:
         """The stored traces of all measured arrivals, or of these if they are measured."""
@@ -92,9 +107,22 @@ class Plan:
         numbered = itertools.product(self.paper_tables, contents.TABLE_FORMATS)
         return [*(f"results/tables/table{n:02}.{end}" for n, end in numbered), *self.case_tables()]
 
-    def figures(self, endings: Sequence[str] = contents.FIGURE_FORMATS) -> list[str]:
+    def figures(self, endings: tuple[str, ...] = contents.FIGURE_FORMATS) -> list[str]:
         stems = [f"{n}-{f}" for n, case in self.cases.items() for f in contents.figures_of(case)]
-        return [f"results/figures/{s}.{end}" for s in [*stems, "rule_graph"] for end in endings]
+        stems += ["rule_graph"] * bool(self.cases)
+        files = [f"results/figures/{stem}.{end}" for stem in stems for end in endings]
+        return files + [path for sweep in self.sweeps.values() for path in sweep.figures(endings)]
+
+    def overview(self) -> list[str]:
+        endings = contents.FIGURE_FORMATS if contents.has_overview(self.cases) else ()
+        return [f"results/figures/overview.{end}" for end in endings]
+
+    def table_groups(self) -> dict[str, list[int]]:
+        """The numbers of each case's tables in the paper."""
+        groups: dict[str, list[int]] = {}
+        for number, layout in self.paper_tables.items():
+            groups.setdefault(layout.case, []).append(number)
+        return groups
 
     def figure_groups(self) -> dict[tuple[str, ...], list[str]]:
         """The cases that have each set of figures."""
@@ -105,11 +133,12 @@ class Plan:
 
     def final_files(self) -> list[str]:
         names = [*FINAL_FILES, *[MODEL_FILE] * bool(self.fitted_cases)]
-        return [f"results/{name}" for name in names]
+        sweeps = [path for sweep in self.sweeps.values() for path in sweep.results()]
+        return [f"results/{name}" for name in names] + sweeps
 
     def current_files(self) -> set[str]:
         """Every result and piece of work that belongs to this configuration."""
-        files = {*self.final_files(), *self.tables(), *self.figures()}
+        files = {*self.final_files(), *self.tables(), *self.figures(), *self.overview()}
         for case in self.cases:
             files.update(
                 self.traces(case), self.source(case), self.solved(case), self.replayed(case)
@@ -121,7 +150,12 @@ class Plan:
             )
             files.update(*(self.source(case, arrivals) for arrivals in self.cases[case].streams))
             files.update([f"results/work/{case}/estimate.json"], self.results([case]))
+        for sweep in self.sweeps.values():
+            files.update(sweep.solved(), sweep.results())
         return files
+
+    def work_folders(self) -> list[str]:
+        return [*self.cases, *(f"sweep.{name}" for name in self.sweeps)]
 
     # Parameters
 
@@ -137,32 +171,23 @@ class Plan:
         bounds = map(int, part.split("-") if part else ())
         return self.config.simulation.sampling(self.config.seed, case, *bounds)
 
+    def sample(self, case: str) -> Sampling:
+        return self.config.simulation.sample(self.config.seed, case)
+
     def drawing(self, case: str) -> Sampling | None:
-        """What a job that reads all the traces needs to know, if it has to draw them."""
-        return None if self.traces(case) else self.sampling(case)
+        """The replications that are estimated from. A measured trace needs no random numbers."""
+        return self.sample(case) if self.cases[case].model else None
 
-    # Resources, which are generous: a job that overruns on a cluster is lost
-
-    def trace_length(self, case: str) -> int:
-        """The length of one replication, or a bound on that of the longest measured trace."""
-        simulation, traces = self.config.simulation, self.cases[case].traces.values()
-        bounds = [min(Path(trace.path).stat().st_size * 4, 20_000_000) for trace in traces]
-        return max([*bounds, simulation.customers + simulation.warmup])
+    # Resources
 
     def memory_mb(self, case: str) -> int:
-        streams = 1 + len(self.cases[case].streams) + self.cases[case].has_stamps
-        return 600 + math.ceil(40 * streams * self.trace_length(case) / 1e6)
+        return resources.memory_mb(self.cases[case], self.config.simulation)
 
     def minutes(self, case: str, part: str | None = None) -> int:
-        """Time for a job on one part or on all, at two microseconds a customer and arrival law."""
-        sampling, grid = self.sampling(case, part), self.questions(case).waits
-        customers = len(sampling.replications) * max(self.trace_length(case), sampling.customers)
-        passes = len(grid.arrivals) * math.ceil(len(grid.utilizations) / 8)
-        passes *= math.ceil(math.log2(2 * grid.servers))
-        return 5 + math.ceil(2e-6 * customers * passes / 60)
+        """For a job on one part, or else on the sample."""
+        sampling = self.sampling(case, part) if part else self.sample(case)
+        work = resources.simulation_minutes(self.cases[case], self.questions(case), sampling)
+        return resources.SPARE_MINUTES + math.ceil(work)
 
     def solver_minutes(self, case: str) -> int:
-        """Time to solve a case's queues at the size limit, which can take a minute each."""
-        grids = self.questions(case).waits, self.questions(case).stock
-        searches = 15 * len(grids[0].arrivals) * bool(self.cases[case].target)
-        return 5 + searches + sum(len(grid.arrivals) * len(grid.utilizations) for grid in grids)
+        return resources.SPARE_MINUTES + resources.solver_minutes(self.questions(case))

@@ -20,7 +20,16 @@ from corrq.workflow.folder import Folder
 from corrq.workflow.location import PACKAGE, ROOT
 
 #: Libraries whose version can change a result, as when a random generator is revised.
-_LIBRARIES = ("matplotlib", "numba", "numpy", "pandas", "pyarrow", "python_calamine", "scipy")
+_LIBRARIES = (
+    "matplotlib",
+    "numba",
+    "numpy",
+    "pandas",
+    "pyarrow",
+    "python_calamine",
+    "scipy",
+    "typst",
+)
 
 
 @dataclass(frozen=True)

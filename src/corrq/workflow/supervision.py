@@ -7,12 +7,14 @@ import re
 import sys
 import time
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import is_dataclass
 from pathlib import Path
 
 from pydantic_core import to_json
 
-from corrq._support.errors import ERROR_PREFIX, CorrqError
+from corrq._support.errors import CorrqError, logged_error
 from corrq._support.files import as_bytes, file_hash, load, store, write
+from corrq._support.schema import Spec
 from corrq.data.options import Caller
 from corrq.study.config.services import MeasuredTrace
 from corrq.workflow.folder import Folder
@@ -35,7 +37,7 @@ class Supervisor:
             folder.tidy()
             current = {folder.results.parent / name for name in plan.current_files()}
             if not folder.foreign(current):  # or else the run is about to be refused
-                folder.sweep(current, plan.cases)  # other cases keep their work, hours of it maybe
+                folder.clear(current, plan.work_folders())  # other cases keep their hours of work
         self.changed = CHANGED if is_real_run else CHANGED.with_suffix(".preview")
         write(self.changed, os.urandom(16).hex())  # or Snakemake would know it by its checksum
         if not CHANGED.exists():
@@ -51,15 +53,7 @@ class Supervisor:
         return all(r and r.holds(order, check_libraries=not self._is_conda) for r in receipts)
 
     def logged_errors(self, logs: Iterable[str]) -> list[str]:
-        """The error that each of these logs got in this run, if any, and where to read it."""
-        errors = []
-        for log in filter(Path.is_file, map(Path, logs)):
-            text = log.read_text(errors="replace")
-            if ERROR_PREFIX in text and log.stat().st_mtime >= self._started:
-                errors.append(
-                    f"{text[text.rindex(ERROR_PREFIX) :].strip()} (log: {log.absolute()})"
-                )
-        return errors
+        return [error for log in logs if (error := logged_error(Path(log), self._started))]
 
     def _wait_for_jobs(self) -> None:
         """A job that outlived a killed run could write its old result over this run's."""
@@ -75,6 +69,7 @@ class Supervisor:
 
 def as_argument(value: object) -> str:
     """A parameter as JSON. One too long for a command line goes through a file, as @PATH."""
+    _build_schemas(value)
     text = to_json(value).decode()
     if len(text) <= _LONGEST_ARGUMENT:
         return text
@@ -82,6 +77,17 @@ def as_argument(value: object) -> str:
     if not path.exists():
         write(path, text)
     return f"@{path}"
+
+
+def _build_schemas(value: object) -> None:
+    """A model's schema is built on first use, which in older Pydantic `to_json` is not."""
+    if isinstance(value, Spec):
+        value.model_rebuild()
+    elif is_dataclass(value):
+        _build_schemas(vars(value))
+    elif isinstance(value, list | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            _build_schemas(item)
 
 
 def groups_in_file(trace: MeasuredTrace) -> list[str]:

@@ -1,5 +1,5 @@
 # A Slurm cluster: ./run --workflow-profile workflow/profiles/slurm
-# The rules give their own memory and run time. docs/cluster.md has the rest.
+# The rules give their own memory and run time. docs/guides/cluster.md has the rest.
 executor: slurm
 jobs: 100 # queued or running at one time
 local-cores: 2 # for the light rules, which stay on the login node

@@ -1,4 +1,4 @@
-"""The paper's method: independent times whose variability I(ρ) depends on the load."""
+"""The paper's approximation: independent times whose variability I(ρ) depends on the load."""
 
 from dataclasses import dataclass
 from functools import lru_cache

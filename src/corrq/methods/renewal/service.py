@@ -26,7 +26,7 @@ def generalized_exponential(mean: float, dispersion: float) -> MixedErlang:
 def generalized_erlang(mean: float, dispersion: float) -> MixedErlang:
     """Eq. 4, for 0 < I < 1: k = ⌈1 / I⌉ phases with probability p, else one.
 
-    The paper prints the coefficient b without its factor (k - 1); see docs/errata.md.
+    The paper prints the coefficient b without its factor (k - 1); see docs/background/errata.md.
     """
     k = max(2, math.ceil((1 - 1e-12) / dispersion))  # 1 / (1 / 49) is a little over 49
     a = (dispersion + 1) * (k - 1) ** 2

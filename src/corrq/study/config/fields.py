@@ -43,6 +43,7 @@ def _stable_queue(rho: float) -> float:
 
 
 Name = Annotated[str, BeforeValidator(_safe_name)]
+Title = Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)]
 Several = Annotated[list[T], BeforeValidator(_as_list)]
 Ascending = Annotated[Several[T], Field(min_length=1, max_length=100), AfterValidator(ascending)]
 Utilization = Annotated[Number, AfterValidator(_stable_queue)]

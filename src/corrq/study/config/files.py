@@ -1,6 +1,5 @@
 """Read configuration files and `--config` arguments. Nothing here needs more than YAML."""
 
-import copy
 import json
 import math
 import re
@@ -155,19 +154,17 @@ def parse_assignment(assignment: str) -> Settings:
 
 def locate_traces(given: Mapping[str, Any], folders: Sequence[Path]) -> Settings:
     """A copy with each trace's path made absolute, by the first of the folders that holds it."""
-    settings = copy.deepcopy(dict(given))
 
-    def locate(value: object, key: object) -> None:
+    def located(value: Any, key: str) -> Any:
+        """`key` is dotted, since a sweep writes its keys so."""
         if isinstance(value, list):
-            for item in value:
-                locate(item, key)
-        elif isinstance(value, dict):
-            if key in ("service", "process") and isinstance(name := value.get("path"), str):
-                path = Path(name).expanduser() if name.startswith("~/") else Path(name)
-                candidates = [(folder / path).absolute() for folder in folders]
-                value["path"] = str(next(filter(Path.exists, candidates), candidates[0]))
-            for inner_key, inner in value.items():
-                locate(inner, inner_key)
+            return [located(item, key) for item in value]
+        if isinstance(value, Mapping):
+            return {inner: located(item, f"{key}.{inner}") for inner, item in value.items()}
+        if not (isinstance(value, str) and key.endswith((".service.path", ".process.path"))):
+            return value
+        path = Path(value).expanduser() if value.startswith("~/") else Path(value)
+        candidates = [(folder / path).absolute() for folder in folders]
+        return str(next(filter(Path.exists, candidates), candidates[0]))
 
-    locate(settings.get("cases"), "cases")
-    return settings
+    return located(given, "")

@@ -7,7 +7,7 @@ from typing import Any
 from corrq._support.errors import CorrqError
 from corrq._support.messages import checked
 from corrq.study.config.files import Settings
-from corrq.study.config.model import Config
+from corrq.study.config.model import Case, Config
 
 _EITHER = {"scale": "mean", "mean": "scale"}  # the two ways to scale a Weibull distribution
 
@@ -39,16 +39,30 @@ def effective_config(defaults: Settings, overlays: Iterable[Settings]) -> Config
             names = select if isinstance(select, list) else str(select).split(",")
             kept = [name for name in names if str(name) in new or str(name) not in old]
             settings["select"] = kept + [n for n in new if n not in old and n not in kept]
+    _drop_stale_titles(settings, defaults)
     try:
         config = checked(Config.model_validate, settings)
+        for name, case in config.selected.items():
+            check_files(case, f"cases.{name}.")
     except CorrqError as error:
         raise CorrqError(f"configuration: {error}") from None
-    for name, case in config.selected.items():
-        for arrivals, trace in case.traces.items():
-            if not Path(trace.path).is_file():
-                key = f"arrivals[{arrivals}].process" if arrivals else "service"
-                raise CorrqError(
-                    f"configuration: cases.{name}.{key}.path = {trace.path}: there is no such "
-                    "file; a relative path counts from the configuration file's folder"
-                )
     return config
+
+
+def _drop_stale_titles(settings: Settings, defaults: Settings) -> None:
+    """A default title is no title for a case that has been given another service."""
+    for name, default in defaults["cases"].items():
+        case = settings["cases"].get(name) if isinstance(settings["cases"], dict) else None
+        is_changed = isinstance(case, dict) and case.get("service") != default["service"]
+        if case and is_changed and case.get("title") == default.get("title"):
+            case.pop("title", None)
+
+
+def check_files(case: Case, root: str = "") -> None:
+    for arrivals, trace in case.traces.items():
+        if not Path(trace.path).is_file():
+            key = f"arrivals[{arrivals}].process" if arrivals else "service"
+            raise CorrqError(
+                f"{root}{key}.path = {trace.path}: there is no such file; a relative path counts "
+                "from the configuration file's folder"
+            )

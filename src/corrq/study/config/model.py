@@ -1,5 +1,6 @@
-"""Every key of the configuration, with its type and limits. docs/configuration.md explains them."""
+"""Every key of the configuration, with its type and limits. See docs/reference/configuration.md."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -12,9 +13,10 @@ from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.statistics.run_length import MAX_CUSTOMERS
 from corrq.study.config.arrivals import Arrivals, check_names, logged, poisson
-from corrq.study.config.fields import Ascending, Name, Several, Utilization, ascending
+from corrq.study.config.fields import Ascending, Name, Several, Title, Utilization, ascending
 from corrq.study.config.questions import FitForm, Grid, Questions
 from corrq.study.config.services import AnyService, MeasuredTrace
+from corrq.study.config.sweeps import Sweep
 
 SEED = 2009
 MAX_CASES = 200
@@ -43,7 +45,7 @@ class Stock(Spec):
 
 class Case(Spec):
     service: AnyService
-    title: Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)] | None = None
+    title: Title | None = None
     fit: FitForm = "auto"
     fit_to: Literal["simulation", "exact"] = "simulation"
     fit_model: bool = False
@@ -125,6 +127,7 @@ class Simulation(Spec):
     warmup: Annotated[Whole, Field(ge=0, le=MAX_CUSTOMERS)] = 1000
     jobs: Annotated[Whole, Field(ge=1, le=1000)] = 1
     keep_traces: bool = True
+    estimate_from: Annotated[Whole, Field(ge=1)] = 200_000_000
 
     @model_validator(mode="after")
     def _within_reach(self) -> Self:
@@ -138,6 +141,11 @@ class Simulation(Spec):
 
     def sampling(self, seed: int, case: str, first: int = 1, last: int | None = None) -> Sampling:
         return Sampling(seed, case, first, last or self.replications, self.customers, self.warmup)
+
+    def sample(self, seed: int, case: str) -> Sampling:
+        """The first replications, for the stages that cannot be shared among jobs."""
+        enough = max(math.ceil(self.estimate_from / self.customers), 2)
+        return self.sampling(seed, case, last=min(enough, self.replications))
 
 
 def check_total(simulation: Simulation) -> None:
@@ -159,12 +167,15 @@ class Config(Spec):
     simulation: Simulation = Field(default_factory=Simulation)
     utilizations: Ascending[Utilization] = Field(default=list(UTILIZATIONS))
     percentiles: Percentiles = Field(default=list(PERCENTILES))
-    select: Annotated[Several[Name], Field(min_length=1, max_length=MAX_CASES)]
+    select: Annotated[Several[Name], Field(max_length=MAX_CASES)]
     cases: dict[Name, Case]
+    sweeps: dict[Name, Sweep] = Field(default={}, max_length=MAX_CASES)
     scoreboard: Scoreboard = Field(default_factory=Scoreboard)
 
     @model_validator(mode="after")
     def _selects_cases(self) -> Self:
+        if not (self.select or self.sweeps):
+            raise ValueError("select must not be empty, unless there are sweeps")
         folded = [name.lower() for name in self.select]
         for name in self.select:
             if name not in self.cases:
@@ -180,6 +191,17 @@ class Config(Spec):
             )
         return self
 
+    @model_validator(mode="after")
+    def _sweeps_cases(self) -> Self:
+        folded = [name.lower() for name in self.sweeps]
+        for name, sweep in self.sweeps.items():
+            if sweep.case not in self.cases:
+                remedy = suggestion(sweep.case, self.cases)
+                raise ValueError(f"sweeps.{name}.case: no case is named {sweep.case}; {remedy}")
+            if folded.count(name.lower()) > 1:
+                raise ValueError(f"sweeps: {name} is there twice; rename one")
+        return self
+
     @property
     def selected(self) -> dict[str, Case]:
         return {name: self.cases[name] for name in self.select}
@@ -188,8 +210,9 @@ class Config(Spec):
         return self.cases[case].questions(self.utilizations, self.percentiles)
 
     def without_unselected(self) -> "Config":
-        return self.model_copy(update={"cases": self.selected})
+        swept = {sweep.case: self.cases[sweep.case] for sweep in self.sweeps.values()}
+        return self.model_copy(update={"cases": self.selected | swept})
 
     def as_settings(self) -> dict[str, Any]:
-        """The selected cases and all else as plain data, which reads back as this."""
+        """The cases in use and all else as plain data, which reads back as this."""
         return self.without_unselected().model_dump(exclude_none=True)

@@ -9,7 +9,7 @@ from corrq.models import Process
 
 
 class MeasuredTrace(Reading):
-    """Times from a file, replayed in order."""
+    """Times from a file, served in order."""
 
     kind: Literal["trace"]
     path: str

@@ -30,7 +30,7 @@ from corrq.study.stages.log_rows import log_rows
 from corrq.study.stages.order import order_effects
 from corrq.study.stages.simulate import SimulatedStock, SimulatedWaits
 from corrq.study.stages.solve import Answers, solve
-from corrq.study.stages.stock import decide
+from corrq.study.stages.stock import Stocked, choose_stock
 from corrq.study.stages.target import limit_row
 from corrq.study.stages.waits import mean_wait_row, tail_rows
 
@@ -53,6 +53,15 @@ class Evidence:
 
 
 def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseResults:
+    results, stocked = conclude_queues(service, questions, evidence)
+    rows, curves = choose_stock(stocked, questions.costs, evidence.intervals)
+    return replace(results, rows=results.rows + rows, stock=curves)
+
+
+def conclude_queues(
+    service: Times, questions: Questions, evidence: Evidence
+) -> tuple[CaseResults, list[Stocked]]:
+    """All that does not depend on the costs."""
     service = replace(service, known=evidence.service.statistics)
     laws = {law.name: law for law in questions.waits.arrivals + questions.stock.arrivals}
     known = {
@@ -91,13 +100,8 @@ def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseRe
     limits = _pooled([*evidence.limits, *(limit for one in answers for limit in one.limits)])
     rows += [limit_row(by_arrivals[law], name, found) for (name, law, _), found in limits.items()]
 
-    simulated, stock = _pooled(evidence.stock), []
-    for queue in stocked:
-        solutions = _solutions(queue, solved, simulated, "occupancies")
-        for costs in questions.costs:
-            decided, curves = decide(queue, solutions, costs)
-            rows += decided
-            stock.append(curves)
+    simulated = _pooled(evidence.stock)
+    stock = [Stocked.of(q, _solutions(q, solved, simulated, "occupancies")) for q in stocked]
     jobs, log = evidence.service.statistics.estimate.count, evidence.log
     as_it_happened = list(log_rows(service.name, log, jobs, questions)) if log else []
     intervals = {(one.quantity, one.place): one.interval for one in evidence.intervals}
@@ -108,9 +112,9 @@ def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseRe
 
     rows, as_it_happened = list(map(bounded, rows)), list(map(bounded, as_it_happened))
     order = [replace(one, interval=intervals.get(("mean_wait", one.place))) for one in order]
-    found = fitted, order, tails, stock, log, as_it_happened
     model = evidence.model.found if evidence.model else None
-    return CaseResults(service.name, rows, evidence.service, evidence.arrivals, *found, model)
+    described = service.name, rows, evidence.service, evidence.arrivals
+    return CaseResults(*described, fitted, order, tails, [], log, as_it_happened, model), stock
 
 
 def _fit(

@@ -26,8 +26,8 @@ def find_intervals(waits: Sequence[Queue], stock: Sequence[Queue], asked: Asked)
         for one in process.resample_stock(queues):
             for costs in asked.costs:
                 place = Place(one.queue.arrivals.name, one.queue.rho, costs.backorder)
-                found.append(Bounded("base_stock", place, one.interval(process.base_stock(costs))))
-                found.append(Bounded("cost", place, one.interval(process.cost(costs))))
+                for name, ask in (("base_stock", process.base_stock), ("cost", process.cost)):
+                    found.append(Bounded(name, place, one.interval(ask(costs)), costs.holding))
     return found
 
 

@@ -1,0 +1,94 @@
+"""A run in the terminal: its progress, any failure, and the verdict."""
+
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Column
+
+from corrq._support.errors import logged_error, say_safely
+from corrq.workflow.location import VERDICT
+
+_PLAIN_LINES = 10  # of progress, where the output is no terminal
+
+
+class Display:
+    def __init__(self, jobs: int, folder: Path, no_colour: bool = False) -> None:
+        self._jobs, self._done, self._folder, self._started = jobs, 0, folder, time.time()
+        self._running: dict[int, tuple[str, Sequence[str]]] = {}
+        self._said: set[str] = set()
+        self._console = Console(stderr=True, no_color=no_colour or None)
+        self._bar = Progress(
+            BarColumn(bar_width=30),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True)),
+            console=self._console,
+            refresh_per_second=2,
+            transient=True,
+            disable=not self._console.is_interactive,
+        )
+        self._task = self._bar.add_task("", total=jobs)
+        if jobs:
+            self.say(f"Running {_jobs(jobs)} in {folder}")
+            self._bar.start()
+
+    def say(self, text: str) -> None:
+        """Snakemake repeats itself, and this does not."""
+        if text not in self._said:
+            self._said.add(text)
+            self._console.out(text, highlight=False)
+
+    def start(self, job: int, rule: str, wildcards: Sequence[str]) -> None:
+        self._running[job] = rule, wildcards
+        self._refresh()
+
+    def finish(self, job: int) -> str:
+        """Returns the job's rule."""
+        rule, _ = self._running.pop(job, ("", ()))
+        before, self._done = self._done, self._done + 1
+        is_step = _PLAIN_LINES * self._done // self._jobs > _PLAIN_LINES * before // self._jobs
+        if is_step and self._bar.disable and self._done < self._jobs:
+            self.say(f"{self._done} of {self._jobs} jobs done after {self._elapsed}")
+        self._refresh()
+        return rule
+
+    def fail(self, job: int, rule: str, logs: Sequence[Path], status: str) -> None:
+        """`status` is what the executor knows of the failure."""
+        self._running.pop(job, None)
+        logs = [self._folder / log for log in logs]
+        status = status.strip() or "The job was killed, perhaps for lack of memory."
+        logged = filter(None, (logged_error(log, self._started) for log in logs))
+        cause = next(logged, f"{status} (log: {', '.join(map(str, logs))})")
+        self.say(f"Error in rule {rule}:\n{cause}")
+
+    def end(self, log: str, with_verdict: bool) -> None:
+        if not self._bar.disable:
+            self._bar.stop()
+        if self._jobs:
+            share = "Finished" if self._done >= self._jobs else f"Stopped after {self._done} of"
+            self.say(f"{share} {_jobs(self._jobs)} in {self._elapsed}.")
+        if log:
+            self.say(f"Full log: {log}")
+        if with_verdict and (verdict := self._folder / VERDICT).exists():
+            results = self._folder / "results"
+            lines = ["", verdict.read_text(encoding="utf-8")]
+            lines += [f"Sweeps: {results / 'sweeps'}"] * any(results.glob("sweeps/*.csv"))
+            lines += [f"Report: {results / 'report.html'}", f"As PDF: {results / 'report.pdf'}"]
+            say_safely("\n".join(lines))
+
+    @property
+    def _elapsed(self) -> str:
+        seconds = time.time() - self._started
+        return f"{seconds:.0f} s" if seconds < 180 else f"{seconds / 60:,.0f} min"
+
+    def _refresh(self) -> None:
+        names = [" ".join([rule, *wildcards[:1]]) for rule, wildcards in self._running.values()]
+        more = f" and {len(names) - 2} more" * (len(names) > 2)
+        self._bar.update(self._task, completed=self._done, description=", ".join(names[:2]) + more)
+
+
+def _jobs(count: int) -> str:
+    return f"{count:,} job{'s' * (count > 1)}"

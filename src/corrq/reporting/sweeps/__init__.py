@@ -1,0 +1,1 @@
+"""A sweep's files, tables, figures and section of the report."""

@@ -1,0 +1,137 @@
+"""What the report and the terminal say of a sweep."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from corrq.methods import METHODS
+from corrq.reporting import contents
+from corrq.reporting.errors import describe, truth_for
+from corrq.reporting.numbers import number, within
+from corrq.reporting.sweeps.axes import Layout
+from corrq.reporting.sweeps.measures import MEASURES, SHOWN_METHODS, is_heat_map
+from corrq.reporting.sweeps.shown import Shown
+from corrq.reporting.sweeps.tables import sweep_table
+from corrq.reporting.table import Table
+from corrq.study.config.sweeps import Sweep
+
+_MOST_GAPS = 8
+_CAPTIONS = {
+    "waits": ("The mean wait", "Shading shows 95% intervals."),
+    "errors": (
+        "The error in the mean wait",
+        "It is against the exact value, or else against simulation.",
+    ),
+    "stock": ("The best base stock and its cost", "Each is the method's own prediction."),
+    "excess": (
+        "What each method's base stock really costs, above the optimum",
+        "That of Shuffled is the cost of ignoring autocorrelation.",
+    ),
+    "target": ("The highest utilization that meets the target", "Shading shows 95% intervals."),
+}
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    title: str
+    case: str
+    keys: list[str]
+    points: int
+    warnings: list[str]
+    findings: list[str]
+    gaps: list[str]
+    tables: dict[str, Table]
+    figures: dict[str, tuple[str, str]]  # the two parts of each caption
+
+
+def section_of(name: str, sweep: Sweep, shown: Sequence[Shown]) -> Section:
+    points = [one.point for one in shown]
+    layouts = {kind: Layout.of(kind, shown) for kind in contents.sweep_figures(points)}
+    return Section(
+        name,
+        sweep.title or name,
+        sweep.case,
+        sweep.keys,
+        len(points),
+        list(dict.fromkeys(text for one in shown for text in one.warnings))[:_MOST_GAPS],
+        [*_findings(layouts), *_doubts(shown)],
+        _gaps(shown),
+        {kind: sweep_table(kind, layouts[kind]) for kind in contents.sweep_tables(points)},
+        {kind: _caption(kind, layout) for kind, layout in layouts.items()},
+    )
+
+
+def _caption(kind: str, layout: Layout) -> tuple[str, str]:
+    summary, text = _CAPTIONS[kind]
+    if is_heat_map(kind, layout):
+        where = layout.where(MEASURES[kind][-1].place)
+        summary, text = f"{summary} ({where})" if where else summary, f"{text} Grey is no value."
+    elif kind == "errors":
+        text += " Shading shows the noise of simulation."
+    if held := [axis.naming(axis.level_of[1]) for axis in layout.held]:
+        text += f" Only the points with {' and '.join(held)} are drawn."
+    return summary, text
+
+
+def _findings(layouts: Mapping[str, Layout]) -> Iterator[str]:
+    if layout := layouts.get("waits"):
+        yield _range("The mean wait", "mean_wait", "high", layout)
+        if size := _worst(layout, "mean_wait", "shuffled"):
+            yield f"Ignoring autocorrelation misses a mean wait by up to {size}."
+        if size := _worst(layout, "mean_wait", "renewal"):
+            yield f"The approximation misses by up to {size}."
+    if layout := layouts.get("stock"):
+        yield _range("The best base stock", "base_stock", "stock", layout)
+        if size := _worst(layout, "incurred_cost", "shuffled"):
+            yield f"Stock that ignores autocorrelation costs more than the optimum by up to {size}."
+        if size := _worst(layout, "incurred_cost", "renewal"):
+            yield f"The approximation's stock costs more by up to {size}."
+    if layout := layouts.get("target"):
+        yield _range("The highest utilization for the target", "max_utilization", "target", layout)
+
+
+def _range(subject: str, quantity: str, place: str, layout: Layout) -> str:
+    rows = [(one.row(quantity, "simulation", place), one) for one in layout.shown]
+    best = [(truth_for(one.results, row), one) for row, one in rows if row]
+    found = [(row.value, row.interval, one) for row, one in best if row and row.value is not None]
+    if not found:
+        return f"{subject} has no value at any point."
+    low, high = (
+        f"{within(value, interval) if interval else number(value, 3)} ({layout.naming(one)})"
+        for value, interval, one in (end(found, key=lambda it: it[0]) for end in (min, max))
+    )
+    where = layout.where(place)
+    start = f"{subject} ({where})" if where else subject
+    return f"{start} runs from {low} to {high}." if low != high else f"{start} is {low}."
+
+
+def _worst(layout: Layout, quantity: str, method: str) -> str:
+    if not (known := [(miss, it) for it in layout.shown if (miss := it.worst[quantity, method])]):
+        return ""
+    miss, one = max(known, key=lambda pair: abs(pair[0].error))
+    return f"{describe(miss)} at {layout.naming(one)}"
+
+
+def _doubts(shown: Sequence[Shown]) -> Iterator[str]:
+    if short := sum(one.is_unsettled for one in shown):
+        yield (
+            f"At {short:,} of the points the run is too short for some values, and their errors "
+            "are not counted here."
+        )
+
+
+def _gaps(shown: Sequence[Shown]) -> list[str]:
+    """Where a method declines, and why."""
+    points: dict[tuple[str, str], dict[int, Shown]] = {}
+    for one in shown:
+        for row in one.results.rows:
+            if row.value is None and row.method in SHOWN_METHODS:
+                points.setdefault((row.method, row.note), {})[one.point.number] = one
+    sentences = []
+    for (method, note), found in list(points.items())[:_MOST_GAPS]:
+        first = next(iter(found.values())).point
+        where = f"{len(found):,} points, such as {first}," if len(found) > 1 else f"{first},"
+        where = "any point," if len(found) == len(shown) else where
+        reason = note.removeprefix("Skipped ")
+        sentences.append(f"{METHODS[method].label} has no value at {where} {reason}")
+    return sentences

@@ -1,0 +1,88 @@
+"""The little of each point that a sweep's tables and figures show."""
+
+from dataclasses import dataclass
+
+from corrq.reporting.errors import Miss, worst_miss
+from corrq.reporting.order import MATTERS
+from corrq.study.results import Place, Row, Rows
+from corrq.study.sweeps.points import Point
+from corrq.study.sweeps.solving import SolvedPoint
+
+_STATISTICS = {"limit_dispersion": "I_x", "lag1": "Lag-1", "scv": "c²", "mean": "Mean"}
+_QUANTITIES = ("mean", "mean_wait", "max_utilization", "base_stock", "cost", "incurred_cost")
+
+
+@dataclass(frozen=True)
+class Shown:
+    """Under the last of the case's arrivals, and for stock at its highest utilization and cost."""
+
+    point: Point
+    results: Rows
+    places: dict[
+        str, Place
+    ]  # "low", "middle" and "high" utilization, "target", and perhaps "stock"
+    service: dict[str, float]  # statistics, by label
+    arrivals: dict[str, float]
+    worst: dict[tuple[str, str], Miss | None]  # by quantity and method, over all its queues
+    is_unsettled: bool
+    warnings: list[str]
+
+    @classmethod
+    def of(cls, solved: SolvedPoint) -> "Shown":
+        case, results = solved.point.case, solved.results
+        own = case.wait_arrivals[-1]
+        loads = sorted({row.rho for row in results.values("mean_wait", "simulation") if row.rho})
+        places = {
+            "low": Place(own.name, loads[0]),
+            "middle": Place(own.name, loads[(len(loads) - 1) // 2]),
+            "high": Place(own.name, loads[-1]),
+            "target": Place(own.name),
+        }
+        if stock := case.stock:
+            places["stock"] = Place(
+                stock.arrivals[-1].name, stock.utilizations[-1], stock.backorder[-1]
+            )
+        kept = {Place(), *places.values()}
+        rows = [row for row in results.rows if row.quantity in _QUANTITIES and row.place in kept]
+        return cls(
+            solved.point,
+            Rows(results.name, rows),
+            places,
+            _statistics(results, None),
+            {"c²": own.law.scv} if own.law else _statistics(results, own.name),
+            _worst(solved),
+            any(row.is_unsettled for row in results.rows if row.quantity in _QUANTITIES),
+            solved.warnings,
+        )
+
+    def row(self, quantity: str, method: str, place: str) -> Row | None:
+        if place not in self.places:
+            return None
+        return self.results.row(quantity, method, *self.places[place])
+
+
+def _worst(solved: SolvedPoint) -> dict[tuple[str, str], Miss | None]:
+    """Shuffling counts only if its effect is beyond chance, and interpolation not at its points."""
+    results = solved.results
+    matters = any(
+        e.is_beyond_chance and e.size > MATTERS and not e.is_unsettled for e in solved.order
+    )
+    fitted = "poisson" if results.row("fit_parameter", "interpolate") else None
+    found = {}
+    for quantity in ("mean_wait", "incurred_cost"):
+        rows = results.values(quantity, "renewal")
+        rows = [row for row in rows if (quantity, row.arrivals) != ("mean_wait", fitted)]
+        shuffled = results.values(quantity, "shuffled") if matters else []
+        found[quantity, "renewal"] = worst_miss(results, rows)
+        found[quantity, "shuffled"] = worst_miss(results, shuffled)
+    return found
+
+
+def _statistics(results: Rows, arrivals: str | None) -> dict[str, float]:
+    """The model's where it gives them, and else the trace's."""
+    return {
+        label: value
+        for quantity, label in _STATISTICS.items()
+        for method in ("estimate", "exact")
+        if (value := results.value(quantity, method, arrivals)) is not None
+    }

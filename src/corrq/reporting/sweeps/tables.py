@@ -1,0 +1,63 @@
+"""A sweep's tables, with a row for each point."""
+
+from dataclasses import replace
+
+from corrq.methods import METHODS
+from corrq.reporting.errors import relative_error, truth_for
+from corrq.reporting.numbers import bounds, spread, within
+from corrq.reporting.sweeps.axes import Layout, as_number, short_texts
+from corrq.reporting.sweeps.measures import SHOWN_METHODS
+from corrq.reporting.sweeps.shown import Shown
+from corrq.reporting.table import Column, Entry, Table
+from corrq.study.config.sweeps import steps_of
+
+MOST_ROWS = 30
+_KINDS = {
+    "waits": ("mean_wait", "high", "Mean waits", "95% intervals, and errors"),
+    "stock": ("base_stock", "stock", "Base-stock levels S*", "what each costs above the optimum"),
+    "target": ("max_utilization", "target", "The highest utilization", "95% intervals"),
+}
+
+
+def sweep_table(kind: str, layout: Layout) -> Table:
+    """By its name in `corrq.reporting.contents`."""
+    quantity, place, what, aside = _KINDS[kind]
+    chosen = spread(range(len(layout.shown)), MOST_ROWS)
+    shown, keys = [layout.shown[index] for index in chosen], layout.keys
+    columns = []
+    for key in keys:
+        texts = short_texts(layout.shown, key)
+        entries = [_setting(layout.shown[i].point.values[key], texts[i]) for i in chosen]
+        columns.append(Column(key, key, entries))
+    if any(steps_of(key)[0] == "service" for key in keys):
+        for name, label in (("lag1", "Lag-1"), ("limit_dispersion", "I_x")):
+            values = [one.service.get(label) for one in shown]
+            columns.append(Column(name, label, [Entry(value, digits=3) for value in values]))
+    for method in SHOWN_METHODS:
+        entries = [_entry(one, quantity, method, place) for one in shown]
+        columns.append(Column(method, METHODS[method].label, entries))
+    where = layout.where(place)
+    table = Table(f"{what}{f' with {where}' * bool(where)}. In parentheses: {aside}.", columns)
+    remarks = []
+    if any(entry.text.startswith("#") for column in columns for entry in column.entries):
+        remarks.append("#1, #2 and so on are a key's values, in the order of the configuration.")
+    if len(shown) < len(layout.shown):
+        remarks.append(f"These are {len(shown)} of the {len(layout.shown):,} points.")
+    return replace(table.without_empty_columns(), remarks=remarks)
+
+
+def _setting(value: str, text: str) -> Entry:
+    """A table's CSV file has the whole value."""
+    number = as_number(value)
+    return Entry(value if number is None else number, shown=(text, ""))
+
+
+def _entry(shown: Shown, quantity: str, method: str, place: str) -> Entry:
+    row = shown.row(quantity, method, place)
+    if row and row.interval and row.value is not None:
+        texts = within(row.value, row.interval), bounds(row.interval, row.value)
+        return replace(Entry.of(row), shown=texts)
+    judged = shown.row("incurred_cost", method, place) if quantity == "base_stock" else row
+    if judged is None or quantity == "max_utilization" or METHODS[method].is_reference:
+        return Entry.of(row)
+    return Entry.of(row, relative_error(shown.results, judged, truth_for(shown.results, judged)))

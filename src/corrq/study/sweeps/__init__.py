@@ -1,0 +1,1 @@
+"""One case at many settings: the points, their batches, and their values."""

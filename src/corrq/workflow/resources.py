@@ -1,0 +1,36 @@
+"""What a job asks a cluster for. It is generous, since a job that overruns is lost."""
+
+import math
+from pathlib import Path
+
+from corrq.data.traces import Sampling
+from corrq.study.config.model import Case, Simulation
+from corrq.study.config.questions import Questions
+
+SPARE_MINUTES = 5
+
+
+def memory_mb(case: Case, size: Simulation) -> int:
+    streams = 1 + len(case.streams) + case.has_stamps
+    return 600 + math.ceil(40 * streams * _trace_length(case, size.customers + size.warmup) / 1e6)
+
+
+def simulation_minutes(case: Case, questions: Questions, sampling: Sampling) -> float:
+    """At two microseconds for each customer, arrival law and eight utilizations."""
+    length, grid = _trace_length(case, sampling.customers + sampling.warmup), questions.waits
+    passes = len(grid.arrivals) * math.ceil(len(grid.utilizations) / 8)
+    passes *= math.ceil(math.log2(2 * grid.servers))
+    return 2e-6 * len(sampling.replications) * length * passes / 60
+
+
+def solver_minutes(questions: Questions) -> int:
+    """A queue at the size limit can take a minute."""
+    grids = questions.waits, questions.stock
+    searches = 15 * len(questions.waits.arrivals) * bool(questions.target)
+    return searches + sum(len(grid.arrivals) * len(grid.utilizations) for grid in grids)
+
+
+def _trace_length(case: Case, drawn: int) -> int:
+    """The length of one replication, or a bound on that of the longest measured trace."""
+    sizes = (Path(trace.path).stat().st_size for trace in case.traces.values())
+    return max([drawn, *(min(4 * size, 20_000_000) for size in sizes)])

@@ -1,0 +1,36 @@
+"""LaTeX tables keep every cell, and fit the page."""
+
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from typesetting import overruns
+
+from corrq.reporting.latex import to_latex
+from corrq.reporting.table import Column, Entry, Table
+from corrq.study.results import Row
+
+ROW = Row(case="x", quantity="mean_wait", method="simulation")
+
+
+def table(rows, columns, name="arrivals"):
+    def cells(column):
+        return [Entry(1e6 + 1000 * column + row, error=-0.5, row=ROW) for row in range(rows)]
+
+    index = Column("name", "Arrivals", [Entry(name)] * rows)
+    values = [Column(f"c{i}", "Arrivals shuffled", cells(i)) for i in range(columns)]
+    return Table("A caption.", [index, *values])
+
+
+@given(st.integers(1, 70), st.integers(1, 12))
+def test_a_table_in_parts_has_each_value_once(rows, columns):
+    whole = table(rows, columns)
+    values = [entry.text for column in whole.columns[1:] for entry in column.entries]
+    assert sorted(re.findall(r"\d{7}", to_latex(whole))) == values
+
+
+@pytest.mark.parametrize("size", [10, 12])
+def test_wide_long_and_odd_tables_fit(tmp_path, size):
+    tables = [table(64, 9), table(3, 4, "W_m" * 16), table(2, 1, "[a] 東 é | \\ % ~ *")]
+    assert overruns(map(to_latex, tables), tmp_path, size) == []

@@ -1,0 +1,49 @@
+"""What leads a report, and what its PDF holds."""
+
+import re
+
+import numpy as np
+import pytest
+from running import ROOT
+from studies import Study
+from typesetting import text_of
+
+from corrq.reporting.pdf import report_pdf
+
+
+@pytest.fixture(scope="module")
+def short():
+    """Too short a trace for five of its utilizations."""
+    trace = np.repeat(np.random.default_rng(3).exponential(size=60), 5)
+    target, stock = {"share": 0.9, "within": 9}, {"utilizations": [0.3], "backorder": [5]}
+    loads = [0.3, 0.7, 0.75, 0.8, 0.85, 0.9]
+    return Study(trace, loads, 3, 3000, target=target, stock=stock)
+
+
+def test_an_analysis_leads_with_the_users_answer(short):
+    order = [
+        "Read 300 service times",
+        "Expect a mean wait",
+        "The wait against load",
+        "effect of autocorrelation",
+        "the utilization can be at most",
+        "If you make to stock, hold",
+        "Cautions",
+        "The two-moment formula, which",
+    ]
+    assert sorted(order, key=short.text.index) == order
+
+
+def test_each_caution_stands_once(short):
+    caution = "The trace is too short for this utilization"
+    assert len({row.rho for row in short.results.rows if caution in row.note}) >= 5
+    assert short.text.count(caution) == 1
+    assert re.search(rf"to 0.9, with the figures for 0.9. {caution}", short.text)
+    assert short.text.count("The data give no upper limit for these") == 1
+
+
+def test_the_pdf_takes_text_as_text_and_leaves_out_the_extras():
+    text = '#panic("x") $a$ *b* _c_ @d // e \\ [f'
+    page = f'<h1>{text}</h1><p>Shown <span class="extra">hidden</span></p>'
+    (shown,) = text_of(report_pdf(page, ROOT / "report" / "report.typ"))
+    assert shown == f"{text} Shown 1"
