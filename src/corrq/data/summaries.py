@@ -91,8 +91,8 @@ def _unlabelled(values: Array) -> dict[int, str]:
             stands_out = value > 5 * max([largest, *footer[:start]]) > 0
             is_total = stands_out and _agrees(value, totals[start], 1e-4)
             is_mean = abs(value * (size + start) - totals[start]) < 1e-9 * totals[start]
-            has_many_digits = float(f"{value:.6g}") != value and value not in body
-            if is_total or (is_mean and has_many_digits):
+            has_many_digits = float(f"{value:.6g}") != value
+            if is_total or (is_mean and has_many_digits and value not in body):
                 fault = f"the value is the {'total' if is_total else 'mean'} of those above it"
                 found = dict.fromkeys(range(size + start, len(values)), _IN_FOOTER)
                 return found | {size + row: fault}

@@ -20,7 +20,9 @@ class Log:
 
     @classmethod
     def at(cls, arrivals: Floats, durations: Floats) -> "Log":
-        return cls(np.diff(arrivals, append=arrivals[-1]), durations)
+        gaps = np.zeros(len(arrivals))
+        np.subtract(arrivals[1:], arrivals[:-1], out=gaps[:-1])
+        return cls(gaps, durations)
 
     def waits(self, servers: int, traffic: float = 1.0) -> Floats:
         """Each job's wait, if all arrivals came `traffic` times as fast."""

@@ -137,15 +137,20 @@ def _rearranged(
         if clock is not None:
             daily = _daily_pattern(clock, log.durations, rng)
             means.setdefault("daily", []).append(float(daily.waits(servers).mean()))
+            del daily
     return means
 
 
 def _daily_pattern(clock: Floats, durations: Floats, rng: np.random.Generator) -> Log:
     """Each job keeps its duration and its hour, at a random moment of another job's day."""
-    times = shuffled(clock // DAY * DAY, rng)
-    times += (clock % DAY // HOUR + rng.random(len(clock))) * HOUR
+    midnights = np.floor(clock / DAY) * DAY  # several times as fast as // and %
+    hours = np.floor((clock - midnights) / HOUR)
+    times = shuffled(midnights, rng)
+    times += (hours + rng.random(len(clock))) * HOUR
+    del midnights, hours  # a log can have millions of jobs
     order = np.argsort(times)
-    return Log.at(times[order], durations[order])
+    times = times[order]
+    return Log.at(times, durations[order])
 
 
 def _periods(division: Division, work: Floats, waits: Floats, observed: Floats | None) -> Periods:
