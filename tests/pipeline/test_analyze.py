@@ -28,6 +28,7 @@ def analysis():
     return corrq.analyze(DATA, "duration", **OPTIONS)
 
 
+@pytest.mark.slow
 def test_its_files_are_the_pipelines_and_neither_trusts_the_others(analysis, tmp_path):
     queues = {key: OPTIONS[key] for key in ("arrivals", "utilizations")}
     service = {"kind": "trace", "path": str(DATA), "column": "duration"}
@@ -50,6 +51,7 @@ def test_its_files_are_the_pipelines_and_neither_trusts_the_others(analysis, tmp
     assert "exact:trace-model" in jobs_in(overlay)
 
 
+@pytest.mark.slow
 def test_a_later_analysis_without_a_fit_leaves_no_model_even_if_nobody_reads_its_output(
     analysis, tmp_path
 ):
@@ -94,6 +96,7 @@ def test_the_command_needs_neither_snakemake_nor_unix(tmp_path):
     assert outputs[0] != outputs[1]
 
 
+@pytest.mark.slow
 def test_a_save_that_fails_leaves_the_earlier_analysis_whole(analysis, tmp_path):
     analysis.save(tmp_path)
     (tmp_path / "results" / "tables" / "my notes.txt").write_text("mine")

@@ -33,6 +33,7 @@ def results(tmp_path_factory):
     return directory / "results"
 
 
+@pytest.mark.slow
 def test_each_case_has_its_tables_figures_and_section(results):
     report = (results / "report.html").read_text(encoding="utf-8")
     for case in ("three_suppliers", "shop", "desk", "calls"):
@@ -43,6 +44,7 @@ def test_each_case_has_its_tables_figures_and_section(results):
     assert {row["verdict"] for row in read_csv(results / "comparison.csv")} == {"not_comparable"}
 
 
+@pytest.mark.slow
 def test_simulation_agrees_with_exact_for_the_new_case(results):
     rows = read_csv(results / "tables" / "three_suppliers-waits.csv")
     solved = [row for row in rows if row["exact"] and float(row["rho"]) < 0.9]
@@ -52,15 +54,18 @@ def test_simulation_agrees_with_exact_for_the_new_case(results):
         assert gap <= 2.5 * float(row["simulation_half_width"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [375, 1200])
 def test_the_report_reads_well_in_a_browser(results, tmp_path, width):
     assert_reads_well(results / "report.html", width, tmp_path)
 
 
+@pytest.mark.slow
 def test_its_latex_tables_fit_the_page(results, tmp_path):
     assert overruns((path.read_text() for path in results.glob("tables/*.tex")), tmp_path) == []
 
 
+@pytest.mark.slow
 def test_the_arrivals_example_has_its_section_and_beats_ignoring_the_order(results):
     assert 'id="arrivals"' in (results / "report.html").read_text(encoding="utf-8")
     assert (results / "figures" / "shop-arrivals.png").exists()

@@ -58,6 +58,7 @@ def test_the_report_reads_well_and_keeps_a_groups_name_as_text(folder, tmp_path,
     assert "desk = &lt;b&gt;east" in (folder / "results" / "report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_doubt_about_the_file_leads_the_summary_and_the_report(tmp_path):
     (data,) = (ROOT / "tests").rglob("calls_zeros.csv")
     flags = ["--column", "talk_s", "--customers", "500", "--utilizations", "0.5"]

@@ -37,6 +37,7 @@ def test_a_new_seed_is_seen_without_snakemakes_metadata(tmp_path):
     assert (tmp_path / TRACE).read_bytes() == first
 
 
+@pytest.mark.slow
 def test_other_data_is_seen_whatever_its_name_and_date(tmp_path):
     environment, target = (
         profile(tmp_path, **{"rerun-triggers": ["mtime"]}),
@@ -109,6 +110,7 @@ def test_a_printed_command_can_be_pasted(tmp_path):
     assert jobs_in(pipeline(tmp_path, STUDY, target)) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("states", [200])
 def test_a_model_too_long_for_a_command_line(tmp_path, states):
     rows = [[1 / states] * states] * states

@@ -90,6 +90,7 @@ def test_changed_data_reruns_its_own_case(project):
     assert not any(job.endswith(":suppliers") for job in jobs)
 
 
+@pytest.mark.slow
 def test_results_that_are_copied_elsewhere_are_known_for_what_they_are(project, tmp_path):
     shutil.copytree(project.work / "results", tmp_path / "results")
     assert project.run(CONFIG, "--dry-run", work=tmp_path) == set()

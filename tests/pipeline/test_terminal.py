@@ -36,7 +36,13 @@ def test_verbose_is_snakemakes_own(tmp_path):
     assert "Running 1 job" not in output
 
 
-@pytest.mark.parametrize("flag", ["--dry-run", "--list-rules", "--summary"])
+@pytest.mark.parametrize(
+    "flag",
+    [
+        "--summary",
+        *(pytest.param(f, marks=pytest.mark.slow) for f in ("--dry-run", "--list-rules")),
+    ],
+)
 def test_the_other_outputs_are_as_without_the_plugin(tmp_path, flag):
     def lines(*flags):
         output = call(*command(tmp_path, flag, *flags, targets=[TRACE])).stdout

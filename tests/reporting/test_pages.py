@@ -29,7 +29,7 @@ def test_an_analysis_leads_with_the_users_answer(short):
         "the utilization can be at most",
         "If you make to stock, hold",
         "Cautions",
-        "The two-moment formula, which",
+        "The Spitzer method, which",
     ]
     assert sorted(order, key=short.text.index) == order
 

@@ -54,6 +54,7 @@ def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed,
     assert results(tmp_path) == undisturbed
 
 
+@pytest.mark.slow
 def test_a_kill_while_writing_leaves_nothing_that_passes_for_a_result(tmp_path):
     long = command(tmp_path, targets=[LONG_TRACE], **LONG)
     with in_background(long, tmp_path / "output") as run:
@@ -67,6 +68,7 @@ def test_a_kill_while_writing_leaves_nothing_that_passes_for_a_result(tmp_path):
     assert not partial_files(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_job_that_outlives_its_run_is_waited_for(tmp_path):
     long = command(tmp_path, targets=[LONG_TRACE], **LONG)
     with in_background(long, tmp_path / "first") as first:
