@@ -134,11 +134,8 @@ class Verdict:
         ):
             miss = self._worst("mean_wait", method)
             rest = f"{kind}misses a mean wait by up to {self._where(miss)}." if miss else ""
-            if method == "renewal" and any(case.is_interpolated for case in cases):
-                rest = rest or "is not put to the test here."
-                rest += (
-                    " Where it interpolates, it passes through the Poisson waits by construction."
-                )
+            if method == "renewal" and not miss and any(case.is_interpolated for case in cases):
+                rest = "is not put to the test here: it is interpolated through the Poisson waits."
             if rest:
                 yield Claim(subject, rest)
         shuffled, fitted, spitzer = (
