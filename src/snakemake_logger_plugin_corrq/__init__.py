@@ -43,7 +43,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         self._display: Display | None = None
         self._early: list[str] = []  # until it is known whether jobs are to be run at all
         self._log = ""
-        self._is_whole = False
+        self._is_whole = self._is_interrupted = False
 
     @property
     def writes_to_stream(self) -> bool:
@@ -89,10 +89,13 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         return self._display
 
     def _follow(self, display: "Display", event: Any, text: str, about: dict[str, Any]) -> None:
+        self._is_interrupted |= text.startswith("Terminating proc")
         if event == LogEvent.JOB_INFO:
             display.start(about["jobid"], about["rule_name"], list(about["wildcards"].values()))
         elif event == LogEvent.JOB_FINISHED:
             self._is_whole |= display.finish(about["job_id"]) == "all"
+        elif event == LogEvent.JOB_ERROR and self._is_interrupted:
+            return
         elif event == LogEvent.JOB_ERROR:
             status = about["rule_msg"] or ""  # such as Slurm's, for a job that ran out of time
             status = "" if _REDUNDANT.search(status) else status

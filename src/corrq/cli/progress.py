@@ -59,7 +59,7 @@ class Display:
         """`status` is what the executor knows of the failure."""
         self._running.pop(job, None)
         logs = [self._folder / log for log in logs]
-        status = status.strip() or "The job was killed, perhaps for lack of memory."
+        status = status.strip() or "The job was stopped from outside, perhaps for lack of memory."
         logged = filter(None, (logged_error(log, self._started) for log in logs))
         cause = next(logged, f"{status} (log: {', '.join(map(str, logs))})")
         self.say(f"Error in rule {rule}:\n{cause}")
