@@ -22,3 +22,13 @@ def test_styles_stay_local():
     ):
         assert render() == usual
         assert matplotlib.rcParams["font.size"] == 30
+
+
+def test_a_legend_of_seven_methods_stays_clear_of_the_titles():
+    slow = {"kind": "lognormal", "mean": 1, "scv": 2}
+    service = DEFAULTS["cases"]["suppliers"]["service"]
+    figure = draw_figure("waits", Study(service, [0.5], 2, 1000, arrivals=[slow]).results)
+    figure.draw_without_rendering()
+    (legend,) = figure.legends
+    assert len(legend.texts) == 7
+    assert legend.get_window_extent().y0 > figure.axes[0].get_tightbbox().y1

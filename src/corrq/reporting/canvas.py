@@ -142,7 +142,9 @@ def finish(figure: Figure) -> Figure:
         room = 14.5 * figure.get_figwidth()  # in characters, with eight for each handle
         across = len(entries)
         if sum(len(label) + 8 for label in entries) >= room:
-            across = min(int(room // (max(map(len, entries)) + 5)), math.ceil(across / 2)) or 1
+            across = math.ceil(across / 2)  # a third row would reach the panels' titles
+            if figure.get_figwidth() < WIDTH:  # where there are none
+                across = min(across, int(room // (max(map(len, entries)) + 5)))
         figure.legend(entries.values(), list(entries), loc="upper center", ncols=across)
     return figure
 
