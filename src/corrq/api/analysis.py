@@ -166,9 +166,8 @@ class Analysis:
     def _frame(self, name: str) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.read_csv(
-            io.BytesIO(as_bytes(self._texts[name])), engine="pyarrow"
-        )  # to the last bit
+        # Arrow reads each number to its last bit.
+        return pd.read_csv(io.BytesIO(as_bytes(self._texts[name])), engine="pyarrow")
 
     @cached_property
     def _texts(self) -> Mapping[str, str]:

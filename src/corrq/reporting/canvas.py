@@ -132,12 +132,16 @@ def use_log_scale(axes: Axes, which: str, span: float) -> None:
     axis.set_minor_locator(NullLocator())
 
 
+def subscripted(label: str) -> str:
+    return label.replace("I_x", "Iₓ")
+
+
 def finish(figure: Figure) -> Figure:
     """Add one legend for all panels."""
     entries: dict[str, Artist] = {}
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
-            entries.setdefault(label.replace("I_x", "Iₓ"), handle)
+            entries.setdefault(subscripted(label), handle)
     if entries:
         room = 14.5 * figure.get_figwidth()  # in characters, with eight for each handle
         across = len(entries)

@@ -14,7 +14,7 @@ class Caution:
 
     mark: str
     sentences: dict[float, str] = field(default_factory=dict)  # by utilization
-    cases: dict[str, float] = field(default_factory=dict)  # each with its highest
+    cases: list[str] = field(default_factory=list)
 
     @property
     def text(self) -> str:
@@ -60,6 +60,6 @@ class Cautions:
         caution = self._found.setdefault(kind, Caution(letters(len(self._found))))
         rho = (row and row.rho) or 0.0
         caution.sentences.setdefault(rho, sentence)
-        if row:
-            caution.cases[row.case] = rho
+        if row and row.case not in caution.cases:
+            caution.cases.append(row.case)
         return caution.mark

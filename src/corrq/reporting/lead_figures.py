@@ -32,7 +32,7 @@ def overview_figure(cases: Sequence[Findings]) -> Figure:
             len(cases), across=2 if len(cases) == 4 else 3, height=1.4, shared=True
         )
         for axes, case in zip(all_axes, cases, strict=True):
-            results, law = case.results, case.case.wait_arrivals[-1].name
+            results, law = case.results, case.own_arrivals
             for method in ("shuffled", "renewal", "spitzer"):
                 rows = results.values("mean_wait", method, law)
                 draw_errors(axes, results, method, rows, markersize=3, linewidth=1)

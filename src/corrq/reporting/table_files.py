@@ -14,7 +14,6 @@ from corrq.reporting.tables import case_tables
 from corrq.study.results import KEYS, CaseResults, Row, Rows
 
 VALUE_COLUMNS = (*KEYS, "value", "half_width")
-NOTE_COLUMNS = (*KEYS, "note")
 
 
 def result_files(cases: Iterable[CaseResults], titles: Mapping[str, str]) -> dict[str, str]:
@@ -25,10 +24,15 @@ def result_files(cases: Iterable[CaseResults], titles: Mapping[str, str]) -> dic
         rows += with_limits(Rows(results.name, results.rows + results.log_rows))
         for name, table in (case_tables(results) | log_tables(results)).items():
             files |= table_files(f"{results.name}-{name}", table, titles[results.name])
-    return files | {
-        "results.csv": csv_text(VALUE_COLUMNS, (vars(r) for r in rows if r.value is not None)),
-        "notes.csv": csv_text(NOTE_COLUMNS, (vars(row) for row in rows if row.note)),
-    }
+    values, notes = values_and_notes(rows, {})
+    return files | {"results.csv": values, "notes.csv": notes}
+
+
+def values_and_notes(rows: Sequence[Row], before: Mapping[str, str]) -> tuple[str, str]:
+    """The text of results.csv and of notes.csv, with these columns in front."""
+    values = ({**before, **vars(row)} for row in rows if row.value is not None)
+    notes = ({**before, **vars(row)} for row in rows if row.note)
+    return csv_text([*before, *VALUE_COLUMNS], values), csv_text([*before, *KEYS, "note"], notes)
 
 
 def table_files(stem: str, table: Table, title: str = "") -> dict[str, str]:

@@ -37,7 +37,7 @@ def case_tables(results: CaseResults) -> dict[str, Table]:
 def statistics_table(results: CaseResults) -> Table:
     columns = [Column("quantity", "Statistic", [Entry(name) for name in _STATISTICS.values()])]
     for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
-        entries = [_statistic(results.row(quantity, method)) for quantity in _STATISTICS]
+        entries = [interval_entry(results.row(quantity, method)) for quantity in _STATISTICS]
         columns.append(Column(method, label, entries))
     count = results.service.statistics.estimate.count
     caption = f"Service times, from {count:,} values, with 95% intervals."
@@ -52,7 +52,7 @@ def arrivals_table(results: CaseResults) -> Table:
         Column("quantity", "Statistic", [Entry(_STATISTICS[quantity]) for _, quantity in places]),
     ]
     for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
-        entries = [_statistic(results.row(quantity, method, name)) for name, quantity in places]
+        entries = [interval_entry(results.row(quantity, method, name)) for name, quantity in places]
         columns.append(Column(method, label, entries))
     caption = "Interarrival times, before rescaling, with 95% intervals."
     return Table(caption, columns).without_empty_columns()
@@ -178,11 +178,11 @@ def tail_labels(results: CaseResults) -> dict[str, str]:
     return {"delay_probability": "P(wait > 0)"} | labels
 
 
-def _statistic(row: Row | None) -> Entry:
+def interval_entry(row: Row | None) -> Entry:
+    """With the interval for the process, if the value has one."""
     if row and row.interval and row.value is not None:
-        return replace(
-            Entry.of(row), shown=(within(row.value, row.interval), bounds(row.interval, row.value))
-        )
+        shown = within(row.value, row.interval), bounds(row.interval, row.value)
+        return replace(Entry.of(row), shown=shown)
     return Entry.of(row)
 
 

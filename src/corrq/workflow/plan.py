@@ -151,7 +151,7 @@ class Plan:
             files.update(*(self.source(case, arrivals) for arrivals in self.cases[case].streams))
             files.update([f"results/work/{case}/estimate.json"], self.results([case]))
         for sweep in self.sweeps.values():
-            files.update(sweep.solved(), sweep.results())
+            files.update(sweep.solved())
         return files
 
     def work_folders(self) -> list[str]:

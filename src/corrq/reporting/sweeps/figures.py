@@ -11,7 +11,17 @@ from matplotlib.ticker import MaxNLocator
 
 from corrq._support.arrays import Floats
 from corrq.methods import METHODS
-from corrq.reporting.canvas import GREY, WIDTH, draw, finish, panels, remark, styled, use_log_scale
+from corrq.reporting.canvas import (
+    GREY,
+    WIDTH,
+    draw,
+    finish,
+    panels,
+    remark,
+    styled,
+    subscripted,
+    use_log_scale,
+)
 from corrq.reporting.numbers import percent, spread
 from corrq.reporting.sweeps.axes import Axis, Layout
 from corrq.reporting.sweeps.measures import LOADS, MEASURES, SHOWN_METHODS, Measure, is_heat_map
@@ -41,25 +51,27 @@ def sweep_figure(kind: str, layout: Layout) -> Figure:
 def _lines(measures: Sequence[Measure], layout: Layout) -> Figure:
     """A panel for each measure, and for each of some levels of a second axis."""
     x, *others = layout.spanned
-    groups = {"": layout.drawn}
+    drawn = layout.drawn
+    groups = {"": drawn}
     for axis in others:
-        levels = sorted({axis.level_of[one.point.number] for one in layout.drawn})
+        levels = sorted({axis.level_of[one.point.number] for one in drawn})
         groups = {
-            axis.naming(level): [s for s in layout.drawn if axis.level_of[s.point.number] == level]
+            axis.naming(level): [one for one in drawn if axis.level_of[one.point.number] == level]
             for level in spread(levels, _MOST_PANELS // len(measures))
         }
     across = (2 if len(groups) == 4 else min(len(groups), 3)) if others else len(measures)
     figure, all_axes = panels(len(measures) * len(groups), across, height=1.8 if others else 2.2)
     for row, measure in enumerate(measures):
         its_axes = all_axes[row * len(groups) :][: len(groups)]
-        found = []
+        found, where = [], layout.where(measure.place)
+        where = where.replace(" arrivals", "") if across > 2 else where
         for axes in its_axes[1:]:
             axes.sharey(its_axes[0])
         for axes, (name, shown) in zip(its_axes, groups.items(), strict=True):
             found += _draw_methods(axes, measure, x, shown)
-            where = layout.where(measure.place)
-            where = where.replace(" arrivals", "") if across > 2 else where
-            axes.set(title="\n".join(filter(None, [where, _plain(name)])), ylabel=measure.label)
+            axes.set(
+                title="\n".join(filter(None, [where, subscripted(name)])), ylabel=measure.label
+            )
             _frame(axes, x)
         for axes in its_axes:
             if measure.is_error:
@@ -96,7 +108,7 @@ def _draw_methods(axes: Axes, measure: Measure, x: Axis, shown: Sequence[Shown])
 
 
 def _frame(axes: Axes, x: Axis) -> None:
-    axes.set_xlabel(_plain(x.label))
+    axes.set_xlabel(subscripted(x.label))
     if x.positions is None:
         _name_ticks(axes, "x", x, most=6)
         axes.set_xlim(-0.5, len(x.texts) - 0.5)
@@ -127,7 +139,7 @@ def _heat_maps(measure: Measure, layout: Layout) -> Figure:
         edges = [np.arange(size + 1) - 0.5 for size in grid.shape[::-1]]
         cells = axes.pcolormesh(*edges, grid, norm=scale, cmap=colours, rasterized=grid.size > 400)
         axes.set(title=METHODS[method].label, facecolor="#DDDDDD")
-        axes.set(xlabel=_plain(x.label), ylabel=_plain(y.label))
+        axes.set(xlabel=subscripted(x.label), ylabel=subscripted(y.label))
         axes.grid(False)
         _name_ticks(axes, "x", x, most=6)
         _name_ticks(axes, "y", y, most=8)
@@ -150,7 +162,3 @@ def _name_ticks(axes: Axes, which: Literal["x", "y"], axis: Axis, most: int) -> 
     is_crowded = which == "x" and len(texts) * max(map(len, texts)) > 30
     look = {"size": 6.5, "rotation": 12} if is_crowded else {}
     getattr(axes, f"{which}axis").set_ticks(levels, texts, **look)
-
-
-def _plain(label: str) -> str:
-    return label.replace("I_x", "Iₓ")

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from corrq._support.files import csv_text, replacing
-from corrq.reporting.table_files import NOTE_COLUMNS, VALUE_COLUMNS, with_limits
+from corrq._support.files import as_bytes, replacing
+from corrq.reporting.table_files import VALUE_COLUMNS, values_and_notes, with_limits
 from corrq.study.sweeps.solving import SolvedPoint
 
 
@@ -18,16 +18,12 @@ class SweepFiles:
 
     def add(self, solved: SolvedPoint) -> None:
         varied = dict(zip(self._keys, solved.point.values.values(), strict=True))
-        rows = with_limits(solved.results)
-        values = (varied | vars(row) for row in rows if row.value is not None)
-        notes = (varied | vars(row) for row in rows if row.note)
-        self._lines[solved.point.number] = [
-            csv_text([*self._keys, *columns], records).partition("\n")[2].encode(errors="replace")
-            for columns, records in ((VALUE_COLUMNS, values), (NOTE_COLUMNS, notes))
-        ]
+        texts = values_and_notes(with_limits(solved.results), varied)
+        self._lines[solved.point.number] = [as_bytes(text.partition("\n")[2]) for text in texts]
 
     def write(self, values: Path, notes: Path) -> None:
-        for part, (path, columns) in enumerate(((values, VALUE_COLUMNS), (notes, NOTE_COLUMNS))):
+        headers = values_and_notes([], dict.fromkeys(self._keys, ""))
+        for part, path in enumerate((values, notes)):
             with replacing(path) as stream:
-                stream.write(csv_text([*self._keys, *columns], []).encode())
+                stream.write(as_bytes(headers[part]))
                 stream.writelines(self._lines[number][part] for number in sorted(self._lines))

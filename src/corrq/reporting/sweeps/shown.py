@@ -18,9 +18,8 @@ class Shown:
 
     point: Point
     results: Rows
-    places: dict[
-        str, Place
-    ]  # "low", "middle" and "high" utilization, "target", and perhaps "stock"
+    #: At a "low", "middle" and "high" utilization, for the "target", and perhaps for "stock".
+    places: dict[str, Place]
     service: dict[str, float]  # statistics, by label
     arrivals: dict[str, float]
     worst: dict[tuple[str, str], Miss | None]  # by quantity and method, over all its queues

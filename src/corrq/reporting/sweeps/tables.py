@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from corrq.methods import METHODS
 from corrq.reporting.errors import relative_error, truth_for
-from corrq.reporting.numbers import bounds, spread, within
+from corrq.reporting.numbers import spread
 from corrq.reporting.sweeps.axes import Layout, as_number, short_texts
 from corrq.reporting.sweeps.measures import SHOWN_METHODS
 from corrq.reporting.sweeps.shown import Shown
 from corrq.reporting.table import Column, Entry, Table
+from corrq.reporting.tables import interval_entry
 from corrq.study.config.sweeps import steps_of
 
 MOST_ROWS = 30
@@ -54,10 +55,7 @@ def _setting(value: str, text: str) -> Entry:
 
 def _entry(shown: Shown, quantity: str, method: str, place: str) -> Entry:
     row = shown.row(quantity, method, place)
-    if row and row.interval and row.value is not None:
-        texts = within(row.value, row.interval), bounds(row.interval, row.value)
-        return replace(Entry.of(row), shown=texts)
     judged = shown.row("incurred_cost", method, place) if quantity == "base_stock" else row
     if judged is None or quantity == "max_utilization" or METHODS[method].is_reference:
-        return Entry.of(row)
+        return interval_entry(row)  # only a simulated value has an interval
     return Entry.of(row, relative_error(shown.results, judged, truth_for(shown.results, judged)))
