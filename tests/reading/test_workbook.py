@@ -161,7 +161,7 @@ def test_small_workbooks_cannot_ask_for_much_memory(save):
 
 
 def test_the_limit_counts_the_cells_of_all_sheets(save, monkeypatch):
-    monkeypatch.setattr("corrq.data.extent.MOST_CELLS", 200)
+    monkeypatch.setattr("corrq.data.formats.workbook.MOST_CELLS", 200)
     assert read(save(workbook(May=COLUMN))).durations.tolist() == VALUES
     with pytest.raises(CorrqError, match="span 201 cells or more"):
         read(save(workbook(May=COLUMN, June=COLUMN)), sheet="May")

@@ -6,24 +6,24 @@ from collections.abc import Mapping
 import numpy as np
 
 from corrq._support.errors import CorrqError
-from corrq.data import summaries
-from corrq.data.cells import is_missing
-from corrq.data.columns import Field, choose_fields
+from corrq.data.checks import summaries
+from corrq.data.checks.survey import ColumnSurvey
+from corrq.data.checks.units import to_one_unit
+from corrq.data.columns import LogField, choose_fields
 from corrq.data.context import Context, quoted
-from corrq.data.durations import Durations, plain_types
 from corrq.data.filters import Filter
 from corrq.data.jobs import MIN_VALUES, check_size
-from corrq.data.log import Log, complete
-from corrq.data.stamps import Stamps, settle_day_order
-from corrq.data.survey import Survey
-from corrq.data.table import Array, Batch, Cells, Table, as_text, each_distinct
-from corrq.data.units import to_one_unit
+from corrq.data.log import RawLog, complete
+from corrq.data.table import Array, Cells, InputTable, RowBatch, as_text, each_distinct
+from corrq.data.values.cells import is_missing
+from corrq.data.values.durations import Durations, plain_types
+from corrq.data.values.stamps import Stamps, settle_day_order
 
 _MOST_SURVEYED = 40  # Columns.
 _IF_MISSING = {"start": ", as for a job that never began", "end": ", as for an unfinished job"}
 
 
-def collect(table: Table, context: Context) -> tuple[Log, Survey]:
+def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
     """Return the valid jobs in the order of the file, and a survey of the other columns."""
     fields = choose_fields(table, context)
     filters = [Filter(text, table, context) for text in context.reading.where or ()]
@@ -35,7 +35,7 @@ def collect(table: Table, context: Context) -> tuple[Log, Survey]:
     if used.count(column) == 1:
         table.plain = plain_types(table, column, context)
 
-    survey, store = Survey(table, fields, context), _Store()
+    survey, store = ColumnSurvey(table, fields, context), _Store()
     for batch in table.batches(sorted({*used, *range(len(table.names))[:_MOST_SURVEYED]})):
         malformed = batch.faults
         for remark, places in batch.skipped.items():
@@ -54,7 +54,7 @@ def collect(table: Table, context: Context) -> tuple[Log, Survey]:
         condition.report(context)
 
     zone = next((parser.zone for parser in stamps if parser.zone), None)
-    log = Log(store.arrays(), fields, zone, list(store.groups))
+    log = RawLog(store.arrays(), fields, zone, list(store.groups))
     check_count(log, 1, context)
     if "label" in log.arrays:
         log = summaries.reject_summaries(log, context)
@@ -85,13 +85,13 @@ class _Store:
         return {x: np.frombuffer(self._bytes.pop(x), dtype) for x, dtype in self._types.items()}
 
 
-def _parser(role: str, field: Field, table: Table, context: Context) -> Durations | Stamps:
+def _parser(role: str, field: LogField, table: InputTable, context: Context) -> Durations | Stamps:
     if role in ("column", "wait"):
         return Durations(table, field.indices[0], context, field.unit)
     return Stamps(table, field.indices, context)
 
 
-def check_count(log: Log, least: int, context: Context) -> None:
+def check_count(log: RawLog, least: int, context: Context) -> None:
     if len(log) < least:
         after = " that meet the conditions" if context.reading.where else ""
         after += f" after dropping {context.dropped.count:,}" if context.dropped.count else ""
@@ -102,12 +102,12 @@ def check_count(log: Log, least: int, context: Context) -> None:
 
 
 def _valid_rows(
-    batch: Batch,
+    batch: RowBatch,
     malformed: Mapping[int, str],
-    fields: Mapping[str, Field],
+    fields: Mapping[str, LogField],
     parsers: Mapping[str, Durations | Stamps],
     context: Context,
-) -> tuple[Batch, dict[str, Array]]:
+) -> tuple[RowBatch, dict[str, Array]]:
     values, faults, valid = {}, dict(malformed), np.ones(len(batch.places), bool)
     for role, parser in parsers.items():
         cells = batch.joined(fields[role].indices)

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import folded, holds_stamps, is_missing, is_quantity, stamp_length
 from corrq.data.context import Context, listed, quoted
-from corrq.data.durations import SECONDS
 from corrq.data.options import Caller
-from corrq.data.table import Table
+from corrq.data.table import InputTable
+from corrq.data.values.cells import folded, holds_stamps, is_missing, is_quantity, stamp_length
+from corrq.data.values.durations import SECONDS
 
 STAMP_ROLES = ("arrival", "start", "end")
 
 
-class Field(NamedTuple):
+class LogField(NamedTuple):
     """Where one thing about a job stands: in one column or, for a stamp, in several."""
 
     indices: tuple[int, ...]
@@ -23,7 +23,7 @@ class Field(NamedTuple):
     unit: str | None = None  # As the user states it.
 
 
-def choose_fields(table: Table, context: Context) -> dict[str, Field]:
+def choose_fields(table: InputTable, context: Context) -> dict[str, LogField]:
     """Return the fields by the option that names them, with `column` if it is needed."""
     reading = context.reading
     given = {role: getattr(reading, role) for role in ("column", "wait", *STAMP_ROLES, "order_by")}
@@ -43,11 +43,11 @@ def choose_fields(table: Table, context: Context) -> dict[str, Field]:
             )
         taken = {index for field in fields.values() for index in field.indices}
         index = _only_numeric(table, taken, context)
-        fields["column"] = Field((index,), table.label(index))
+        fields["column"] = LogField((index,), table.label(index))
     return fields
 
 
-def find_field(table: Table, wanted: str | int, option: str, context: Context) -> Field:
+def find_field(table: InputTable, wanted: str | int, option: str, context: Context) -> LogField:
     def index_of(name: str | int) -> int:
         if table.numbered and (str(name) in table.names or str(name).strip().isdigit()):
             if table.names.count(str(name)) != 1:  # A number is a label then, as in pandas.
@@ -63,13 +63,13 @@ def find_field(table: Table, wanted: str | int, option: str, context: Context) -
             return find_field(table, name, option, context)._replace(unit=unit)
         if "+" in str(wanted) and option not in ("column", "wait"):
             indices = tuple(index_of(part.strip()) for part in str(wanted).split("+"))
-            return Field(indices, "+".join(map(table.label, indices)))
+            return LogField(indices, "+".join(map(table.label, indices)))
         raise
     length = 1
     if option not in ("column", "wait", "by"):  # White space splits a stamp into unnamed columns.
         cells = [cells[0] for cells in table.sample[index : index + 4]]
         length = stamp_length(cells) if not any(table.names[index + 1 : index + 2]) else 1
-    return Field(tuple(range(index, index + length)), table.label(index))
+    return LogField(tuple(range(index, index + length)), table.label(index))
 
 
 def find(names: Sequence[str], wanted: str | int, option: str, context: Context) -> int:
@@ -108,7 +108,7 @@ def menu(names: Sequence[str], indices: Sequence[int]) -> str:
     return listed([f"{i + 1} ({quoted(names[i])})" if names[i] else str(i + 1) for i in indices])
 
 
-def _only_numeric(table: Table, taken: set[int], context: Context) -> int:
+def _only_numeric(table: InputTable, taken: set[int], context: Context) -> int:
     names, remedy = table.names, context.remedy(column=None)
     numeric = [index for index in table.numeric if index not in taken]
     has_index = table.kind == "text" and all(names[1:]) and names[0] in ("", "Unnamed: 0")
@@ -136,7 +136,7 @@ def _only_numeric(table: Table, taken: set[int], context: Context) -> int:
     raise CorrqError(message)
 
 
-def _remark_on_choice(table: Table, index: int, taken: set[int], context: Context) -> None:
+def _remark_on_choice(table: InputTable, index: int, taken: set[int], context: Context) -> None:
     """Say why the only numeric column may not hold the durations."""
     chosen = f"{quoted(table.label(index))} was read as the only numeric column"
     whole = all(cell.isdigit() for cell in table.sample[index] if is_quantity(cell))
@@ -149,6 +149,6 @@ def _remark_on_choice(table: Table, index: int, taken: set[int], context: Contex
             context.remark(f"{chosen}: check that it holds durations and not ids")
 
 
-def _labels_needed(cause: str, table: Table, option: str, context: Context) -> CorrqError:
+def _labels_needed(cause: str, table: InputTable, option: str, context: Context) -> CorrqError:
     remedy = context.remedy(**{option: None})
     return CorrqError(f"{cause}. To choose, {remedy} to one of the labels {listed(table.names)}.")

@@ -12,20 +12,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import is_number, is_stamp
 from corrq.data.columns import find_field
 from corrq.data.context import Context, listed, quoted
-from corrq.data.durations import Durations
 from corrq.data.options import Condition
-from corrq.data.stamps import Stamps
-from corrq.data.table import Array, Batch, Cells, Table, as_numpy, as_text
+from corrq.data.table import Array, Cells, InputTable, RowBatch, as_numpy, as_text
+from corrq.data.values.cells import is_number, is_stamp
+from corrq.data.values.durations import Durations
+from corrq.data.values.stamps import Stamps
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MOST_VALUES = 1000
 
 
 class Filter:
-    def __init__(self, text: str, table: Table, context: Context) -> None:
+    def __init__(self, text: str, table: InputTable, context: Context) -> None:
         self._condition = condition = Condition.parse(text)
         self.field = find_field(table, condition.column, "where", context)
         quiet = Context(context.reading, context.caller)
@@ -40,7 +40,7 @@ class Filter:
         self._seen: Counter[str] = Counter()
         self._tested = self._kept = 0
 
-    def apply(self, batch: Batch) -> Batch:
+    def apply(self, batch: RowBatch) -> RowBatch:
         cells = batch.joined(self.field.indices)
         holds = self._holds(cells, batch.places)
         self._tested += len(holds)

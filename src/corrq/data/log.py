@@ -7,17 +7,17 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from corrq.data.columns import STAMP_ROLES, Field
+from corrq.data.columns import STAMP_ROLES, LogField
 from corrq.data.context import Context
 from corrq.data.table import Array
 
 
 @dataclass
-class Log:
+class RawLog:
     """An array for each option that is known, and for each job's `place` in the file."""
 
     arrays: dict[str, Array]
-    fields: dict[str, Field]
+    fields: dict[str, LogField]
     zone: dt.tzinfo | None
     groups: list[str] = field(default_factory=list)  # The values that `by` numbers.
 
@@ -31,7 +31,7 @@ class Log:
         start = labels.get("start") or f"{labels.get('arrival')} − {labels.get('wait')}"
         return labels.get("column") or f"{labels['end']} − {start}"
 
-    def take(self, rows: Array) -> "Log":
+    def take(self, rows: Array) -> "RawLog":
         return replace(self, arrays={role: array[rows] for role, array in self.arrays.items()})
 
     def sort(self) -> None:
@@ -62,7 +62,7 @@ def shifted(stamps: Array, amounts: Array) -> Array:
     return stamps + np.rint(np.clip(amounts, -2e9, 2e9) * 1e9).astype("m8[ns]")
 
 
-def complete(log: Log, context: Context) -> Log:
+def complete(log: RawLog, context: Context) -> RawLog:
     """Derive the times that are not given, and reject the jobs whose stamps run backwards."""
     _pass_midnight(log, context)
     times = log.arrays
@@ -89,7 +89,7 @@ def complete(log: Log, context: Context) -> Log:
     return log
 
 
-def _pass_midnight(log: Log, context: Context) -> None:
+def _pass_midnight(log: RawLog, context: Context) -> None:
     """Where times of day share one date, one that is over 12 hours back is on the next day."""
     times = log.arrays
     for earlier, later in pairwise(role for role in STAMP_ROLES if role in times):

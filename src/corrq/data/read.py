@@ -8,20 +8,20 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from corrq._support.errors import CorrqError
-from corrq.data.arrays import memory_table
+from corrq.data.checks.doubts import Doubts
+from corrq.data.checks.survey import ColumnSurvey
 from corrq.data.collect import check_count, collect
 from corrq.data.context import Context, listed, quoted
-from corrq.data.doubts import Doubts
-from corrq.data.files import open_table
+from corrq.data.formats.arrays import memory_table
+from corrq.data.formats.files import open_table
 from corrq.data.jobs import MIN_VALUES, Jobs
-from corrq.data.log import Log, elapsed, shifted
+from corrq.data.log import RawLog, elapsed, shifted
 from corrq.data.options import Caller, Reading
-from corrq.data.survey import Survey
-from corrq.data.table import Table
+from corrq.data.table import InputTable
 
 MAX_GROUPS = 50
 
-Source: TypeAlias = Path | str  # A path, or "-" for standard input.
+PathOrInput: TypeAlias = Path | str  # A path, or "-" for standard input.
 Data: TypeAlias = ArrayLike | pd.DataFrame
 
 
@@ -31,14 +31,14 @@ class LogFrame(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def read_jobs(source: Source, reading: Reading, caller: Caller) -> Jobs:
+def read_jobs(source: PathOrInput, reading: Reading, caller: Caller) -> Jobs:
     """Read all the jobs of a file as one series, whatever `by` says."""
     context = Context(reading.model_copy(update={"by": None}), caller)
     with open_table(source, context) as table:
         return _jobs(*collect(table, context), context)
 
 
-def read_groups(source: Source, reading: Reading, caller: Caller) -> dict[str, Jobs]:
+def read_groups(source: PathOrInput, reading: Reading, caller: Caller) -> dict[str, Jobs]:
     """Read a series for each value of `by`. Groups that are too small are named in a warning."""
     context = Context(reading, caller)
     with open_table(source, context) as table:
@@ -57,7 +57,7 @@ def groups_in(data: Data, reading: Reading, caller: Caller) -> dict[str, Jobs]:
     return _groups(_in_memory(data, context), context)
 
 
-def log_frame(source: Source, reading: Reading, caller: Caller) -> LogFrame:
+def log_frame(source: PathOrInput, reading: Reading, caller: Caller) -> LogFrame:
     """Give a row for each job, with what is known of arrival, start, end, duration and wait."""
     context = Context(reading, caller)
     with open_table(source, context) as table:
@@ -83,7 +83,7 @@ def log_frame(source: Source, reading: Reading, caller: Caller) -> LogFrame:
     return LogFrame(pd.DataFrame(columns, copy=False), context.remarks(len(log)), warnings)
 
 
-def _in_memory(data: Data, context: Context) -> Table:
+def _in_memory(data: Data, context: Context) -> InputTable:
     context.unit = "position"
     options = ("column", "start", "end", "arrival", "wait", "where", "order_by", "by")
     for option in () if isinstance(data, pd.DataFrame) else options:
@@ -94,7 +94,7 @@ def _in_memory(data: Data, context: Context) -> Table:
     return memory_table(data)
 
 
-def _jobs(log: Log, survey: Survey, context: Context, total: int | None = None) -> Jobs:
+def _jobs(log: RawLog, survey: ColumnSurvey, context: Context, total: int | None = None) -> Jobs:
     check_count(log, MIN_VALUES, context)
     if not log.arrays["column"].any():
         raise CorrqError(
@@ -127,7 +127,7 @@ def _jobs(log: Log, survey: Survey, context: Context, total: int | None = None) 
     )
 
 
-def _groups(table: Table, context: Context) -> dict[str, Jobs]:
+def _groups(table: InputTable, context: Context) -> dict[str, Jobs]:
     if context.reading.by is None:
         raise CorrqError(f"To divide the jobs into groups, {context.remedy(by=None)}.")
     log, survey = collect(table, context)

@@ -14,18 +14,18 @@ from corrq.data.options import Mark
 
 SAMPLE_ROWS = 1000
 
-Kind = Literal["text", "records", "frame", "array"]  # A sheet counts as text.
+TableKind = Literal["text", "records", "frame", "array"]  # A sheet counts as text.
 Array: TypeAlias = NDArray[Any]
 Cells: TypeAlias = pa.Array  # Text, or whatever type the source gives.
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     place: int
     cells: list[str]
 
 
 @dataclass
-class Batch:
+class RowBatch:
     """Some rows, with an account of the lines among them that are not rows."""
 
     places: Array
@@ -34,13 +34,15 @@ class Batch:
     skipped: dict[str, list[int]] = field(default_factory=dict)  # Places, by remark.
 
     @classmethod
-    def of(cls, rows: Sequence[Row], indices: Sequence[int], faults: dict[int, str]) -> Self:
+    def of(cls, rows: Sequence[TextRow], indices: Sequence[int], faults: dict[int, str]) -> Self:
         texts = {i: column_of([row.cells for row in rows], i) for i in indices}
         columns = {i: pa.array(cells, pa.string()) for i, cells in texts.items()}
         return cls(np.array([row.place for row in rows], np.int32), columns, faults)
 
-    def take(self, rows: Array) -> "Batch":
-        return Batch(self.places[rows], {i: cells.take(rows) for i, cells in self.columns.items()})
+    def take(self, rows: Array) -> "RowBatch":
+        return RowBatch(
+            self.places[rows], {i: cells.take(rows) for i, cells in self.columns.items()}
+        )
 
     def joined(self, indices: Sequence[int]) -> Cells:
         """Return one column, or a date and a time from several as one text."""
@@ -53,17 +55,17 @@ class Batch:
 
 
 @dataclass
-class Table(ABC):
+class InputTable(ABC):
     names: list[str]  # One for each column, empty where it has none.
     sample: list[list[str]]  # The first cells of each column, as stripped text.
     numeric: list[int]  # The columns that could hold the durations.
-    kind: Kind = "text"
+    kind: TableKind = "text"
     usual_mark: Mark | None = "."  # The decimal mark that is usual in this kind of file.
     numbered: bool = False  # Columns are labelled with numbers, as pandas allows.
     plain: dict[int, pa.DataType] = field(default_factory=dict)  # What may come ready parsed.
 
     @abstractmethod
-    def batches(self, indices: Sequence[int]) -> Iterator[Batch]:
+    def batches(self, indices: Sequence[int]) -> Iterator[RowBatch]:
         """Read these columns, from the top."""
 
     def label(self, index: int) -> str:

@@ -8,17 +8,17 @@ import numpy as np
 from corrq._support.errors import CorrqError
 from corrq.data.columns import STAMP_ROLES
 from corrq.data.context import Context, quoted
-from corrq.data.durations import SECONDS, Durations, in_seconds
-from corrq.data.log import Log, elapsed
-from corrq.data.stamps import Stamps
-from corrq.data.table import Array, Table
+from corrq.data.log import RawLog, elapsed
+from corrq.data.table import Array, InputTable
+from corrq.data.values.durations import SECONDS, Durations, in_seconds
+from corrq.data.values.stamps import Stamps
 
 _MOST_PLAUSIBLE_LOAD = 20
 _DAY_1990, _DAY_2100 = 32874, 73051  # As spreadsheets number them.
 
 
 def to_one_unit(
-    log: Log, parsers: Mapping[str, Durations | Stamps], table: Table, context: Context
+    log: RawLog, parsers: Mapping[str, Durations | Stamps], table: InputTable, context: Context
 ) -> None:
     stamps = {r: x for r, x in parsers.items() if r in STAMP_ROLES and isinstance(x, Stamps)}
     _check_stamps(log, stamps, context)
@@ -43,7 +43,7 @@ def to_one_unit(
             context.remark(f"{taken}. {remedy}")
 
 
-def _unit_by_name(name: str, table: Table) -> str | None:
+def _unit_by_name(name: str, table: InputTable) -> str | None:
     """Read "talk_s", "Time (ms)", "durationMs" and the names of JMeter and of `log_frame`."""
     if name in ("elapsed", "Latency", "Connect") and "timeStamp" in table.names:
         return "ms"
@@ -53,7 +53,7 @@ def _unit_by_name(name: str, table: Table) -> str | None:
     return words[-1] if words and words[-1] in SECONDS and words[-1] not in ("m", "d") else None
 
 
-def _doubt(log: Log, role: str, stamps: Mapping[str, Stamps]) -> str | None:
+def _doubt(log: RawLog, role: str, stamps: Mapping[str, Stamps]) -> str | None:
     values = log.arrays[role]
     first, second = ("start", "end") if role == "column" else ("arrival", "start")
     if first in stamps and second in stamps:
@@ -69,7 +69,7 @@ def _doubt(log: Log, role: str, stamps: Mapping[str, Stamps]) -> str | None:
     return None
 
 
-def _check_stamps(log: Log, stamps: Mapping[str, Stamps], context: Context) -> None:
+def _check_stamps(log: RawLog, stamps: Mapping[str, Stamps], context: Context) -> None:
     names = " and ".join(quoted(log.fields[role].label) for role in stamps)
     if len({log.arrays[role].dtype for role in stamps}) > 1:
         raise CorrqError(

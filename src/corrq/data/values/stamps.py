@@ -15,11 +15,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import SHORT_CLOCK, STAMP, holds_stamps, is_missing, is_numeric
 from corrq.data.context import Context, quoted
-from corrq.data.durations import Durations
 from corrq.data.options import EPOCH_UNITS
-from corrq.data.table import Array, Batch, Cells, Table, as_numpy, as_text, each_distinct
+from corrq.data.table import Array, Cells, InputTable, RowBatch, as_numpy, as_text, each_distinct
+from corrq.data.values.cells import SHORT_CLOCK, STAMP, holds_stamps, is_missing, is_numeric
+from corrq.data.values.durations import Durations
 
 INSTANT = np.dtype("datetime64[ns]")
 _NO_INSTANT = np.datetime64("NaT", "ns")
@@ -33,7 +33,7 @@ _DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", 
 class Stamps:
     """Parse one stamp, batch by batch. An unreadable cell becomes NaT or NaN."""
 
-    def __init__(self, table: Table, indices: Sequence[int], context: Context) -> None:
+    def __init__(self, table: InputTable, indices: Sequence[int], context: Context) -> None:
         self.zone: dt.tzinfo | None = None
         self.day_first = context.reading.time_format != "month-first"
         form = context.reading.time_format
@@ -137,7 +137,7 @@ def epoch_unit(sample: Sequence[str]) -> str | None:
 
 
 def settle_day_order(
-    stamps: Sequence[Stamps], read: Callable[[list[int]], Iterable[Batch]], context: Context
+    stamps: Sequence[Stamps], read: Callable[[list[int]], Iterable[RowBatch]], context: Context
 ) -> None:
     """Read dates such as 03/04/2025 until one shows, for all the stamps, which part is the day."""
     indices = sorted({x.undecided for x in stamps if x.undecided is not None})

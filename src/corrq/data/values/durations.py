@@ -15,7 +15,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from corrq.data.cells import (
+from corrq.data.context import Context, quoted
+from corrq.data.options import Mark
+from corrq.data.table import Array, Cells, InputTable, as_numpy, as_text, content, each_distinct
+from corrq.data.values.cells import (
     CLOCK,
     GROUP_MARKS,
     KEYED,
@@ -26,9 +29,6 @@ from corrq.data.cells import (
     is_quantity,
     is_stamp,
 )
-from corrq.data.context import Context, quoted
-from corrq.data.options import Mark
-from corrq.data.table import Array, Cells, Table, as_numpy, as_text, content, each_distinct
 
 SECONDS = {
     name: Decimal(seconds)
@@ -56,7 +56,9 @@ class Durations:
     The decimal mark is settled by the first batch that has one. `unit` is that of plain numbers.
     """
 
-    def __init__(self, table: Table, index: int, context: Context, unit: str | None = None) -> None:
+    def __init__(
+        self, table: InputTable, index: int, context: Context, unit: str | None = None
+    ) -> None:
         self._table, self._context, self._unit = table, context, unit
         self._mark = context.reading.decimal
         sample = [cell for cell in table.sample[index] if cell != "0"]
@@ -187,7 +189,7 @@ class Durations:
         return f"{quoted(cell)} is not a number"
 
 
-def plain_types(table: Table, index: int, context: Context) -> dict[int, pa.DataType]:
+def plain_types(table: InputTable, index: int, context: Context) -> dict[int, pa.DataType]:
     """Let Arrow parse the column while it splits the text, if its start leaves no doubt how."""
     cells = table.sample[index]
     if all(map(str.isdigit, cells)):

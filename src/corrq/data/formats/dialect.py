@@ -10,9 +10,18 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import CLOCK, NUMBER, UNIT, folded, is_name, is_number, is_quantity, is_stamp
 from corrq.data.context import Context, quoted
-from corrq.data.lines import all_are_marked, is_comment, is_rule
+from corrq.data.formats.lines import all_are_marked, is_comment, is_rule
+from corrq.data.values.cells import (
+    CLOCK,
+    NUMBER,
+    UNIT,
+    folded,
+    is_name,
+    is_number,
+    is_quantity,
+    is_stamp,
+)
 
 WHITESPACE = " "
 ONE_COLUMN = "\x1f"  # A separator that text does not contain.

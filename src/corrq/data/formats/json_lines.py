@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import IO
 
-from corrq.data.cells import is_numeric
 from corrq.data.context import quoted
-from corrq.data.lines import blocks, first_lines
-from corrq.data.table import Batch, Row, Table
+from corrq.data.formats.lines import blocks, first_lines
+from corrq.data.table import InputTable, RowBatch, TextRow
+from corrq.data.values.cells import is_numeric
 
 # Numbers stay text, so that nanosecond stamps keep their digits.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
@@ -18,7 +18,7 @@ def is_json_lines(text: IO[str]) -> bool:
     return bool(_record(text.read(1 << 16).lstrip().partition("\n")[0]))
 
 
-class JsonTable(Table):
+class JsonTable(InputTable):
     def __init__(self, text: IO[str]) -> None:
         self._text = text
         records = [record for record in map(_record, first_lines(text).values()) if record]
@@ -27,15 +27,15 @@ class JsonTable(Table):
         numeric = [index for index, cells in enumerate(sample) if is_numeric(cells)]
         super().__init__(names, sample, numeric, "records")
 
-    def batches(self, indices: Sequence[int]) -> Iterator[Batch]:
+    def batches(self, indices: Sequence[int]) -> Iterator[RowBatch]:
         for block in blocks(self._text):
             rows, faults = [], {}
             for place, line in zip(block.places.tolist(), block.lines().to_pylist(), strict=True):
                 if (record := _record(line)) is not None:
-                    rows.append(Row(place, [record.get(name, "") for name in self.names]))
+                    rows.append(TextRow(place, [record.get(name, "") for name in self.names]))
                 elif line.strip():
                     faults[place] = f"{quoted(line)} is not a JSON object"
-            yield Batch.of(rows, indices, faults)
+            yield RowBatch.of(rows, indices, faults)
 
 
 def _record(line: str) -> dict[str, str] | None:

@@ -13,8 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from corrq.data.context import Context
-from corrq.data.log import Log
-from corrq.data.table import Array, Batch, content, each_distinct
+from corrq.data.log import RawLog
+from corrq.data.table import Array, RowBatch, content, each_distinct
 
 _FIGURES: dict[str, tuple[str, Callable[[Array], Any]]] = {
     "total": ("(?:sub)?totals?|sum|(?:gesamt)?(?:summe|ergebnis)|gesamt", np.sum),
@@ -32,7 +32,7 @@ _FEWEST_ABOVE = 50
 _IN_FOOTER = "the row stands in the summary under the data"
 
 
-def labels(batch: Batch, index: int) -> Array:
+def labels(batch: RowBatch, index: int) -> Array:
     """For each row, number the figure that a label beside column `index` names, or give 0."""
     codes = np.zeros(len(batch.places), np.int8)
     for cells in filter(None, map(batch.columns.get, range(min(index, 3)) or [1])):
@@ -48,7 +48,7 @@ def _code(label: str) -> int:
     return (word and word.lastindex) or 0
 
 
-def reject_summaries(log: Log, context: Context) -> Log:
+def reject_summaries(log: RawLog, context: Context) -> RawLog:
     codes, places = log.arrays.pop("label"), log.arrays["place"]
     found = _find(log.arrays["column"], codes)
     if codes[-1] and len(log) - 1 not in found and np.count_nonzero(codes) < 10:

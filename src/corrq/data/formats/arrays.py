@@ -12,15 +12,15 @@ import pyarrow as pa
 from numpy.lib import format as npy
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import is_numeric
 from corrq.data.jobs import check_size
-from corrq.data.table import SAMPLE_ROWS, Batch, Cells, Kind, Table, as_text
+from corrq.data.table import SAMPLE_ROWS, Cells, InputTable, RowBatch, TableKind, as_text
+from corrq.data.values.cells import is_numeric
 
 _BATCH_ROWS = 1 << 18
 _Parts: TypeAlias = Callable[[Sequence[int]], Iterator[list[Cells]]]  # Some columns, in batches.
 
 
-def memory_table(data: Any) -> Table:
+def memory_table(data: Any) -> InputTable:
     if isinstance(data, pd.DataFrame):
         table = _sliced(list(map(str, data.columns)), [x.array for _, x in data.items()], "frame")
         table.numbered = any(isinstance(name, Integral) for name in data.columns)
@@ -39,7 +39,7 @@ def memory_table(data: Any) -> Table:
     return _sliced(["values" if name is None else str(name)], [array.ravel()], "array")
 
 
-def npy_table(stream: IO[bytes]) -> Table:
+def npy_table(stream: IO[bytes]) -> InputTable:
     try:
         is_first_version = npy.read_magic(stream) == (1, 0)
         read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
@@ -67,7 +67,7 @@ def npy_table(stream: IO[bytes]) -> Table:
     return _sliced(names or [""] * len(columns), columns, "array")
 
 
-def parquet_table(stream: IO[bytes]) -> Table:
+def parquet_table(stream: IO[bytes]) -> InputTable:
     from pyarrow.parquet import ParquetFile
 
     file = ParquetFile(stream, pre_buffer=False)
@@ -81,7 +81,7 @@ def parquet_table(stream: IO[bytes]) -> Table:
     return _TypedTable(names, parts, "records")
 
 
-def _sliced(names: list[str], columns: Sequence[Any], kind: Kind) -> Table:
+def _sliced(names: list[str], columns: Sequence[Any], kind: TableKind) -> InputTable:
     def parts(indices: Sequence[int]) -> Iterator[list[Cells]]:
         length = len(columns[0]) if columns else 0
         starts = [0, *range(SAMPLE_ROWS, length, _BATCH_ROWS)]  # The sample converts no more.
@@ -91,8 +91,8 @@ def _sliced(names: list[str], columns: Sequence[Any], kind: Kind) -> Table:
     return _TypedTable(names, parts, kind)
 
 
-class _TypedTable(Table):
-    def __init__(self, names: list[str], parts: _Parts, kind: Kind) -> None:
+class _TypedTable(InputTable):
+    def __init__(self, names: list[str], parts: _Parts, kind: TableKind) -> None:
         self._parts = parts
         top = next(parts(range(len(names))), None)
         if not top or not len(top[0]):
@@ -103,11 +103,11 @@ class _TypedTable(Table):
         numeric = [i for i, cells in enumerate(sample) if floats[i] or is_numeric(cells)]
         super().__init__(names, sample, numeric, kind)
 
-    def batches(self, indices: Sequence[int]) -> Iterator[Batch]:
+    def batches(self, indices: Sequence[int]) -> Iterator[RowBatch]:
         first = 1
         for columns in self._parts(indices):
             places = np.arange(first, first + len(columns[0]), dtype=np.int32)
-            yield Batch(places, dict(zip(indices, columns, strict=True)))
+            yield RowBatch(places, dict(zip(indices, columns, strict=True)))
             first += len(places)
 
 

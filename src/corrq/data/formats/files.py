@@ -18,12 +18,12 @@ import pyarrow as pa
 
 from corrq._support.errors import CorrqError
 from corrq._support.text import decoded, open_bytes
-from corrq.data.arrays import npy_table, parquet_table
 from corrq.data.context import Context, listed
-from corrq.data.delimited import TextTable
-from corrq.data.json_lines import JsonTable, is_json_lines
-from corrq.data.table import Table
-from corrq.data.workbook import workbook_table
+from corrq.data.formats.arrays import npy_table, parquet_table
+from corrq.data.formats.delimited import TextTable
+from corrq.data.formats.json_lines import JsonTable, is_json_lines
+from corrq.data.formats.workbook import workbook_table
+from corrq.data.table import InputTable
 
 _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _COMPRESSED: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -44,7 +44,7 @@ _DAMAGE = (EOFError, OSError, BadZipFile, zlib.error, lzma.LZMAError, pa.ArrowEx
 
 
 @contextmanager
-def open_table(source: Path | str, context: Context) -> Iterator[Table]:
+def open_table(source: Path | str, context: Context) -> Iterator[InputTable]:
     """Open a path, or standard input for "-". Any error in reading the table names the file."""
     is_input = str(source) == "-"
     name = Path("standard input" if is_input else source)
@@ -92,7 +92,7 @@ def _unpacked(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
 
 
 @contextmanager
-def _table(stream: IO[bytes], name: Path, context: Context) -> Iterator[Table]:
+def _table(stream: IO[bytes], name: Path, context: Context) -> Iterator[InputTable]:
     start = _start(stream)
     for signature, kind in _UNSUPPORTED.items():
         if start.startswith(signature):

@@ -7,11 +7,11 @@ from itertools import permutations
 
 import numpy as np
 
+from corrq.data.checks.survey import ColumnSurvey
 from corrq.data.context import Context, listed, quoted
-from corrq.data.log import Log, elapsed
-from corrq.data.stamps import epoch_unit
-from corrq.data.survey import Survey
+from corrq.data.log import RawLog, elapsed
 from corrq.data.table import Array
+from corrq.data.values.stamps import epoch_unit
 
 _ROWS_TRIED = 200_000
 _RESPONSE = re.compile(r"response|sojourn|turnaround|(lead|flow).?time|in.?system", re.IGNORECASE)
@@ -21,7 +21,7 @@ _SLURM_STEP = re.compile(r"\d+(?:[_+]\d+)?\.(?:batch|extern)")
 class Doubts:
     """The warnings on a log that is still in the order of its file."""
 
-    def __init__(self, log: Log, survey: Survey, context: Context) -> None:
+    def __init__(self, log: RawLog, survey: ColumnSurvey, context: Context) -> None:
         self._log, self._survey, self._context = log, survey, context
         self._remedy, self._name = context.remedy, quoted(log.label)
         self._durations = durations = log.arrays["column"]

@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import holds_stamps, stamp_length
-from corrq.data.columns import Field
+from corrq.data.columns import LogField
 from corrq.data.context import Context
-from corrq.data.stamps import Stamps, epoch_unit, settle_day_order
-from corrq.data.table import Array, Batch, Table, as_text
+from corrq.data.table import Array, InputTable, RowBatch, as_text
+from corrq.data.values.cells import holds_stamps, stamp_length
+from corrq.data.values.stamps import Stamps, epoch_unit, settle_day_order
 
 _FIRST_ROWS = 20_000
 _STRIDE = 101  # After the first rows. A prime keeps out of step with patterns in the file.
@@ -21,28 +21,28 @@ _MOST_KINDS = 50
 _TIME_WORDS = re.compile(r"time|stamp|date|start|end|epoch|zeit|\bts\b|_at\b|^t?$", re.IGNORECASE)
 
 
-class Survey:
-    def __init__(self, table: Table, fields: Mapping[str, Field], context: Context) -> None:
+class ColumnSurvey:
+    def __init__(self, table: InputTable, fields: Mapping[str, LogField], context: Context) -> None:
         self.table = table
         self._taken = {index for field in fields.values() for index in field.indices}
         self._context = Context(context.reading, context.caller)  # Its remarks are of no interest.
-        self._batches: list[Batch] = []
+        self._batches: list[RowBatch] = []
         self._count = 0
 
-    def add(self, batch: Batch) -> None:
+    def add(self, batch: RowBatch) -> None:
         size, head = len(batch.places), max(_FIRST_ROWS - self._count, 0)
         others = {i: cells for i, cells in batch.columns.items() if i not in self._taken}
         rows = np.r_[: min(head, size), head:size:_STRIDE]
-        self._batches.append(Batch(batch.places, others).take(rows))
+        self._batches.append(RowBatch(batch.places, others).take(rows))
         self._count += size
 
     @cached_property
-    def rows(self) -> Batch:
+    def rows(self) -> RowBatch:
         columns = {
             index: pa.concat_arrays([as_text(batch.columns[index]) for batch in self._batches])
             for index in self._batches[0].columns
         }
-        return Batch(np.concatenate([batch.places for batch in self._batches]), columns)
+        return RowBatch(np.concatenate([batch.places for batch in self._batches]), columns)
 
     def name(self, index: int) -> str:
         """Name a column as an option would."""

@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from corrq._support.errors import CorrqError
-from corrq.data.cells import SPREADSHEET_ERROR, is_quantity
 from corrq.data.table import SAMPLE_ROWS, Array, Cells, as_numpy
+from corrq.data.values.cells import SPREADSHEET_ERROR, is_quantity
 
 BLANK = "Blank lines were skipped"
 COMMENT = "Comment lines were skipped"
@@ -29,7 +29,7 @@ _SUSPECT = r"^[\s\pZ,|]*(?:$|[#%;(`]|[-=+:|\s]{3}|[\x{2500}-\x{257f}])"
 _STARTS_A_ROW = np.array([bytes([byte]).isalnum() or byte == ord('"') for byte in range(256)])
 
 
-class Block(NamedTuple):
+class TextBlock(NamedTuple):
     """Whole rows as UTF-8, each with its line feed."""
 
     places: Array
@@ -42,7 +42,7 @@ class Block(NamedTuple):
         return pa.StringArray.from_buffers(len(self.places), *buffers)
 
 
-def blocks(text: IO[str], first: int = 1, separator: str = " ") -> Iterator[Block]:
+def blocks(text: IO[str], first: int = 1, separator: str = " ") -> Iterator[TextBlock]:
     """Yield the lines from `first` on. With a separator, quoted cells are kept whole."""
     text.seek(0)
     for _ in range(1, first):
@@ -67,7 +67,7 @@ def blocks(text: IO[str], first: int = 1, separator: str = " ") -> Iterator[Bloc
         first = int(places[-1])
         if len(carried) > _BLOCK:
             break
-        yield Block(places[:-1], data, offsets)
+        yield TextBlock(places[:-1], data, offsets)
     if carried:
         raise _never_closed(first)
 
@@ -134,7 +134,7 @@ def is_rule(line: str) -> bool:
     return bool(_RULE.fullmatch(line.strip()))
 
 
-class Noise:
+class LineSkipper:
     """Tell the lines that are not rows, judging by the first lines of their table."""
 
     def __init__(self, top: Sequence[str], separator: str) -> None:

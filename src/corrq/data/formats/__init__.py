@@ -1,0 +1,1 @@
+"""Each format as an `InputTable`. `files` tells the formats apart, and is the way in."""
