@@ -87,3 +87,14 @@ def test_what_no_map_describes_is_declined(trace, reason):
 def test_zeros_and_ties_are_fitted_with_their_mean(seed, step, unit):
     trace = unit * step * np.floor(np.random.default_rng(seed).exponential(size=300) / step)
     assert fit_hidden_erlang(trace).as_map().mean == pytest.approx(trace.mean(), rel=0.1)
+
+
+def test_a_wait_that_only_a_wide_interval_admits_leaves_the_check_inconclusive():
+    trace = MMPP.sample(np.random.default_rng(0), 300)
+    with pytest.warns(UserWarning, match="its check is inconclusive: the trace's intervals are so"):
+        model = corrq.fit_model(trace)
+    with pytest.warns(UserWarning, match="check is inconclusive"):
+        wait = Queue(trace, 0.9).mean_wait("fitted_model")
+    with pytest.warns(UserWarning, match="no upper limit"):
+        assert wait > 2 * corrq.wait_interval(trace, 0.9).estimate
+    assert wait == Queue(model, 0.9).mean_wait()

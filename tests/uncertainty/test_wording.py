@@ -90,7 +90,13 @@ def test_the_model_file_is_an_overlay_that_gives_the_fitted_waits(study, values)
     (case,) = effective_config(DEFAULTS, [overlay]).selected.values()
     assert (case.service.kind, case.stock.backorder) == ("map", [20])
     assert Queue(case.service, 0.6).mean_wait() == values["mean_wait", "fitted_model", "0.6"]
+
+
+def test_a_model_that_its_trace_confirms_is_said_to_pass():
+    trace = np.random.default_rng(0).exponential(size=2000)
+    study = Study(trace, [0.6], replications=2, customers=2000, fit_model=True)
     assert "passes its check" in study.text
+    assert "title: A model of" in model_yaml(study.config, {"x": study.results})
 
 
 def test_a_rejected_model_gives_no_value_and_is_marked_in_its_file():
@@ -103,6 +109,19 @@ def test_a_rejected_model_gives_no_value_and_is_marked_in_its_file():
         model_yaml(study.config, {"x": study.results}),
     ):
         assert "fails its check" in " ".join(text.split())
+
+
+def test_an_inconclusive_check_is_called_so_wherever_the_model_is_shown():
+    model = models.MMPP([[-0.03, 0.03], [0.16, -0.16]], rates=[0.2, 4])
+    trace = model.sample(np.random.default_rng(0), 300)
+    study = Study(trace, [0.6], replications=2, customers=2000, fit_model=True)
+    overlay = model_yaml(study.config, {"x": study.results})
+    notes = [row.note for row in study.results if row.method == "fitted_model"]
+    assert notes
+    for text in (study.text, summary(study.findings), overlay.replace("#", ""), *notes):
+        assert "check is inconclusive" in " ".join(text.split())
+        assert "passes its check" not in " ".join(text.split())
+    assert "title: An unconfirmed model of" in overlay
 
 
 def test_a_drifting_trace_is_never_said_to_have_a_95_percent_interval():

@@ -64,6 +64,7 @@ def fit_model(times: Data, *, column: Column = None) -> MAP:
 
     The model is then checked: with Poisson arrivals at ρ = 0.2 to 0.9, its mean waits must lie
     within the trace's own intervals. One that fails gives a warning, and should not be relied on.
+    So does an inconclusive check, whose intervals are too wide to confirm the model.
 
     Parameters
     ----------
@@ -84,6 +85,6 @@ def fit_model(times: Data, *, column: Column = None) -> MAP:
         found = fit_and_check(service)
     except Unavailable as reason:
         raise CorrqError(f"No model can be fitted, because {reason}.") from None
-    if found.failures:
+    if not found.passes:
         warn(describe_fit(found, service.length))
     return found.model

@@ -127,7 +127,7 @@ _ALL = [
         "Fitted model",
         "#882255",
         "h",
-        "The exact solution for a model that was fitted to the trace, and has passed its check.",
+        "The exact solution for a model that was fitted to the trace, unless it failed its check.",
         work="optional",
     ),
 ]

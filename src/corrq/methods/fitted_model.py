@@ -1,17 +1,20 @@
 """A MAP fitted to a measured trace, checked against that trace, and solved exactly."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 from corrq._support.errors import OutOfScope, Unavailable
 from corrq.methods import exact
 from corrq.methods.process import mean_wait, resample_waits
+from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.queue import POISSON, Queue, Times
 from corrq.queueing.solution import Solution, attempt
+from corrq.queueing.tail import Tail
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.statistics.fitted import Check, FittedModel
 from corrq.statistics.hidden_erlang import fit_hidden_erlang
+from corrq.statistics.run_length import Caution
 
 _FITS: WeakKeyDictionary[Times, FittedModel] = WeakKeyDictionary()
 _NEGLIGIBLE = 0.01  # of a service time: a shorter wait is not checked
@@ -25,7 +28,34 @@ def solve(queue: Queue) -> Solution:
     found = _FITS.get(queue.service) or fit_and_check(queue.service, [queue])
     if found.failures:
         raise Unavailable("the fitted model's waits lie outside the trace's intervals")
-    return exact.solve(replace(queue, service=Times(queue.service.name, found.model)))
+    solution = exact.solve(replace(queue, service=Times(queue.service.name, found.model)))
+    return _Unconfirmed(solution) if found.is_inconclusive else solution
+
+
+@dataclass(frozen=True)
+class _Unconfirmed(Solution):
+    """The answers of a model whose check was inconclusive."""
+
+    exact: Solution
+
+    @property
+    def mean_wait(self) -> float:
+        return self.exact.mean_wait
+
+    @property
+    def tail(self) -> Tail:
+        return self.exact.tail
+
+    @property
+    def delay_probability(self) -> float:
+        return self.exact.delay_probability
+
+    @property
+    def occupancy(self) -> Occupancy:
+        return self.exact.occupancy
+
+    def caution(self, percentile: float | None = None) -> Caution:
+        return Caution("The fitted model's check is inconclusive, as the trace is too short.")
 
 
 def fit_and_check(service: Times, queues: Sequence[Queue] = ()) -> FittedModel:
@@ -39,8 +69,9 @@ def fit_and_check(service: Times, queues: Sequence[Queue] = ()) -> FittedModel:
     for name, arrivals in laws.items():
         for one in resample_waits([Queue(service, arrivals, rho) for rho in loads]):
             wait = _exact_wait(replace(one.queue, service=Times(service.name, model)))
-            if wait is not None and max(wait, one.estimate(mean_wait())) > _NEGLIGIBLE * model.mean:
-                checks.append(Check(name, one.queue.rho, wait, one.interval(mean_wait())))
+            estimate = one.estimate(mean_wait())
+            if wait is not None and max(wait, estimate) > _NEGLIGIBLE * model.mean:
+                checks.append(Check(name, one.queue.rho, wait, one.interval(mean_wait()), estimate))
     if not checks:
         raise Unavailable("no wait of the fitted model could be solved, so it is unchecked")
     _FITS[service] = FittedModel(model, fit.stages.tolist(), fit.is_independent, checks)

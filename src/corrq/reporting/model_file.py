@@ -23,8 +23,13 @@ def describe_fit(found: FittedModel | Declined, count: int) -> str:
     kind = "independent times" if found.is_independent or states == 1 else "a MAP"
     model = f"The fitted model ({kind} with {_count(states, 'state')} and {_count(phases, 'phase')}"
     model += f", from the first {MOST_VALUES:,} values)" if count > MOST_VALUES else ")"
-    if not found.failures:
-        loose = sum(check.interval.high is None for check in found.checks)
+    if found.is_inconclusive:
+        return (
+            f"{model} is not confirmed, because its check is inconclusive: {_weakness(found)}. "
+            "Go by the trace's intervals, or fit a longer trace."
+        )
+    if found.passes:
+        loose = found.open_checks
         verdict = f"{model} passes its check: all {len(found.checks)} of its mean waits lie within"
         return f"{verdict} the trace's intervals{f' ({loose} of them open)' * bool(loose)}."
     worst = found.failures[0]
@@ -36,6 +41,17 @@ def describe_fit(found: FittedModel | Declined, count: int) -> str:
     )
 
 
+def _weakness(found: FittedModel) -> str:
+    if not found.unconfirmed:
+        return f"{found.open_checks} of the trace's {len(found.checks)} intervals have no upper end"
+    worst = found.unconfirmed[0]
+    return (
+        f"the trace's intervals are so wide that they admit its mean wait of "
+        f"{number(worst.wait, 3)} where the trace gives {number(worst.estimate or 0, 3)} "
+        f"({where(Place(worst.arrivals, worst.rho))}, one server)"
+    )
+
+
 def model_yaml(config: Config, results: Mapping[str, CaseResults]) -> str:
     """An overlay that asks each case's questions of its model. Names from the data stay quoted."""
     comments, cases = [], {}
@@ -44,7 +60,8 @@ def model_yaml(config: Config, results: Mapping[str, CaseResults]) -> str:
         comments += textwrap.wrap(f"{name}: {describe_fit(found, count)}", 96)
         if isinstance(found, FittedModel):
             source = results[name].source
-            title = "A rejected model of" if found.failures else "A model of"
+            doubted = "A rejected model of" if found.failures else "An unconfirmed model of"
+            title = "A model of" if found.passes else doubted
             cases[f"{name[:42]}-model"] = {
                 "title": f"{title} {source.file if source else name}"[:200],
                 "service": found.model.model_dump(),

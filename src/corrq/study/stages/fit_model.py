@@ -1,4 +1,4 @@
-"""Fit a model to a case's measured times, and solve its queues if it passes its check."""
+"""Fit a model to a case's measured times, and solve its queues unless it fails its check."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
