@@ -2,6 +2,7 @@
 
 import io
 import math
+import warnings
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from corrq.methods import METHODS
-from corrq.reporting.pdf import from_svg
+from corrq.reporting.pdf import from_svg, needs_system_fonts
 from corrq.statistics.jackknife import Interval
 
 GREY = "#777777"
@@ -154,9 +155,19 @@ def finish(figure: Figure) -> Figure:
 
 
 def as_svg(figure: Figure) -> bytes:
-    """The same bytes every time."""
+    """The same bytes every time.
+
+    Letters become outlines, unless the figure's font lacks one. Then they stay text, which the
+    browser or Typst sets in a font of the system.
+    """
+    svg = _svg(figure, letters="path")  # which has each text in a comment
+    return _svg(figure, letters="none") if needs_system_fonts(svg.decode()) else svg
+
+
+def _svg(figure: Figure, letters: str) -> bytes:
     stream = io.BytesIO()
-    with styled():
+    with styled(), matplotlib.rc_context({"svg.fonttype": letters}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         figure.savefig(stream, format="svg", dpi=150, metadata=_NO_METADATA)
     return stream.getvalue()
 

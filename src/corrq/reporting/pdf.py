@@ -3,38 +3,51 @@
 import base64
 import json
 import re
+from functools import cache
 from html.parser import HTMLParser
-from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Literal
+
+import matplotlib
+from matplotlib.ft2font import FT2Font
 
 _FIGURE = "#set document(date: none)\n#set page(width: auto, height: auto, margin: 0pt)\n"
 _FIGURE += "#image(bytes(sys.inputs.svg))"
 _SVG_ADDRESS = "data:image/svg+xml;base64,"
 _EMPTY_TAGS = ("br", "img", "link", "meta")
-#: From here on, scripts need the system's fonts.
-_FIRST_IDEOGRAPH = "\u2e80"
+_OWN_FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+
+
+def needs_system_fonts(text: str) -> bool:
+    """Other text does without them, so that it looks the same on every machine."""
+    return not set(text) <= _own_characters()
+
+
+@cache
+def _own_characters() -> set[str]:
+    return {*map(chr, FT2Font(str(_OWN_FONTS / "DejaVuSans.ttf")).get_charmap()), *"\t\r\n"}
 
 
 def from_svg(svg: bytes, ending: Literal["pdf", "png"]) -> bytes:
     """Several times as fast as drawing a figure again."""
-    return _compile(_FIGURE, ending, {"svg": svg.decode()}, ppi=150, ignore_system_fonts=True)
+    text = svg.decode()
+    fonts = [_OWN_FONTS] if needs_system_fonts(text) else []  # or else its letters are outlines
+    options = {"ppi": 150, "font_paths": fonts, "ignore_system_fonts": not fonts}
+    return _compile(_FIGURE, ending, {"svg": text}, **options)
 
 
 def report_pdf(page: str, template: Path) -> bytes:
     """The HTML report, less what it marks as `extra`. Its text reaches Typst only as data."""
     tree = _Tree()
     tree.feed(re.sub(r"<svg .*?</svg>", _as_image, page))
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib
-    assert matplotlib.origin
+    elements = json.dumps(tree.root, ensure_ascii=False)
     return _compile(
         template.read_text(encoding="utf-8"),
         "pdf",
-        {"page": json.dumps(tree.root)},
-        font_paths=[Path(matplotlib.origin).parent / "mpl-data/fonts/ttf"],
-        ignore_system_fonts=max(page) < _FIRST_IDEOGRAPH,
+        {"page": elements},
+        font_paths=[_OWN_FONTS],
+        ignore_system_fonts=not needs_system_fonts(elements),
     )
 
 
