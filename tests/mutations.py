@@ -1,73 +1,152 @@
-"""Put a fault of 5% into each method, estimator and stock formula, and expect a test to fail.
+"""Put one fault at a time into the library, and expect a test to fail.
 
     .venv/bin/python tests/mutations.py [NAME ...]
 
-Each fault goes into a copy of the library. The tests of the release are left out, since they would
+Each fault goes into a copy of the project. The tests of the release are left out, since they would
 notice any change at all: a test here must know the right value from somewhere else.
 """
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parents[1]
+from pipeline.project import Project
+from running import ROOT
 
-#: The module, the text to which the factor is applied, and the tests that should notice.
+
+class Fault(NamedTuple):
+    module: str  # under src/corrq
+    text: str  # of which the last occurrence is replaced
+    replacement: str
+    tests: str  # the file under tests/ that should notice
+
+
+def scaled(module, text, tests):
+    """The expression that begins with this text comes out 5% too large."""
+    return Fault(module, text, f"1.05 * {text}", tests)
+
+
 FAULTS = {
-    "simulated wait": ("methods/simulation/replications", "float(np.mean(self.means))", "queue"),
-    "simulated stock": ("methods/simulation/occupancy", "mean_service / rho", "simulation"),
-    "shuffled": ("queueing/queue", "shuffled(self.trace(index), rng)", "queue"),
-    "exact, Markovian": ("methods/exact/markov_service", "service.mean / rho", "exact"),
-    "exact, suppliers": ("methods/exact/switching_service", "self._mean_gap * self._", "exact"),
-    "exact, MAP/MAP/1": ("methods/exact/markov_pair", "self._unit * float(", "arrivals"),
-    "Erlang C": ("methods/exact/erlang", "mmc_wait(self", "servers"),
-    "Eqs. 5 to 8": ("methods/exact/two_state_mmpp", "in_system / lam", "exact"),
-    "independent": ("methods/independent", "scv, gaps, queue.rho", "queue"),
-    "Allen-Cunneen": ("methods/independent", "scv, queue.servers", "servers"),
-    "pk": ("methods/pk", "limit, queue.rho", "queue"),
-    "zhou_gans": ("methods/zhou_gans", "zhou_gans_wait(suppliers, queue.rho)", "queue"),
-    "renewal": ("methods/renewal/__init__", "curves[0].variability(queue.rho)", "queue"),
-    "GI/GI/1": ("methods/renewal/mixed_erlang", "phases / self._service.rate", "renewal"),
-    "spitzer": ("methods/spitzer/__init__", "self.predictor.mean_wait(", "queue"),
-    "spitzer stock": ("methods/spitzer/population", "rho * wait  #", "../spitzer/test_recursion"),
-    "Eq. 1": ("queueing/classical", "mean_service * rho * (1 + scv)", "queue"),
-    "Eq. 1, inverted": ("queueing/classical", "2 * (1 - rho) * wait", "queue"),
-    "GI/M/1": ("queueing/classical", "mean_service * gaps.laplace(idle)", "renewal"),
-    "fit": ("statistics/curves", "exponent)\n", "fitting"),
-    "estimated mean": ("statistics/estimation/summary", "sections.mean,\n", "estimation"),
-    "estimated c2": ("statistics/estimation/summary", "float(products[0])", "estimation"),
-    "estimated lag 1": (
-        "statistics/estimation/summary",
-        "float(autocorrelation[0]),",
-        "estimation",
+    "simulated wait": scaled(
+        "methods/simulation/replications", "float(np.mean(self.means))", "library/test_queue"
     ),
-    "estimated I_x": ("statistics/estimation/limit", "float(slopes[chosen]) if", "estimation"),
-    "fitted model": (
-        "statistics/hidden_erlang",
-        "best.means * times",
-        "../uncertainty/test_fitted_model",
+    "simulated stock": scaled(
+        "methods/simulation/occupancy", "mean_service / rho", "library/test_simulation"
     ),
-    "exact I_x": ("models/process", "long_run / square", "processes"),
-    "Eq. 9": ("queueing/stock", "costs.backorder * backorders)", "inventory"),
-    "Eq. 9, one level": ("queueing/stock", "costs.holding * (level", "inventory"),
-    "Eq. 10": ("queueing/stock", "self.holding / (", "inventory"),
+    "shuffled": scaled("queueing/queue", "shuffled(self.trace(index), rng)", "library/test_queue"),
+    "exact, Markovian": scaled(
+        "methods/exact/markov_service", "service.mean / rho", "library/test_exact"
+    ),
+    "exact, suppliers": scaled(
+        "methods/exact/switching_service", "self._mean_gap * self._", "library/test_exact"
+    ),
+    "exact, MAP/MAP/1": scaled(
+        "methods/exact/markov_pair", "self._unit * float(", "library/test_arrivals"
+    ),
+    "Erlang C": scaled("methods/exact/erlang", "mmc_wait(self", "library/test_servers"),
+    "Eqs. 5 to 8": scaled("methods/exact/two_state_mmpp", "in_system / lam", "library/test_exact"),
+    "independent": scaled("methods/independent", "scv, gaps, queue.rho", "library/test_queue"),
+    "Allen-Cunneen": scaled("methods/independent", "scv, queue.servers", "library/test_servers"),
+    "pk": scaled("methods/pk", "limit, queue.rho", "library/test_queue"),
+    "zhou_gans": scaled(
+        "methods/zhou_gans", "zhou_gans_wait(suppliers, queue.rho)", "library/test_queue"
+    ),
+    "renewal": scaled(
+        "methods/renewal/__init__", "curves[0].variability(queue.rho)", "library/test_queue"
+    ),
+    "GI/GI/1": scaled(
+        "methods/renewal/mixed_erlang", "phases / self._service.rate", "library/test_renewal"
+    ),
+    "spitzer": scaled(
+        "methods/spitzer/__init__", "self.predictor.mean_wait(", "library/test_queue"
+    ),
+    "spitzer stock": scaled(
+        "methods/spitzer/population", "rho * wait  #", "spitzer/test_recursion"
+    ),
+    "Eq. 1": scaled("queueing/classical", "mean_service * rho * (1 + scv)", "library/test_queue"),
+    "Eq. 1, inverted": scaled("queueing/classical", "2 * (1 - rho) * wait", "library/test_queue"),
+    "GI/M/1": scaled(
+        "queueing/classical", "mean_service * gaps.laplace(idle)", "library/test_renewal"
+    ),
+    "fit": scaled("statistics/curves", "exponent)\n", "library/test_fitting"),
+    "estimated mean": scaled(
+        "statistics/estimation/summary", "sections.mean,\n", "library/test_estimation"
+    ),
+    "estimated c2": scaled(
+        "statistics/estimation/summary", "float(products[0])", "library/test_estimation"
+    ),
+    "estimated lag 1": scaled(
+        "statistics/estimation/summary", "float(autocorrelation[0]),", "library/test_estimation"
+    ),
+    "estimated I_x": scaled(
+        "statistics/estimation/limit", "float(slopes[chosen]) if", "library/test_estimation"
+    ),
+    "fitted model": scaled(
+        "statistics/hidden_erlang", "best.means * times", "uncertainty/test_fitted_model"
+    ),
+    "exact I_x": scaled("models/process", "long_run / square", "library/test_processes"),
+    "Eq. 9": scaled("queueing/stock", "costs.backorder * backorders)", "library/test_inventory"),
+    "Eq. 9, one level": scaled(
+        "queueing/stock", "costs.holding * (level", "library/test_inventory"
+    ),
+    "Eq. 10": scaled("queueing/stock", "self.holding / (", "library/test_inventory"),
+    "a log's shuffled_service": Fault(
+        "study/stages/replay",
+        "Log(log.gaps, durations)",
+        "Log(gaps, durations)",
+        "library/test_log_shuffles",
+    ),
+    "a log's shuffled_arrivals": Fault(
+        "study/stages/replay",
+        "Log(gaps, log.durations)",
+        "Log(gaps, durations)",
+        "library/test_log_shuffles",
+    ),
+    "a sweep of a log": Fault(
+        "study/sweeps/solving",
+        "results.rows + results.log_rows",
+        "results.rows",
+        "sweeps/test_logs",
+    ),
+    "load of other servers": Fault(
+        "methods/process/decisions",
+        "log.rho * log.servers / servers",
+        "log.rho",
+        "uncertainty/test_widths",
+    ),
+    "narrow process intervals": Fault(
+        "statistics/jackknife", "- 1) * error", "- 1) * error * 0.81", "uncertainty/test_widths"
+    ),
+    "narrow half-widths": Fault(
+        "statistics/intervals",
+        "t_quantile(count - 1)",
+        "0.81 * t_quantile(count - 1)",
+        "uncertainty/test_widths",
+    ),
 }
 
 
-def failing_test(module, text, tests):
+def failing_test(fault, cache):
     with TemporaryDirectory() as copy:
-        shutil.copytree(ROOT / "src", Path(copy, "src"))
-        path = Path(copy, "src", "corrq", f"{module}.py")
-        before, found, after = path.read_text("utf-8").rpartition(text)
-        assert found, f"{module} no longer holds {text}"
-        path.write_text(f"{before}1.05 * {found}{after}", "utf-8")
-        target = f"tests/library/{tests if '/' in tests else f'test_{tests}'}.py"
-        command = [sys.executable, "-m", "pytest", "-xq", "-rf", "--tb=no", target]
-        environment = os.environ | {"PYTHONPATH": f"{copy}/src", "NUMBA_CACHE_DIR": CACHE}
+        Project(Path(copy))
+        path = Path(copy, "src", "corrq", f"{fault.module}.py")
+        before, found, after = path.read_text("utf-8").rpartition(fault.text)
+        assert found, f"{fault.module} no longer holds {fault.text}"
+        path.write_text(before + fault.replacement + after, "utf-8")
+        command = [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-xq",
+            "-rf",
+            "--tb=no",
+            f"tests/{fault.tests}.py",
+        ]
+        environment = os.environ | {"PYTHONPATH": f"{copy}/src", "NUMBA_CACHE_DIR": cache}
         done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
     failed = re.search(r"^FAILED \S+::(\S+)", done.stdout, re.MULTILINE)
     return failed and failed[1]
@@ -75,9 +154,9 @@ def failing_test(module, text, tests):
 
 if __name__ == "__main__":
     survivors = []
-    with TemporaryDirectory() as CACHE:
+    with TemporaryDirectory() as cache:
         for name in sys.argv[1:] or FAULTS:
-            test = failing_test(*FAULTS[name])
+            test = failing_test(FAULTS[name], cache)
             print(f"{name}: {test or 'NO TEST FAILED'}", flush=True)
             survivors += [] if test else [name]
     sys.exit(f"Not noticed: {', '.join(survivors)}" if survivors else 0)

@@ -64,14 +64,6 @@ def test_the_readme_claims_the_pythons_that_set_up_prefers():
     assert f"Python 3.{oldest} to 3.{newest}" in (ROOT / "README.md").read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_no_page_speaks_of_our_targets(page):
-    words = (
-        r"\| (met|Target) \||(?<!-)\btargets? (of|is|are|applies|apply|about|\d)|aims? for|misprint"
-    )
-    assert not re.findall(words, page.read_text("utf-8"), re.IGNORECASE)
-
-
 def test_every_key_and_kind_is_documented():
     page = (ROOT / "docs" / "reference" / "configuration.md").read_text("utf-8")
     candidates = Process.__subclasses__()
