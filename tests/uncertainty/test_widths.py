@@ -78,3 +78,23 @@ def test_the_servers_needed_by_a_log_hold_those_of_erlang_c():
         results.query(f"quantity == 'servers_needed_{end}'").value.item() for end in ("low", "high")
     )
     assert needed - 1 <= low <= needed <= high <= needed + 1
+
+
+@pytest.mark.parametrize(
+    ("length", "spread", "rho"),
+    [(100, 0.01, 0.5), (100, 0, 0.1), (150, 0.01, 0.9), (700, 0.05, 0.95), (3000, 0.01, 0.5)],
+)
+def test_the_estimates_own_noise_is_small_beside_its_interval(length, spread, rho):
+    """Such times leave nothing to their order, so Eq. 1 gives the trace's own wait."""
+    trace = np.random.default_rng(0).normal(1, spread, length)
+    wait = rho / (1 - rho) * np.mean(trace**2) / (2 * trace.mean())
+    estimate, low, high = corrq.wait_interval(trace, rho)
+    # The noise is at most a sixth of the half-width, and 3.3 times that is allowed.
+    assert abs(estimate - wait) < 0.55 * (estimate - low)
+    assert high < 1.3 * wait
+
+
+def test_100_nearly_constant_times_give_the_wait_of_md1():
+    trace = np.random.default_rng(0).normal(1, 0.001, 100)
+    # Four million customers leave a standard error of 0.2%.
+    assert corrq.wait_interval(trace, 0.5).estimate == pytest.approx(0.5, rel=0.007)

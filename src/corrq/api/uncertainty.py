@@ -49,7 +49,7 @@ def wait_interval(
     Statistics 17, 1989. docs/background/intervals.md gives the corrections and the coverage.
     """
     queue = Queue(as_trace(times, column), rho, arrivals=arrivals, servers=servers)
-    (resampled,) = resample_waits([core.Queue(**vars(queue))])
+    (resampled,) = resample_waits([core.Queue(**vars(queue))], shows_estimate=True)
     interval = resampled.interval(mean_wait())
     if interval.is_range:
         warn("The trace drifts, so the limits are the range over its quarters, not a 95% interval.")

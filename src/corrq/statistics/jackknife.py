@@ -17,6 +17,8 @@ from corrq.statistics.intervals import t_quantile
 #: Beyond this half-width in logarithms, x = width × exp(x / 2) has no solution.
 _WIDEST = 2 / math.e
 _USEFUL = 0.4  # the half-width that "enough data" would give
+#: The noise of a simulation is small if it is at most this share of the standard error.
+NOISE_SHARE = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -27,24 +29,33 @@ class Interval:
     is_range: bool = False  # over the periods of a drifting trace, and no confidence interval
 
 
-def relative_limits(changes: Sequence[Floats], dominance: float) -> tuple[float, float, float]:
+def standard_error(changes: Sequence[Floats]) -> float:
+    """Of the estimate's logarithm. `changes` is as in `relative_limits`."""
+    return float(np.linalg.norm(_influences(changes)))
+
+
+def relative_limits(
+    changes: Sequence[Floats], dominance: float, noise: float = 0.0
+) -> tuple[float, float, float]:
     """The factors from an estimate to its limits, and how many times the data a finite one takes.
 
     `changes` has, for each independent sample, the logarithm of the factor by which leaving out
     each block changes the estimate. `dominance` says how far it rests on one value, from 0 to 1.
+    `noise` is the relative standard error that the estimate has from being simulated.
     """
     from scipy.special import lambertw
 
-    influences = np.concatenate(
-        [(one.mean() - one) * math.sqrt(1 - 1 / len(one)) for one in changes]
-    )
-    error = float(np.linalg.norm(influences))
+    influences, error = _influences(changes), standard_error(changes)
     if error < 1e-12:
         return 1.0, 1.0, 0.0
-    width = t_quantile(min(map(len, changes)) - 1) * error
+    width = t_quantile(min(map(len, changes)) - 1) * max(error, noise / NOISE_SHARE)
     skew = max(float(np.sum((influences / error) ** 3)), 0.0)
     upward = width * (1 + skew / 2 + dominance)
     # The relative error grows as the root of the wait, so each limit takes its own.
     low = math.exp(-2 * lambertw(width / 2).real)
     high = math.exp(-2 * lambertw(-upward / 2).real) if upward < _WIDEST else math.inf
     return low, high, (upward / _USEFUL) ** 2
+
+
+def _influences(changes: Sequence[Floats]) -> Floats:
+    return np.concatenate([(one.mean() - one) * math.sqrt(1 - 1 / len(one)) for one in changes])

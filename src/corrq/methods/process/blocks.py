@@ -56,6 +56,11 @@ def _means_without(values: Floats, edges: Integers) -> Floats:
     return np.log(np.maximum(rest / values.mean(), 1e-3))
 
 
+def cycles(length: int) -> int:
+    """How often a sample of this length is served."""
+    return min(max(_CUSTOMERS // length, _FEWEST_CYCLES), _MOST_CYCLES)
+
+
 def serve_blocks(
     make: Callable[[float, Sequence[float], int], Counter],
     queue: Queue,
@@ -87,9 +92,8 @@ def _cycles(queue: Queue, sample: Times) -> Iterator[tuple[Floats, Floats, bool]
             return np.ascontiguousarray(trace, float)
         return in_cycle(trace, int(rng.integers(len(trace))))(length)
 
-    cycles = min(max(_CUSTOMERS // length, _FEWEST_CYCLES), _MOST_CYCLES)
     mean_gap = 1.0 if arrivals.law else _mean(arrivals)
-    for measured in [True] if queue.is_log else [False, *[True] * cycles]:
+    for measured in [True] if queue.is_log else [False, *[True] * cycles(length)]:
         yield lap_of(service), lap_of(arrivals) / mean_gap, measured
 
 

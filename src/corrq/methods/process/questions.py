@@ -75,5 +75,12 @@ def cost(costs: Costs) -> Question[LevelTally]:
     return Question(lambda tally, _: float(cost_curve(tally.occupancy, costs).min()))
 
 
+def mean_number() -> Question[LevelTally]:
+    def answer(tally: LevelTally, _: LevelTally) -> float:
+        return float(np.average(np.arange(len(tally.durations)), weights=tally.durations))
+
+    return Question(answer)
+
+
 def _time_beyond(tally: LevelTally, level: float) -> float:
     return float(tally.durations[math.floor(level) :].sum())

@@ -5,18 +5,19 @@ import itertools
 import math
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 import numpy as np
 
 from corrq._support.arrays import Floats
 from corrq.methods.process.blocks import divide, samples, serve_blocks
-from corrq.methods.process.questions import Question, Tally
+from corrq.methods.process.questions import Question, Tally, mean_number, mean_wait
+from corrq.methods.process.reruns import hides_noise, noise, rerun_noisy
 from corrq.methods.simulation.occupancy import LevelTally, OccupancyCounter
 from corrq.methods.simulation.waits import WaitCounter, WaitTally
 from corrq.queueing.queue import Queue, Times
-from corrq.statistics.jackknife import Interval, relative_limits
+from corrq.statistics.jackknife import Interval, relative_limits, standard_error
 from corrq.statistics.run_length import FEWEST_SPELLS, round_up
 
 _PERIODS = 4  # of a drifting trace
@@ -63,9 +64,14 @@ class _Blocks(Generic[Tally]):
 class Resampled(Generic[Tally]):
     queue: Queue
     blocks: list[_Blocks[Tally]]
+    reruns: Sequence[Tally] = ()  # longer runs, where those of the blocks were too noisy
+
+    @functools.cached_property
+    def whole(self) -> Tally:
+        return _total(self.reruns) if self.reruns else self.blocks[0].whole
 
     def estimate(self, question: Question[Tally]) -> float:
-        return question.report(question.of(self.blocks[0].whole))
+        return question.report(question.of(self.whole))
 
     def interval(self, question: Question[Tally]) -> Interval:
         found = self.smooth_interval(question)
@@ -73,7 +79,7 @@ class Resampled(Generic[Tally]):
         return Interval(question.report(found.low), high, found.needed, found.is_range)
 
     def smooth_interval(self, question: Question[Tally]) -> Interval:
-        whole, length = self.blocks[0].whole, min(one.sample.length for one in self.blocks)
+        whole, length = self.whole, min(one.sample.length for one in self.blocks)
         value, scale = question.of(whole), (question.scale or question.of)(whole)
         periods: list[Tally] = self._periods()
         if periods:
@@ -89,6 +95,7 @@ class Resampled(Generic[Tally]):
         low, high, shortfall = relative_limits(
             [one.changes(question, scale) for one in self.blocks],
             max(one.dominance(question) for one in self.blocks),
+            noise(question, self.reruns) / scale,
         )
         for_tail, for_load = FEWEST_SPELLS / question.share_beyond, self._values_for_load()
         is_open = math.isinf(high) or length < max(for_tail - 1e-6, _LEAST_SHARE * for_load)
@@ -97,6 +104,11 @@ class Resampled(Generic[Tally]):
             needed = round_up(max(length * max(shortfall, 2), for_tail, for_load))
             return Interval(lowest, None, needed if self.queue.rho < 1 else None)
         return Interval(lowest, value + scale * (high - 1))
+
+    def error(self, mean: Question[Tally]) -> float:
+        """The standard error of a mean, by the jackknife."""
+        value = mean.of(self.whole)
+        return value and value * standard_error([one.changes(mean, value) for one in self.blocks])
 
     def _values_for_load(self) -> float:
         """Of a log only the durations count, since its gaps may hold nights."""
@@ -114,17 +126,38 @@ class Resampled(Generic[Tally]):
 
 
 def resample_waits(
-    queues: Sequence[Queue], is_load_given: bool = True
+    queues: Sequence[Queue], is_load_given: bool = True, *, shows_estimate: bool = False
 ) -> list[Resampled[WaitTally]]:
     """The queues differ only in ρ, and have at least one measured stream.
 
     Unless the load is given, it is a log's own, and as uncertain as the rest of the log.
+    A caller that shows the estimate itself gets one with little noise, at any length.
     """
-    return _resample(WaitCounter, queues, is_load_given)
+    found = _resample(WaitCounter, queues, is_load_given)
+    return _with_less_noise(WaitCounter, found, mean_wait(), shows_estimate)
 
 
 def resample_stock(queues: Sequence[Queue]) -> list[Resampled[LevelTally]]:
-    return _resample(lambda mean, rhos, _: OccupancyCounter(mean, rhos), queues, True)
+    def make(mean: float, utilizations: Sequence[float], _: int) -> OccupancyCounter:
+        return OccupancyCounter(mean, utilizations)
+
+    return _with_less_noise(make, _resample(make, queues, True), mean_number(), False)
+
+
+def _with_less_noise(
+    make: Callable[[float, Sequence[float], int], Any],
+    found: list[Resampled[Tally]],
+    mean: Question[Tally],
+    always: bool,
+) -> list[Resampled[Tally]]:
+    length = found[0].blocks[0].sample.length
+    errors = {
+        one.queue: one.error(mean)
+        for one in found
+        if not one.queue.is_log and (always or hides_noise(length, one.queue.rho))
+    }
+    reruns = rerun_noisy(make, errors, mean, length)
+    return [replace(one, reruns=reruns.get(one.queue, ())) for one in found]
 
 
 def _resample(

@@ -54,7 +54,7 @@ def replicate_waits(
     queues: Sequence[Queue], percentiles: Sequence[float] = ()
 ) -> dict[Queue, Waits]:
     found: dict[Queue, Waits] = {}
-    for group, counter in _replicate(WaitCounter, queues):
+    for group, counter in replicate(WaitCounter, queues):
         for queue, mean, counts in zip(
             group, counter.mean.tolist(), counter.histograms, strict=True
         ):
@@ -67,7 +67,7 @@ def replicate_occupancy(queues: Sequence[Queue]) -> dict[Queue, list[Occupancy]]
     if any(queue.servers > 1 for queue in queues):
         raise Unavailable("stock is for one server")
     found: dict[Queue, list[Occupancy]] = {}
-    for group, counter in _replicate(lambda mean, rhos, _: OccupancyCounter(mean, rhos), queues):
+    for group, counter in replicate(lambda mean, rhos, _: OccupancyCounter(mean, rhos), queues):
         for queue, occupancy in zip(group, counter.occupancies, strict=True):
             found.setdefault(queue, []).append(occupancy)
     return found
@@ -91,7 +91,7 @@ def replicate_limits(queues: Sequence[Queue], target: Target) -> dict[Queue, lis
     return found
 
 
-def _replicate(
+def replicate(
     make: Callable[[float, list[float], int], Counter], queues: Sequence[Queue]
 ) -> Iterator[tuple[list[Queue], Counter]]:
     """Each replication of each group of queues that differ only in ρ.
