@@ -1,17 +1,18 @@
 """However Snakemake is set up or used, a result is that of the present settings, data and code."""
 
+import gzip
 import json
 import os
 import re
 import shlex
 import shutil
-import sys
+import time
 
 import pytest
 import yaml
 from pipeline.project import Project
 from robustness.mishaps import before_job
-from running import CORRQ, ROOT, SMALL, call, jobs_in, pipeline, read_csv
+from running import CORRQ, SMALL, call, jobs_in, pipeline
 
 STUDY = {"simulation": SMALL, "select": ["tes"], "utilizations": [0.5]}
 TRACE = "results/work/tes/1-4/trace.npy"
@@ -62,23 +63,31 @@ def test_config_adds_to_a_profiles_own_settings(tmp_path):
     assert "mmpp" not in output
 
 
-def test_as_a_module_it_takes_its_config_and_its_prefix(tmp_path):
-    blocks = [
-        f"module {name}:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    prefix: {name!r}\n"
-        f"    config: config[{name!r}]\nuse rule * from {name} as {name}_*\n"
-        for name in ("one", "two")
-    ]
-    (tmp_path / "Snakefile").write_text("".join(["configfile: 'host.yaml'\n", *blocks]))
-    targets = ["one/results/results.csv", f"two/{TRACE}"]
+def test_data_from_the_future_is_read_and_keeps_its_date(tmp_path):
+    data, target, tomorrow = tmp_path / "x.csv.gz", "results/work/x/trace.npy", time.time() + 86400
+    data.write_bytes(gzip.compress(b"2\n7\n" * 100))
+    os.utime(data, (tomorrow, tomorrow))
+    study = {"select": ["x"], "cases": {"x": {"service": {"kind": "trace", "path": data.name}}}}
+    assert jobs_in(pipeline(tmp_path, study, target)) == {"read_trace:x"}
+    assert jobs_in(pipeline(tmp_path, study, target)) == set()
+    assert data.stat().st_mtime == pytest.approx(tomorrow, abs=1)
 
-    def run(**two):
-        (tmp_path / "host.yaml").write_text(yaml.safe_dump({"one": STUDY, "two": STUDY | two}))
-        return jobs_in(call(sys.executable, "-m", "snakemake", "-c2", *targets, cwd=tmp_path))
 
-    run(seed=1)
-    rows = read_csv(tmp_path / targets[0])
-    assert {(row["case"], row["rho"]) for row in rows} == {("tes", ""), ("tes", "0.5")}
-    assert run(seed=2) == {"two_draw_traces:tes"}
+def test_two_files_of_a_sweep_that_change_places_are_seen(tmp_path):
+    one, other = tmp_path / "a.txt", tmp_path / "b.txt"
+    one.write_text("1\n2\n" * 100)
+    other.write_text("1\n9\n" * 100)
+    sweep = {"case": "x", "vary": {"service.path": ["a.txt", "b.txt"]}, "points_per_job": 2}
+    case = {"service": {"kind": "trace", "path": "a.txt"}}
+    study = STUDY | {"select": [], "cases": {"x": case}, "sweeps": {"s": sweep}}
+    target = "results/work/sweep.s/b.json"
+    pipeline(tmp_path, study, target)
+    assert jobs_in(pipeline(tmp_path, study, target, "--dry-run")) == set()
+
+    spare = one.rename(tmp_path / "spare")
+    other.rename(one)
+    spare.rename(other)
+    assert jobs_in(pipeline(tmp_path, study, target, "--dry-run")) == {"solve_sweep"}
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 import copy
 import os
 import shutil
+import time
 
 import pytest
 from models import erlang
@@ -90,13 +91,29 @@ def test_changed_data_reruns_its_own_case(project):
     assert not any(job.endswith(":suppliers") for job in jobs)
 
 
-@pytest.mark.slow
+def copy_dated(source, target, start):
+    """Each file is a second older than the one made before it, which is the worst of `cp -r`."""
+    shutil.copytree(source, target)
+    for age, path in enumerate(sorted(target.rglob("*"), key=os.path.getmtime)):
+        os.utime(path, (start - age, start - age))
+
+
 def test_results_that_are_copied_elsewhere_are_known_for_what_they_are(project, tmp_path):
-    shutil.copytree(project.work / "results", tmp_path / "results")
+    copy_dated(project.work / "results", tmp_path / "results", time.time())
     assert project.run(CONFIG, "--dry-run", work=tmp_path) == set()
     jobs = project.run(CONFIG | {"seed": 5}, "--dry-run", work=tmp_path)
     assert of("suppliers", "draw_traces") | of("data", "simulate_waits") <= jobs
     assert "exact:suppliers" not in jobs
+
+
+def test_results_from_the_future_give_way_to_new_settings(project, tmp_path):
+    """The jobs that run again read files of jobs that do not."""
+    copy_dated(project.work, tmp_path / "work", time.time() + 86400)
+    target, work = "results/work/suppliers/results.json", tmp_path / "work"
+    jobs = project.run(CONFIG | {"seed": 5}, "--dry-run", work=work)
+    assert of("suppliers", "draw_traces", "conclude") | LAST_STEPS <= jobs
+    assert project.run(changed(fit="log"), target, work=work) == {"conclude:suppliers"}
+    assert (work / target).read_bytes() != (project.work / target).read_bytes()
 
 
 @pytest.mark.slow

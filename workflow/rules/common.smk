@@ -24,7 +24,7 @@ from corrq.workflow.folder import MODEL_FILE, Folder
 from corrq.workflow.location import OVERRIDES, PROGRESS, ROOT, VERDICT
 from corrq.workflow.plan import Plan
 from corrq.workflow.sweep_plan import SweepPlan
-from corrq.workflow.supervision import CHANGED, Supervisor, as_argument, as_input
+from corrq.workflow.supervision import Supervisor, as_argument, link_to, needs_link
 from corrq.workflow.supervision import check_python_for_cluster, groups_in_file
 
 IS_MAIN = Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile"
@@ -41,7 +41,7 @@ def users_settings():
     """The user's files and --config, unmerged: Snakemake's merge would mix two kinds' keys."""
     folders = [Path(workflow.workdir_init), Path.cwd()]
     if not IS_MAIN:  # a module, whose settings are what its host gave it
-        return [locate_traces(config, folders)]
+        return [locate_traces(config, folders[::-1])]
     given = workflow.config_settings
     layers = [read_layer(path, folders) for path in given.configfiles]
     layers.append(locate_traces(given.config, folders))
@@ -49,9 +49,22 @@ def users_settings():
     return [*layers, *(read_layer(Path(name), folders) for name in overrides)]
 
 
+GROUPS = {}  # the values of `by` as they were when the run was planned
+
+
+def groups_of(trace):
+    key = trace.model_dump_json(exclude={"group"})
+    if key not in GROUPS:
+        GROUPS[key] = groups_in_file(trace)
+    return GROUPS[key]
+
+
 with plain_errors():
-    checked = effective_config(read_layer(ROOT / "config.yaml"), users_settings())
-    plan = Plan(with_groups(checked, groups_in_file))
+    # In a module, a rule of the host may have yet to make the data.
+    checked = effective_config(
+        read_layer(ROOT / "config.yaml"), users_settings(), needs_data=IS_MAIN
+    )
+    plan = Plan(with_groups(checked, groups_of), needs_data=IS_MAIN)
 if IS_MAIN:  # for Snakemake's own report
     config.clear()
     config.update(plan.config.as_settings())
@@ -79,25 +92,28 @@ def as_job(script_and_arguments):
 
 
 def unless_current(name):
-    """An input that reruns the job of this rule, unless the receipts of its outputs still hold."""
+    """An input function that adds no file, but forces this rule's job if its results are stale."""
 
-    def trigger(wildcards):
-        def paths(item):
+    def force_if_stale(wildcards):
+        def files(item):
             found = item(wildcards) if callable(item) else item
             if isinstance(found, str):
-                return [Path(found if callable(item) else found.format(**wildcards))]
-            return [path for one in found for path in paths(one)]
+                return [found if callable(item) else found.format(**wildcards)]
+            return [file for one in found for file in files(one)]
+
+        def paths(item):
+            return list(map(Path, files(item)))
 
         if workflow.is_main_process:
             its = getattr(rules, name)
             params = {key: value(wildcards) for key, value in its.params.items()}
-            inputs = paths([item for key, item in its.input.items() if key != "changed"])
+            inputs = {key: paths(item) for key, item in its.input.items() if key != "changed"}
             with plain_errors():
-                if not supervisor().is_current(params, inputs, paths(its.output), *paths(its.log)):
-                    return local(str(supervisor().changed))
-        return ancient(local(str(CHANGED)))
+                if supervisor().is_stale(params, inputs, paths(its.output), *paths(its.log)):
+                    workflow.dag.forcefiles.update(files(its.output))  # as --forcerun does
+        return []
 
-    return trigger
+    return force_if_stale
 
 
 def bundled(*patterns):
@@ -105,8 +121,28 @@ def bundled(*patterns):
     return [ancient(str(path)) for pattern in patterns for path in sorted(ROOT.glob(pattern))]
 
 
+@functools.cache
+def made_by_host(path):
+    """A file's name as the rule that makes it spells it, if there is such a rule."""
+    names = [] if IS_MAIN else [os.path.relpath(path), str(path)]
+    return next((n for n in names if any(rule.is_producer(n) for rule in workflow.rules)), None)
+
+
+def as_input(path):
+    if name := made_by_host(path):
+        return local(name)  # which keeps a module's prefix off it
+    return ancient(str(link_to(path))) if needs_link(path) else str(path)
+
+
 def data_file(case, arrivals=None):
-    return ancient(str(as_input(plan.data_file(case, arrivals))))
+    return as_input(plan.data_file(case, arrivals))
+
+
+def planned_groups(case):
+    """The values of `by` that became cases, if the host may change them in the course of a run."""
+    if case in checked.cases or not made_by_host(plan.data_file(case)):
+        return None
+    return groups_of(plan.cases[case].service)
 
 
 def of_case(function):
@@ -127,7 +163,7 @@ def of_batch(function):
 
 
 def batch_data(sweep, batch):
-    return [ancient(str(as_input(path))) for path in sweep.data_files(batch)]
+    return [as_input(path) for path in sweep.data_files(batch)]
 
 
 def told(value):

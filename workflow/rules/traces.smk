@@ -51,10 +51,11 @@ rule read_trace:
         runtime=minutes,
     params:
         trace=told(of_case(plan.reading)),
+        groups=told(of_case(planned_groups)),
     shell:
         as_job(
             "{input.script:q} --data {input.data:q} --trace {params.trace:q}"
-            " --output {output:q} --log {log:q}"
+            " --groups {params.groups:q} --output {output:q} --log {log:q}"
         )
 
 

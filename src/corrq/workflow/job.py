@@ -61,19 +61,19 @@ def run(arguments: Sequence[str], started: float) -> int:
 def _work(script: Path, options: dict[str, list[str]], folder: Folder, started: float) -> Receipt:
     main = runpy.run_path(str(script))["main"]
     values: dict[str, Any] = {}
-    kinds, params, inputs = get_type_hints(main), {}, [script]
+    kinds, params, inputs = get_type_hints(main), {}, {"script": [script]}
     for name, words in options.items():
         if kinds[name] in (Path, list[Path]):
             paths = list(map(Path, words))
             values[name] = Path(*words) if kinds[name] is Path else paths
-            inputs += paths if name != "output" else []
+            inputs[name] = paths if name != "output" else []
         else:
             (params[name],) = words
             text = Path(words[0][1:]).read_bytes() if words[0].startswith("@") else words[0]
             values[name] = TypeAdapter(kinds[name]).validate_json(text)
     order = order_hash(folder, params, inputs)
     main(**values)
-    outside = [path for path in inputs if folder.receipt(path) is None]
+    outside = [path for paths in inputs.values() for path in paths if folder.receipt(path) is None]
     return Receipt.of_this_process(order, outside, started)
 
 

@@ -27,13 +27,14 @@ FINAL_FILES = (
 
 
 class Plan:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, *, needs_data: bool = True) -> None:
+        """Without `needs_data`, data files may be missing as yet."""
         self.config = config
         self.cases = config.selected
         self.paper_tables = layouts_for(self.cases)
         self.paper_cases = [c for c in self.cases if c in {t.case for t in LAYOUTS.values()}]
         self.fitted_cases = [name for name, case in self.cases.items() if case.fit_model]
-        self.sweeps = {name: SweepPlan(config, name) for name in config.sweeps}
+        self.sweeps = {name: SweepPlan(config, name, needs_data) for name in config.sweeps}
         simulation = config.simulation
         jobs = min(simulation.jobs, simulation.replications)
         edges = [simulation.replications * job // jobs for job in range(jobs + 1)]

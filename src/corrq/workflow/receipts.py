@@ -10,7 +10,7 @@ import hashlib
 import json
 import sys
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -67,11 +67,17 @@ class Receipt:
         )
 
 
-def order_hash(folder: Folder, params: Mapping[str, str], inputs: Iterable[Path]) -> str:
+def order_hash(
+    folder: Folder, params: Mapping[str, str], inputs: Mapping[str, Sequence[Path]]
+) -> str:
     """What a job is asked to do. An input of ours counts by its receipt, any other by its bytes."""
-    receipts = ((path, folder.receipt(path)) for path in inputs)
-    marks = [_hash(p) if text is None else hashlib.sha256(text).hexdigest() for p, text in receipts]
-    return hashlib.sha256(repr((sorted(params.items()), sorted(marks))).encode()).hexdigest()
+
+    def mark(path: Path) -> str:
+        receipt = folder.receipt(path)
+        return _hash(path) if receipt is None else hashlib.sha256(receipt).hexdigest()
+
+    marks = {name: list(map(mark, paths)) for name, paths in inputs.items() if paths}
+    return hashlib.sha256(json.dumps([params, marks], sort_keys=True).encode()).hexdigest()
 
 
 def source_hash() -> str:

@@ -8,6 +8,7 @@ from corrq.study.config.model import Case, Simulation
 from corrq.study.config.questions import Questions
 
 SPARE_MINUTES = 5
+_MOST_VALUES = 20_000_000  # in a data file
 
 
 def memory_mb(case: Case, size: Simulation) -> int:
@@ -32,5 +33,6 @@ def solver_minutes(questions: Questions) -> int:
 
 def _trace_length(case: Case, drawn: int) -> int:
     """The length of one replication, or a bound on that of the longest measured trace."""
-    sizes = (Path(trace.path).stat().st_size for trace in case.traces.values())
-    return max([drawn, *(min(4 * size, 20_000_000) for size in sizes)])
+    paths = (Path(trace.path) for trace in case.traces.values())
+    sizes = (path.stat().st_size if path.exists() else _MOST_VALUES for path in paths)
+    return max([drawn, *(min(4 * size, _MOST_VALUES) for size in sizes)])

@@ -17,13 +17,12 @@ from corrq._support.files import as_bytes, file_hash, load, store, write
 from corrq._support.schema import Spec
 from corrq.data.options import Caller
 from corrq.study.config.services import MeasuredTrace
+from corrq.workflow.dates import Dates
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import STATE
 from corrq.workflow.plan import Plan
 from corrq.workflow.receipts import Receipt, order_hash, source_hash
 
-#: An input of every job, newer than any result. Where the job is current, it is marked ancient.
-CHANGED = STATE / "settings-data-or-code"
 _LONGEST_ARGUMENT = 20_000
 
 
@@ -31,6 +30,7 @@ class Supervisor:
     def __init__(self, plan: Plan, folder: Folder, *, is_real_run: bool, is_conda: bool) -> None:
         """A run that only looks, such as a dry run or a summary, keeps nobody out."""
         self._folder, self._is_conda, self._started = folder, is_conda, time.time()
+        self._dates = Dates()
         if is_real_run:
             self._lock = folder.lock()
             self._wait_for_jobs()
@@ -38,19 +38,28 @@ class Supervisor:
             current = {folder.results.parent / name for name in plan.current_files()}
             if not folder.foreign(current):  # or else the run is about to be refused
                 folder.clear(current, plan.work_folders())  # other cases keep their hours of work
-        self.changed = CHANGED if is_real_run else CHANGED.with_suffix(".preview")
-        write(self.changed, os.urandom(16).hex())  # or Snakemake would know it by its checksum
-        if not CHANGED.exists():
-            CHANGED.touch()
 
-    def is_current(
-        self, params: Mapping[str, str], inputs: Sequence[Path], outputs: Sequence[Path], log: Path
+    def is_stale(
+        self,
+        params: Mapping[str, str],
+        inputs: Mapping[str, Sequence[Path]],
+        outputs: Sequence[Path],
+        log: Path,
     ) -> bool:
+        """Whether a job must be forced. If it need not, no file's date will make it run."""
         self._folder.check_free([*outputs, log])
+        texts = set(map(self._folder.receipt, outputs))
+        if texts == {None} and not any(map(Path.exists, outputs)):
+            return False  # it has never run, as Snakemake can see
         order = order_hash(self._folder, params, inputs)
-        receipts = map(Receipt.parse, set(map(self._folder.receipt, outputs)))
         # A rule's Conda environment has libraries of its own, which Snakemake watches.
-        return all(r and r.holds(order, check_libraries=not self._is_conda) for r in receipts)
+        receipts = map(Receipt.parse, texts)
+        if not all(r and r.holds(order, check_libraries=not self._is_conda) for r in receipts):
+            return True
+        benchmark = log.with_suffix(".tsv")  # which Snakemake counts among the outputs
+        read = [path for paths in inputs.values() for path in paths]
+        self._dates.put_in_order(read, [*outputs, benchmark])
+        return False
 
     def logged_errors(self, logs: Iterable[str]) -> list[str]:
         return [error for log in logs if (error := logged_error(Path(log), self._started))]
@@ -92,6 +101,8 @@ def _build_schemas(value: object) -> None:
 
 def groups_in_file(trace: MeasuredTrace) -> list[str]:
     """The values of `by`. Every look at the workflow needs them, so they are kept between looks."""
+    if not Path(trace.path).is_file():
+        return ["unknown"]  # a host's rule has yet to make it; see scripts/read_trace.py
     key = f"{file_hash(Path(trace.path))} {trace.model_dump_json()} {source_hash()}"
     path = STATE / f"groups-{hashlib.sha256(as_bytes(key)).hexdigest()[:32]}.json"
     if not path.exists():
@@ -101,11 +112,14 @@ def groups_in_file(trace: MeasuredTrace) -> list[str]:
     return load(path, list[str])
 
 
-def as_input(path: Path) -> Path:
-    """A user's file, or a link to it if Snakemake would take part of its name for a wildcard."""
-    if "{" not in str(path):
-        return path
-    link = (STATE / f"data-{hashlib.sha256(os.fsencode(path)).hexdigest()[:32]}").absolute()
+def needs_link(path: Path) -> bool:
+    """Snakemake takes a brace for a wildcard, and fails a job whose input is from the future."""
+    return "{" in str(path) or (path.exists() and path.stat().st_mtime > time.time())
+
+
+def link_to(path: Path) -> Path:
+    name = re.sub(r"[{}]", "_", path.name)  # its ending tells the format
+    link = (STATE / f"data-{hashlib.sha256(os.fsencode(path)).hexdigest()[:32]}" / name).absolute()
     link.parent.mkdir(parents=True, exist_ok=True)
     if not link.is_symlink():
         link.symlink_to(path)

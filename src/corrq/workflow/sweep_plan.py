@@ -12,13 +12,13 @@ from corrq.workflow import resources
 
 
 class SweepPlan:
-    def __init__(self, config: Config, name: str) -> None:
+    def __init__(self, config: Config, name: str, needs_data: bool = True) -> None:
         sweep, size = config.sweeps[name], config.simulation
         self.name, self.case, self._config = name, config.cases[sweep.case], config
         #: Without what changes no result.
         self.settings = sweep.model_copy(update={"points_per_job": None})
         try:
-            self._points = points_of(name, sweep, self.case)
+            self._points = points_of(name, sweep, self.case, needs_data=needs_data)
         except CorrqError as error:
             raise CorrqError(f"configuration: {error}") from None
         self.batches = batches_of(self._points, size.values, sweep.points_per_job)

@@ -27,7 +27,9 @@ def merge(base: Any, overlay: Any) -> Any:
     return merged
 
 
-def effective_config(defaults: Settings, overlays: Iterable[Settings]) -> Config:
+def effective_config(
+    defaults: Settings, overlays: Iterable[Settings], *, needs_data: bool = True
+) -> Config:
     """The checked configuration. An overlay that adds or removes a case need not touch `select`."""
     settings = defaults
     for overlay in overlays:
@@ -43,7 +45,8 @@ def effective_config(defaults: Settings, overlays: Iterable[Settings]) -> Config
     try:
         config = checked(Config.model_validate, settings)
         for name, case in config.selected.items():
-            check_files(case, f"cases.{name}.")
+            if needs_data:
+                check_files(case, f"cases.{name}.")
     except CorrqError as error:
         raise CorrqError(f"configuration: {error}") from None
     return config

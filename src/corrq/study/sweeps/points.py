@@ -24,7 +24,7 @@ class Point:
         return _describe(self.values)
 
 
-def points_of(name: str, sweep: Sweep, base: Case) -> list[Point]:
+def points_of(name: str, sweep: Sweep, base: Case, *, needs_data: bool = True) -> list[Point]:
     """Raises a `CorrqError` that names the first wrong point and its key."""
     settings = base.model_dump(exclude_none=True)
     paths = {key: steps_of(key) for key in sweep.keys}
@@ -46,16 +46,17 @@ def points_of(name: str, sweep: Sweep, base: Case) -> list[Point]:
             changed = settings
             for key in sorted(changes, key=lambda key: len(paths[key])):  # a whole, then its parts
                 changed = _with(changed, paths[key], changes[key], key)
-            points[tuple(values.values())] = Point(number, values, _checked(changed))
+            points[tuple(values.values())] = Point(number, values, _checked(changed, needs_data))
         except CorrqError as error:
             where = f"sweeps.{name}, point {number} ({_describe(values)})"
             raise CorrqError(f"{where}: {error}") from None
     return _without_folder(list(points.values()))
 
 
-def _checked(settings: Mapping[str, Any]) -> Case:
+def _checked(settings: Mapping[str, Any], needs_data: bool) -> Case:
     case = checked(Case.model_validate, settings)
-    check_files(case)
+    if needs_data:
+        check_files(case)
     if (trace := case.traces.get(None)) and trace.by is not None and trace.group is None:
         raise CorrqError("service.by makes several cases; set or vary service.group")
     return case
