@@ -1,7 +1,14 @@
-"""Write values as the lines of a file, and read them back."""
+"""Write values as the lines of a file or as a log, and read them back."""
+
+import heapq
+
+import numpy as np
+import pandas as pd
 
 from corrq.data.options import Caller, Reading
 from corrq.data.read import jobs_in, read_jobs
+
+STAMPS = {"arrival": "arrival", "start": "start", "end": "end"}
 
 
 def rows(template, values):
@@ -17,3 +24,26 @@ def read(path, column=None, **options):
 
 def given(data, **options):
     return jobs_in(data, Reading(**options), Caller.PYTHON)
+
+
+def served(count=300, servers=2, seed=0, gap=200, duration=300):
+    """Arrivals, starts and ends in whole seconds, first come first served."""
+    rng = np.random.default_rng(seed)
+    arrivals = np.cumsum(rng.exponential(gap, count).round() + 1)
+    durations, free, starts = rng.exponential(duration, count).round() + 1, [0] * servers, []
+    for arrival, length in zip(arrivals, durations, strict=True):
+        starts.append(max(arrival, heapq.heappop(free)))
+        heapq.heappush(free, starts[-1] + length)
+    times = pd.DataFrame({"arrival": arrivals, "start": starts, "end": starts + durations})
+    return times - arrivals[0]
+
+
+def dated(times, zero="2025-04-14 08:00", write=str):
+    return times.map(lambda x: write(pd.Timestamp(zero) + pd.Timedelta(seconds=x)))
+
+
+def assert_times(jobs, times, tolerance=1e-6):
+    """The jobs are those of `served`."""
+    true = times.arrival - times.arrival.min(), times.start - times.arrival, times.end - times.start
+    for found, expected in zip((jobs.arrivals, jobs.waits, jobs.durations), true, strict=True):
+        np.testing.assert_allclose(found, expected, rtol=0, atol=tolerance)

@@ -131,7 +131,9 @@ def test_times_of_day_share_a_date_across_midnight(save):
     assert_true_times(jobs)
     assert "next day" in jobs.remarks[0]
     assert_true_times(given(frame.astype({"day": "datetime64[s]"}), **options))
-    assert "start over" in given(frame, arrival="came", column="took").warnings[0]
+    undated = given(frame, arrival="came", column="took")
+    assert undated.arrivals.tolist() == ARRIVALS.tolist()
+    assert "start over" in undated.remarks[-1]
     assert "without times" in given(frame, arrival="day", column="took").warnings[0]
 
 
@@ -158,7 +160,7 @@ def test_day_and_month(save):
     [
         ("left", "Unknown", r"in 'left', the stamp is missing \('Unknown'\).* unfinished"),
         ("began", "", "in 'began', .* never began"),
-        ("left", "0001-01-01 00:00:00", "in 'left', .* not a stamp"),
+        ("left", "0001-01-01 00:00:00", "in 'left', the stamp is missing"),
         ("came", "2025-02-30 08:00:00", "in 'came', .* not a stamp.*--time-format"),
         ("left", "2025-03-12 22:30:00", "the end is .* s before the start"),
         ("came", "2026-01-01 00:00:00", "the start is .* s before the arrival"),

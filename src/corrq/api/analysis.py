@@ -84,6 +84,7 @@ class Analysis:
         if not isinstance(data, Path):  # a DataFrame's columns may have been known by their names
             known = {"arrival": jobs.arrivals, "start": jobs.starts, "wait": jobs.waits}
             found = [role for role, times in known.items() if times is not None]
+            found = [role for role in found if role != "arrival" or options.gap is None]
             options = options.model_copy(update={x: getattr(options, x) or x for x in found})
         path = str(data.absolute()) if isinstance(data, Path) and data.is_file() else "-"
         config = with_groups(options.config(path), lambda _: map(str, groups))

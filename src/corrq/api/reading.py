@@ -27,8 +27,9 @@ def read_trace(path: str | PathLike[str], column: Column = None, **options: Any)
     column
         The durations: a name, or a position from 1.
     **options
-        `start`, `end`, `arrival`, `wait`, `where`, `order_by`, `sheet`, `drop_invalid`, `decimal`,
-        `encoding`, `separator` and `time_format`, which docs/reference/data-files.md describes.
+        `start`, `end`, `arrival`, `gap`, `wait`, `where`, `order_by`, `sheet`, `drop_invalid`,
+        `decimal`, `encoding`, `separator` and `time_format`, which docs/reference/data-files.md
+        describes.
 
     Returns
     -------

@@ -84,6 +84,7 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
     add("--start", metavar="NAME", help="when each service began")
     add("--end", metavar="NAME", help="when it ended")
     add("--arrival", metavar="NAME", help="when the job joined the queue; the log is then replayed")
+    add("--gap", metavar="NAME", help="the time since the previous arrival, in place of --arrival")
     add("--wait", metavar="NAME", help="the observed wait, where there is no start")
     add(
         "--where",
@@ -100,7 +101,8 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--time-format",
         metavar="FORM",
-        help="day-first, month-first, s, ms, us, ns, excel, number, or as in %%d/%%m/%%Y",
+        help="day-first, month-first, year-first, s, ms, us, ns, excel, number, "
+        "or as in %%d/%%m/%%Y",
     )
     add("--encoding", metavar="NAME", help="such as cp1251, where the guess is wrong")
 

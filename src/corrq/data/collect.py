@@ -1,5 +1,6 @@
 """Read the rows of a table into a log: filter them, parse them, and reject the invalid ones."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -7,29 +8,45 @@ import numpy as np
 
 from corrq._support.errors import CorrqError
 from corrq.data.checks import summaries
+from corrq.data.checks.arrivals import arrivals_from_gaps, refuse_gaps_as_arrivals
+from corrq.data.checks.backwards import reject_backwards
+from corrq.data.checks.days import restore_days
+from corrq.data.checks.events import refuse_event_rows
+from corrq.data.checks.placeholders import IF_MISSING, reject_placeholders
 from corrq.data.checks.survey import ColumnSurvey
 from corrq.data.checks.units import to_one_unit
-from corrq.data.columns import LogField, choose_fields
+from corrq.data.columns import DURATION_ROLES, LogField, choose_fields
 from corrq.data.context import Context, quoted
 from corrq.data.filters import Filter
 from corrq.data.jobs import MIN_VALUES, check_size
-from corrq.data.log import RawLog, complete
+from corrq.data.log import RawLog, derive_times
 from corrq.data.table import Array, Cells, InputTable, RowBatch, as_text, each_distinct
-from corrq.data.values.cells import is_missing
+from corrq.data.values.cells import is_missing, is_stamp
 from corrq.data.values.durations import Durations, plain_types
-from corrq.data.values.stamps import Stamps, settle_day_order
+from corrq.data.values.gaps import Gaps
+from corrq.data.values.stamps import Stamps, settle_date_order
+from corrq.data.values.zones import Clock
 
 _MOST_SURVEYED = 40  # Columns.
-_IF_MISSING = {"start": ", as for a job that never began", "end": ", as for an unfinished job"}
+_NEVER = re.compile(r"\b(?:0001|1601|1753|1899|[2-9]999)\b")  # Years that stand for none.
 
 
 def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
     """Return the valid jobs in the order of the file, and a survey of the other columns."""
-    fields = choose_fields(table, context)
-    filters = [Filter(text, table, context) for text in context.reading.where or ()]
-    parsers = {role: _parser(role, fields[role], table, context) for role in fields if role != "by"}
-    stamps = [parser for parser in parsers.values() if isinstance(parser, Stamps)]
-    settle_day_order(stamps + [x.stamps for x in filters if x.stamps], table.batches, context)
+    refuse_event_rows(table, context)
+    fields, clock = choose_fields(table, context), Clock()
+    filters = [Filter(text, table, clock, context) for text in context.reading.where or ()]
+    parsers = {
+        role: Durations(table, field.indices[0], context, field.unit)
+        if role in DURATION_ROLES
+        else Stamps(table, field.indices, clock, context)
+        for role, field in fields.items()
+        if role != "by"
+    }
+    stamps = {role: parser for role, parser in parsers.items() if isinstance(parser, Stamps)}
+    compared = [condition.stamps for condition in filters if condition.stamps]
+    settle_date_order([*stamps.values(), *compared], table.batches, context)
+    gaps = Gaps(parser) if isinstance(parser := parsers.get("gap"), Durations) else None
     used = [i for field in (*fields.values(), *(x.field for x in filters)) for i in field.indices]
     column = fields["column"].indices[0] if "column" in fields else -1
     if used.count(column) == 1:
@@ -41,6 +58,8 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
         for remark, places in batch.skipped.items():
             if places:
                 context.remark(remark, places)
+        if gaps:
+            batch.derived["gap"] = gaps.arrivals(batch.joined(fields["gap"].indices), batch.places)
         for condition in filters:
             batch = condition.apply(batch)
         batch, values = _valid_rows(batch, malformed, fields, parsers, context)
@@ -53,13 +72,24 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
     for condition in filters:
         condition.report(context)
 
-    zone = next((parser.zone for parser in stamps if parser.zone), None)
-    log = RawLog(store.arrays(), fields, zone, list(store.groups))
+    zone = next((parser.zone for parser in stamps.values() if parser.zone), None)
+    clocks = {role for role, parser in stamps.items() if parser.is_clock}
+    log = RawLog(store.arrays(), fields, zone, list(store.groups), clocks)
     check_count(log, 1, context)
     if "label" in log.arrays:
         log = summaries.reject_summaries(log, context)
+    if "arrival" in fields:
+        refuse_gaps_as_arrivals(log, context)
+    log = reject_placeholders(log, context)
+    check_count(log, 1, context)
     to_one_unit(log, parsers, table, context)
-    return complete(log, context), survey
+    if gaps:
+        arrivals_from_gaps(log, gaps.rows, context)
+    restore_days(log, context)
+    derive_times(log)
+    log = reject_backwards(log, context)
+    np.abs(log.arrays["column"], out=log.arrays["column"])  # Only -0.0 changes.
+    return log, survey
 
 
 class _Store:
@@ -85,12 +115,6 @@ class _Store:
         return {x: np.frombuffer(self._bytes.pop(x), dtype) for x, dtype in self._types.items()}
 
 
-def _parser(role: str, field: LogField, table: InputTable, context: Context) -> Durations | Stamps:
-    if role in ("column", "wait"):
-        return Durations(table, field.indices[0], context, field.unit)
-    return Stamps(table, field.indices, context)
-
-
 def check_count(log: RawLog, least: int, context: Context) -> None:
     if len(log) < least:
         after = " that meet the conditions" if context.reading.where else ""
@@ -111,9 +135,11 @@ def _valid_rows(
     values, faults, valid = {}, dict(malformed), np.ones(len(batch.places), bool)
     for role, parser in parsers.items():
         cells = batch.joined(fields[role].indices)
-        values[role] = parsed = parser.parse(cells, batch.places)
-        good = np.isfinite(parsed)
-        if isinstance(parser, Durations):
+        parsed = batch.derived[role] if role in batch.derived else parser.parse(cells, batch.places)
+        values[role], good = parsed, np.isfinite(parsed)
+        if role == "wait":  # Skew can make a wait negative, but -1 stands for a missing one.
+            good &= parsed != -1
+        elif isinstance(parser, Durations):
             good &= parsed >= 0
         if not good.all():
             row = int(good.argmin())
@@ -132,7 +158,8 @@ def _valid_rows(
 
 
 def _stamp_fault(cell: str, role: str, context: Context) -> str:
-    if is_missing(cell) or not any(digit in cell for digit in "123456789"):
-        return f"the stamp is missing ({quoted(cell)}){_IF_MISSING.get(role, '')}"
+    is_never = cell == "-1" or (is_stamp(cell) and _NEVER.search(cell))
+    if is_missing(cell) or is_never or not any(digit in cell for digit in "123456789"):
+        return f"the stamp is missing ({quoted(cell)}){IF_MISSING.get(role, '')}"
     remedy = context.remedy(time_format=None)
     return f"{quoted(cell)} is not a stamp in a known form (for another, {remedy})"

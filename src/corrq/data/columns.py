@@ -13,6 +13,7 @@ from corrq.data.values.cells import folded, holds_stamps, is_missing, is_quantit
 from corrq.data.values.durations import SECONDS
 
 STAMP_ROLES = ("arrival", "start", "end")
+DURATION_ROLES = ("column", "wait", "gap")
 
 
 class LogField(NamedTuple):
@@ -26,16 +27,17 @@ class LogField(NamedTuple):
 def choose_fields(table: InputTable, context: Context) -> dict[str, LogField]:
     """Return the fields by the option that names them, with `column` if it is needed."""
     reading = context.reading
-    given = {role: getattr(reading, role) for role in ("column", "wait", *STAMP_ROLES, "order_by")}
+    given = {role: getattr(reading, role) for role in (*DURATION_ROLES, *STAMP_ROLES, "order_by")}
     if table.kind == "frame" and context.caller is not Caller.PYTHON_COLUMN_ONLY:
         named = {role: role for role in ("wait", *STAMP_ROLES) if role in table.names}
         if "duration" in table.names and all(given[x] is None for x in given if x != "order_by"):
             given |= {"column": "duration", **named}  # As `log_frame` names them.
     given["by"] = reading.by
     fields = {x: find_field(table, given[x], x, context) for x in given if given[x] is not None}
-    has_start = "start" in fields or {"arrival", "wait"} <= fields.keys()
+    has_arrival = "arrival" in fields or "gap" in fields
+    has_start = "start" in fields or (has_arrival and "wait" in fields)
     if "column" not in fields and not (has_start and "end" in fields):
-        if {"arrival", "end"} <= fields.keys():
+        if has_arrival and "end" in fields:
             raise CorrqError(
                 "From an arrival to its end is the wait and the service together. To tell them "
                 f"apart, {context.remedy(start=None)}, {context.remedy(wait=None)} or "
@@ -59,14 +61,19 @@ def find_field(table: InputTable, wanted: str | int, option: str, context: Conte
         index = index_of(wanted)
     except CorrqError:
         name, _, unit = str(wanted).rpartition(":")
-        if name and option in ("column", "wait") and unit in SECONDS:
+        if name and option in DURATION_ROLES and unit in SECONDS:
             return find_field(table, name, option, context)._replace(unit=unit)
-        if "+" in str(wanted) and option not in ("column", "wait"):
+        if "+" in str(wanted) and option not in DURATION_ROLES:
             indices = tuple(index_of(part.strip()) for part in str(wanted).split("+"))
             return LogField(indices, "+".join(map(table.label, indices)))
         raise
+    if index in table.nested:
+        raise CorrqError(
+            f"Column {menu(table.names, [index])} holds lists or records, which cannot be read. "
+            f"Flatten it, or {context.remedy(**{option: None})} to another column."
+        )
     length = 1
-    if option not in ("column", "wait", "by"):  # White space splits a stamp into unnamed columns.
+    if option not in (*DURATION_ROLES, "by"):  # White space splits a stamp into unnamed columns.
         cells = [cells[0] for cells in table.sample[index : index + 4]]
         length = stamp_length(cells) if not any(table.names[index + 1 : index + 2]) else 1
     return LogField(tuple(range(index, index + length)), table.label(index))
@@ -141,7 +148,7 @@ def _remark_on_choice(table: InputTable, index: int, taken: set[int], context: C
     chosen = f"{quoted(table.label(index))} was read as the only numeric column"
     whole = all(cell.isdigit() for cell in table.sample[index] if is_quantity(cell))
     for other, cells in enumerate(table.sample):
-        if other == index or other in taken:
+        if other == index or other in taken | table.nested:
             continue
         if table.names[other] and all(map(is_missing, cells)):
             context.remark(f"{chosen}, though another starts empty")

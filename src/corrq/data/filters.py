@@ -5,6 +5,7 @@ import math
 import operator
 import re
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -16,27 +17,38 @@ from corrq.data.columns import find_field
 from corrq.data.context import Context, listed, quoted
 from corrq.data.options import Condition
 from corrq.data.table import Array, Cells, InputTable, RowBatch, as_numpy, as_text
-from corrq.data.values.cells import is_number, is_stamp
+from corrq.data.values.cells import holds_stamps, is_number, is_stamp
+from corrq.data.values.dates import YEARS
 from corrq.data.values.durations import Durations
 from corrq.data.values.stamps import Stamps
+from corrq.data.values.zones import Clock
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MOST_VALUES = 1000
+_WHOLE = re.compile(r"\.0+$")
 
 
 class Filter:
-    def __init__(self, text: str, table: InputTable, context: Context) -> None:
+    def __init__(self, text: str, table: InputTable, clock: Clock, context: Context) -> None:
         self._condition = condition = Condition.parse(text)
         self.field = find_field(table, condition.column, "where", context)
         quiet = Context(context.reading, context.caller)
-        self._numbers = Durations(table, self.field.indices[0], quiet)
+        index, is_equality = self.field.indices[0], condition.operator in ("=", "!=")
+        self._numbers = Durations(table, index, quiet)
         by_date = condition.operator in _ORDERS and is_stamp(condition.value)
-        self.stamps = Stamps(table, self.field.indices, quiet) if by_date else None
+        by_date |= is_equality and _is_iso(condition.value) and holds_stamps(table.sample[index])
+        self.stamps = Stamps(table, self.field.indices, clock, quiet) if by_date else None
         # The bound is written with a decimal point, whatever the file has.
         pointed = Context(context.reading.model_copy(update={"decimal": "."}), context.caller)
         self._bound = Durations(table, 0, pointed, "s").parse_cell(condition.value)
         if condition.operator in _ORDERS and not by_date and math.isnan(self._bound):
             raise self._error("the bound must be a number, a duration or a date such as 2025-03-31")
+        self._by_value = (
+            is_equality
+            and index in table.numeric
+            and abs(self._bound) < 1e15  # Longer ids would lose digits, and NaN is no number.
+            and not self._are_labels(table.sample[index])
+        )
         self._seen: Counter[str] = Counter()
         self._tested = self._kept = 0
 
@@ -61,26 +73,36 @@ class Filter:
 
     def _holds(self, cells: Cells, places: Array) -> Array:
         _, sign, value = self._condition
-        if self.stamps:
-            instants = self.stamps.parse(cells, places)
-            return _ORDERS[sign](instants, self._instant(self.stamps, instants))
         if sign in _ORDERS:
-            return _ORDERS[sign](self._numbers.parse(cells, places), self._bound)
-        text = as_text(cells)
+            return _ORDERS[sign](*self._values_and_bound(cells, places))
         if "~" in sign:
             try:
-                matches = pc.match_substring_regex(text, value)
+                matches = as_numpy(pc.match_substring_regex(as_text(cells), value))
             except pa.ArrowInvalid as error:
                 raise self._error(
                     f"{error}; there are no look-arounds or back-references"
                 ) from None
-        elif is_number(value):  # 200 is 200.0 too.
-            matches = pc.equal(
-                pc.replace_substring_regex(text, r"\.0+$", ""), re.sub(r"\.0+$", "", value)
-            )
         else:
-            matches = pc.equal(text, value.lower() if pa.types.is_boolean(cells.type) else value)
-        return as_numpy(matches) != sign.startswith("!")
+            matches = _is_text(cells, value)
+            with suppress(CorrqError):  # Cells such as 12:30 or 1,234 can still be equal as text.
+                if self.stamps or self._by_value:
+                    matches = matches | operator.eq(*self._values_and_bound(cells, places))
+        return matches != sign.startswith("!")
+
+    def _values_and_bound(self, cells: Cells, places: Array) -> tuple[Array, float | np.datetime64]:
+        if self.stamps:
+            instants = self.stamps.parse(cells, places)
+            return instants, self._instant(self.stamps, instants)
+        if pa.types.is_float32(cells.type):  # Its 0.1 is above the 0.1 of the bound.
+            cells = as_text(cells)
+        return self._numbers.parse(cells, places), self._bound
+
+    def _are_labels(self, sample: list[str]) -> bool:
+        """A column that has both 3.1 and 3.10, or both 7 and 007, holds versions or codes."""
+        spellings = {
+            _WHOLE.sub("", cell) for cell in sample if re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell)
+        }
+        return len({float(cell) for cell in spellings}) < len(spellings)
 
     def _instant(self, stamps: Stamps, instants: Array) -> np.datetime64:
         """Read the bound as ISO 8601, by the log's own clock unless it names a zone."""
@@ -96,3 +118,17 @@ class Filter:
 
     def _error(self, problem: str) -> CorrqError:
         return CorrqError(f"In the condition {quoted(str(self._condition))}, {problem}. Change it.")
+
+
+def _is_text(cells: Cells, value: str) -> Array:
+    text = as_text(cells)
+    if is_number(value):  # 200 is 200.0 too.
+        text, value = pc.replace_substring_regex(text, _WHOLE.pattern, ""), _WHOLE.sub("", value)
+    return as_numpy(pc.equal(text, value.lower() if pa.types.is_boolean(cells.type) else value))
+
+
+def _is_iso(value: str) -> bool:
+    try:
+        return is_stamp(value) and dt.datetime.fromisoformat(value).year in YEARS
+    except ValueError:
+        return False

@@ -18,6 +18,7 @@ class Jobs:
 
     `arrivals` and `starts` count from the earliest of them. If the stamps are calendar stamps, all
     times are seconds, and `origin` is the clock time of zero. What is not determined is None.
+    `precision` is the most by which rounding or skew can make one job seem to overlap the next.
     """
 
     durations: NDArray[np.float64]
@@ -29,6 +30,7 @@ class Jobs:
     dropped: int = 0
     remarks: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    precision: float = 0.0
 
 
 def check_size(count: int) -> None:

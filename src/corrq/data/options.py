@@ -6,14 +6,15 @@ from enum import Enum, auto
 from numbers import Integral
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import BeforeValidator, field_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
 from corrq._support.schema import Spec
 
 Mark = Literal[".", ","]
 
 EPOCH_UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}  # In nanoseconds.
-_TIME_FORMATS = ("day-first", "month-first", *EPOCH_UNITS, "excel", "number")
+DATE_ORDERS = ("day-first", "month-first", "year-first")
+_TIME_FORMATS = (*DATE_ORDERS, *EPOCH_UNITS, "excel", "number")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 _WITHOUT_OPTION = {
     "drop_invalid": "filter the data",
@@ -83,8 +84,8 @@ Column = Annotated[str | int | None, BeforeValidator(_name_or_position)]
 class Reading(Spec):
     """How to read a table. A column is a name, or a position from 1.
 
-    A stamp in two columns is named as `date+time`. A unit may follow `column` or `wait`, as in
-    `elapsed:ms`. A column that has the whole text as its name outranks both.
+    A stamp in two columns is named as `date+time`. A unit may follow `column`, `wait` or `gap`, as
+    in `elapsed:ms`. A column that has the whole text as its name outranks both.
     """
 
     column: Column = None
@@ -95,12 +96,19 @@ class Reading(Spec):
     start: Column = None
     end: Column = None
     arrival: Column = None
+    gap: Column = None
     wait: Column = None
     where: list[str] | None = None
     order_by: Column = None
     by: Column = None
     separator: str | None = None
     time_format: str | None = None
+
+    @model_validator(mode="after")
+    def _one_source_of_arrivals(self) -> Self:
+        if self.gap is not None and self.arrival is not None:
+            raise ValueError("gap stands in place of arrival; give only one of them")
+        return self
 
     @field_validator("where", mode="before")
     @classmethod

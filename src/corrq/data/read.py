@@ -85,7 +85,7 @@ def log_frame(source: PathOrInput, reading: Reading, caller: Caller) -> LogFrame
 
 def _in_memory(data: Data, context: Context) -> InputTable:
     context.unit = "position"
-    options = ("column", "start", "end", "arrival", "wait", "where", "order_by", "by")
+    options = ("column", "start", "end", "arrival", "gap", "wait", "where", "order_by", "by")
     for option in () if isinstance(data, pd.DataFrame) else options:
         if getattr(context.reading, option) not in (None, []):
             raise CorrqError(
@@ -124,6 +124,7 @@ def _jobs(log: RawLog, survey: ColumnSurvey, context: Context, total: int | None
         dropped=context.dropped.count,
         remarks=context.remarks(total or len(times["column"])),
         warnings=warnings,
+        precision=log.precision,
     )
 
 

@@ -32,6 +32,7 @@ class RowBatch:
     columns: dict[int, Cells]
     faults: dict[int, str] = field(default_factory=dict)  # Why a row is malformed, by place.
     skipped: dict[str, list[int]] = field(default_factory=dict)  # Places, by remark.
+    derived: dict[str, Array] = field(default_factory=dict)  # Worked out before rows were filtered.
 
     @classmethod
     def of(cls, rows: Sequence[TextRow], indices: Sequence[int], faults: dict[int, str]) -> Self:
@@ -40,9 +41,9 @@ class RowBatch:
         return cls(np.array([row.place for row in rows], np.int32), columns, faults)
 
     def take(self, rows: Array) -> "RowBatch":
-        return RowBatch(
-            self.places[rows], {i: cells.take(rows) for i, cells in self.columns.items()}
-        )
+        columns = {index: cells.take(rows) for index, cells in self.columns.items()}
+        derived = {role: values[rows] for role, values in self.derived.items()}
+        return RowBatch(self.places[rows], columns, derived=derived)
 
     def joined(self, indices: Sequence[int]) -> Cells:
         """Return one column, or a date and a time from several as one text."""
@@ -62,6 +63,7 @@ class InputTable(ABC):
     kind: TableKind = "text"
     usual_mark: Mark | None = "."  # The decimal mark that is usual in this kind of file.
     numbered: bool = False  # Columns are labelled with numbers, as pandas allows.
+    nested: set[int] = field(default_factory=set)  # These keep their position, and read as empty.
     plain: dict[int, pa.DataType] = field(default_factory=dict)  # What may come ready parsed.
 
     @abstractmethod
@@ -77,7 +79,9 @@ def column_of(rows: Sequence[list[str]], index: int) -> list[str]:
 
 
 def as_text(cells: Cells) -> Cells:
-    """Return stripped text, which is empty for a missing value."""
+    """Return stripped text, which is empty for a missing value. A duration is in seconds."""
+    if pa.types.is_duration(cells.type):
+        cells = pa.array(as_numpy(cells) / np.timedelta64(1, "s"), from_pandas=True)
     return pc.utf8_trim_whitespace(cells.cast(pa.string()).fill_null(""))
 
 

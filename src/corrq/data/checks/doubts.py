@@ -7,6 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
+from corrq.data.checks.groups import unlike_groups
 from corrq.data.checks.survey import ColumnSurvey
 from corrq.data.context import Context, listed, quoted
 from corrq.data.log import RawLog, elapsed
@@ -33,7 +34,7 @@ class Doubts:
 
     def __iter__(self) -> Iterator[str]:
         checks = [self._unread_stamps, self._stamps_as_durations, self._disorder, self._runs]
-        checks += [self._zeros, self._unlike_groups, self._response_times]
+        checks += [self._zeros, self._unlike_groups, self._response_times, self._held_jobs]
         for check in checks[1:2] if self._survey.table.kind == "array" else checks:
             with np.errstate(all="ignore"):
                 warning = check()
@@ -138,26 +139,23 @@ class Doubts:
         )
 
     def _unlike_groups(self) -> str | None:
-        """Find the column that explains most of the variance of the logarithms, if over half."""
-        positive, found = self._sample > 0, []
-        logs = np.log(self._sample[positive])
-        for name, (codes, values) in self._survey.kinds.items() if len(logs) >= 50 else ():
-            codes = codes[self._rows][positive]
-            sizes = np.bincount(codes, minlength=len(values))
-            means = np.bincount(codes, logs, len(values)) / sizes
-            common = np.flatnonzero(sizes >= 5)
-            share = means[codes].var() / logs.var()
-            # Durations that grow with a number, such as a quantity, are one stream.
-            numbers = np.array(
-                [x if re.fullmatch(r"[0-9]+(\.[0-9]+)?", x) else "nan" for x in values], float
+        positive = self._sample > 0
+        kinds = self._survey.kinds.items() if positive.sum() >= 50 else ()
+        unlike = {
+            name: groups
+            for name, (codes, values) in kinds
+            if (
+                groups := unlike_groups(
+                    name, codes[self._rows][positive], values, self._sample[positive]
+                )
             )
-            grows = len(common) > 3 and abs(_correlation(numbers[common], means[common])) > 0.8
-            if share > 0.5 and len(common) > 1 and np.ptp(means[common]) > np.log(3) and not grows:
-                typical = [f"{np.exp(means[i]):.4g} for {quoted(values[i])}" for i in common]
-                found.append((share, name, listed(typical, 6)))
-        if not found:
+        }
+        if not unlike:
             return None
-        _, name, shown = max(found, key=lambda entry: entry[0])
+        name = max(unlike, key=lambda name: unlike[name].share)
+        shown = listed(
+            [f"{x:.4g} for {quoted(value)}" for value, x in unlike[name].typical.items()], 6
+        )
         remedies = dict.fromkeys([self._remedy(where=f"{name}=VALUE"), self._remedy(by=name)])
         return (
             f"{quoted(name)} divides the rows into unlike groups: a typical value is {shown}. "
@@ -179,6 +177,24 @@ class Doubts:
             f"The values of {self._name} look like response times, {reason}. Service times must "
             f"not include the wait: {self._remedy(column=None)} to the service alone, or "
             f"{self._remedy(start=None, end=None)} to when it began and ended."
+        )
+
+    def _held_jobs(self) -> str | None:
+        """A Slurm job that waits for another, or for its time, is not yet in the queue."""
+        arrival = self._log.fields.get("arrival")
+        if not arrival or arrival.label != "Submit" or "Eligible" not in self._survey.stamps:
+            return None
+        submitted, eligible = self._log.arrays["arrival"], self._survey.stamps["Eligible"]
+        if submitted.dtype.kind != "M":
+            return None
+        held = np.nan_to_num(elapsed(submitted[self._jobs], eligible[self._rows])).clip(0)
+        waits = self._log.arrays.get("wait", self._durations)
+        if held.mean() <= waits.mean() / 20:
+            return None
+        return (
+            f"{np.mean(held > 0):.0%} of the jobs became eligible only after they were submitted, "
+            "and until then did not wait for a server. To count from when they joined the queue, "
+            f"{self._remedy(arrival='Eligible')}."
         )
 
     def _is_unordered(self) -> bool:

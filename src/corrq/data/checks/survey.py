@@ -13,7 +13,8 @@ from corrq.data.columns import LogField
 from corrq.data.context import Context
 from corrq.data.table import Array, InputTable, RowBatch, as_text
 from corrq.data.values.cells import holds_stamps, stamp_length
-from corrq.data.values.stamps import Stamps, epoch_unit, settle_day_order
+from corrq.data.values.stamps import Stamps, epoch_unit, settle_date_order
+from corrq.data.values.zones import Clock
 
 _FIRST_ROWS = 20_000
 _STRIDE = 101  # After the first rows. A prime keeps out of step with patterns in the file.
@@ -61,8 +62,8 @@ class ColumnSurvey:
                 length = stamp_length([cells[0] for cells in sample[index : index + 2]])
                 indices = [index, index + 1][:length]
             with suppress(CorrqError):  # What cannot be read shows nothing.
-                parser = Stamps(self.table, indices, self._context)
-                settle_day_order([parser], lambda _: [self.rows], self._context)
+                parser = Stamps(self.table, indices, Clock(), self._context)
+                settle_date_order([parser], lambda _: [self.rows], self._context)
                 instants = parser.parse(self.rows.joined(indices), self.rows.places)
                 if instants.dtype.kind == "M":
                     found["+".join(map(self.name, indices))] = instants

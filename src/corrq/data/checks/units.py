@@ -3,10 +3,8 @@
 import re
 from collections.abc import Mapping
 
-import numpy as np
-
 from corrq._support.errors import CorrqError
-from corrq.data.columns import STAMP_ROLES
+from corrq.data.columns import DURATION_ROLES, STAMP_ROLES
 from corrq.data.context import Context, quoted
 from corrq.data.log import RawLog, elapsed
 from corrq.data.table import Array, InputTable
@@ -22,9 +20,11 @@ def to_one_unit(
 ) -> None:
     stamps = {r: x for r, x in parsers.items() if r in STAMP_ROLES and isinstance(x, Stamps)}
     _check_stamps(log, stamps, context)
-    if not any(x.in_seconds for role, x in parsers.items() if role != "order_by"):
+    named = {_unit_by_name(log.fields[x].label, table) for x in DURATION_ROLES if x in parsers}
+    names_differ = "gap" in parsers and len({SECONDS[unit] for unit in named if unit}) > 1
+    if not names_differ and not any(x.in_seconds for r, x in parsers.items() if r != "order_by"):
         return
-    for role in ("column", "wait"):
+    for role in DURATION_ROLES:
         if role not in parsers or parsers[role].in_seconds:
             continue
         name = log.fields[role].label
@@ -34,8 +34,7 @@ def to_one_unit(
                 context.remark(f"{quoted(name)} was converted from {unit} to seconds")
             continue
         taken = f"The numbers in {quoted(name)} were taken to be seconds"
-        spelt = name if table.names[log.fields[role].indices[0]] else name.split()[-1]
-        example = context.remedy(**{role: f"{spelt}:ms"})
+        example = context.remedy(**{role: f"{log.option_value(role)}:ms"})
         remedy = f"To state their unit, {example}, or :s, :min or :h"
         if doubt := _doubt(log, role, stamps):
             context.warnings.append(f"{taken}, but {doubt}. {remedy}.")
@@ -56,7 +55,7 @@ def _unit_by_name(name: str, table: InputTable) -> str | None:
 def _doubt(log: RawLog, role: str, stamps: Mapping[str, Stamps]) -> str | None:
     values = log.arrays[role]
     first, second = ("start", "end") if role == "column" else ("arrival", "start")
-    if first in stamps and second in stamps:
+    if role != "gap" and first in stamps and second in stamps:
         between = elapsed(log.arrays[first], log.arrays[second]).mean()
         agrees = between / 10 <= values.mean() <= between * 10
         return None if agrees else f"they average {values.mean():.4g}, and the stamps {between:.4g}"
@@ -91,9 +90,6 @@ def _doubt_about_days(times: Array, role: str, parser: Stamps, context: Context)
     if times.dtype.kind == "M":
         is_daily = (times == times.astype("M8[D]")).all()
         return f"holds dates without times. {join}" if is_daily else None
-    falls_back = np.diff(times).min(initial=0) < -np.ptp(times) / 2
-    if parser.in_seconds and times.max() < 86400 and falls_back:
-        return f"holds times of day that start over, and they were all put on one day. {join}"
     is_serial = not parser.in_seconds and _DAY_1990 < times.min() <= times.max() < _DAY_2100
     if is_serial and (times % 1).any() and not context.reading.time_format:
         return (

@@ -71,14 +71,23 @@ def parquet_table(stream: IO[bytes]) -> InputTable:
     from pyarrow.parquet import ParquetFile
 
     file = ParquetFile(stream, pre_buffer=False)
-    names = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
+    names = file.schema_arrow.names
+    nested = {i for i, field in enumerate(file.schema_arrow) if pa.types.is_nested(field.type)}
+
+    def column(part: pa.RecordBatch, index: int) -> Cells:
+        if index in nested:
+            return pa.nulls(len(part), pa.string())
+        namesakes = part.schema.get_all_field_indices(names[index])  # A name asks for them all.
+        return _plain(part.column(namesakes[names[:index].count(names[index])]))
 
     def parts(indices: Sequence[int]) -> Iterator[list[Cells]]:
-        wanted = [names[index] for index in indices]
+        wanted = list(dict.fromkeys(names[index] for index in indices if index not in nested))
         for part in file.iter_batches(_BATCH_ROWS, columns=wanted, use_threads=False):
-            yield [_plain(part[name]) for name in wanted]
+            yield [column(part, index) for index in indices]
 
-    return _TypedTable(names, parts, "records")
+    table = _TypedTable(names, parts, "records")
+    table.nested = nested
+    return table
 
 
 def _sliced(names: list[str], columns: Sequence[Any], kind: TableKind) -> InputTable:
@@ -119,7 +128,8 @@ def _as_arrow(values: Any) -> Cells:
         return _as_arrow(np.asarray(values, object)) if cells is None else cells
     if values.ndim == 1 and values.dtype.kind in "iuf":
         with np.errstate(over="ignore", invalid="ignore"):
-            native = values.astype(float if values.dtype.kind == "f" else values.dtype.name)
+            is_in_arrow = values.dtype.kind != "f" or values.dtype.name == "float32"
+            native = values.astype(values.dtype.name if is_in_arrow else float)
         return pa.array(np.ma.getdata(native), mask=np.ma.getmaskarray(native))
     if values.ndim == 1 and values.dtype.kind in "mM":
         unit = np.datetime_data(values.dtype)[0]

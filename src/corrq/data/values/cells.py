@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from corrq.data.options import Mark
+from corrq.data.values.zones import ZONE_NAMES
 
 GROUP_MARKS = " '’\u00a0\u2009\u202f"
 
@@ -36,11 +37,30 @@ WITH_UNIT = re.compile(
 STAMP = re.compile(
     r"^\[?(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? )?"
     r"(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|(?:19|20)\d\d[01]\d[0-3]\d"
-    r"|\d\d?[-/ ][A-Za-z]{3,9}[-/ ]\d{2,4}|[A-Za-z]{3,9} \d\d?,? \d{4})"
+    r"|\d{4}[-/ ][A-Za-z]{3}[-/ ]\d\d?"
+    r"|\d\d?[-/ ][A-Za-z]{3,9}\.?,?[-/ ]\d{2,4}|[A-Za-z]{3,9}\.? \d\d?,? \d{4})"
     r"(?:(?:[T:_]|,? *)(?P<hour>[0-2]?\d)[:.]?(?P<minute>[0-5]\d)"
     r"(?:[:.]?(?P<second>[0-5]\d)(?:[.,:](?P<fraction>\d{1,9})\d*)?)?"
     r" ?(?P<half>[AaPp][Mm])? ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)?"
-    r"(?: [A-Z]{3,5})?)?\]?$"
+    r"(?: (?P<name>[A-Z]{3,5}))?)?\]?$"
+)
+#: What turns other spellings of a time into that of `STAMP`, for Python and for Arrow alike.
+TIME_SPELLINGS = (
+    ("[\u00a0\u2009\u202f]", " "),
+    (r"(\d) ?([AaPp])\. ?[Mm]\.?", r"\1 \2M"),
+)
+STAMP_SPELLINGS = (
+    *TIME_SPELLINGS,
+    ("  +| at | - ", " "),
+    (r"(\d)(?:st|nd|rd|th)\b", r"\1"),
+    (r"(\d|Z)(?:\[[\w/+-]+\]| \([\w ]+\))$", r"\1"),  # Java and JavaScript also name the zone.
+    (r"(?:UTC|GMT)\+(\d(?::\d\d)?)$", r"+0\1"),
+    (r"(?:UTC|GMT)-(\d(?::\d\d)?)$", r"-0\1"),
+    # The year follows the time in C's ctime and in the output of date and of git.
+    (
+        r"([A-Za-z]{3} \d\d?) (\d\d?:[\d:.]+(?: [AP]M)?(?: [A-Z]{3,5}| [-+]\d+)?) (\d{4})",
+        r"\1 \3 \2",
+    ),
 )
 KEYED = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 SPREADSHEET_ERROR = re.compile(
@@ -70,6 +90,9 @@ def is_quantity(cell: str) -> bool:
 
 
 def is_stamp(cell: str) -> bool:
+    if ":" in cell and 12 < len(cell) < 80 and not STAMP.match(cell):
+        for spelling, usual in STAMP_SPELLINGS:
+            cell = re.sub(spelling, usual, cell)
     return bool(STAMP.match(cell)) and not (len(cell) < 14 and is_number(cell))
 
 
@@ -77,7 +100,9 @@ def stamp_length(cells: Sequence[str]) -> int:
     """Count the first cells that make up one stamp: its date, its time, and PM or a zone."""
     if not is_stamp(cells[0]) or ":" not in "".join(cells[:2]):
         return 1
-    words = list(takewhile(lambda cell: not re.fullmatch("(?!UTC|GMT)[A-Z]{3,}", cell), cells[:4]))
+    words = list(
+        takewhile(lambda x: x in ZONE_NAMES or not re.fullmatch("[A-Z]{3,}", x), cells[:4])
+    )
     return max(n for n in range(1, len(words) + 1) if is_stamp(" ".join(words[:n])))
 
 

@@ -1,7 +1,4 @@
-"""Turn the cells of a stamp into instants, as datetime64[ns], or else into plain numbers.
-
-A stamp with a zone becomes UTC, and the zone of the first is kept to tell the time of day.
-"""
+"""Turn the cells of a stamp into instants, as datetime64[ns], or else into plain numbers."""
 
 import datetime as dt
 import math
@@ -15,39 +12,52 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from corrq._support.errors import CorrqError
-from corrq.data.context import Context, quoted
-from corrq.data.options import EPOCH_UNITS
+from corrq.data.context import Context
+from corrq.data.options import DATE_ORDERS, EPOCH_UNITS
 from corrq.data.table import Array, Cells, InputTable, RowBatch, as_numpy, as_text, each_distinct
-from corrq.data.values.cells import SHORT_CLOCK, STAMP, holds_stamps, is_missing, is_numeric
+from corrq.data.values.cells import (
+    CLOCK,
+    SHORT_CLOCK,
+    STAMP,
+    STAMP_SPELLINGS,
+    TIME_SPELLINGS,
+    holds_stamps,
+    is_missing,
+    is_numeric,
+)
+from corrq.data.values.dates import OPEN_DATE, YEARS, find_date_order, parse_date
 from corrq.data.values.durations import Durations
+from corrq.data.values.zones import Clock
 
 INSTANT = np.dtype("datetime64[ns]")
 _NO_INSTANT = np.datetime64("NaT", "ns")
-_YEARS = range(1900, 2190)  # Differences within these fit 64 bits of nanoseconds.
 _DAY = 86400 * 10**9
 _EXCEL_DAYS_TO_1970 = 25569
-_DAY_AND_MONTH = r"^\[?(?:[A-Za-z]+,? )?(?P<date>\d\d?[-/.]\d\d?[-/.]\d{2,4})"
-_DATES = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y")
 
 
 class Stamps:
     """Parse one stamp, batch by batch. An unreadable cell becomes NaT or NaN."""
 
-    def __init__(self, table: InputTable, indices: Sequence[int], context: Context) -> None:
-        self.zone: dt.tzinfo | None = None
-        self.day_first = context.reading.time_format != "month-first"
-        form = context.reading.time_format
+    def __init__(
+        self, table: InputTable, indices: Sequence[int], clock: Clock, context: Context
+    ) -> None:
+        self.zone: dt.tzinfo | None = None  # If it has one, its instants are in UTC.
+        self._clock, form = clock, context.reading.time_format
+        self.date_order = form if form in DATE_ORDERS else "day-first"
         rows = zip(*(table.sample[index] for index in indices), strict=True)
         sample = [" ".join(row) for row in rows if not is_missing(row[0])][:200]
         in_minutes = any(map(SHORT_CLOCK.fullmatch, sample))  # As a time of day, 8:05 is clear.
         self._numbers = Durations(table, indices[0], context, "min" if in_minutes else None)
+        form = re.sub(*TIME_SPELLINGS[0], form) if form and "%p" in form else form
         self._pattern = form if form and "%" in form and _fits(form, sample) else None
         self.is_text = not self._pattern and (holds_stamps(sample) or not is_numeric(sample))
-        is_open = self.is_text and form not in ("day-first", "month-first")
-        is_open = is_open and any(re.match(_DAY_AND_MONTH, cell) for cell in sample)
-        self.undecided = indices[0] if is_open else None  # The column to tell day from month by.
+        is_numeric_stamp = not self.is_text and not self._pattern
+        self.is_clock = is_numeric_stamp and (in_minutes or any(map(CLOCK.fullmatch, sample)))
+        is_open = self.is_text and form not in DATE_ORDERS
+        is_open = is_open and any(re.match(OPEN_DATE, cell) for cell in sample)
+        self.undecided = indices[0] if is_open else None  # The column to tell the order by.
         self.epoch = None
-        if not self.is_text and not self._pattern and form != "number":
+        if is_numeric_stamp and form != "number":
             self.epoch = form if form in (*EPOCH_UNITS, "excel") else epoch_unit(sample)
         if self.epoch in EPOCH_UNITS:
             self.zone = dt.UTC
@@ -68,14 +78,23 @@ class Stamps:
 
     def _from_text(self, text: Cells) -> Array:
         first = STAMP.match(text[0].as_py()) if len(text) else None
-        zone = _zone(first["zone"] or "") if first else None
+        label = (first and first["zone"]) or ""
         with suppress(pa.ArrowInvalid):  # Arrow reads ISO 8601 many times faster.
-            kind = pa.timestamp("ns", "UTC" if zone else None)
+            kind = pa.timestamp("ns", "UTC" if label else None)
             text[:100].cast(kind)
             instants = _within_years(as_numpy(text.cast(kind)))
-            self.zone = self.zone or zone
-            return instants
+            # Arrow gives UTC, which is not the log's clock if that goes by a name.
+            self._ahead(label)
+            is_named = label and not self.zone
+            return instants - np.timedelta64(self._ahead("Z"), "s") if is_named else instants
         found = pc.extract_regex(text, STAMP.pattern)
+        if found.null_count:
+            unread = found.is_null()
+            respelt = _respelt(text.filter(unread), STAMP_SPELLINGS)
+            again = pc.extract_regex(respelt, STAMP.pattern)
+            rows = np.arange(len(found))
+            rows[as_numpy(unread)] = len(found) + np.arange(len(again))
+            found = pa.concat_arrays([found, again]).take(rows)
         parts = {part.name: found.field(part.name) for part in found.type}
         parts["fraction"] = pc.utf8_rpad(parts["fraction"], 9, "0")
         hour, minute, second, fraction = (
@@ -84,25 +103,19 @@ class Stamps:
         )
         half = each_distinct(parts["half"], lambda x: {"am": 0, "pm": 12}.get(x.lower(), -1), int)
         hour = np.where(half < 0, hour, hour % 12 + half)
-        zones = each_distinct(parts["zone"], self._offset, np.int64)
+        labels = pc.if_else(pc.equal(parts["zone"], ""), parts["name"], parts["zone"])
+        zones = each_distinct(labels, self._ahead, np.int64)
         clock = (((hour * 60 + minute) * 60 + second - zones) * 10**9 + fraction).astype("m8[ns]")
-        days = each_distinct(parts["date"], self._date, INSTANT)
+        days = each_distinct(parts["date"], lambda x: parse_date(x, self.date_order), INSTANT)
         return np.where(as_numpy(found.is_valid()) & (hour <= 24), days + clock, _NO_INSTANT)
 
-    def _offset(self, text: str) -> int:
-        zone = _zone(text)
-        self.zone = self.zone or zone
-        return int(zone.utcoffset(None).total_seconds()) if zone else 0
-
-    def _date(self, text: str) -> dt.datetime | None:
-        order = "%d %m" if self.day_first else "%m %d"
-        for form in (f"{order} %Y", f"{order} %y", *_DATES):
-            with suppress(ValueError):
-                date = dt.datetime.strptime(re.sub("[-/., ]+", " ", text), form)
-                return date if date.year in _YEARS else None
-        return None
+    def _ahead(self, label: str) -> int:
+        seconds = self._clock.ahead(label)
+        self.zone = self._clock.zone if label else self.zone
+        return seconds
 
     def _by_pattern(self, text: Cells, pattern: str) -> Array:
+        text = _respelt(text, TIME_SPELLINGS) if "%p" in pattern else text
         instants = pd.to_datetime(as_numpy(text), format=pattern, errors="coerce", utc=True)
         if self.zone is None and instants.notna().any():
             first = text[instants.notna().argmax()].as_py()
@@ -136,35 +149,26 @@ def epoch_unit(sample: Sequence[str]) -> str | None:
     return None
 
 
-def settle_day_order(
+def settle_date_order(
     stamps: Sequence[Stamps], read: Callable[[list[int]], Iterable[RowBatch]], context: Context
 ) -> None:
-    """Read dates such as 03/04/2025 until one shows, for all the stamps, which part is the day."""
-    indices = sorted({x.undecided for x in stamps if x.undecided is not None})
-    columns = (
-        cells
-        for batch in (read(indices) if indices else ())
-        for cells in map(batch.columns.get, indices)
-    )
-    doubtful = None
-    for cells in columns:
-        dates = pc.extract_regex(as_text(cells), _DAY_AND_MONTH).drop_null().field("date")
-        for date in dates.unique().to_pylist():
-            one, two, _ = map(int, re.split("[-/.]", date))
-            if max(one, two) > 12 or "." in date:  # With points, the day comes first by custom.
-                for parser in stamps:
-                    parser.day_first = two <= 12
-                return
-            doubtful = doubtful or (date if one != two else None)
-    if doubtful:
-        raise CorrqError(
-            f"The date {quoted(doubtful)} is ambiguous, and no other shows whether the day or the "
-            f"month comes first. To say which, {context.remedy(time_format='day-first')} or "
-            f"{context.remedy(time_format='month-first')}."
-        )
+    """Give all the stamps of a log the order of day, month and year that their dates show."""
+    if indices := sorted({x.undecided for x in stamps if x.undecided is not None}):
+        columns = (batch.columns[index] for batch in read(indices) for index in indices)
+        order = find_date_order(columns, context)
+        for parser in stamps:
+            parser.date_order = order
+
+
+def _respelt(text: Cells, spellings: Iterable[tuple[str, str]]) -> Cells:
+    for spelling, usual in spellings:
+        text = pc.replace_substring_regex(text, spelling, usual)
+    return text
 
 
 def _fits(pattern: str, sample: Sequence[str]) -> bool:
+    if "%p" in pattern:
+        sample = _respelt(pa.array(sample, pa.string()), TIME_SPELLINGS).to_pylist()
     try:
         return bool(pd.to_datetime(sample, format=pattern, errors="coerce", utc=True).notna().any())
     except (ValueError, re.error) as error:
@@ -173,16 +177,9 @@ def _fits(pattern: str, sample: Sequence[str]) -> bool:
         ) from None
 
 
-def _zone(text: str) -> dt.timezone | None:
-    if offset := re.search(r"([-+])([01]\d):?(\d\d)?", text):
-        shift = dt.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-        return dt.timezone(-shift if offset[1] == "-" else shift)
-    return dt.UTC if text else None
-
-
 def _within_years(instants: Array) -> Array:
     """Systems write the year 1 or 9999 for "not yet"."""
-    low, high = (np.datetime64(str(year)) for year in (_YEARS.start, _YEARS.stop))
+    low, high = (np.datetime64(str(year)) for year in (YEARS.start, YEARS.stop))
     valid = (instants >= low) & (instants < high)
     instants = instants.astype(INSTANT, copy=False)
     return instants if valid.all() else np.where(valid, instants, _NO_INSTANT)

@@ -63,8 +63,15 @@ def _drop_stale_titles(settings: Settings, defaults: Settings) -> None:
 
 def check_files(case: Case, root: str = "") -> None:
     for arrivals, trace in case.traces.items():
-        if not Path(trace.path).is_file():
-            key = f"arrivals[{arrivals}].process" if arrivals else "service"
+        path, key = Path(trace.path), f"arrivals[{arrivals}].process" if arrivals else "service"
+        if path.is_dir():
+            raise CorrqError(f"{root}{key}.path = {path}: that is a folder; name a file inside it")
+        if path.exists() and not path.is_file():
+            raise CorrqError(
+                f"{root}{key}.path = {path}: that is a pipe or a device, and the pipeline reads "
+                "its data more than once; save them to a file, or use corrq analyze"
+            )
+        if not path.is_file():
             raise CorrqError(
                 f"{root}{key}.path = {trace.path}: there is no such file; a relative path counts "
                 "from the configuration file's folder"

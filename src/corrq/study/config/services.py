@@ -23,13 +23,14 @@ class MeasuredTrace(Reading):
 
     @property
     def has_stamps(self) -> bool:
-        return any(x is not None for x in (self.arrival, self.start, self.end, self.wait))
+        return any(x is not None for x in (self.arrival, self.gap, self.start, self.end, self.wait))
 
     @property
     def has_arrivals(self) -> bool:
         """They are given, or follow from the wait and from when the service began or ended."""
         is_placed = self.start is not None or self.end is not None
-        return self.arrival is not None or (self.wait is not None and is_placed)
+        is_given = self.arrival is not None or self.gap is not None
+        return is_given or (self.wait is not None and is_placed)
 
 
 if TYPE_CHECKING:

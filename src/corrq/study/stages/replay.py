@@ -44,7 +44,11 @@ def study_log(
         within = float(np.mean(waits <= target.within * (1 + 1e-9))) if target else None
         return WaitSummary(float(waits.mean()), float(np.mean(waits > 0)), points, within)
 
-    most = None if jobs.starts is None else most_in_service(jobs.starts, jobs.durations)
+    most = (
+        None
+        if jobs.starts is None
+        else most_in_service(jobs.starts, jobs.durations, jobs.precision)
+    )
     return LogResults(
         servers,
         most,
@@ -56,9 +60,9 @@ def study_log(
     )
 
 
-def most_in_service(starts: Floats, durations: Floats) -> int:
-    """A job that starts just as another ends, to within rounding, takes its place."""
-    ends = starts + durations
+def most_in_service(starts: Floats, durations: Floats, precision: float = 0) -> int:
+    """A job that starts just as another ends, to within `precision`, takes its place."""
+    ends = starts + np.maximum(durations - precision, 0)
     ends -= 1e-9 * durations.mean() + 4 * np.spacing(ends)
     ends.sort()
     ended = np.searchsorted(ends, np.sort(starts), side="right")
