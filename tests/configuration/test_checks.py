@@ -78,6 +78,9 @@ NEW = "cases: {new: {service: {%s}}}"
             NEW % "kind: trace, path: /no/such.csv",
             r"cases.new.service.path = /no/such.csv: .*no such file",
         ),
+        (NEW % "kind: trace, path: /dev/null", r"path = /dev/null: that is a pipe or a device"),
+        (NEW % "kind: trace, path: /", r"path = /: that is a folder"),
+        (NEW % "kind: trace, path: x, gap: 1, arrival: 2", r"gap stands in place of arrival"),
         (
             NEW % "kind: map, d0: [[-1]], d1: [[2]]",
             r"row 1 of d0 \+ d1 sums to 1, but must sum to 0",

@@ -75,8 +75,8 @@ def _times(cells: Sequence[str]) -> bool:
         return False
     numbers = [float(cell) for cell in cells if re.fullmatch(r"[0-9]+\.?[0-9]*", cell)]
     steps = np.diff(numbers)
-    is_count = len(steps) and (steps == 1).all()  # Row numbers.
-    return not is_count and np.count_nonzero(steps > 0) > 1.5 * np.count_nonzero(steps < 0) + 10
+    are_row_numbers = (steps == 1).all()
+    return bool(not are_row_numbers and np.sum(steps > 0) > 1.5 * np.sum(steps < 0) + 10)
 
 
 def _begin_and_end(lives: Sequence[list[str]]) -> bool:

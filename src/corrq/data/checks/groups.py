@@ -53,12 +53,12 @@ def unlike_groups(
         is_unlike |= _differ(codes, logs, _LEAST_RATIO_OF_STATIONS)
     elif not _KIND_OF_JOB.search(words) and not len(numbered) and _are_interleaved(codes):
         is_unlike |= _differ(codes, logs, _LEAST_RATIO_OF_OTHERS)
-    typical = {values[code]: float(np.exp(means[code])) for code in common}
+    typical = {values[code]: float(np.exp(means[code])) for code in common.tolist()}
     return UnlikeGroups(share, typical) if is_unlike else None
 
 
 def _are_interleaved(codes: Array) -> bool:
-    return np.count_nonzero(np.diff(codes)) > 2 * _STRETCHES
+    return int(np.count_nonzero(np.diff(codes))) > 2 * _STRETCHES
 
 
 def _differ(codes: Array, logs: Array, ratio: float) -> bool:
