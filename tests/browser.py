@@ -9,13 +9,18 @@ import subprocess
 
 import pytest
 
-_FRAME = """<!DOCTYPE html><iframe style="width:%dpx;height:800px;border:0" srcdoc="%s"
-onload="document.body.textContent = JSON.stringify(look(this.contentDocument))"></iframe>"""
+WIDTHS = (375, 1200)  # a phone and a desktop
+_FRAME = """<iframe style="height:800px;border:0" srcdoc="%s"
+onload="document.body.textContent = JSON.stringify(%s.map(width => {
+  this.style.width = width + 'px';
+  return look(this.contentDocument);
+}))"></iframe>"""
 _LOOK = """<script>function look(page) {
   const all = selector => [...page.querySelectorAll(selector)];
   all("details").forEach(e => e.open = true);
   const width = page.documentElement.clientWidth;
   return {
+    width: page.defaultView.innerWidth,
     overflowing: all("body *")
       .filter(e => !e.parentElement.closest(".scroll"))
       .filter(e => e.getBoundingClientRect().right > width + 1)
@@ -33,16 +38,14 @@ _LOOK = """<script>function look(page) {
 }</script>"""
 
 
-def look_at(page, width, folder):
-    """In a frame, because a headless window cannot be as narrow as a phone."""
+def look_at(page, folder):
+    """At each width, in a frame, because a headless window cannot be as narrow as a phone."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium:
         pytest.skip("Chromium is not installed, so the pages were not opened in a browser")
     frame = folder / "frame.html"
-    content = _FRAME % (width, html.escape(page.read_text("utf-8")))
-    frame.write_text(
-        content.replace("<iframe", f'<meta charset="utf-8">{_LOOK}<iframe', 1), "utf-8"
-    )
+    content = _FRAME % (html.escape(page.read_text("utf-8")), list(WIDTHS))
+    frame.write_text(f'<!DOCTYPE html><meta charset="utf-8">{_LOOK}{content}', "utf-8")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
     flags += " disable-component-update disable-sync dump-dom" + " no-sandbox" * (os.geteuid() == 0)
     command = [chromium, *(f"--{flag}" for flag in flags.split())]
@@ -51,8 +54,13 @@ def look_at(page, width, folder):
     return json.loads(html.unescape(re.search(r"<body>(.*)</body>", shown, re.DOTALL)[1]))
 
 
-def assert_reads_well(page, width, folder):
-    seen = look_at(page, width, folder)
+def assert_reads_well(page, folder):
+    for width, seen in zip(WIDTHS, look_at(page, folder), strict=True):
+        _assert_fits(seen, width)
+
+
+def _assert_fits(seen, width):
+    assert seen["width"] == width
     assert (seen["overflowing"], seen["scrolls"]) == ([], False)
     assert width < 1000 or seen["scrolling_tables"] == 0
     assert set(seen["images"]) == set(seen["links"]) == {True}

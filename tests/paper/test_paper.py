@@ -108,9 +108,8 @@ def test_the_report_is_one_offline_file_with_the_verdict_first(results):
     assert not re.search(r"\b(nan|inf|None)\b", re.sub(r'"data:[^"]*"', "", text))
 
 
-@pytest.mark.parametrize("width", [375, 1200])
-def test_the_report_reads_well_in_a_browser(results, tmp_path, width):
-    assert_reads_well(results / "report.html", width, tmp_path)
+def test_the_report_reads_well_in_a_browser(results, tmp_path):
+    assert_reads_well(results / "report.html", tmp_path)
 
 
 def test_the_readme_and_the_report_say_what_this_run_found(results, values):

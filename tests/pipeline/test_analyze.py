@@ -76,9 +76,8 @@ def test_data_in_memory_gives_frames_figures_and_a_page(analysis):
         corrq.analyze(frame, utilisations=[0.5])
 
 
-@pytest.mark.parametrize("width", [375, 1200])
-def test_its_report_reads_well_in_a_browser(analysis, tmp_path, width):
-    assert_reads_well(analysis.save(tmp_path), width, tmp_path)
+def test_its_report_reads_well_in_a_browser(analysis, tmp_path):
+    assert_reads_well(analysis.save(tmp_path), tmp_path)
 
 
 def test_the_command_needs_neither_snakemake_nor_unix(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 from running import CORRQ, ROOT, SMALL, call, jobs_in, pipeline, read_csv
 
 from corrq import __version__
+from corrq.cli import main
 
 HEAVY = ("numpy", "snakemake", "pydantic", "pandas")
 
@@ -71,9 +72,15 @@ def test_a_file_that_corrq_did_not_make_is_never_overwritten(tmp_path):
         (["--column", "2", "--backorder", "1,000"], "a comma separates values"),
     ],
 )
-def test_analyze_refuses_bad_input_and_writes_nothing(tmp_path, flags, message):
-    sample = ROOT / "examples" / "generated_times.csv"
-    output = call(*CORRQ, "analyze", sample, *flags, ok=False, cwd=tmp_path).stdout
+def test_analyze_refuses_bad_input_and_writes_nothing(
+    tmp_path, monkeypatch, capsys, flags, message
+):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(
+        SystemExit
+    ) as stop:  # with a text, which Python prints before it exits with 1
+        main(["analyze", str(ROOT / "examples" / "generated_times.csv"), *flags])
+    output = "".join(capsys.readouterr()) + stop.value.code
     assert output.startswith("corrq: error: ")
     assert all(word in output for word in message.split(", "))
     assert not list(tmp_path.iterdir())

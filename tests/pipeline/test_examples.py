@@ -55,9 +55,8 @@ def test_simulation_agrees_with_exact_for_the_new_case(results):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("width", [375, 1200])
-def test_the_report_reads_well_in_a_browser(results, tmp_path, width):
-    assert_reads_well(results / "report.html", width, tmp_path)
+def test_the_report_reads_well_in_a_browser(results, tmp_path):
+    assert_reads_well(results / "report.html", tmp_path)
 
 
 @pytest.mark.slow
@@ -90,8 +89,10 @@ def test_the_sweep_examples_are_valid():
 @pytest.mark.slow
 def test_the_guide_to_sweeps_says_what_its_examples_find(tmp_path):
     def ratios(example, name, top, bottom, **place):
-        call(*CORRQ, "run", "--configfile", EXAMPLES / f"{example}.yaml", cwd=tmp_path)
-        rows = pd.read_csv(tmp_path / f"results/sweeps/{name}.csv")
+        values = f"results/sweeps/{name}.csv"
+        settings = [EXAMPLES / f"{example}.yaml", "--config", f"sweeps.{name}.without=[spitzer]"]
+        call(*CORRQ, "run", values, "--configfile", *settings, cwd=tmp_path)
+        rows = pd.read_csv(tmp_path / values)
         rows = rows[(rows[list(place)] == pd.Series(place)).all(axis=1)]
         values = (rows[(rows.quantity == q) & (rows.method == m)].value for q, m in (top, bottom))
         return np.divide(*map(np.array, values)) - 1

@@ -52,9 +52,8 @@ def test_each_group_is_replayed_by_itself(folder):
     assert " ".join((folder / "summary").read_text().split()).count("agrees job by job") == 2
 
 
-@pytest.mark.parametrize("width", [375, 1200])
-def test_the_report_reads_well_and_keeps_a_groups_name_as_text(folder, tmp_path, width):
-    assert_reads_well(folder / "results" / "report.html", width, tmp_path)
+def test_the_report_reads_well_and_keeps_a_groups_name_as_text(folder, tmp_path):
+    assert_reads_well(folder / "results" / "report.html", tmp_path)
     assert "desk = &lt;b&gt;east" in (folder / "results" / "report.html").read_text("utf-8")
 
 

@@ -67,7 +67,7 @@ def test_points_have_no_files_of_their_own_and_the_run_ends_with_the_findings(ru
 
 
 def test_its_report_reads_well_in_a_browser(run, tmp_path):
-    assert_reads_well(run[0] / "results/report.html", 375, tmp_path)
+    assert_reads_well(run[0] / "results/report.html", tmp_path)
 
 
 def test_another_cost_simulates_nothing_and_another_queue_little(run):
