@@ -6,6 +6,7 @@ Each TRACE is a file of measured service times. The run takes a few minutes on o
 """
 
 import argparse
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,17 +21,18 @@ from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq._support.streams import random_stream
 from corrq.methods import exact
-from corrq.methods.simulation.occupancy import simulate_occupancy
-from corrq.methods.simulation.runs import Run
 from corrq.methods.spitzer.predictor import Predictor
 from corrq.models import Process
 from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.queue import Queue
 from corrq.queueing.stock import Costs, cost_curve, optimal_base_stock
+from corrq.queueing.times import ModelTimes
+from corrq.simulator.driver import after_warmup, drawn_from, simulate
+from corrq.simulator.occupancy import OccupancyCounter
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.model import Case
-from corrq.study.scoreboard.references import Reference, exact_waits, simulated_waits
+from corrq.study.scoreboard.references import Reference, Run, at_loads, exact_waits, simulated_waits
 
 Laws = dict[str, Law]
 References = dict[str, list[Reference]]
@@ -98,16 +100,21 @@ class Subject:
 
     def true_occupancies(self, law: Law, rhos: Sequence[float]) -> list[Occupancy]:
         try:
-            service, arrivals = Times("", self.process), ARRIVALS["Erlang-2"].times()
+            service, arrivals = ModelTimes("", self.process), ARRIVALS["Erlang-2"].times()
             return [exact.solve(Queue(service, arrivals, rho)).occupancy for rho in rhos]
         except Unavailable:
             rng = stream(self.name, "arrivals")
-            runs = [simulate_occupancy(run, law, rhos, rng) for run in self.fresh_runs()]
+            runs = []
+            for run in self.fresh_runs():
+                counter = OccupancyCounter(run.trace, run.mean, at_loads(rhos))
+                simulate([counter], drawn_from(law, rng), after_warmup(run.customers, run.warmup))
+                runs.append([tally.occupancy for tally in counter.tallies()])
             return [Occupancy.average(each) for each in zip(*runs, strict=True)]
 
 
 def own_waits(name: str, trace: Floats, laws: Laws) -> References:
-    run = Run.in_cycles(trace.astype(float), 10 * CUSTOMERS, WARMUP)
+    trace, cycles = trace.astype(float), math.ceil(10 * CUSTOMERS / len(trace))
+    run = Run(trace, float(trace.mean()), cycles * len(trace), max(WARMUP, len(trace)))
     return simulated_waits([run] * (RUNS // 10), laws, UTILIZATIONS, stream(name, "replay"))
 
 

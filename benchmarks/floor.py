@@ -8,8 +8,8 @@ from typing import Any, cast
 import numpy as np
 
 from corrq._support.streams import random_stream
-from corrq.methods.simulation.runs import Run
 from corrq.models.laws import exponential
+from corrq.simulator.driver import after_warmup, drawn_from, simulate
 from corrq.workflow.plan import Plan
 
 POISSON = exponential()
@@ -48,10 +48,9 @@ def measure_floor(plan: Plan, replications: int) -> Floor:
     for name in list(plan.cases) * replications:
         service, questions = plan.cases[name].model, plan.questions(name)
         assert service
-        trace = service.sample(rng, simulation.warmup + simulation.customers)
-        run = Run(trace, service.mean, simulation.customers, simulation.warmup)
+        service.sample(rng, simulation.warmup + simulation.customers)
+        steps = after_warmup(simulation.customers, simulation.warmup)
         for arrivals in questions.waits.arrivals + questions.stock.arrivals:
-            for _ in run.blocks(arrivals.law or POISSON, rng):
-                pass
+            simulate([], drawn_from(arrivals.law or POISSON, rng), steps)
     scale = simulation.replications / replications
     return Floor(scale * timed.numbers, scale * timed.seconds)

@@ -40,7 +40,6 @@ def main() -> None:
         short = size.customers // 100
         figures.timings = [
             time_simulator("corrq", service, loads, size.customers, repeats),
-            time_simulator("corrq, with percentiles", service, loads, size.customers, repeats),
             time_simulator("corrq", service, loads[-1:], size.customers, repeats),
             time_simulator("SimPy", service, loads, short, repeats),
             time_simulator("Ciw", service, loads, short, repeats),

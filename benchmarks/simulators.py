@@ -10,10 +10,9 @@ import numpy as np
 import simpy
 
 from corrq._support.arrays import Floats
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import simulate_waits
 from corrq.models import Process
 from corrq.models.laws import exponential
+from corrq.study.scoreboard.references import Run
 
 POISSON = exponential(1.0)
 TOLERANCE = 1e-8  # SimPy and Ciw subtract clock readings, which costs them a few digits
@@ -22,10 +21,8 @@ TOLERANCE = 1e-8  # SimPy and Ciw subtract clock readings, which costs them a fe
 Simulator = Callable[[Run, Sequence[float], np.random.Generator, int], Floats]
 
 
-def with_corrq(tails: bool) -> Simulator:
-    return lambda run, loads, rng, servers: (
-        simulate_waits(run, POISSON, loads, rng, servers, tails).mean
-    )
+def with_corrq(run: Run, loads: Sequence[float], rng: np.random.Generator, servers: int) -> Floats:
+    return np.array(run.mean_waits(POISSON, loads, rng, servers))
 
 
 def simpy_waits(services: list[float], gaps: list[float], servers: int) -> list[float]:
@@ -68,16 +65,15 @@ def queue_by_queue(waits: Callable[[list[float], list[float], int], list[float]]
     def simulate(
         run: Run, utilizations: Sequence[float], rng: np.random.Generator, servers: int
     ) -> Floats:
-        services, gaps = run.services.tolist(), POISSON.sample(rng, run.customers)
-        scaled = ((gaps * run.mean_service / (servers * rho)).tolist() for rho in utilizations)
+        services, gaps = run.trace.tolist(), POISSON.sample(rng, run.customers)
+        scaled = ((gaps * run.mean / (servers * rho)).tolist() for rho in utilizations)
         return np.array([np.mean(waits(services, each, servers)) for each in scaled])
 
     return simulate
 
 
 SIMULATORS: dict[str, Simulator] = {
-    "corrq": with_corrq(tails=False),
-    "corrq, with percentiles": with_corrq(tails=True),
+    "corrq": with_corrq,
     "SimPy": queue_by_queue(simpy_waits),
     "Ciw": queue_by_queue(ciw_waits),
 }
@@ -113,7 +109,7 @@ def time_simulator(
         run = Run(service.sample(rng, customers), service.mean, customers)
         return simulate(run, utilizations, rng, servers)
 
-    ours = mean_waits(with_corrq(tails=True))  # which also compiles, before any clock starts
+    ours = mean_waits(with_corrq)  # which also compiles, before any clock starts
     seconds = []
     for _ in range(repeats):
         started = time.perf_counter()

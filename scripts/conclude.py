@@ -4,16 +4,16 @@ from pathlib import Path
 
 from corrq._support.files import load, store
 from corrq.data.traces import Sampling
-from corrq.queueing.queue import Times
 from corrq.study.config.questions import Questions
 from corrq.study.config.services import AnyProcess
-from corrq.study.log_results import LogResults
-from corrq.study.results import Bounded, CaseResults, Description, Limits
+from corrq.study.results import CaseResults, Description
+from corrq.study.rows import Bounded
+from corrq.study.stages.answer import Answers
 from corrq.study.stages.conclude import Evidence, conclude
 from corrq.study.stages.fit_model import ModelFit
-from corrq.study.stages.simulate import SimulatedStock, SimulatedWaits
-from corrq.study.stages.solve import Answers
-from corrq.workflow.inputs import load_all
+from corrq.study.stages.replay import Replay
+from corrq.study.stages.simulate import SimulatedLimits, SimulatedStock, SimulatedWaits
+from corrq.workflow.inputs import load_all, service_times
 
 
 def main(
@@ -32,15 +32,15 @@ def main(
     output: Path,
 ) -> None:
     evidence = Evidence(
-        load(estimate, Description),
-        [load(path, Description) for path in arrivals],
-        load_all(waits, SimulatedWaits),
-        load_all(stock, SimulatedStock),
-        load_all(limits, Limits),
-        [load(path, Answers) for path in solved],
-        load(replay[0], LogResults) if replay else None,
-        load_all(intervals, list[Bounded]),
-        load(fitted[0], ModelFit) if fitted else None,
+        service=load(estimate, Description),
+        arrivals=[load(path, Description) for path in arrivals],
+        waits=load_all(waits, SimulatedWaits),
+        stock=load_all(stock, SimulatedStock),
+        limits=load_all(limits, SimulatedLimits),
+        solved=[load(path, Answers) for path in solved],
+        replay=load(replay[0], Replay) if replay else None,
+        intervals=load_all(intervals, list[Bounded]),
+        model=load(fitted[0], ModelFit) if fitted else None,
     )
-    service = Times(sampling.case, model, sampling=sampling)
+    service = service_times(sampling.case, model, [], sampling)
     store(output, conclude(service, questions, evidence), CaseResults)

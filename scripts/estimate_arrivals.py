@@ -12,7 +12,7 @@ from corrq.study.stages.estimate import describe_arrivals
 def main(
     gaps: list[Path], source: list[Path], arrivals: Arrivals, sampling: Sampling, output: Path
 ) -> None:
-    times = arrivals.times(sampling, Traces.stored(gaps))
+    times = arrivals.times(sampling, [Traces.stored(gaps)[0]] if gaps else ())
     store(
         output, describe_arrivals(times, load(source[0], Source) if source else None), Description
     )

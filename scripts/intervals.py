@@ -8,8 +8,8 @@ from corrq.queueing.stock import Costs
 from corrq.queueing.target import Target
 from corrq.study.config.questions import Grid
 from corrq.study.config.services import AnyProcess
-from corrq.study.results import Bounded
-from corrq.study.stages.intervals import Asked, find_intervals
+from corrq.study.rows import Bounded
+from corrq.study.stages.intervals import find_intervals
 from corrq.workflow.inputs import simulated_queues
 
 
@@ -28,5 +28,5 @@ def main(
     of_waits, of_stock = (
         simulated_queues(grid, model, traces, gaps, sampling) for grid in (waits, stock)
     )
-    found = find_intervals(of_waits, of_stock, Asked(percentiles, target, costs))
+    found = find_intervals(of_waits, of_stock, percentiles, target, costs)
     store(output, found, list[Bounded])

@@ -6,9 +6,8 @@ from corrq._support.files import store
 from corrq.data.traces import Sampling
 from corrq.queueing.target import Target
 from corrq.study.config.services import MeasuredTrace
-from corrq.study.log_results import LogResults
 from corrq.study.sources import read_one
-from corrq.study.stages.replay import study_log
+from corrq.study.stages.replay import Replay, replay
 
 
 def main(
@@ -21,4 +20,4 @@ def main(
     output: Path,
 ) -> None:
     jobs, _ = read_one(data, trace)
-    store(output, study_log(jobs, servers, percentiles, target, sampling), LogResults)
+    store(output, replay(jobs, servers, percentiles, target, sampling), Replay)

@@ -7,8 +7,7 @@ from corrq.data.traces import Sampling
 from corrq.queueing.target import Target
 from corrq.study.config.questions import Grid
 from corrq.study.config.services import AnyProcess
-from corrq.study.results import Limits
-from corrq.study.stages.simulate import simulate_target
+from corrq.study.stages.simulate import SimulatedLimits, simulate_target
 from corrq.workflow.inputs import simulated_queues
 
 
@@ -22,4 +21,4 @@ def main(
     output: Path,
 ) -> None:
     queues = simulated_queues(grid, model, traces, gaps, sampling)
-    store(output, simulate_target(queues, target), Limits)
+    store(output, simulate_target(queues, target), SimulatedLimits)

@@ -8,7 +8,8 @@ from corrq.methods import METHODS
 from corrq.queueing.target import Target
 from corrq.study.config.questions import Grid
 from corrq.study.config.services import AnyProcess
-from corrq.study.stages.solve import Answers, solve
+from corrq.study.stages.answer import Answers
+from corrq.study.stages.solve import solve
 from corrq.workflow.inputs import service_times
 
 

@@ -11,7 +11,8 @@ from scipy.special import gammainc
 from corrq._support.messages import argument
 from corrq.methods import exact
 from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Lognormal, Uniform, Weibull
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.queue import Queue
+from corrq.queueing.times import MeasuredTimes, ModelTimes
 from corrq.study.config.services import AnyProcess
 
 
@@ -19,18 +20,18 @@ def parse_process(settings):
     return argument("service", settings, AnyProcess)
 
 
-class Renewal(Times):
+class Renewal(MeasuredTimes):
     """Arrivals of any law, given by its mathematics."""
 
-    def __init__(self, law):
-        super().__init__("arrivals", None)
-        self.__dict__["_law"] = law
+    law, is_measured = None, False
 
-    law = property(lambda self: self._law)
+    def __init__(self, law):
+        super().__init__("arrivals")
+        self.law = law
 
 
 def exact_solver(process, arrivals):
-    return lambda rho: exact.solve(Queue(Times("x", process), Renewal(arrivals), rho))
+    return lambda rho: exact.solve(Queue(ModelTimes("x", process), Renewal(arrivals), rho))
 
 
 DEFAULTS = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))

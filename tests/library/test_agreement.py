@@ -5,10 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from models import assert_mean_is, exact_solver, phase_type_arrivals, solvable_models
 from scipy import stats
+from simulating import Run, simulate_occupancy, simulate_waits
 
-from corrq.methods.simulation.occupancy import simulate_occupancy
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import simulate_waits
 from corrq.statistics.estimation import estimate_traces
 from corrq.statistics.intervals import half_width
 

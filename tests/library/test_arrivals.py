@@ -9,17 +9,16 @@ from hypothesis import strategies as st
 from models import PAPER, assert_mean_is, exact_solver, phase_type_arrivals, solvable_models
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
+from simulating import Run, simulate_occupancy, simulate_waits
 from studies import Study
 
 from corrq import CorrqError, Queue, models
 from corrq.methods.exact.markov_pair import MarkovPairQueue
 from corrq.methods.renewal.arrivals import implied_arrival_dispersion
-from corrq.methods.simulation.occupancy import simulate_occupancy
-from corrq.methods.simulation.runs import Run, in_cycle
-from corrq.methods.simulation.waits import simulate_waits
 from corrq.models.laws import Gamma
 from corrq.models.markov import Suppliers
 from corrq.queueing.classical import gi_m_1_wait
+from corrq.simulator.driver import in_cycle
 
 SPELLS = {"kind": "mmpp", "generator": [[-0.1, 0.1], [0.3, -0.3]], "rates": [1, 5]}
 

@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 from corrq.statistics.estimation import estimate_traces
 from corrq.statistics.moments import Statistics
-from corrq.statistics.run_length import relaxation_time, run_caution
+from corrq.statistics.run_length import as_note, relaxation_time, run_cautions
 
 
 def noise(size, seed=16):
@@ -104,7 +104,7 @@ def test_the_unit_of_time_does_not_matter(scale):
 
 
 def test_the_papers_own_sizes_get_no_caution():
-    assert run_caution(1_000_000, 1000, relaxation_time(0.9, 1, 26.3), delayed=1e6) == ""
+    assert run_cautions(1_000_000, 1000, relaxation_time(0.9, 1, 26.3), delayed=1e6) == ()
 
 
 @pytest.mark.parametrize(
@@ -118,15 +118,15 @@ def test_the_papers_own_sizes_get_no_caution():
     ],
 )
 def test_cautions_about_a_run(customers, warmup, rho, delayed, words):
-    assert words in run_caution(customers, warmup, relaxation_time(rho, 1, 1), delayed)
+    assert words in as_note(run_cautions(customers, warmup, relaxation_time(rho, 1, 1), delayed))
 
 
 def test_a_trace_is_too_short_only_for_high_utilizations():
     statistics = Statistics(
         replace(estimate_traces([1 + np.arange(300.0) % 2]), limit_dispersion=1.0)
     )
-    assert statistics.trace_caution(0.3) == ""
-    assert "about 1,600 values" in statistics.trace_caution(0.75)
+    assert statistics.trace_cautions(0.3) == ()
+    assert "about 1,600 values" in as_note(statistics.trace_cautions(0.75))
 
 
 def test_the_limit_dispersion_is_unbiased():

@@ -19,14 +19,13 @@ from models import (
     switchings,
 )
 from scipy.special import gammainc
+from simulating import Run, simulate_waits
 
 from corrq._support.errors import Unavailable
 from corrq.methods.exact import markov_service
 from corrq.methods.exact.markov_service import MarkovServiceQueue
 from corrq.methods.exact.switching_service import SwitchingServiceQueue
 from corrq.methods.exact.two_state_mmpp import two_state_mmpp_wait
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import simulate_waits
 from corrq.models.laws import Gamma, Lognormal, exponential
 from corrq.queueing.classical import pollaczek_khinchine_wait
 from corrq.queueing.stock import Costs, cost_at, optimal_base_stock

@@ -5,13 +5,14 @@ import heapq
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from running import ROOT
 
 import corrq
-from corrq.methods.simulation.log import Log
-from corrq.study.stages.replay import most_in_service
+from corrq.queueing.log import Log, most_in_service
+from corrq.data.traces import Sampling
+from corrq.simulator.replications import replicate, wait_counter
 
 SMALL = {"customers": 2000, "replications": 10, "utilizations": [0.5], "cores": 1}
 DAY = pd.Timestamp("2026-01-05")
@@ -57,9 +58,10 @@ def test_a_replay_with_ties_gives_an_event_lists_waits(jobs, servers):
     gaps, durations = np.transpose(jobs) / 10  # tenths, which floats cannot hold exactly
     arrivals = np.cumsum(gaps)
     starts = starts_of(arrivals, durations, servers)
-    np.testing.assert_allclose(
-        Log.at(arrivals, durations).waits(servers), starts - arrivals, atol=1e-9
-    )
+    assume(np.ptp(arrivals))
+    queue = Log(arrivals, durations).queue(Sampling(0, "x", 1, 1, 0, 0), servers)
+    ((_, replayed),) = replicate(wait_counter, [queue])
+    np.testing.assert_allclose(replayed.waits, starts - arrivals, atol=1e-9)
     busy = max(((starts <= t + 1e-6) & (t + 1e-6 < starts + durations)).sum() for t in starts)
     assert most_in_service(starts, durations) == busy
 

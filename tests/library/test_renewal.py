@@ -4,13 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from models import LAWS, assert_mean_is, erlang, exact_solver, gamma_shortfall, independent
 from scipy import stats
+from simulating import Run, simulate_occupancy, simulate_waits
 
 from corrq._support.errors import Unavailable
 from corrq.methods.renewal.mixed_erlang import MixedErlangQueue
 from corrq.methods.renewal.service import RenewalQueue, generalized_erlang, renewal_service
-from corrq.methods.simulation.occupancy import simulate_occupancy
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import simulate_waits
 from corrq.models.laws import (
     Deterministic,
     Gamma,

@@ -9,12 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from models import assert_mean_is
 from scipy import stats
+from simulating import Run, simulate_waits
 from studies import Study
 
 from corrq import CorrqError, Queue, models
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import WaitCounter, simulate_waits
 from corrq.models.laws import exponential
+from corrq.simulator.waits import WaitCounter
+from corrq.study.scoreboard.references import at_loads
 
 
 def erlang_c(servers, rho):
@@ -28,10 +29,10 @@ def erlang_c(servers, rho):
 def test_each_wait_is_ciws(servers, rho, seed):
     rng = np.random.default_rng(seed)
     services, gaps = rng.lognormal(-0.5, 1, 400), rng.exponential(1, 400)
-    counter = WaitCounter(1.0, [0.2, rho], servers)
+    counter = WaitCounter(services, 1.0, at_loads([0.2, rho], servers))
     ours = np.empty((400, 2))
     for part in (slice(150), slice(150, None)):
-        counter.serve(services[part], gaps[part], True, ours[part])
+        counter.serve(gaps[part], 0, ours[part])
 
     spaced = [0.0, *(gaps[:-1] / (servers * rho)), math.inf]
     network = ciw.create_network(

@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models import assert_mean_is
+from models import Renewal, assert_mean_is
 from scipy import stats
+from simulating import Run, simulate_occupancy, simulate_waits
 
 from corrq.data.shuffling import shuffled
-from corrq.methods.simulation.occupancy import simulate_occupancy
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import simulate_waits
+from corrq.data.traces import Sampling
+from corrq.methods.simulation import Simulated
 from corrq.models.laws import Deterministic, Gamma, exponential
+from corrq.queueing.queue import Queue
+from corrq.queueing.times import MeasuredTimes
 
 traces = st.lists(st.floats(0, 5), min_size=1, max_size=30).map(np.array)
 
@@ -70,9 +72,9 @@ def test_one_utilization_does_not_depend_on_the_others():
 
 def test_a_replay_serves_whole_cycles_after_a_whole_one():
     # Gaps of 4 and services of 1, 1, 7 give waits of 3, 0, 0, once the 7 has been served.
-    run = Run.in_cycles(np.array([1.0, 1.0, 7.0]), customers=100, warmup=0)
-    waits = simulate_waits(run, Deterministic(1), [0.75], np.random.default_rng(0))
-    assert (run.customers, waits.mean[0], waits.histograms[0].delayed) == (102, 1.0, 34)
+    service = MeasuredTimes("x", [np.array([1.0, 1.0, 7.0])], Sampling(0, "x", 1, 1, 100, 0))
+    waits = Simulated(Queue(service, Renewal(Deterministic(1)), 0.75)).pooled
+    assert (waits.histogram.zeros, waits.histogram.delayed, waits.mean_wait) == (68, 34, 1.0)
 
 
 @pytest.mark.parametrize("dtype", [np.float32, float])

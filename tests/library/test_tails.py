@@ -9,15 +9,15 @@ from hypothesis import strategies as st
 from models import PAPER, assert_mean_is, exact_solver, phase_type_arrivals, solvable_models
 from scipy.integrate import quad
 from scipy.optimize import brentq
+from simulating import Run, simulate_waits
 from studies import Study
 
 from corrq import models
 from corrq._support.errors import Unavailable
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import WaitCounter, simulate_waits
 from corrq.methods.spitzer.predictor import Predictor
 from corrq.models.laws import Deterministic, Gamma, Hyperexponential, exponential
 from corrq.queueing.target import HEAVIEST, Target
+from corrq.simulator.waits import WaitCounter
 
 MM = {"kind": "independent", "distribution": {"kind": "exponential", "rate": 0.5}}
 EXPONENTIAL = models.Independent(models.Exponential(0.5))
@@ -58,11 +58,12 @@ def test_poisson_arrivals_wait_with_probability_rho_whatever_the_service():
 
 @given(st.floats(1e-9, 1e9), st.floats(0.3, 0.95), st.sampled_from([1, 3]), st.floats(1, 99.9))
 def test_a_simulated_percentile_is_within_half_a_percent_of_the_sorted_waits(mean, rho, c, percent):
-    rng, counter = np.random.default_rng(1), WaitCounter(mean, [rho], c)
+    rng = np.random.default_rng(1)
+    counter = WaitCounter(rng.exponential(mean, 3 * 999), mean, at_loads([rho], c))
     waits = np.empty((3, 999, 1))
     for block in waits:
-        counter.serve(rng.exponential(mean, 999), rng.exponential(1, 999), True, block)
-    (histogram,) = counter.histograms
+        counter.serve(rng.exponential(1, 999), 0, block)
+    histogram = counter.tallies()[0].histogram
     low, high = np.percentile(waits, [percent - 0.04, percent + 0.04], method="inverted_cdf")
     assert 0.995 * low <= histogram.tail().percentile(percent) <= 1.005 * high
     assert histogram.delayed == np.count_nonzero(waits)

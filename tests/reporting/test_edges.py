@@ -13,7 +13,8 @@ from corrq.reporting import contents
 from corrq.reporting.errors import misses
 from corrq.reporting.figures import draw_figure
 from corrq.reporting.summary import summary
-from corrq.study.results import CaseResults, Row, Rows
+from corrq.study.results import CaseResults
+from corrq.study.rows import Row, Rows
 
 CONSTANT = {"kind": "independent", "distribution": {"kind": "deterministic", "value": 2}}
 

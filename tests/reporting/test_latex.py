@@ -9,7 +9,7 @@ from typesetting import overruns
 
 from corrq.reporting.latex import to_latex
 from corrq.reporting.table import Column, Entry, Table
-from corrq.study.results import Row
+from corrq.study.rows import Row
 
 ROW = Row(case="x", quantity="mean_wait", method="simulation")
 

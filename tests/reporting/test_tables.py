@@ -8,7 +8,7 @@ from corrq.reporting.rule_graph import without_shortcuts
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.table_files import csv_columns, to_markdown
 from corrq.reporting.tables import waits_table
-from corrq.study.results import Row, Rows
+from corrq.study.rows import Row, Rows
 
 
 @given(st.floats(1e-12, 1e12))

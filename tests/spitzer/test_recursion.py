@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 from models import exact_solver, parse_process
+from simulating import Run, simulate_waits
 
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import simulate_waits
 from corrq.methods.spitzer.gaps import gaps_of
 from corrq.methods.spitzer.grid import Grid
 from corrq.methods.spitzer.predictor import Predictor

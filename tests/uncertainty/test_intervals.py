@@ -13,10 +13,13 @@ from scipy.stats import binom
 import corrq
 from corrq import Queue, models
 from corrq.data.traces import Sampling
-from corrq.methods import process
-from corrq.methods.process.decisions import utilization_interval
+from corrq.intervals.decisions import utilization_interval
+from corrq.intervals.questions import question_for
+from corrq.intervals.resampling import resample_waits
 from corrq.queueing import queue as core
+from corrq.queueing.quantities import MEAN_WAIT, percentile
 from corrq.queueing.target import Target
+from corrq.queueing.times import POISSON, LoggedTimes, MeasuredTimes
 from corrq.statistics.jackknife import relative_limits
 from corrq.study.scoreboard.sample_summary import relative_widths
 from corrq.study.scoreboard.samples import score_samples
@@ -25,9 +28,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 MMPP = models.MMPP([[-0.03, 0.03], [0.16, -0.16]], rates=[0.2, 4])
 
 
-def times_of(values, seed=0, role="service", **others):
+def times_of(values, seed=0, role="service", is_logged=False):
     sampling = Sampling(seed, "test", 1, 1, 100_000, 1000)
-    return core.Times(role, None, [np.asarray(values, float)], sampling, role, **others)
+    kind = LoggedTimes if is_logged else MeasuredTimes
+    return kind(role, [np.asarray(values, float)], sampling, role)
 
 
 def assert_covers(held, share=0.95):
@@ -86,12 +90,12 @@ def test_a_log_includes_the_uncertainty_of_its_load():
     for _ in range(100):
         durations, gaps = rng.exponential(0.6, 5000), rng.exponential(1, 5000)
         log = core.Queue(
-            times_of(durations),
+            times_of(durations, is_logged=True),
             times_of(gaps, role="arrivals", is_logged=True),
             durations.mean() / gaps.mean(),
         )
         free, given_load = (
-            process.resample_waits([log], is_load_given)[0].interval(process.mean_wait())
+            resample_waits([log], is_load_given)[0].interval(question_for(MEAN_WAIT))
             for is_load_given in (False, True)
         )
         held.append(free.low <= 0.9 <= (free.high or math.inf))  # M/M/1
@@ -104,9 +108,7 @@ def test_the_highest_utilization_of_mm1_is_covered():
     """P(W > 3) = ρ exp(-3 (1 - ρ)), which is 0.1 at ρ = 0.4817."""
     rng, target = np.random.default_rng(0), Target(share=0.9, within=3)
     traces = [rng.exponential(size=1000) for _ in range(10)]
-    found = [
-        utilization_interval(core.Queue(times_of(x), core.POISSON, 0.5), target) for x in traces
-    ]
+    found = [utilization_interval(core.Queue(times_of(x), POISSON, 0.5), target) for x in traces]
     assert 0.4817 * math.exp(-3 * (1 - 0.4817)) == pytest.approx(0.1, rel=0.02)
     assert_covers([0.35 < one.low <= 0.4817 <= one.high < 0.6 for one in found])
 
@@ -127,11 +129,11 @@ def test_a_drifting_trace_gets_the_range_over_its_quarters():
 
 
 def test_a_percentile_with_too_few_values_beyond_it_is_open():
-    queue = core.Queue(times_of(np.random.default_rng(0).exponential(size=900)), core.POISSON, 0.3)
-    (one,) = process.resample_waits([queue])
-    assert one.interval(process.percentile(99)).high is None
-    assert one.interval(process.percentile(90)).high < 3
-    assert one.interval(process.percentile(50)).high == 0  # only 30% wait at all
+    queue = core.Queue(times_of(np.random.default_rng(0).exponential(size=900)), POISSON, 0.3)
+    (one,) = resample_waits([queue])
+    assert one.interval(question_for(percentile(99))).high is None
+    assert one.interval(question_for(percentile(90))).high < 3
+    assert one.interval(question_for(percentile(50))).high == 0  # only 30% wait at all
 
 
 def test_where_no_customer_waits_the_interval_is_narrow_and_starts_at_zero():
@@ -161,6 +163,8 @@ def test_a_weekend_does_not_count_as_a_change_of_load():
     durations, gaps = np.random.default_rng(0).exponential(size=(2, 5000)) * [[0.5], [1]]
     gaps[499::500] = [500, 500, 500, 500, 3000] * 2
     logged = times_of(gaps, role="arrivals", is_logged=True)
-    (one,) = process.resample_waits([core.Queue(times_of(durations), logged, 0.5 / gaps.mean())])
-    found = one.interval(process.mean_wait())
+    (one,) = resample_waits(
+        [core.Queue(times_of(durations, is_logged=True), logged, 0.5 / gaps.mean())]
+    )
+    found = one.interval(question_for(MEAN_WAIT))
     assert 0.3 < found.low < 0.5 < found.high < 0.9  # by day it is M/M/1 at ρ = 0.5

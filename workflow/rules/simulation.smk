@@ -25,11 +25,13 @@ rule simulate_waits:
         sampling=told(of_part(plan.sampling)),
         grid=WAITS,
         percentiles=told(plan.config.percentiles),
+        target=TARGET,
     shell:
         as_job(
             "{input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
             " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
-            " --percentiles {params.percentiles:q} --output {output:q} --log {log:q}"
+            " --percentiles {params.percentiles:q} --target {params.target:q}"
+            " --output {output:q} --log {log:q}"
         )
 
 

@@ -7,7 +7,6 @@ default.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import pandas as pd
 
@@ -17,16 +16,18 @@ from corrq.api.options import CASE
 from corrq.api.queue import ArrivalsLike, BaseStock, Queue, as_arrivals
 from corrq.api.reading import Column, as_trace
 from corrq.data.read import Data
-from corrq.methods.renewal.fit import simulate_and_fit
+from corrq.methods import RENEWAL, SIMULATION, SPITZER
+from corrq.methods.renewal.fit import curve_of, simulate_and_fit
 from corrq.methods.simulation import solve_together
 from corrq.queueing import queue as core
-from corrq.queueing.queue import Times
+from corrq.queueing.quantities import MEAN_WAIT
+from corrq.queueing.times import MeasuredTimes, Times
 from corrq.statistics.curves import UTILIZATIONS, Curve
 from corrq.statistics.estimation import Estimate, estimate_traces
 from corrq.study.config.fields import Ascending, Utilization, given
 from corrq.study.config.model import SEED, Seed, Simulation
 from corrq.study.config.questions import FitForm
-from corrq.study.stages.waits import mean_wait_row
+from corrq.study.stages.answer import rows_of
 
 
 def estimate(times: Data, *, column: Column = None) -> Estimate:
@@ -71,7 +72,7 @@ def simulate(
     )
     gaps = as_arrivals(arrivals, service.sampling)
     solutions = solve_together([core.Queue(service, gaps, rho) for rho in loads])
-    rows = filter(None, (mean_wait_row(one.queue, "simulation", one) for one in solutions))
+    rows = (row for one in solutions for row in rows_of(one.queue, SIMULATION, one, [MEAN_WAIT]))
     cells = [(row.rho, row.value, row.half_width, row.note) for row in rows]
     frame = pd.DataFrame(cells, columns=["rho", "mean_wait", "half_width", "note"])
     return frame.astype({"half_width": float})
@@ -117,7 +118,7 @@ def predict_wait(
     *,
     column: Column = None,
     arrivals: ArrivalsLike = "poisson",
-    method: str = "spitzer",
+    method: str = SPITZER,
     curve: Curve | None = None,
 ) -> float:
     """The mean time in the queue: `Queue(times, rho, arrivals=arrivals).mean_wait(method)`.
@@ -138,7 +139,7 @@ def base_stock(
     holding: float = 1.0,
     column: Column = None,
     arrivals: ArrivalsLike = "poisson",
-    method: str = "spitzer",
+    method: str = SPITZER,
     curve: Curve | None = None,
 ) -> BaseStock:
     """The cheapest `level` and its `cost`, as from `Queue.base_stock`. See `predict_wait`."""
@@ -160,10 +161,11 @@ def _sampled(
         Simulation.model_validate, given(replications=replications, customers=customers)
     )
     sampling = sizes.sampling(argument("seed", SEED if seed is None else seed, Seed), CASE)
-    return Times(CASE, None, [as_trace(times, column)], sampling)
+    return MeasuredTimes(CASE, [as_trace(times, column)], sampling)
 
 
 def _fitted(times: Data, column: Column, method: str, curve: Curve | None) -> Times:
-    if curve is not None and (method != "renewal" or not isinstance(curve, Curve)):
+    if curve is not None and (method != RENEWAL or not isinstance(curve, Curve)):
         raise CorrqError('`curve` takes the result of corrq.fit, with method="renewal".')
-    return replace(_sampled(times, column, None, None, None), variability=curve)
+    sampled = _sampled(times, column, None, None, None)
+    return sampled.knowing(curve_of, curve) if curve else sampled

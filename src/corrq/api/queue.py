@@ -1,7 +1,8 @@
 """`corrq.Queue`: one queue, from a model or from measured times, solved by any method."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 from corrq._support.errors import CorrqError, Unavailable, warn
 from corrq._support.messages import argument
@@ -9,16 +10,22 @@ from corrq._support.schema import suggestion
 from corrq.api.options import CASE
 from corrq.api.reading import as_trace
 from corrq.data.read import Data
-from corrq.data.traces import Sampling, Traces
-from corrq.methods import METHODS
+from corrq.data.traces import Sampling
+from corrq.methods import EXACT, METHODS, SIMULATION, SPITZER, TWO_MOMENTS
 from corrq.models import Distribution, Independent, Process
 from corrq.queueing import queue as core
+from corrq.queueing.quantities import MEAN_WAIT, Quantity, percentile, quantity_named
 from corrq.queueing.solution import Solution
 from corrq.queueing.stock import Costs, cost_at, optimal_base_stock
+from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
+from corrq.statistics.run_length import as_note
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.fields import Utilization
 from corrq.study.config.model import SEED, Backorder, Holding, Percentile, Servers, Simulation
 from corrq.study.config.services import AnyProcess
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 T = TypeVar("T")
 ServiceLike: TypeAlias = Data | Process | Distribution | Mapping[str, Any]
@@ -61,7 +68,7 @@ class Queue(core.Queue):
 
     def __init__(
         self,
-        service: ServiceLike | core.Times,
+        service: ServiceLike | Times,
         rho: float,
         *,
         arrivals: ArrivalsLike = "poisson",
@@ -78,16 +85,15 @@ class Queue(core.Queue):
 
     def mean_wait(self, method: str | None = None) -> float:
         """The mean time in the queue, without service, in the unit of the service times."""
-        return float(self._ask(lambda solution: solution.mean_wait, method))
+        return self._read(MEAN_WAIT, method)
 
     def wait_percentile(self, percent: float, method: str | None = None) -> float:
         """The wait that this percentage of the customers does not exceed, such as 90."""
-        percent = argument("percent", percent, Percentile)
-        return self._ask(lambda solution: solution.tail.percentile(percent), method, percent)
+        return self._read(percentile(argument("percent", percent, Percentile)), method)
 
     def delay_probability(self, method: str | None = None) -> float:
         """The probability that a customer has to wait at all."""
-        return self._ask(lambda solution: solution.delay_probability, method)
+        return self._read(quantity_named("delay_probability"), method)
 
     def base_stock(
         self, backorder: float, holding: float = 1.0, method: str | None = None
@@ -111,17 +117,42 @@ class Queue(core.Queue):
         level = optimal_base_stock(occupancy, costs)
         return BaseStock(level, cost_at(occupancy, costs, level))
 
+    def answers(self) -> "pd.DataFrame":
+        """Every quantity by every method that applies, with the 50th, 90th and 99th percentiles.
+
+        Returns
+        -------
+        A row for each `quantity` and `method`, as in results.csv. A simulated `value` has the
+        `half_width` of its 95% interval, and `note` holds any caution. For measured times, the
+        method "process" gives the ends of the interval for the process behind them.
+        """
+        import pandas as pd
+
+        from corrq.reporting.table_files import with_limits
+        from corrq.study.case import answer_queue
+
+        rows = [row for row in with_limits(answer_queue(self._plain)) if row.value is not None]
+        columns = ["quantity", "method", "value", "half_width", "note"]
+        frame = pd.DataFrame([[getattr(row, c) for c in columns] for row in rows], columns=columns)
+        return frame.astype({"half_width": float})
+
+    @property
+    def _plain(self) -> core.Queue:
+        """Without this class's own arguments, so that a method can change one of its fields."""
+        return core.Queue(**{field.name: getattr(self, field.name) for field in fields(self)})
+
+    def _read(self, quantity: Quantity, method: str | None) -> float:
+        return self._ask(lambda one: one.answer(quantity).value, method, quantity.percent)
+
     def _ask(
         self, ask: Callable[[Solution], T], method: str | None, percent: float | None = None
     ) -> T:
         if method is not None and (not isinstance(method, str) or method not in METHODS):
             remedy = suggestion(str(method), METHODS)
             raise CorrqError(f"method = {method!r}: unknown method; {remedy}")
-        names = [method] if method else ["exact" if self.service.model else "spitzer", "simulation"]
-        plain = core.Queue(self.service, self.arrivals, self.rho, self.servers)
-        for name in names:
+        for name in [method] if method else [EXACT if self.service.model else SPITZER, SIMULATION]:
             try:
-                solution = METHODS[name].solve(plain)
+                solution = METHODS[name].solve(self._plain)
                 answer = ask(solution)
             except Unavailable as reason:
                 refusal = f"method = {name!r} has no answer, because {reason}"
@@ -131,28 +162,27 @@ class Queue(core.Queue):
         raise CorrqError(refusal)
 
     def _warn(self, method: str, solution: Solution, percent: float | None) -> None:
-        text = solution.caution(percent).text
-        text = text or ("" if method == "independent" else self.trace_caution())
-        if text := f"{text} {self.percentile_caution(percent) if percent else ''}".strip():
+        cautions = solution.cautions(percent)
+        cautions = cautions or (() if method == TWO_MOMENTS else self.trace_cautions())
+        if text := as_note(cautions + self.percentile_cautions(percent)):
             warn(text)
 
 
-def as_arrivals(arrivals: ArrivalsLike, sampling: Sampling | None) -> core.Times:
+def as_arrivals(arrivals: ArrivalsLike, sampling: Sampling) -> Times:
     if not isinstance(arrivals, str | Mapping | Distribution | Process):
-        return core.Times("measured", None, [as_trace(arrivals, None)], sampling, "arrivals")
+        return MeasuredTimes("measured", [as_trace(arrivals, None)], sampling, "arrivals")
     law: Arrivals = argument("arrivals", arrivals, Arrivals)
     if law.model is None:
         raise CorrqError("arrivals: give measured gaps as an array, or a log to corrq.analyze")
     return law.times(sampling)
 
 
-def _as_service(service: ServiceLike | core.Times) -> core.Times:
+def _as_service(service: ServiceLike | Times) -> Times:
     sampling = Simulation().sampling(SEED, CASE)
-    if isinstance(service, core.Times):
+    if isinstance(service, Times):
         return service
     if isinstance(service, Distribution):
         service = Independent.model_validate({"distribution": service})
     if isinstance(service, Process | Mapping):
-        model = argument("service", service, AnyProcess)
-        return core.Times(CASE, model, Traces.drawn(model, sampling), sampling)
-    return core.Times(CASE, None, [as_trace(service, None)], sampling)
+        return ModelTimes(CASE, argument("service", service, AnyProcess), sampling)
+    return MeasuredTimes(CASE, [as_trace(service, None)], sampling)

@@ -7,10 +7,12 @@ from corrq._support.errors import CorrqError, Unavailable, warn
 from corrq.api.queue import ArrivalsLike, Queue
 from corrq.api.reading import Column, as_trace
 from corrq.data.read import Data
+from corrq.intervals.questions import question_for
+from corrq.intervals.resampling import resample_waits
 from corrq.methods.fitted_model import fit_and_check
-from corrq.methods.process import mean_wait, resample_waits
 from corrq.models import MAP
 from corrq.queueing import queue as core
+from corrq.queueing.quantities import MEAN_WAIT
 from corrq.reporting.model_file import describe_fit
 from corrq.reporting.process import open_end
 
@@ -50,13 +52,13 @@ def wait_interval(
     """
     queue = Queue(as_trace(times, column), rho, arrivals=arrivals, servers=servers)
     (resampled,) = resample_waits([core.Queue(**vars(queue))], shows_estimate=True)
-    interval = resampled.interval(mean_wait())
+    interval = resampled.interval(question_for(MEAN_WAIT))
     if interval.is_range:
         warn("The trace drifts, so the limits are the range over its quarters, not a 95% interval.")
     elif interval.high is None:
         warn(open_end(interval, "the wait"))
     high = math.inf if interval.high is None else interval.high
-    return WaitInterval(resampled.estimate(mean_wait()), interval.low, high)
+    return WaitInterval(resampled.estimate(question_for(MEAN_WAIT)), interval.low, high)
 
 
 def fit_model(times: Data, *, column: Column = None) -> MAP:

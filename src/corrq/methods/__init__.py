@@ -1,17 +1,29 @@
 """The registry of methods. Stages, tables, figures, the API and the scoreboard loop over it.
 
 The method NAME is the module `corrq.methods.NAME`, whose `solve` takes a `Queue` and gives a
-`Solution`, or raises `Unavailable` with its reason. A module loads when it is first used, so a job
+`Solution`, or raises `Unavailable` with its reason. Its entry says which features of a queue it
+handles, and the registry declines all others for it. A module loads when it is first used, so a job
 depends only on the methods that it runs.
 """
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from corrq._support.errors import OutOfScope, Unavailable
+from corrq.queueing.features import Feature
 
 if TYPE_CHECKING:
     from corrq.queueing.queue import Queue
     from corrq.queueing.solution import Solution
+
+
+class Scope(NamedTuple):
+    """The queues that a method is meant for. For any other, the pipeline does not mention it."""
+
+    includes: Callable[["Queue"], bool]
+    otherwise: str
 
 
 @dataclass(frozen=True)
@@ -25,96 +37,146 @@ class Method:
     #: A light one sees the model and the statistics, but not the traces. An optional one runs
     #: only where a case asks for it.
     work: Literal["simulated", "heavy", "light", "optional"] = "light"
+    handles: Collection[Feature] = ()
+    scope: Scope | None = None
     needs_traces: bool = False  # of a heavy method
     is_reference: bool = False  # the others' errors are measured against it
     is_papers: bool = False
 
     def solve(self, queue: "Queue") -> "Solution":
+        if self.scope and not self.scope.includes(queue):
+            raise OutOfScope(self.scope.otherwise)
+        for feature in Feature:
+            if feature in queue.features and feature not in self.handles:
+                raise Unavailable(feature.value)
         return import_module(f"{__name__}.{self.name}").solve(queue)
 
 
+def _has_suppliers(queue: "Queue") -> bool:
+    suppliers = queue.service.model.suppliers() if queue.service.model else None
+    return queue.is_poisson and suppliers is not None and len(suppliers.laws) > 1
+
+
+def _has_dependent_arrivals(queue: "Queue") -> bool:
+    return queue.arrivals.law is None
+
+
+#: The names of those that code outside this file refers to.
+SIMULATION, EXACT, FITTED_MODEL = "simulation", "exact", "fitted_model"
+SHUFFLED, DAILY_PATTERN = "shuffled", "daily_pattern"
+SHUFFLED_SERVICE, SHUFFLED_ARRIVALS = "shuffled_service", "shuffled_arrivals"
+TWO_MOMENTS, PK, ZHOU_GANS = "independent", "pk", "zhou_gans"
+RENEWAL, SPITZER = "renewal", "spitzer"
+
+_SIMULATED = {Feature.SERVERS, Feature.DEPENDENT_ARRIVALS, Feature.REPLAY}
+_MARKOVIAN = {Feature.SERVERS, Feature.DEPENDENT_ARRIVALS}
+
 _ALL = [
     Method(
-        "simulation",
+        SIMULATION,
         "Simulation",
         "#000000",
         "o",
         "The queue itself, customer by customer, with 95% Student intervals across replications.",
         work="simulated",
+        handles=_SIMULATED,
         is_reference=True,
         is_papers=True,
     ),
     Method(
-        "exact",
+        EXACT,
         "Exact",
         "#56B4E9",
         "x",
         "A matrix-analytic solution of the queue with its autocorrelation, if the model has one.",
         work="heavy",
+        handles=_MARKOVIAN,
+        scope=Scope(
+            lambda q: bool(q.service.model), "the method needs a model, not measured times"
+        ),
         is_reference=True,
         is_papers=True,
     ),
     Method(
-        "shuffled",
+        SHUFFLED,
         "Shuffled",
         "#D55E00",
         "*",
         "Simulation of the same service and interarrival times, in random order. Its difference "
         "from Simulation is the effect of autocorrelation.",
         work="simulated",
+        handles=_SIMULATED,
     ),
     Method(
-        "shuffled_service",
+        SHUFFLED_SERVICE,
         "Service shuffled",
         "#AA4499",
         "<",
         "The same, with only the service times in random order.",
         work="simulated",
+        handles=_SIMULATED,
+        scope=Scope(_has_dependent_arrivals, "with independent arrivals it is `shuffled`"),
     ),
     Method(
-        "shuffled_arrivals",
+        SHUFFLED_ARRIVALS,
         "Arrivals shuffled",
         "#332288",
         ">",
         "The same, with only the interarrival times in random order.",
         work="simulated",
+        handles=_SIMULATED,
+        scope=Scope(_has_dependent_arrivals, "with independent arrivals it is `simulation`"),
     ),
     Method(
-        "independent",
+        DAILY_PATTERN,
+        "Daily pattern",
+        "#117733",
+        "d",
+        "Simulation of a log in which each job keeps only its duration and its hour of the day.",
+        work="simulated",
+        handles=_SIMULATED,
+        scope=Scope(lambda q: bool(q.log and q.log.has_hours), "the method needs a log with dates"),
+    ),
+    Method(
+        TWO_MOMENTS,
         "Two moments",
         "#E69F00",
         "v",
         "The textbook formula, from the mean and c² alone: Eq. 2 or Eq. 4 with I = c², or for "
         "several servers that of Allen and Cunneen. It ignores both the order of the times and "
         "the shape of their distribution.",
+        handles={Feature.SERVERS, Feature.DEPENDENT_ARRIVALS},
         is_papers=True,
     ),
     Method(
-        "pk",
+        PK,
         "PK with I_x",
         "#CC79A7",
         "^",
         "Eq. 1 with I = I_x at every utilization, for Poisson arrivals.",
+        scope=Scope(lambda queue: queue.is_poisson, "the method is for Poisson arrivals"),
         is_papers=True,
     ),
     Method(
-        "zhou_gans",
+        ZHOU_GANS,
         "Zhou-Gans",
         "#999933",
         "P",
         "The exact wait if each supplier's times were exponential, for Poisson arrivals.",
+        scope=Scope(_has_suppliers, "the method is for several suppliers, with Poisson arrivals"),
         is_papers=True,
     ),
     Method(
-        "renewal",
+        RENEWAL,
         "Approximation",
         "#0072B2",
         "s",
         "The paper's: Eq. 2 or Eq. 4 with the fitted I(ρ), solved numerically.",
+        handles={Feature.DEPENDENT_ARRIVALS},
         is_papers=True,
     ),
     Method(
-        "spitzer",
+        SPITZER,
         "Spitzer",
         "#009E73",
         "D",
@@ -123,12 +185,14 @@ _ALL = [
         needs_traces=True,
     ),
     Method(
-        "fitted_model",
+        FITTED_MODEL,
         "Fitted model",
         "#882255",
         "h",
         "The exact solution for a model that was fitted to the trace, unless it failed its check.",
         work="optional",
+        handles=_MARKOVIAN,
+        scope=Scope(lambda queue: queue.service.is_measured, "the method is for measured times"),
     ),
 ]
 METHODS = {method.name: method for method in _ALL}

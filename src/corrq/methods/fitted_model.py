@@ -2,33 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
-from corrq._support.errors import OutOfScope, Unavailable
+from corrq._support.errors import Unavailable
+from corrq.intervals.questions import question_for
+from corrq.intervals.resampling import resample_waits
 from corrq.methods import exact
-from corrq.methods.process import mean_wait, resample_waits
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import POISSON, Queue, Times
+from corrq.queueing.quantities import MEAN_WAIT
+from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution, attempt
 from corrq.queueing.tail import Tail
+from corrq.queueing.times import POISSON, ModelTimes, Times
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.statistics.fitted import Check, FittedModel
-from corrq.statistics.hidden_erlang import fit_hidden_erlang
-from corrq.statistics.run_length import Caution
+from corrq.statistics.hidden_erlang import HiddenErlang, fit_hidden_erlang
+from corrq.statistics.run_length import Caution, Cautions
 
-_FITS: WeakKeyDictionary[Times, FittedModel] = WeakKeyDictionary()
 _NEGLIGIBLE = 0.01  # of a service time: a shorter wait is not checked
 
 
 def solve(queue: Queue) -> Solution:
-    if queue.service.model:
-        raise OutOfScope("the method is for measured times")
     if queue.arrivals.model is None:
         raise Unavailable("the method needs a model of the arrivals, not measured gaps")
-    found = _FITS.get(queue.service) or fit_and_check(queue.service, [queue])
+    found = queue.service.known(fit_and_check) or fit_and_check(queue.service, [queue])
     if found.failures:
         raise Unavailable("the fitted model's waits lie outside the trace's intervals")
-    solution = exact.solve(replace(queue, service=Times(queue.service.name, found.model)))
+    solution = exact.solve(replace(queue, service=ModelTimes(queue.service.name, found.model)))
     return _Unconfirmed(solution) if found.is_inconclusive else solution
 
 
@@ -51,31 +50,47 @@ class _Unconfirmed(Solution):
         return self.exact.delay_probability
 
     @property
+    def loss_probability(self) -> float:
+        return self.exact.loss_probability
+
+    @property
+    def abandon_probability(self) -> float:
+        return self.exact.abandon_probability
+
+    @property
     def occupancy(self) -> Occupancy:
         return self.exact.occupancy
 
-    def caution(self, percentile: float | None = None) -> Caution:
-        return Caution("The fitted model's check is inconclusive, as the trace is too short.")
+    def cautions(self, percentile: float | None = None) -> Cautions:
+        text = "The fitted model's check is inconclusive, as the trace is too short."
+        return (Caution("inconclusive check", text),)
 
 
 def fit_and_check(service: Times, queues: Sequence[Queue] = ()) -> FittedModel:
     """With Poisson arrivals at 0.2 to 0.9, and with these queues' arrival laws and utilizations."""
     if service.statistics.estimate.character == "drifting":
         raise Unavailable("the trace drifts, which no stationary model does; fit a steady period")
-    fit = fit_hidden_erlang(service.trace(0))
+    fit = service.derived(_fit)
     model = fit.as_map()
     laws = {"poisson": POISSON} | {q.arrivals.name: q.arrivals for q in queues if q.arrivals.law}
     loads, checks = sorted({*UTILIZATIONS, *(queue.rho for queue in queues)}), []
     for name, arrivals in laws.items():
         for one in resample_waits([Queue(service, arrivals, rho) for rho in loads]):
-            wait = _exact_wait(replace(one.queue, service=Times(service.name, model)))
-            estimate = one.estimate(mean_wait())
+            wait = _exact_wait(replace(one.queue, service=ModelTimes(service.name, model)))
+            estimate = one.estimate(question_for(MEAN_WAIT))
             if wait is not None and max(wait, estimate) > _NEGLIGIBLE * model.mean:
-                checks.append(Check(name, one.queue.rho, wait, one.interval(mean_wait()), estimate))
+                checks.append(
+                    Check(
+                        name, one.queue.rho, wait, one.interval(question_for(MEAN_WAIT)), estimate
+                    )
+                )
     if not checks:
         raise Unavailable("no wait of the fitted model could be solved, so it is unchecked")
-    _FITS[service] = FittedModel(model, fit.stages.tolist(), fit.is_independent, checks)
-    return _FITS[service]
+    return FittedModel(model, fit.stages.tolist(), fit.is_independent, checks)
+
+
+def _fit(service: Times) -> HiddenErlang:
+    return fit_hidden_erlang(service.trace(0))
 
 
 def _exact_wait(queue: Queue) -> float | None:

@@ -4,12 +4,12 @@ from corrq.methods.renewal.arrivals import gaps_of_variability
 from corrq.methods.renewal.service import RenewalQueue
 from corrq.queueing.classical import allen_cunneen_wait
 from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Solution, Solved
+from corrq.queueing.solution import MeanWait, Solution
 
 
 def solve(queue: Queue) -> Solution:
     mean, scv, _ = queue.service.moments
     gaps = queue.arrivals.law or gaps_of_variability(queue.arrivals.moments.scv)
     if queue.servers > 1:
-        return Solved(allen_cunneen_wait(mean, gaps.scv + scv, queue.servers, queue.rho))
+        return MeanWait(allen_cunneen_wait(mean, gaps.scv + scv, queue.servers, queue.rho))
     return RenewalQueue(mean, scv, gaps, queue.rho)

@@ -2,12 +2,9 @@
 
 from dataclasses import replace
 
-from corrq._support.errors import OutOfScope
 from corrq.methods.simulation import Simulated
 from corrq.queueing.queue import Queue
 
 
 def solve(queue: Queue) -> Simulated:
-    if queue.arrivals.law:
-        raise OutOfScope("these arrivals are independent, so it is the same as `shuffled`")
     return Simulated(replace(queue, service=queue.service.shuffled))

@@ -1,19 +1,16 @@
 """The approximation of Table 7, after Zhou and Gans: each supplier's times made exponential."""
 
-from corrq._support.errors import OutOfScope
 from corrq.methods.exact.markov_service import MarkovServiceQueue
 from corrq.models.laws import exponential
 from corrq.models.markov import Suppliers
 from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Solution, Solved
+from corrq.queueing.solution import MeanWait, Solution
 
 
 def solve(queue: Queue) -> Solution:
     suppliers = queue.service.model.suppliers() if queue.service.model else None
-    if not (queue.is_poisson and suppliers and len(suppliers.laws) > 1):
-        raise OutOfScope("the method is for a model of several suppliers, with Poisson arrivals")
-    queue.require_one_server()
-    return Solved(zhou_gans_wait(suppliers, queue.rho))
+    assert suppliers
+    return MeanWait(zhou_gans_wait(suppliers, queue.rho))
 
 
 def zhou_gans_wait(suppliers: Suppliers, rho: float) -> float:

@@ -11,7 +11,8 @@ from corrq.paper.layouts import LAYOUTS, arrivals_of
 from corrq.paper.published import Cell, last_digit
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.study.config.model import Case
-from corrq.study.results import CaseResults, Row
+from corrq.study.results import CaseResults
+from corrq.study.rows import Row
 
 Verdict = Literal["match", "explained", "erratum", "mismatch", "not_comparable"]
 
@@ -149,7 +150,7 @@ def _simulated(cell: Cell, ours: Row) -> tuple[Verdict, str]:
 
 
 def _simulated_level(cell: Cell, ours: Row, results: CaseResults) -> tuple[Verdict, str]:
-    curves = next(curves for curves in results.stock if curves.place == cell.place)
+    curves = next(curves for curves in results.stock if curves.place == ours.place)
     costs, noise = curves.costs["simulation"], curves.regret_half_widths.get("simulation")
     theirs, our_level = int(cell.value), int(ours.value or 0)
     if max(theirs, our_level) >= len(costs) or costs[our_level] > (1 + 1e-9) * min(costs):

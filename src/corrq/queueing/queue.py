@@ -1,20 +1,17 @@
 """The queue that every method takes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import Literal
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
-from corrq.data.shuffling import shuffled
-from corrq.data.traces import Sampling, Traces
-from corrq.models import Exponential, Independent, Process
 from corrq.models.laws import Law, exponential
-from corrq.statistics.curves import Curve
-from corrq.statistics.estimation import estimate_traces
-from corrq.statistics.moments import Moments, Statistics
-from corrq.statistics.run_length import trace_percentile_caution
+from corrq.queueing.features import Feature
+from corrq.queueing.schedule import Schedule
+from corrq.queueing.times import Times
+from corrq.statistics.run_length import Cautions, trace_percentile_cautions
+
+if TYPE_CHECKING:
+    from corrq.queueing.log import Log
 
 MAX_SERVERS = 10_000
 #: The name of the arrivals that a log has of its own.
@@ -22,75 +19,33 @@ LOGGED = "logged"
 
 
 @dataclass(frozen=True, eq=False)
-class Times:
-    """Service times or interarrival times: a model with its replications, or one measured trace."""
-
-    name: str
-    model: Process | None
-    traces: Sequence[Floats] = ()
-    sampling: Sampling | None = None  # for the methods that draw random numbers
-    role: Literal["service", "arrivals"] = "service"
-    is_logged: bool = False  # gaps that belong to the measured service times, job by job
-    durations: Floats | None = None  # those service times, in the order of these gaps
-    known: Statistics | None = None  # where an earlier stage has found them
-    variability: Curve | None = None  # I(ρ), likewise
-    in_order: "Times | None" = None  # the times that these are a shuffle of
-
-    @cached_property
-    def statistics(self) -> Statistics:
-        if self.in_order:
-            return self.in_order.statistics.shuffled()
-        exact = self.model.exact_statistics() if self.model and not self.known else None
-        return self.known or Statistics(estimate_traces(self.traces), exact)
-
-    @cached_property
-    def moments(self) -> Moments:
-        """Those of `statistics`, but with no trace drawn where the model gives them all."""
-        exact = self.model.exact_statistics() if self.model and not self.known else None
-        if exact and exact.scv is not None:
-            return Moments(exact.mean, exact.scv, exact.limit_dispersion)
-        return self.statistics.moments
-
-    @property
-    def law(self) -> Law | None:
-        """The distribution of each time, if the times are independent by construction."""
-        return self.model.distribution.law if isinstance(self.model, Independent) else None
-
-    @cached_property
-    def shuffled(self) -> "Times":
-        """The same times, in another random order in each replication."""
-        sampling = self.sampling
-        assert sampling
-
-        def shuffle(index: int, replication: int) -> Floats:
-            rng = sampling.stream(f"order of {self.role} {self.name}", replication)
-            return shuffled(self.trace(index), rng)
-
-        makers = [partial(shuffle, *pair) for pair in enumerate(sampling.replications)]
-        return replace(self, traces=Traces(makers), in_order=self)
-
-    @property
-    def length(self) -> int:
-        """Of a measured trace."""
-        times = self.in_order or self
-        return times.known.estimate.count if times.known else len(times.traces[0])
-
-    def trace(self, index: int) -> Floats:
-        """The trace of the replication at this place in `sampling`."""
-        return self.traces[index if len(self.traces) > 1 else 0]
-
-
-POISSON = Times("poisson", Independent(distribution=Exponential(rate=1)), role="arrivals")
-
-
-@dataclass(frozen=True, eq=False)
 class Queue:
-    """First come, first served. The arrivals are rescaled so that each server's load is `rho`."""
+    """First come, first served. The arrivals are rescaled to offer each server the load `rho`.
+
+    A queue that replays a `log` keeps that log's clock, and `rho` only describes it.
+    """
 
     service: Times
     arrivals: Times
     rho: float
     servers: int = 1
+    capacity: int | None = None  # the most jobs in the system, those in service included
+    patience: Law | None = None  # how long a customer waits for its service to start
+    schedule: Schedule | None = None  # the servers through time, of whom `servers` is the most
+    log: "Log | None" = None
+
+    @property
+    def features(self) -> set[Feature]:
+        """All in which it differs from the paper's queue."""
+        has = {
+            Feature.SERVERS: self.servers > 1,
+            Feature.DEPENDENT_ARRIVALS: self.arrivals.law is None,
+            Feature.CAPACITY: self.capacity is not None,
+            Feature.PATIENCE: self.patience is not None,
+            Feature.SCHEDULE: self.schedule is not None,
+            Feature.REPLAY: self.log is not None,
+        }
+        return {feature for feature in Feature if has[feature]}
 
     @property
     def is_poisson(self) -> bool:
@@ -100,33 +55,30 @@ class Queue:
     @property
     def is_log(self) -> bool:
         """Then it is served once, from empty, and is no steady state."""
-        return self.arrivals.is_logged and self.service.model is None
-
-    def require_one_server(self) -> None:
-        if self.servers > 1:
-            raise Unavailable("the method is for one server")
-
-    def renewal_arrivals(self) -> Law:
-        """The law of the gaps, for a method that needs one server and independent gaps."""
-        self.require_one_server()
-        if self.arrivals.law is None:
-            raise Unavailable("the method needs independent interarrival times")
-        return self.arrivals.law
-
-    def trace_caution(self) -> str:
-        """Whether measured times are too few for this utilization."""
-        found = [(times.role, times.statistics.trace_caution(self.rho)) for times in self._measured]
-        return " ".join(
-            text if role == "service" else text.replace("The trace", "The trace of arrivals")
-            for role, text in found
-            if text
-        )
-
-    def percentile_caution(self, percent: float) -> str:
-        """Whether they are too few for this percentile, however often they are served."""
-        shortest = min((times.length for times in self._measured), default=None)
-        return trace_percentile_caution(shortest, percent) if shortest else ""
+        return self.service.is_logged and self.arrivals.is_logged
 
     @property
-    def _measured(self) -> list[Times]:
-        return [times for times in (self.service, self.arrivals) if times.model is None]
+    def measured(self) -> list[Times]:
+        return [times for times in (self.service, self.arrivals) if times.is_measured]
+
+    def renewal_arrivals(self) -> Law:
+        """The law of the gaps, for a method that does not handle dependent arrivals."""
+        if self.arrivals.law is None:
+            raise Unavailable(Feature.DEPENDENT_ARRIVALS.value)
+        return self.arrivals.law
+
+    def trace_cautions(self) -> Cautions:
+        """Whether measured times are too few for this utilization."""
+        subjects = {"service": "The trace", "arrivals": "The trace of arrivals"}
+        return tuple(
+            caution
+            for times in self.measured
+            for caution in times.statistics.trace_cautions(self.rho, subjects[times.role])
+        )
+
+    def percentile_cautions(self, percent: float | None) -> Cautions:
+        """Whether they are too few for this percentile, however often they are served."""
+        if percent is None:
+            return ()
+        shortest = min((times.length for times in self.measured), default=None)
+        return trace_percentile_cautions(shortest, percent) if shortest else ()

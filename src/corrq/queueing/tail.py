@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,21 +25,17 @@ class Tail(ABC):
         beyond = 1 - percent / 100
         return self._inverse(beyond) if self.survival(0.0) > beyond else 0.0
 
-    def table(self, percentiles: Sequence[float], *, to_draw: bool = False) -> "Table":
-        """A few points that give these percentiles back exactly, and enough to draw it by."""
-        points = {0.0: self.survival(0.0)}
-        if to_draw and points[0.0] > 0:
-            end = self._inverse(_DRAWN_RANGE * points[0.0])
-            points |= {t: self.survival(t) for t in np.linspace(0, end, _DRAWN_POINTS).tolist()}
-        points |= {
-            t: 1 - percent / 100 for percent in percentiles if (t := self.percentile(percent))
-        }
-        times = np.array(sorted(points))
-        return Table(times, np.minimum.accumulate([points[t] for t in times]))
+    def outline(self) -> "TabulatedTail":
+        """Enough points to draw it by."""
+        times = [0.0]
+        if (start := self.survival(0.0)) > 0:
+            times = np.linspace(0, self._inverse(_DRAWN_RANGE * start), _DRAWN_POINTS).tolist()
+        survivals = np.minimum.accumulate(list(map(self.survival, times)))
+        return TabulatedTail(np.array(times), survivals)
 
 
 @dataclass(frozen=True)
-class Table(Tail):
+class TabulatedTail(Tail):
     """Straight lines between points, of which the first is at 0."""
 
     times: Vector
@@ -53,6 +48,25 @@ class Table(Tail):
         low = min(int(np.searchsorted(-self.survivals, -survival)), len(self.times) - 1)
         pair = [low, low - 1]
         return float(np.interp(survival, self.survivals[pair], self.times[pair]))
+
+
+class SampleTail(Tail):
+    """That of some waits themselves, each percentile of which is one of them."""
+
+    def __init__(self, waits: Floats) -> None:
+        self._count, self._delays = len(waits), np.sort(waits[waits > 0])
+
+    def survival(self, t: float) -> float:
+        """A wait of exactly t is not longer than t, whatever the rounding says."""
+        shorter = np.searchsorted(self._delays, t * (1 + 1e-9), side="right")
+        return (len(self._delays) - int(shorter)) / self._count
+
+    def percentile(self, percent: float) -> float:
+        place = math.ceil(self._count * (percent / 100) - 1) - self._count + len(self._delays)
+        return float(self._delays[place]) if place >= 0 else 0.0
+
+    def _inverse(self, survival: float) -> float:
+        return self.percentile(100 * (1 - survival))
 
 
 class MatrixExponential(Tail):
@@ -129,7 +143,7 @@ class Histogram:
         """The number of customers who waited at all."""
         return int(self.counts.sum())
 
-    def tail(self) -> Table:
+    def tail(self) -> TabulatedTail:
         edges = ((self.first + np.arange(len(self.counts) + 1)) << BIN_SHIFT).view(float)
         beyond = self.delayed - np.cumsum(np.append([0, 0], self.counts))
-        return Table(np.append(0.0, edges), beyond / (self.zeros + self.delayed))
+        return TabulatedTail(np.append(0.0, edges), beyond / (self.zeros + self.delayed))

@@ -10,7 +10,7 @@ from corrq.paper.inputs import PRINTED, is_papers_model
 from corrq.paper.layouts import layouts_for
 from corrq.reporting.findings import Findings
 from corrq.reporting.paper_tables import paper_table
-from corrq.study.results import Row
+from corrq.study.rows import Row
 
 #: An erratum of this relative size or less changes no conclusion.
 SLIGHT = 0.005

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from corrq.reporting.numbers import setting
 from corrq.reporting.table import Entry, letters
-from corrq.study.results import Row
+from corrq.study.rows import Row
 
 
 @dataclass

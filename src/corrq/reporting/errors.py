@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from corrq.queueing.quantities import quantity_named
 from corrq.reporting.numbers import percent, setting
-from corrq.study.results import Place, Row, Rows
+from corrq.study.rows import Place, Row, Rows
 
 #: A summary counts a wait only above this share of a service time. Below, no one would care.
 NEGLIGIBLE_WAIT = 0.01
@@ -79,4 +80,4 @@ def describe(miss: Miss) -> str:
 
 def _is_negligible(results: Rows, truth: Row) -> bool:
     least = NEGLIGIBLE_WAIT * (results.statistic("mean") or 0)
-    return "wait" in truth.quantity and (truth.value or 0) < least
+    return quantity_named(truth.quantity).unit == "time" and (truth.value or 0) < least

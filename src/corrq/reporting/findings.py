@@ -43,7 +43,7 @@ class Findings:
 
     @property
     def log(self) -> LogFindings | None:
-        return LogFindings(self.results, self.results.log) if self.results.log else None
+        return LogFindings(self.results) if self.case.has_stamps else None
 
     @property
     def warnings(self) -> list[str]:

@@ -19,7 +19,8 @@ from corrq.reporting.wait_figures import (
     points,
     use_signed_log_scale,
 )
-from corrq.study.results import CaseResults, percentile_name
+from corrq.study.results import CaseResults
+from corrq.study.rows import OBSERVED
 
 _MOST_CASES = 9
 
@@ -52,8 +53,8 @@ def answer_figure(results: CaseResults) -> Figure:
     law = LOGGED if LOGGED in laws else laws[-1]
     shown = {"mean_wait": "Mean wait"}
     if results.percentiles:
-        percent = min(results.percentiles, key=lambda percent: abs(percent - 90))
-        shown[percentile_name(percent)] = f"Wait that {setting(percent)}% stay within"
+        one = min(results.percentiles, key=lambda one: abs((one.percent or 0) - 90))
+        shown[one.name] = f"Wait that {setting(one.percent or 0)}% stay within"
     figure, all_axes = panels(len(shown), across=2, height=2.0)
     for axes, (quantity, label) in zip(all_axes, shown.items(), strict=True):
         ordered, shuffled = (
@@ -67,8 +68,8 @@ def answer_figure(results: CaseResults) -> Figure:
             draw_band(axes, ordered)
         else:
             remark(axes, "The wait is zero.")
-        if results.log and (replay := results.log.replay) and replay.rho < 1:
-            axes.axvline(replay.rho, color=GREY, linestyle=":", label="Today")
+        if (today := results.value("utilization", OBSERVED, LOGGED)) and today < 1:
+            axes.axvline(today, color=GREY, linestyle=":", label="Today")
         whose = "The log's" if law == LOGGED else arrivals_name(law)
         axes.set(title=f"{whose} arrivals", xlabel=UTILIZATION, ylabel=label)
     return finish(figure)

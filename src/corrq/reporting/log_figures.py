@@ -7,19 +7,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
+from corrq.methods import SIMULATION
+from corrq.queueing.queue import LOGGED
 from corrq.reporting.canvas import GREY, TRACE, finish, panels, use_log_scale
-from corrq.study.log_results import Periods
-from corrq.study.results import CaseResults
+from corrq.study.results import CaseResults, Periods
 
 _OBSERVED = "#E69F00"
 
 
 def log_figure(results: CaseResults) -> Figure:
     """The waits and the load through time, and by hour of the day."""
-    assert results.log
-    replay = results.log.replay
-    assert replay
-    views = [replay.timeline, *([replay.by_hour] if replay.by_hour else [])]
+    course, first_day = results.course, results.source and results.source.first_day
+    assert course
+    views = [course.timeline, *([course.by_hour] if course.by_hour else [])]
     figure, all_axes = panels(2 * len(views), across=2, height=1.7)
     for periods, waits, load in zip(views, all_axes[::2], all_axes[1::2], strict=True):
         if any(wait is not None for wait in periods.observed):
@@ -29,33 +29,26 @@ def log_figure(results: CaseResults) -> Figure:
         _steps(waits, periods, periods.replayed, color="#000000", linewidth=0.8, label="Replayed")
         _steps(load, periods, list(periods.load), color=TRACE, fill=True, alpha=0.6, baseline=0)
         load.axhline(1, color=GREY, linestyle="--", linewidth=0.9, label="All servers busy")
-        label = f"{periods.unit.capitalize()}s from {results.log.first_day} 00:00"
-        label = "Hour of the day" if periods is replay.by_hour else label
+        label = f"{periods.unit.capitalize()}s from {first_day} 00:00"
+        label = "Hour of the day" if periods is course.by_hour else label
         for axes, quantity in ((waits, "Mean wait"), (load, "Load")):
             axes.set(xlabel=label if periods.unit else "Time from the first arrival")
             axes.set(ylabel=quantity, ylim=(0, None))
-            if periods is replay.by_hour:
+            if periods is course.by_hour:
                 axes.set_xlim(0, 24)
                 axes.xaxis.set_major_locator(MultipleLocator(6))
     return finish(figure)
 
 
 def what_if_figure(results: CaseResults) -> Figure:
-    assert results.log
-    replay = results.log.replay
-    assert replay
     figure, (left, right) = panels(2, across=2, height=1.9)
-    for axes, cases, x, today, label in (
-        (left, replay.traffic, [c.traffic for c in replay.traffic], 1, "Traffic, times today's"),
-        (
-            right,
-            replay.staffing,
-            [c.servers for c in replay.staffing],
-            results.log.servers,
-            "Servers",
-        ),
+    for axes, key, today, label in (
+        (left, "traffic", 1, "Traffic, times today's"),
+        (right, "servers", results.servers, "Servers"),
     ):
-        waits = [case.waits.mean for case in cases]
+        places = results.what_ifs(key)
+        x = [place.what_if.value for place in places if place.what_if]
+        waits = [results.value("mean_wait", SIMULATION, *place) or 0 for place in places]
         axes.plot(x, waits, "o-", color="#000000", label="Replayed")
         axes.axvline(today, color=GREY, linestyle=":", label="Today")
         if min(waits) > 0 and max(waits) > 30 * min(waits):
@@ -63,8 +56,8 @@ def what_if_figure(results: CaseResults) -> Figure:
         else:
             axes.set_ylim(0, None)
         axes.set(xlabel=label, ylabel="Mean wait")
-    if replay.servers_needed:
-        right.axvline(replay.servers_needed, color=TRACE, ls="--", label="Fewest for the target")
+    if needed := results.value("servers_needed", SIMULATION, LOGGED):
+        right.axvline(needed, color=TRACE, ls="--", label="Fewest for the target")
     right.xaxis.set_major_locator(MaxNLocator(integer=True))
     return finish(figure)
 

@@ -3,48 +3,41 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from corrq.methods import METHODS
+from corrq.methods import METHODS, SIMULATION
 from corrq.queueing.queue import LOGGED
 from corrq.reporting.log_findings import servers
 from corrq.reporting.numbers import bounds
 from corrq.reporting.table import Column, Entry, Table
-from corrq.reporting.tables import tail_labels
-from corrq.study.log_results import Replay, WhatIf
-from corrq.study.results import CaseResults, Rows
+from corrq.study.results import CaseResults, Course
+from corrq.study.rows import OBSERVED
 
 
 def log_tables(results: CaseResults) -> dict[str, Table]:
     """By their names in `corrq.reporting.contents`."""
-    if not (results.log and (replay := results.log.replay)):
+    if not results.course:
         return {}
-    today = servers(results.log.servers)
-    traffic = Column("traffic", "Traffic", [Entry(one.traffic) for one in replay.traffic])
-    counts = Column("servers", "Servers", [Entry(one.servers) for one in replay.staffing])
+    today = servers(results.servers)
+    faster = f"The log on {today}, with all arrivals coming this many times as fast."
     return {
-        "log": _as_it_happened(results, replay, today),
-        "traffic": Table(
-            f"The log on {today}, with all arrivals coming this many times as fast.",
-            [traffic, *_what_ifs(results, replay, replay.traffic)],
-        ).without_empty_columns(),
-        "servers": Table(
-            "The log as it happened, on each number of servers.",
-            [counts, *_what_ifs(results, replay, replay.staffing)],
-        ).without_empty_columns(),
-        "load": _load(results, replay),
+        "log": _as_it_happened(results, today),
+        "traffic": _what_ifs(results, "traffic", faster),
+        "servers": _what_ifs(
+            results, "servers", "The log as it happened, on each number of servers."
+        ),
+        "load": _load(results.course),
     }
 
 
-def _as_it_happened(results: CaseResults, replay: Replay, today: str) -> Table:
-    rows, labels = Rows(results.name, results.log_rows), {"mean_wait": "Mean wait"}
-    labels |= tail_labels(results)
-    methods = {"observed": "Observed", "simulation": "Replayed"}
-    methods |= {name: METHODS[name].label for name in replay.shuffled}
+def _as_it_happened(results: CaseResults, today: str) -> Table:
+    labels = {quantity.name: quantity.label for quantity in results.quantities}
+    methods = {name: method.label for name, method in METHODS.items()}
+    methods = {OBSERVED: "Observed", **methods, SIMULATION: "Replayed"}
     columns = [Column("quantity", "Quantity", [Entry(label) for label in labels.values()])]
     for method, label in methods.items():
-        entries = [Entry.of(rows.row(quantity, method, LOGGED)) for quantity in labels]
+        entries = [Entry.of(results.row(quantity, method, LOGGED)) for quantity in labels]
         entries = [x if x.half_width else replace(x, digits=3) for x in entries]
         columns.append(Column(method, label, entries))
-    ends = [rows.row(quantity, "simulation", LOGGED) for quantity in labels]
+    ends = [results.row(quantity, SIMULATION, LOGGED) for quantity in labels]
     spans = [Entry(bounds(x.interval, x.value)) if x and x.interval else Entry() for x in ends]
     is_range = any(row and row.interval and row.interval.is_range for row in ends)
     label = "Range over quarters" if is_range else "Process, 95%"
@@ -53,22 +46,20 @@ def _as_it_happened(results: CaseResults, replay: Replay, today: str) -> Table:
     return Table(caption, columns).without_empty_columns()
 
 
-def _what_ifs(results: CaseResults, replay: Replay, cases: Sequence[WhatIf]) -> list[Column]:
-    assert results.log
-    loads = [replay.rho * one.traffic * results.log.servers / one.servers for one in cases]
-    tails = zip(
-        *([one.waits.delay_probability, *one.waits.percentiles] for one in cases), strict=True
-    )
-    columns = [
-        _column("rho", "ρ", loads),
-        _column("mean_wait", "Mean wait", [one.waits.mean for one in cases]),
-        *(_column(*named, x) for named, x in zip(tail_labels(results).items(), tails, strict=True)),
-    ]
-    return [*columns, _column("within_target", "In target", [x.waits.within_target for x in cases])]
+def _what_ifs(results: CaseResults, key: str, caption: str) -> Table:
+    places = results.what_ifs(key)
+
+    def values(quantity: str) -> list[float | None]:
+        return [results.value(quantity, SIMULATION, *place) for place in places]
+
+    changes = [Entry(place.what_if.value) for place in places if place.what_if]
+    columns = [Column(key, key.capitalize(), changes), _column("rho", "ρ", values("utilization"))]
+    columns += [_column(one.name, one.label, values(one.name)) for one in results.quantities]
+    return Table(caption, columns).without_empty_columns()
 
 
-def _load(results: CaseResults, replay: Replay) -> Table:
-    periods = replay.by_hour or replay.timeline
+def _load(course: Course) -> Table:
+    periods = course.by_hour or course.timeline
     used = [i for i, count in enumerate(periods.jobs) if count]
     columns = [
         _column(

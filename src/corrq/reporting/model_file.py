@@ -12,7 +12,8 @@ from corrq.reporting.numbers import bounds, number
 from corrq.statistics.fitted import FittedModel
 from corrq.statistics.hidden_erlang import MOST_VALUES
 from corrq.study.config.model import Case, Config
-from corrq.study.results import CaseResults, Place
+from corrq.study.results import CaseResults
+from corrq.study.rows import Place
 
 
 def describe_fit(found: FittedModel | Declined, count: int) -> str:

@@ -23,7 +23,8 @@ class Order:
     @property
     def verdict(self) -> str:
         if self.effect:
-            return f"Autocorrelation matters here: {change(self.effect)}.{self._split(self.effect)}"
+            found = change(self.results, self.effect)
+            return f"Autocorrelation matters here: {found}.{self._split(self.effect)}"
         largest = max(self._judged, key=lambda effect: effect.size, default=None)
         if largest is None:
             return (
@@ -36,8 +37,8 @@ class Order:
             )
         sample = "trace" if self.results.source else "run"
         return (
-            f"This {sample} cannot show an effect of autocorrelation: {change(largest)}, "
-            "but chance alone could give that difference."
+            f"This {sample} cannot show an effect of autocorrelation: "
+            f"{change(self.results, largest)}, but chance alone could give that difference."
         )
 
     def _split(self, effect: OrderEffect) -> str:
@@ -60,22 +61,25 @@ class Order:
         return [
             effect
             for effect in self.results.order
-            if max(effect.ordered, effect.shuffled) >= least and not effect.is_unsettled
+            if effect.place.rho
+            and max(effect.ordered, effect.shuffled) >= least
+            and not effect.is_unsettled
         ]
 
     @property
     def _reach(self) -> str:
         """How far a reassuring verdict goes, if it is not to the highest utilization."""
         judged = [effect.place.rho or 0 for effect in self._judged]
-        sound = [rho for rho in judged if not self.results.service.statistics.trace_caution(rho)]
+        sound = [rho for rho in judged if not self.results.service.statistics.trace_cautions(rho)]
         if not sound:
             return ", as far as so short a trace can show"
         asked = max(effect.place.rho or 0 for effect in self.results.order)
         return f", as far as can be judged (ρ up to {max(sound)})" if max(sound) < asked else ""
 
 
-def change(effect: OrderEffect) -> str:
-    interval, wait = effect.interval, effect.ordered
+def change(results: CaseResults, effect: OrderEffect) -> str:
+    row = results.row("mean_wait", "simulation", *effect.place)
+    interval, wait = row and row.interval, effect.ordered
     shuffled = within(effect.shuffled, interval, wait) if interval else number(effect.shuffled, 3)
     text = f"the mean wait is {within(wait, interval) if interval else number(wait, 3)}"
     text += f", against {shuffled} with the same times in random order"

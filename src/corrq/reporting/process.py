@@ -10,7 +10,8 @@ from corrq.reporting.errors import arrivals_name, where
 from corrq.reporting.numbers import bounds, number, within
 from corrq.reporting.table import Column, Entry, Table
 from corrq.statistics.jackknife import Interval
-from corrq.study.results import CaseResults, Row, Rows, StockCurves
+from corrq.study.results import CaseResults, StockCurves
+from corrq.study.rows import Row, Rows
 
 
 def name_of(interval: Interval) -> str:

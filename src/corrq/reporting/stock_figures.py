@@ -26,7 +26,7 @@ def number_figure(results: CaseResults) -> Figure:
     settings = spread(list({one.place[:2]: one for one in results.stock}.values()), MOST_PANELS)
     figure, all_axes = panels(len(settings), across=3, height=1.9)
     for axes, curves in zip(all_axes, settings, strict=True):
-        by_method, (law, rho, _) = curves.probabilities, curves.place
+        by_method, (law, rho, *_) = curves.probabilities, curves.place
         for method, line in _LINES.items():
             seen = [(n, p) for n, p in enumerate(by_method.get(method, [])) if p > 1e-10]
             draw(axes, method, [n for n, _ in seen], [p for _, p in seen], marker="", **line)
@@ -42,7 +42,7 @@ def number_figure(results: CaseResults) -> Figure:
 
 def cost_figure(results: CaseResults) -> Figure:
     """C(S) for each setting, with each method's optimum."""
-    settings = sorted(results.stock, key=lambda one: (one.place[0], *one.place[:0:-1]))
+    settings = sorted(results.stock, key=lambda one: (one.place[0], *one.place[2:0:-1]))
     settings = spread(settings, MOST_PANELS)
     figure, all_axes = panels(len(settings), across=3, height=1.7)
     for axes, setting in zip(all_axes, settings, strict=True):

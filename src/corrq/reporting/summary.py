@@ -45,7 +45,7 @@ def summary(findings: Findings) -> str:
 
     notes = ["Shuffled is the same times in random order."]
     notes.append(NOT_MODELLED if of_log else "Approximation is the paper's, with I(ρ).")
-    is_dated = results.log and results.log.first_day
+    is_dated = source and source.first_day
     notes.append("Times are in seconds." if is_dated else "Times are in the unit of the data.")
     if len(tables) > len(of_log) - bool(of_log):
         notes.append(f"In parentheses: {meaning(row.interval for row in results.rows)}.")

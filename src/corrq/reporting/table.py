@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby
 
 from corrq.reporting import numbers
-from corrq.study.results import Row
+from corrq.study.rows import Row
 
 
 @dataclass(frozen=True)

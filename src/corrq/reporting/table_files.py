@@ -11,28 +11,51 @@ from corrq.reporting.log_tables import log_tables
 from corrq.reporting.process import open_end
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.tables import case_tables
-from corrq.study.results import KEYS, CaseResults, Row, Rows
+from corrq.statistics.run_length import Caution
+from corrq.study.results import CaseResults
+from corrq.study.rows import KEYS, Row, Rows
 
 VALUE_COLUMNS = (*KEYS, "value", "half_width")
+_RANGE = Caution("range", "The trace drifts, so this is the range over its quarters.")
 
 
 def result_files(cases: Iterable[CaseResults], titles: Mapping[str, str]) -> dict[str, str]:
     """results.csv, notes.csv and each case's own tables, by their paths in the results."""
     rows: list[Row] = []
     files: dict[str, str] = {}
+    groups: dict[str, str] = {}
     for results in cases:
-        rows += with_limits(Rows(results.name, results.rows + results.log_rows))
+        if results.source and results.source.group is not None:
+            groups[results.name] = results.source.group
+        rows += with_limits(results)
         for name, table in (case_tables(results) | log_tables(results)).items():
             files |= table_files(f"{results.name}-{name}", table, titles[results.name])
-    values, notes = values_and_notes(rows, {})
+    values, notes = values_and_notes(rows, {}, groups)
     return files | {"results.csv": values, "notes.csv": notes}
 
 
-def values_and_notes(rows: Sequence[Row], before: Mapping[str, str]) -> tuple[str, str]:
-    """The text of results.csv and of notes.csv, with these columns in front."""
-    values = ({**before, **vars(row)} for row in rows if row.value is not None)
-    notes = ({**before, **vars(row)} for row in rows if row.note)
-    return csv_text([*before, *VALUE_COLUMNS], values), csv_text([*before, *KEYS, "note"], notes)
+def values_and_notes(
+    rows: Sequence[Row], before: Mapping[str, str], groups: Mapping[str, str] | None = None
+) -> tuple[str, str]:
+    """The text of results.csv and of notes.csv, with these columns in front.
+
+    `groups` has the value of `by` for each case that stands for one, which gets a last column.
+    """
+    after = {name: {"group": _as_text(group)} for name, group in (groups or {}).items()}
+    records = [{**before, **vars(r), "note": r.note, **after.get(r.case, {})} for r in rows]
+    values = (record for record in records if record["value"] is not None)
+    notes = (record for record in records if record["note"])
+    last = ["group"] * bool(groups)
+    return (
+        csv_text([*before, *VALUE_COLUMNS, *last], values),
+        csv_text([*before, *KEYS, "note", *last], notes),
+    )
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would run a cell that begins like a formula."""
+    is_formula = cell.startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[+-][\d.]+", cell)
+    return "'" * is_formula + cell
 
 
 def table_files(stem: str, table: Table, title: str = "") -> dict[str, str]:
@@ -56,13 +79,13 @@ def _limits(row: Row) -> list[Row]:
     """The rows Q_low and Q_high of a value that has an interval."""
     if (interval := row.interval) is None:
         return []
-    note = "The trace drifts, so this is the range over its quarters." * interval.is_range
-    blank = replace(row, method="process", half_width=None, note=note)
+    blank = replace(row, method="process", half_width=None, cautions=(_RANGE,) * interval.is_range)
+    why_open = (Caution("open interval", open_end(interval)),) * (interval.high is None)
     high = math.inf if interval.high is None else interval.high
     return [
         replace(blank, quantity=f"{row.quantity}_low", value=interval.low),
         replace(
-            blank, quantity=f"{row.quantity}_high", value=high, note=open_end(interval) or note
+            blank, quantity=f"{row.quantity}_high", value=high, cautions=why_open or blank.cautions
         ),
     ]
 

@@ -5,17 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from corrq.methods import METHODS
+from corrq.queueing.quantities import MEAN_WAIT, quantity_named
 from corrq.reporting.errors import arrivals_name, relative_error, truth_for, worst_miss
-from corrq.reporting.numbers import bounds, setting, within
+from corrq.reporting.numbers import bounds, within
 from corrq.reporting.table import Column, Entry, Table
-from corrq.study.results import CaseResults, Row, Rows, percentile_name
+from corrq.statistics.estimation import STATISTICS
+from corrq.study.results import CaseResults
+from corrq.study.rows import Row, Rows
 
-_STATISTICS = {
-    "mean": "Mean",
-    "scv": "c²",
-    "lag1": "Lag-1 autocorrelation",
-    "limit_dispersion": "I_x",
-}
+_STATISTICS = {name: quantity_named(name).label for name in STATISTICS}
 
 
 def case_tables(results: CaseResults) -> dict[str, Table]:
@@ -173,9 +171,9 @@ def stock_table(
     return Table(caption, columns).without_empty_columns()
 
 
-def tail_labels(results: CaseResults) -> dict[str, str]:
-    labels = {percentile_name(p): f"Percentile {setting(p)}" for p in results.percentiles}
-    return {"delay_probability": "P(wait > 0)"} | labels
+def tail_labels(results: Rows) -> dict[str, str]:
+    """All that is read from a solution but the mean wait, which has a table of its own."""
+    return {one.name: one.label for one in results.quantities if one != MEAN_WAIT}
 
 
 def interval_entry(row: Row | None) -> Entry:

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from corrq.reporting.canvas import draw, finish, interval_look, panels, remark, use_log_scale
 from corrq.reporting.errors import where
-from corrq.study.results import CaseResults, percentile_name
+from corrq.study.results import CaseResults
 
 _LOWEST = 1e-3  # of the probability of waiting
 _LINES: dict[str, dict[str, Any]] = {
@@ -33,12 +33,12 @@ def tail_figure(results: CaseResults) -> Figure:
             draw(axes, method, tail.times.tolist(), tail.survivals.tolist(), marker="", **line)
         top = max(tail.survivals[0] for tail in tails.values())
         end = max(tail.percentile(100 * (1 - _LOWEST * top)) for tail in tails.values())
-        for percent in results.percentiles:
-            row = results.row(percentile_name(percent), "simulation", *curves.place)
+        for one in results.percentiles:
+            row = results.row(one.name, "simulation", *curves.place)
             if row and (ends := row.interval):
                 span = [ends.low, 2 * end if ends.high is None else ends.high]
                 look = interval_look(ends) | {"linewidth": 5, "solid_capstyle": "butt"}
-                axes.plot(span, [1 - percent / 100] * 2, **look)
+                axes.plot(span, [1 - (one.percent or 0) / 100] * 2, **look)
         use_log_scale(axes, "y", 1 / _LOWEST)
         axes.set(xlim=(0, 1.03 * end), ylim=(_LOWEST * top, 1.3 * top))
         axes.xaxis.set_major_locator(MaxNLocator(5))

@@ -125,7 +125,8 @@ class Verdict:
             effect, case = max(effects, key=lambda pair: pair[0].size)
             share = f"in {len(effects)} of the {len(cases)} cases"
             yield Claim(
-                "Autocorrelation matters", f"{share}, and most in {case.title}: {change(effect)}."
+                "Autocorrelation matters",
+                f"{share}, and most in {case.title}: {change(case.results, effect)}.",
             )
         for subject, method, kind in (
             ("The two-moment formula,", "independent", "which ignores order and shape, "),

@@ -21,7 +21,8 @@ from corrq.reporting.canvas import (
 )
 from corrq.reporting.errors import arrivals_name, misses, truth_for
 from corrq.reporting.numbers import setting
-from corrq.study.results import CaseResults, Row
+from corrq.study.results import CaseResults
+from corrq.study.rows import Row
 
 _DASHES = {"anchored": "--", "power": "-.", "log": ":", "interpolate": (0, (6, 2, 1, 2, 1, 2))}
 _PAPERS = [name for name, it in METHODS.items() if it.is_papers and not it.is_reference]

@@ -7,7 +7,7 @@ import numpy as np
 
 from corrq.models.process import ExactStatistics
 from corrq.statistics.estimation import Estimate
-from corrq.statistics.run_length import RELAXATIONS, relaxation_time, trace_caution
+from corrq.statistics.run_length import RELAXATIONS, Cautions, relaxation_time, trace_cautions
 
 
 class Moments(NamedTuple):
@@ -40,9 +40,11 @@ class Statistics:
         dispersion = max(curve) if limit is None else max(limit, curve[0])
         return RELAXATIONS * relaxation_time(rho, 0.0, dispersion)
 
-    def trace_caution(self, rho: float) -> str:
+    def trace_cautions(self, rho: float, subject: str = "The trace") -> Cautions:
         """Whether a measured trace is too short."""
-        return "" if self.exact else trace_caution(self.estimate.count, self.values_needed(rho))
+        if self.exact:
+            return ()
+        return trace_cautions(self.estimate.count, self.values_needed(rho), subject)
 
     @property
     def run_dispersion(self) -> float:

@@ -13,10 +13,18 @@ FEWEST_SPELLS = 10  # of long waits, each of which lasts about one relaxation ti
 
 
 class Caution(NamedTuple):
-    """What to beware of in a value."""
+    """One thing to beware of in a value."""
 
-    text: str = ""
-    is_unsettled: bool = False  # it rests on a run too short to judge a method by
+    kind: str  # those of one kind differ only in their numbers
+    text: str
+    is_unsettled: bool = False  # the value rests on a run too short to judge a method by
+
+
+Cautions = tuple[Caution, ...]
+
+
+def as_note(cautions: Cautions) -> str:
+    return " ".join(caution.text for caution in cautions)
 
 
 def relaxation_time(rho: float, arrival_scv: float, dispersion: float) -> float:
@@ -24,49 +32,53 @@ def relaxation_time(rho: float, arrival_scv: float, dispersion: float) -> float:
     return 2 * (arrival_scv + dispersion) / (1 - rho) ** 2
 
 
-def trace_caution(values: int, needed: float) -> str:
-    """What to beware of in any prediction from a measured trace of this many values."""
+def trace_cautions(values: int, needed: float, subject: str) -> Cautions:
+    """For any prediction from a measured trace of this many values."""
     if values >= needed:
-        return ""
-    return (
-        f"The trace is too short for this utilization: it would take about {round_up(needed):,} "
+        return ()
+    text = (
+        f"{subject} is too short for this utilization: it would take about {round_up(needed):,} "
         "values, and another stretch of the same process may give a very different result."
     )
+    return (Caution(f"{subject} is short", text),)
 
 
-def run_caution(customers: int, warmup: int, relaxation: float, delayed: float | None) -> str:
-    """What to beware of in a simulated value, given how many customers waited in all."""
-    found = []
+def run_cautions(customers: int, warmup: int, relaxation: float, delayed: float | None) -> Cautions:
+    """For a simulated value, given how many customers waited in all."""
+    found = {}
     if customers < (needed := RELAXATIONS * relaxation):
-        found.append(f"The run is too short for this utilization: {_use(needed, 'customers')}.")
+        remedy = _use(needed, "customers")
+        found["short run"] = f"The run is too short for this utilization: {remedy}."
     # Reflected Brownian motion from zero misses a quarter relaxation time of its mean.
     if relaxation and relaxation / 4 * math.exp(-warmup / relaxation) > _START_BIAS * customers:
-        found.append(
+        found["short warm-up"] = (
             "The warm-up is too short for this utilization, so the value is biased low: "
             f"{_use(3 * relaxation, 'customers of warm-up')}."
         )
     if delayed == 0:
-        found.append("No customer waited, so any mean wait is too small for this run to see.")
+        found["no wait"] = "No customer waited, so any mean wait is too small for this run to see."
     elif delayed is not None and delayed < FEWEST_DELAYS:
-        found.append(f"The run is too short: only {delayed:.0f} of its customers waited.")
-    return " ".join(found)
+        found["few waits"] = f"The run is too short: only {delayed:.0f} of its customers waited."
+    return tuple(Caution(kind, text, is_unsettled=True) for kind, text in found.items())
 
 
-def percentile_caution(customers: int, percent: float, relaxation: float) -> str:
-    """What to beware of in a simulated percentile, given the customers of all replications."""
+def percentile_cautions(customers: int, percent: float, relaxation: float) -> Cautions:
+    """For a simulated percentile, given the customers of all replications."""
     beyond = customers * (1 - percent / 100)
     if beyond >= max(FEWEST_DELAYS, FEWEST_SPELLS * relaxation):
-        return ""
-    return (
+        return ()
+    text = (
         f"Too few customers lie beyond this percentile: about {beyond:,.0f}, and long waits come "
         "in spells. Simulate more."
     )
+    return (Caution("few beyond in the run", text, is_unsettled=True),)
 
 
-def trace_percentile_caution(values: int, percent: float) -> str:
-    if values * (1 - percent / 100) >= FEWEST_SPELLS - 1e-9:
-        return ""
-    return f"Too few customers lie beyond this percentile: the trace has only {values:,} in all."
+def trace_percentile_cautions(values: int, percent: float | None) -> Cautions:
+    if percent is None or values * (1 - percent / 100) >= FEWEST_SPELLS - 1e-9:
+        return ()
+    text = f"Too few customers lie beyond this percentile: the trace has only {values:,} in all."
+    return (Caution("few beyond in the trace", text),)
 
 
 def _use(count: float, what: str) -> str:

@@ -9,18 +9,23 @@ from threadpoolctl import threadpool_limits
 from corrq._support.arrays import Floats
 from corrq.data.traces import Sampling, Traces
 from corrq.methods import methods_of
-from corrq.queueing.queue import LOGGED, Times
+from corrq.methods.simulation import solve_together
+from corrq.queueing.quantities import asked
+from corrq.queueing.queue import LOGGED, Queue
 from corrq.queueing.stock import Costs
-from corrq.study.config.model import Case, Config
+from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
+from corrq.study.config.model import PERCENTILES, Case, Config
 from corrq.study.config.questions import Questions
 from corrq.study.results import CaseResults
+from corrq.study.rows import Row, Rows, with_intervals
 from corrq.study.sources import Measured, logged_times
+from corrq.study.stages.answer import rows_of
 from corrq.study.stages.conclude import Evidence, conclude
 from corrq.study.stages.estimate import describe, describe_arrivals
 from corrq.study.stages.fit_model import fit_model
-from corrq.study.stages.intervals import Asked, find_intervals
-from corrq.study.stages.replay import study_log
-from corrq.study.stages.simulate import simulate_stock, simulate_target, simulate_waits
+from corrq.study.stages.intervals import find_intervals
+from corrq.study.stages.replay import replay
+from corrq.study.stages.simulate import served_by, simulate_stock, simulate_target, simulate_waits
 from corrq.study.stages.solve import solve
 
 Data = Mapping[str | None, Measured]  # what `Case.traces` asks for
@@ -46,6 +51,18 @@ def run_case(config: Config, name: str, data: Data, threads: int = 1) -> CaseRes
         return conclude(service, questions, evidence)
 
 
+def answer_queue(queue: Queue) -> Rows:
+    """The rows of one queue, by every method that is not optional."""
+    quantities, served = asked(PERCENTILES, None), served_by(queue)
+    rows: list[Row] = []
+    for name, solution in zip(served, solve_together([*served.values()], quantities), strict=True):
+        rows += rows_of(queue, name, solution, quantities)
+    for method in methods_of("heavy") + methods_of("light"):
+        rows += solve(method, [queue], [], PERCENTILES, None).rows
+    intervals = find_intervals([queue], [], PERCENTILES, None, [])
+    return Rows(queue.service.name, with_intervals(rows, intervals))
+
+
 def gather(
     setting: Setting,
     data: Data,
@@ -55,63 +72,61 @@ def gather(
 ) -> tuple[Times, Evidence]:
     """Every stage but the last, side by side where they can. `without` names heavy methods."""
     case, questions, sampling = setting.case, setting.questions, setting.sampling
-    traces = _traces(case, sampling, data)
-    service = Times(sampling.case, case.model, traces, sampling)
-    streams = _streams(case, sampling, data)
-    sampled, sampled_streams = service, streams
+    service, streams, (waits, stock) = _queues(setting, sampling, data)
+    sampled, sampled_streams, of_sample = service, streams, [waits, stock]
     if setting.sample != sampling:
-        sampled = Times(
-            service.name, case.model, _traces(case, setting.sample, data), setting.sample
-        )
-        sampled_streams = _streams(case, setting.sample, data)
-    grids = questions.waits, questions.stock
-    waits, stock = (grid.queues(service, streams) for grid in grids)
-    of_sample = [grid.queues(sampled, sampled_streams) for grid in grids]
-    asked, sources = (questions.percentiles, questions.target), {k: data[k].source for k in data}
+        sampled, sampled_streams, of_sample = _queues(setting, setting.sample, data)
+    wanted, sources = (questions.percentiles, questions.target), {k: data[k].source for k in data}
 
     pool = ThreadPoolExecutor(threads)
     try:
         heavy = [method for method in methods_of("heavy") if method.name not in without]
-        answers = [pool.submit(solve, m, of_sample[0], of_sample[1], *asked) for m in heavy]
+        answers = [pool.submit(solve, m, of_sample[0], of_sample[1], *wanted) for m in heavy]
         of_stock = pool.submit(simulate_stock, stock)
-        bounded = pool.submit(find_intervals, waits, stock, Asked(*asked, list(costs)))
-        of_waits = pool.submit(simulate_waits, waits, questions.percentiles)
+        bounded = pool.submit(find_intervals, waits, stock, *wanted, costs)
+        of_waits = pool.submit(simulate_waits, waits, questions.quantities)
         limits = pool.submit(simulate_target, waits, questions.target)
         described = [
             pool.submit(describe_arrivals, stream, sources.get(key))
             for key, stream in sampled_streams.items()
         ]
-        model = pool.submit(fit_model, waits, stock, *asked) if case.fit_model else None
+        model = pool.submit(fit_model, waits, stock, *wanted) if case.fit_model else None
         log = None
         if case.has_stamps:
-            log = pool.submit(study_log, data[None].jobs, case.servers, *asked, sampling)
+            log = pool.submit(replay, data[None].jobs, case.servers, *wanted, sampling)
         return service, Evidence(
-            pool.submit(describe, sampled, sources.get(None)).result(),
-            [future.result() for future in described],
-            of_waits.result(),
-            of_stock.result(),
-            limits.result(),
-            [future.result() for future in answers],
-            log.result() if log else None,
-            bounded.result(),
-            model.result() if model else None,
+            service=pool.submit(describe, sampled, sources.get(None)).result(),
+            arrivals=[future.result() for future in described],
+            waits=of_waits.result(),
+            stock=of_stock.result(),
+            limits=limits.result(),
+            solved=[future.result() for future in answers],
+            replay=log.result() if log else None,
+            intervals=bounded.result(),
+            model=model.result() if model else None,
         )
     finally:
         pool.shutdown(wait=False, cancel_futures=True)  # so that Ctrl-C is not kept waiting
 
 
-def _traces(case: Case, sampling: Sampling, data: Data) -> Sequence[Floats]:
-    if case.model is None:
-        return [data[None].jobs.durations]
-    traces = Traces.drawn(case.model, sampling)
-    is_small = len(traces) * (sampling.customers + sampling.warmup) <= _MOST_HELD
-    return list(traces) if is_small else traces
-
-
-def _streams(case: Case, sampling: Sampling, data: Data) -> dict[str, Times]:
-    streams = {}
-    for key, arrivals in case.streams.items():
-        jobs = data[key].jobs if key in data else None
-        measured = () if jobs is None else logged_times(jobs) if key == LOGGED else [jobs.durations]
-        streams[key] = arrivals.times(sampling, measured)
-    return streams
+def _queues(
+    setting: Setting, sampling: Sampling, data: Data
+) -> tuple[Times, dict[str, Times], list[list[Queue]]]:
+    """The service times, the arrivals that are a process, and the queues of waits and of stock."""
+    case, questions = setting.case, setting.questions
+    service: Times
+    if case.model:
+        traces = Traces.drawn(case.model, sampling)
+        is_small = len(traces) * (sampling.customers + sampling.warmup) <= _MOST_HELD
+        held = list(traces) if is_small else traces
+        service = ModelTimes(sampling.case, case.model, sampling, traces=held)
+    else:
+        service = MeasuredTimes(sampling.case, [data[None].jobs.durations], sampling)
+    gaps: dict[str | None, list[Floats]] = {key: [one.jobs.durations] for key, one in data.items()}
+    durations: list[Floats] = []
+    if case.has_log:
+        logged, in_order = logged_times(data[None].jobs)
+        gaps[LOGGED], durations = [logged], [in_order]
+    streams = {key: one.times(sampling, gaps.get(key, ())) for key, one in case.streams.items()}
+    grids = questions.waits, questions.stock
+    return service, streams, [grid.queues(service, streams, durations) for grid in grids]

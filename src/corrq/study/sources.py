@@ -33,7 +33,9 @@ def read_all(data: Any, reading: Reading, caller: Caller) -> dict[str | None, Me
     given = "-" if name == "standard input" else data
     groups = several(given, reading, caller) if reading.by else {None: one(given, reading, caller)}
     digest = file_hash(data) if is_path and data.is_file() else None
-    return {group: Measured(jobs, _source(name, digest, jobs)) for group, jobs in groups.items()}
+    return {
+        group: Measured(jobs, _source(name, digest, jobs, group)) for group, jobs in groups.items()
+    }
 
 
 def read_one(path: Path, trace: MeasuredTrace, caller: Caller = Caller.CONFIGURATION) -> Measured:
@@ -42,7 +44,7 @@ def read_one(path: Path, trace: MeasuredTrace, caller: Caller = Caller.CONFIGURA
         remedy = suggestion(str(trace.group), map(str, groups))
         raise CorrqError(f"{path} has no group {trace.group!r} of 100 jobs or more; {remedy}")
     jobs, source = groups[trace.group]
-    return Measured(jobs, _source(Path(trace.path).name, source.sha256, jobs))
+    return Measured(jobs, _source(Path(trace.path).name, source.sha256, jobs, trace.group))
 
 
 def logged_times(jobs: Jobs) -> list[Floats]:
@@ -54,6 +56,8 @@ def logged_times(jobs: Jobs) -> list[Floats]:
     return [np.append(gaps, gaps.mean()), jobs.durations[order]]
 
 
-def _source(name: str, digest: str | None, jobs: Jobs) -> Source:
+def _source(name: str, digest: str | None, jobs: Jobs, group: str | None) -> Source:
     digest = digest or hashlib.sha256(jobs.durations.tobytes()).hexdigest()
-    return Source(name, digest, jobs.column, jobs.dropped, jobs.remarks, jobs.warnings)
+    first_day = jobs.origin.date().isoformat() if jobs.origin else None
+    said = jobs.remarks, jobs.warnings
+    return Source(name, digest, jobs.column, jobs.dropped, *said, first_day, group)

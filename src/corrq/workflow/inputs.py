@@ -7,7 +7,8 @@ from typing import Any
 from corrq._support.files import load, write
 from corrq.data.traces import Sampling, Traces
 from corrq.models import Process
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.queue import LOGGED, Queue
+from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
 from corrq.study.config.questions import Grid
 from corrq.study.results import CaseResults
 
@@ -16,9 +17,10 @@ def service_times(
     case: str, model: Process | None, traces: Sequence[Path], sampling: Sampling | None
 ) -> Times:
     """A case's service times, from stored traces or else drawn again."""
-    if model and sampling and not traces:
-        return Times(case, model, Traces.drawn(model, sampling), sampling)
-    return Times(case, model, Traces.stored(traces, sampling), sampling)
+    stored = Traces.stored(traces, sampling)
+    if model:
+        return ModelTimes(case, model, sampling, traces=stored)
+    return MeasuredTimes(case, stored, sampling)
 
 
 def simulated_queues(
@@ -28,10 +30,18 @@ def simulated_queues(
     gaps: Sequence[Path],
     sampling: Sampling,
 ) -> list[Queue]:
-    """`gaps` are the stored traces of measured arrivals, each in a folder of their name."""
+    """`gaps` are the stored traces of measured arrivals, each in a folder of their name.
+
+    A log's file holds its durations too, after its gaps.
+    """
     stored = {path.parent.name: Traces.stored([path]) for path in gaps}
-    known = {one.name: one.times(sampling, stored.get(one.name, ())) for one in grid.arrivals}
-    return grid.queues(service_times(sampling.case, model, traces, sampling), known)
+    known = {
+        one.name: one.times(sampling, [stored[one.name][0]])
+        for one in grid.arrivals
+        if one.name in stored
+    }
+    durations = [stored[LOGGED][1]] if LOGGED in known and known[LOGGED].is_logged else []
+    return grid.queues(service_times(sampling.case, model, traces, sampling), known, durations)
 
 
 def load_all(paths: Sequence[Path], kind: type[list[Any]]) -> list[Any]:

@@ -1,6 +1,6 @@
 """Matrix-analytic solutions. This picks the solver that fits the service and the arrivals."""
 
-from corrq._support.errors import OutOfScope, Unavailable
+from corrq._support.errors import Unavailable
 from corrq.methods.exact.erlang import ErlangQueue
 from corrq.methods.exact.markov_pair import MarkovPairQueue
 from corrq.methods.exact.markov_service import MarkovServiceQueue
@@ -12,8 +12,8 @@ from corrq.queueing.solution import Solution
 
 
 def solve(queue: Queue) -> Solution:
-    if (model := queue.service.model) is None:
-        raise OutOfScope("the method needs a model, not measured times")
+    model = queue.service.model
+    assert model
     if queue.servers > 1:
         if not (queue.is_poisson and queue.service.law == exponential(model.mean)):
             raise Unavailable("with several servers, it solves only M/M/c")

@@ -8,18 +8,17 @@ from corrq.methods.renewal.service import RenewalQueue
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution
 from corrq.statistics.curves import Curve
-from corrq.statistics.run_length import Caution
+from corrq.statistics.run_length import Caution, Cautions
 
 
 def solve(queue: Queue) -> Solution:
     from corrq.methods.renewal.fit import curve_of  # a simulation, which `service` does without
 
-    queue.require_one_server()
-    curves = [curve_of(queue.service)]
+    curves = [queue.service.derived(curve_of)]
     if gaps := queue.arrivals.law:
         dispersion = curves[0].variability(queue.rho)
     else:
-        curves.append(curve_of(queue.arrivals))
+        curves.append(queue.arrivals.derived(curve_of))
         of_arrivals, dispersion = matched_variabilities(curves[1], curves[0], queue.rho)
         gaps = gaps_of_variability(of_arrivals)
     doubt = next(filter(None, (_doubtful_point(curve, queue.rho) for curve in curves)), None)
@@ -35,11 +34,11 @@ def _doubtful_point(curve: Curve, rho: float) -> float | None:
 class _Fitted(RenewalQueue):
     doubtful_point: float | None
 
-    def caution(self, percentile: float | None = None) -> Caution:
+    def cautions(self, percentile: float | None = None) -> Cautions:
         if self.doubtful_point is None:
-            return Caution()
+            return ()
         text = f"I(ρ) is fitted to a run that is too short, at ρ = {self.doubtful_point}."
-        return Caution(text, is_unsettled=True)
+        return (Caution("short run behind the fit", text, is_unsettled=True),)
 
 
 _fitted = lru_cache(maxsize=4096)(_Fitted)  # forms can coincide, and a small I is slow to solve

@@ -8,7 +8,7 @@ import math
 from collections.abc import Mapping
 
 from corrq.models.laws import Deterministic, Gamma, Law
-from corrq.queueing.queue import Times
+from corrq.queueing.times import Times
 from corrq.statistics.curves import Curve
 
 #: Wider than the paper's, because `matched_variabilities` reads the curve at other loads.

@@ -1,58 +1,58 @@
 """Steps 2 and 3 of the paper's procedure: from Poisson waits, by Eq. 1, to a curve I(ρ)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
-from weakref import WeakKeyDictionary
 
 from corrq.data.traces import Traces
 from corrq.methods.renewal.arrivals import ARRIVAL_UTILIZATIONS, arrival_curve
-from corrq.methods.simulation import solve_together
+from corrq.methods.simulation import Simulated, solve_together
 from corrq.queueing.classical import implied_dispersion
-from corrq.queueing.queue import POISSON, Queue, Times
-from corrq.queueing.solution import Solution
+from corrq.queueing.queue import Queue
+from corrq.queueing.times import POISSON, ModelTimes, Times
 from corrq.statistics.curves import UTILIZATIONS, Curve, Form, choose_form, fit_forms
 from corrq.statistics.run_length import FEWEST_DELAYS
 
-_OWN_CURVES: WeakKeyDictionary[Times, Curve] = WeakKeyDictionary()
+
+def curve_of(times: Times) -> Curve:
+    """I(ρ) or I_a(ρ), for `Times.derived`."""
+    if times.role == "service":
+        return simulate_and_fit(times, UTILIZATIONS, "auto")
+    return _simulate_and_fit_arrivals(times)
 
 
-def fit_curves(service: Times, poisson: Mapping[float, Solution]) -> dict[Form, Curve]:
+def fit_curves(
+    service: Times, poisson_waits: Mapping[float, float], unsettled: Collection[float]
+) -> dict[Form, Curve]:
     """Every form that applies. A queue in which no customer waited implies nothing."""
     mean, scv, limit = service.moments
-    waits = {rho: solution.mean_wait for rho, solution in poisson.items() if solution.mean_wait}
+    waits = {rho: wait for rho, wait in poisson_waits.items() if wait}
     implied = [implied_dispersion(mean, wait, rho) for rho, wait in waits.items()]
-    unsettled = [rho for rho in waits if poisson[rho].caution().is_unsettled]
     curves = fit_forms(list(waits), implied, scv, limit)
-    return {form: replace(curve, unsettled=unsettled) for form, curve in curves.items()}
+    doubtful = [rho for rho in waits if rho in unsettled]
+    return {form: replace(curve, unsettled=doubtful) for form, curve in curves.items()}
 
 
 def simulate_and_fit(
     service: Times, utilizations: Sequence[float], form: Form | Literal["auto"]
 ) -> Curve:
     solutions = solve_together([Queue(service, POISSON, rho) for rho in utilizations])
-    curves = fit_curves(service, dict(zip(utilizations, solutions, strict=True)))
+    curves = fit_curves(service, _waits(solutions), _unsettled(solutions))
     return curves[choose_form(curves, form)]
 
 
-def simulate_and_fit_arrivals(arrivals: Times) -> Curve:
-    """The same steps for I_a(ρ), with exponential service."""
-    assert arrivals.sampling
-    assert POISSON.model
+def _simulate_and_fit_arrivals(arrivals: Times) -> Curve:
+    """The same steps with exponential service."""
     traces = Traces.drawn(POISSON.model, arrivals.sampling, f"service for {arrivals.name}")
-    service = Times("exponential", POISSON.model, traces, arrivals.sampling)
+    service = ModelTimes("exponential", POISSON.model, arrivals.sampling, traces=traces)
     solutions = solve_together([Queue(service, arrivals, rho) for rho in ARRIVAL_UTILIZATIONS])
-    seen = {s.queue.rho: s for s in solutions if s.waits.histogram.delayed >= FEWEST_DELAYS}
-    curve = arrival_curve(arrivals, {rho: solution.mean_wait for rho, solution in seen.items()})
-    return replace(curve, unsettled=[rho for rho in seen if seen[rho].caution().is_unsettled])
+    seen = [one for one in solutions if one.pooled.histogram.delayed >= FEWEST_DELAYS]
+    return replace(arrival_curve(arrivals, _waits(seen)), unsettled=_unsettled(seen))
 
 
-def curve_of(times: Times) -> Curve:
-    """The curve that an earlier stage found for these times, or else one that is found now."""
-    if times.variability is None and times not in _OWN_CURVES:
-        _OWN_CURVES[times] = (
-            simulate_and_fit(times, UTILIZATIONS, "auto")
-            if times.role == "service"
-            else simulate_and_fit_arrivals(times)
-        )
-    return times.variability or _OWN_CURVES[times]
+def _waits(solutions: Sequence[Simulated]) -> dict[float, float]:
+    return {one.queue.rho: one.mean_wait for one in solutions}
+
+
+def _unsettled(solutions: Sequence[Simulated]) -> list[float]:
+    return [one.queue.rho for one in solutions if any(c.is_unsettled for c in one.cautions())]

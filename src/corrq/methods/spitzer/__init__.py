@@ -5,28 +5,24 @@ docs/background/spitzer.md derives the method and measures its errors.
 
 from dataclasses import dataclass
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 from corrq.methods.spitzer.predictor import Predictor
 from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution
 from corrq.queueing.tail import Tail
-
-_PREDICTORS: WeakKeyDictionary[Times, Predictor] = WeakKeyDictionary()
+from corrq.queueing.times import Times
 
 
 def solve(queue: Queue) -> Solution:
     arrivals = queue.renewal_arrivals()
-    return _Predicted(predictor_for(queue.service), arrivals, queue.rho)
+    return _Predicted(queue.service.derived(predictor_of), arrivals, queue.rho)
 
 
-def predictor_for(service: Times) -> Predictor:
+def predictor_of(service: Times) -> Predictor:
     """All queues with this service share one pass over its traces."""
-    if service not in _PREDICTORS:
-        _PREDICTORS[service] = Predictor(service.traces)
-    return _PREDICTORS[service]
+    return Predictor(service.traces)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from corrq.methods.spitzer.series import series_wait
 from corrq.methods.spitzer.survey import Survey
 from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.tail import Table
+from corrq.queueing.tail import TabulatedTail
 
 #: A stretch should last this many relaxation times. The tail of N is noisier than the mean wait.
 _RELAXATIONS_FOR_WAIT = 4_000
@@ -64,7 +64,7 @@ class Predictor:
             self._steady_state(stretch, gaps, rho), stretch, gaps, rho
         )
 
-    def tail(self, arrivals: Law, rho: float) -> Table:
+    def tail(self, arrivals: Law, rho: float) -> TabulatedTail:
         """P(W > t) in the stretch, with its times scaled to agree with `mean_wait`."""
         _check_utilization(rho)
         gaps = gaps_of(arrivals)
@@ -72,7 +72,7 @@ class Predictor:
         queue = self._steady_state(stretch, gaps, rho)
         scale = self._extended(queue, stretch, gaps, rho) / (queue.mean_wait or 1) or 1
         tail = queue.tail
-        return Table(self.mean_service * scale * tail.times, tail.survivals)
+        return TabulatedTail(self.mean_service * scale * tail.times, tail.survivals)
 
     def plain_wait(self, arrivals: Law, rho: float) -> float:
         """The series alone, with no correction for the order of the service times."""

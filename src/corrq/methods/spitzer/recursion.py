@@ -13,7 +13,7 @@ from corrq.methods.spitzer.carry import COLUMNS, steady_masses
 from corrq.methods.spitzer.cycle import Cycle
 from corrq.methods.spitzer.gaps import Gaps
 from corrq.methods.spitzer.grid import Grid
-from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, Table, lowest_bin
+from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, TabulatedTail, lowest_bin
 
 _TAIL_POINTS = 200
 _TAIL_STRIDE = 5  # a tail is smooth in the gap, and needs only every fifth point of its quadrature
@@ -32,7 +32,7 @@ class SteadyState(Protocol):
         """The wait plus the service time."""
 
     @property
-    def tail(self) -> Table:
+    def tail(self) -> TabulatedTail:
         """P(W > t)."""
 
 
@@ -69,14 +69,14 @@ class RandomArrivals:
         return grid.smooth(times.ravel(), self._masses.ravel())
 
     @property
-    def tail(self) -> Table:
+    def tail(self) -> TabulatedTail:
         """One more step of the recursion: P(W > t) = P(T > t + A), for the sojourn time T."""
         sojourn, fewer = self.sojourn, slice(None, None, _TAIL_STRIDE)
         gap = Atoms.from_unsorted(self._gap.values[fewer], self._gap.masses[fewer])
         above = np.cumsum(sojourn.masses[::-1])[::-1] - sojourn.masses / 2
         times = Grid.spanning(sojourn.values[-1], self._knee / 8, _TAIL_POINTS).nodes
         beyond = np.interp(np.add.outer(times, gap.values), sojourn.values, above, left=1, right=0)
-        return Table(times, np.minimum.accumulate(np.clip(beyond @ gap.masses, 0, 1)))
+        return TabulatedTail(times, np.minimum.accumulate(np.clip(beyond @ gap.masses, 0, 1)))
 
 
 class DeterministicArrivals:
@@ -103,7 +103,7 @@ class DeterministicArrivals:
         return Atoms(sums / counts, counts / counts.sum())
 
     @property
-    def tail(self) -> Table:
+    def tail(self) -> TabulatedTail:
         counted, lowest = np.zeros(1 + BINS), lowest_bin(1.0)
         for waits, _ in self._cycle.paced(self._gap):
             bins = np.clip((waits.view(np.int64) >> BIN_SHIFT) - lowest + 1, 1, BINS)

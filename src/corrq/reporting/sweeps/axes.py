@@ -76,7 +76,7 @@ class Layout:
     def where(self, place: str) -> str:
         """For example "Erlang-10 arrivals, ρ = 0.9", less whatever differs among the points."""
         places = [one.places[place] for one in self.shown if place in one.places]
-        names, loads, costs = (set(values) for values in zip(*places, strict=True))
+        names, loads, costs, _ = (set(values) for values in zip(*places, strict=True))
         own = ["stock", "arrivals"] if place == "stock" else ["arrivals"]
         if any(steps_of(key)[: len(own)] == own for key in self.shown[0].point.values):
             names = set()

@@ -126,12 +126,11 @@ def _gaps(shown: Sequence[Shown]) -> list[str]:
     for one in shown:
         for row in one.results.rows:
             if row.value is None and row.method in SHOWN_METHODS:
-                points.setdefault((row.method, row.note), {})[one.point.number] = one
+                points.setdefault((row.method, row.reason), {})[one.point.number] = one
     sentences = []
-    for (method, note), found in list(points.items())[:_MOST_GAPS]:
+    for (method, reason), found in list(points.items())[:_MOST_GAPS]:
         first = next(iter(found.values())).point
         where = f"{len(found):,} points, such as {first}," if len(found) > 1 else f"{first},"
         where = "any point," if len(found) == len(shown) else where
-        reason = note.removeprefix("Skipped ")
-        sentences.append(f"{METHODS[method].label} has no value at {where} {reason}")
+        sentences.append(f"{METHODS[method].label} has no value at {where} because {reason}.")
     return sentences

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from corrq.reporting.errors import Miss, worst_miss
 from corrq.reporting.order import MATTERS
-from corrq.study.results import Place, Row, Rows
+from corrq.study.rows import Place, Row, Rows
 from corrq.study.sweeps.points import Point
 from corrq.study.sweeps.solving import SolvedPoint
 
@@ -64,7 +64,8 @@ def _worst(solved: SolvedPoint) -> dict[tuple[str, str], Miss | None]:
     """Shuffling counts only if its effect is beyond chance, and interpolation not at its points."""
     results = solved.results
     matters = any(
-        e.is_beyond_chance and e.size > MATTERS and not e.is_unsettled for e in solved.order
+        e.is_beyond_chance and e.size > MATTERS and not e.is_unsettled and e.place.rho
+        for e in solved.order
     )
     fitted = "poisson" if results.row("fit_parameter", "interpolate") else None
     found = {}

@@ -2,18 +2,18 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, Self
 
 from pydantic import model_serializer, model_validator
 
 from corrq._support.arrays import Floats
 from corrq._support.schema import Spec, suggestion
-from corrq.data.traces import Sampling, Traces
+from corrq.data.traces import Sampling
 from corrq.models import Distribution, Independent, Process
 from corrq.models.distributions import AnyDistribution, with_default_scale
 from corrq.models.laws import Gamma, Law
-from corrq.queueing.queue import LOGGED, Times
+from corrq.queueing.queue import LOGGED
+from corrq.queueing.times import LoggedTimes, MeasuredTimes, ModelTimes, Times
 from corrq.study.config.fields import Name
 from corrq.study.config.services import AnyService
 
@@ -82,21 +82,17 @@ class Arrivals(Spec):
     @property
     def law(self) -> Law | None:
         """With mean 1, if the gaps are independent by construction."""
-        law = Times(self.name, self.model).law
+        law = self.times().law
         return law and law.with_mean(1.0)
 
     def is_erlang(self, stages: int) -> bool:
         return self.law == Gamma(1.0, stages)
 
     def times(self, sampling: Sampling | None = None, measured: Sequence[Floats] = ()) -> Times:
-        """A log's `measured` are its gaps, and after them its durations in the same order."""
-        model, traces = self.model, measured
-        if model and sampling:
-            traces = Traces.drawn(model, sampling, f"arrivals {self.name}")
-        times = Times(self.name, model, traces, sampling, "arrivals", self.is_logged)
-        if self.is_logged and measured:
-            return replace(times, traces=[measured[0]], durations=measured[1])
-        return times
+        if self.model:
+            return ModelTimes(self.name, self.model, sampling, "arrivals")
+        kind = LoggedTimes if self.is_logged else MeasuredTimes
+        return kind(self.name, measured, sampling, "arrivals")
 
     @model_serializer
     def _flatten(self) -> dict[str, Any]:

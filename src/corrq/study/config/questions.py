@@ -1,15 +1,17 @@
 """What is asked about a case, as the stages take it."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from pydantic import Field
 
+from corrq._support.arrays import Floats
 from corrq._support.schema import Spec
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.quantities import Quantity, asked
+from corrq.queueing.queue import Queue
 from corrq.queueing.stock import Costs
 from corrq.queueing.target import Target
+from corrq.queueing.times import LoggedTimes, Times
 from corrq.study.config.arrivals import Arrivals
 
 FitForm = Literal["auto", "power", "log", "anchored", "interpolate"]
@@ -22,14 +24,20 @@ class Grid(Spec):
     utilizations: list[float] = Field(default=[])
     servers: int = 1
 
-    def queues(self, service: Times, known: Mapping[str, Times] | None = None) -> list[Queue]:
-        """`known` holds the arrivals that an earlier stage has read or described, by name."""
-        streams = [(known or {}).get(a.name) or a.times(service.sampling) for a in self.arrivals]
+    def queues(
+        self,
+        service: Times,
+        known: Mapping[str, Times] | None = None,
+        durations: Sequence[Floats] = (),
+    ) -> list[Queue]:
+        """`known` holds the arrivals that an earlier stage has read or described, by name.
+
+        `durations` are the service times in the order of a log's own arrivals.
+        """
         queues = []
-        for stream in streams:
-            served = (
-                service if stream.durations is None else replace(service, traces=[stream.durations])
-            )
+        for arrivals in self.arrivals:
+            stream = (known or {}).get(arrivals.name) or arrivals.times(service.sampling)
+            served = LoggedTimes.of(service, durations) if arrivals.is_logged else service
             queues += [Queue(served, stream, rho, self.servers) for rho in self.utilizations]
         return queues
 
@@ -43,6 +51,10 @@ class Questions(Spec):
     backorder: list[float]
     fit: FitForm
     fit_to: Literal["simulation", "exact"]
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        return asked(self.percentiles, self.target)
 
     @property
     def costs(self) -> list[Costs]:

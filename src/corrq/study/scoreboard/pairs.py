@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 from corrq.data.traces import Sampling, Traces
-from corrq.methods import METHODS, exact
+from corrq.methods import METHODS, RENEWAL, SHUFFLED, TWO_MOMENTS, exact
 from corrq.methods import shuffled as shuffle
 from corrq.methods.simulation import solve_together
 from corrq.models import Process
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Declined, Solution, attempt
+from corrq.queueing.times import ModelTimes, Role, Times
 from corrq.study.scoreboard.models import FAMILIES, RandomModel, random_model
 from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, UTILIZATIONS
 
@@ -48,8 +48,8 @@ def score_pair(seed: int, number: int, customers: int) -> Iterator[PairScore]:
             seed, f"{purpose} {number}", 1, replications, customers, customers // 10
         )
 
-        def times(role: Literal["service", "arrivals"], model: Process) -> Times:
-            return Times(role, model, Traces.drawn(model, sampling, role), sampling, role)
+        def times(role: Role, model: Process) -> Times:
+            return ModelTimes(role, model, sampling, role, Traces.drawn(model, sampling, role))
 
         service, arrivals = (
             times("service", models[0].process),
@@ -63,8 +63,8 @@ def score_pair(seed: int, number: int, customers: int) -> Iterator[PairScore]:
     for queue, reference, in_random_order in zip(seen, references, shuffled, strict=True):
         if reference.mean_wait < SHORTEST_WAIT * queue.service.moments.mean:
             continue
-        waits: dict[str, float | Declined | None] = {"shuffled": in_random_order.mean_wait}
-        waits |= {name: _wait(name, queue) for name in ("independent", "renewal")}
+        waits: dict[str, float | Declined | None] = {SHUFFLED: in_random_order.mean_wait}
+        waits |= {name: _wait(name, queue) for name in (TWO_MOMENTS, RENEWAL)}
         for name, wait in waits.items():
             found = wait if isinstance(wait, float) else None
             families = models[0].family, models[1].family

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.methods import exact
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import simulate_waits
 from corrq.models import Process
 from corrq.models.laws import Law
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.queue import Queue
+from corrq.queueing.times import POISSON, ModelTimes, Times
+from corrq.simulator.driver import after_warmup, drawn_from, simulate
+from corrq.simulator.waits import WaitCounter
 from corrq.statistics.intervals import half_width
 
 #: A larger model takes longer to solve than to simulate.
@@ -31,10 +34,35 @@ def exact_waits(
     try:
         if not process.suppliers() and len(process.markov_arrivals().d0) > _MOST_STATES:
             return None
-        queues = (Queue(Times("", process), arrivals, rho) for rho in utilizations)
+        queues = (Queue(ModelTimes("", process), arrivals, rho) for rho in utilizations)
         return [Reference(exact.solve(queue).mean_wait) for queue in queues]
     except Unavailable:
         return None
+
+
+class Run(NamedTuple):
+    """A trace that is served in a cycle, with arrivals from a generator of the caller's."""
+
+    trace: Floats
+    mean: float
+    customers: int
+    warmup: int = 0
+
+    def mean_waits(
+        self,
+        arrivals: Law,
+        utilizations: Sequence[float],
+        rng: np.random.Generator,
+        servers: int = 1,
+    ) -> list[float]:
+        counter = WaitCounter(self.trace, self.mean, at_loads(utilizations, servers))
+        simulate([counter], drawn_from(arrivals, rng), after_warmup(self.customers, self.warmup))
+        return [tally.mean_wait for tally in counter.tallies()]
+
+
+def at_loads(utilizations: Sequence[float], servers: int = 1) -> list[Queue]:
+    """For a counter, which is given its times apart."""
+    return [Queue(POISSON, POISSON, rho, servers) for rho in utilizations]
 
 
 def simulated_waits(
@@ -45,10 +73,7 @@ def simulated_waits(
 ) -> dict[str, list[Reference]]:
     """The mean over the runs, for each arrival law. The laws share each run's service times."""
     waits = np.array(
-        [
-            [simulate_waits(run, law, utilizations, rng, tails=False).mean for law in laws.values()]
-            for run in runs
-        ]
+        [[run.mean_waits(law, utilizations, rng) for law in laws.values()] for run in runs]
     )
     return {
         name: [Reference(float(each.mean()), half_width(each)) for each in waits[:, index].T]

@@ -4,19 +4,25 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from corrq._support.errors import Unavailable
 from corrq.data.traces import Sampling
-from corrq.methods import process
+from corrq.intervals.questions import base_stock, cost, question_for
+from corrq.intervals.resampling import resample_stock, resample_waits
 from corrq.methods.fitted_model import fit_and_check
-from corrq.methods.simulation.occupancy import LevelTally, OccupancyCounter
-from corrq.methods.simulation.runs import Run
-from corrq.methods.simulation.waits import WaitCounter, WaitTally
-from corrq.queueing.queue import Queue, Times
+from corrq.queueing.quantities import MEAN_WAIT, percentile
+from corrq.queueing.queue import Queue
 from corrq.queueing.stock import Costs
+from corrq.queueing.times import MeasuredTimes, Times
+from corrq.simulator.driver import after_warmup, drawn_from, simulate
+from corrq.simulator.occupancy import LevelTally, OccupancyCounter
+from corrq.simulator.tallies import WaitTally
+from corrq.simulator.waits import WaitCounter
 from corrq.statistics.jackknife import Interval
 from corrq.statistics.run_length import RELAXATIONS, relaxation_time
 from corrq.study.scoreboard.models import sampled_model
-from corrq.study.scoreboard.references import exact_waits
+from corrq.study.scoreboard.references import at_loads, exact_waits
 from corrq.study.scoreboard.scoring import ARRIVALS, RUNS, SHORTEST_WAIT, UTILIZATIONS
 
 #: The number of traces of each length. Stock and a fit are tried on the first.
@@ -24,9 +30,8 @@ TRACES = {2_000: 6, 20_000: 5, 100_000: 4}
 _LONGEST_FIT = 20_000
 _ARRIVALS = ("poisson", "erlang4", "poisson", "hyperexponential4")  # each family has them in turn
 _COSTS = Costs(1, 20)
-_WAITS = {"mean_wait": process.mean_wait()}
-_WAITS |= {f"wait_p{percent}": process.percentile(percent) for percent in (90, 99)}
-_STOCK = {"cost": process.cost(_COSTS), "base_stock": process.base_stock(_COSTS)}
+_WAITS = {one.name: question_for(one) for one in (MEAN_WAIT, percentile(90), percentile(99))}
+_STOCK = {"cost": cost(_COSTS), "base_stock": base_stock(_COSTS)}
 
 
 @dataclass(frozen=True)
@@ -82,14 +87,15 @@ class _Truth:
         self.statistics = self.process.exact_statistics()
         mean, law = self.process.mean, self.arrivals.law
         assert law
-        waits, stock = WaitCounter(mean, UTILIZATIONS, 1), OccupancyCounter(mean, [self.stocked])
         rng = Sampling(seed, "sampled", 1, 1, 0, 0).stream("truth", number)
-        for _ in range(2 * RUNS):
-            for block in Run(self.process.sample(rng, customers), mean, customers).blocks(law, rng):
-                waits.serve(*block)
-                stock.serve(*block)
-        self.answers = _answers(_STOCK, self.stocked, stock.tallies[0])
-        for rho, tally in zip(UTILIZATIONS, waits.tallies, strict=True):
+        trace = np.empty(customers)
+        waits = WaitCounter(trace, mean, at_loads(UTILIZATIONS))
+        stock = OccupancyCounter(trace, mean, at_loads([self.stocked]))
+        for _ in range(2 * RUNS):  # the queues run on, with a fresh trace in each cycle
+            trace[:] = self.process.sample(rng, customers)
+            simulate([waits, stock], drawn_from(law, rng), after_warmup(customers, 0))
+        self.answers = _answers(_STOCK, self.stocked, stock.tallies()[0])
+        for rho, tally in zip(UTILIZATIONS, waits.tallies(), strict=True):
             self.answers |= _answers(_WAITS, rho, tally)
         exact = exact_waits(self.process, self.arrivals, UTILIZATIONS) or []
         self.answers |= {
@@ -124,7 +130,7 @@ def score_samples(seed: int, number: int, customers: int, fit: bool = True) -> S
         for index in range(TRACES[values]):
             sampling = Sampling(seed, f"sample {number} of {values}, {index}", 1, 1, 0, 0)
             trace = truth.process.sample(sampling.stream("service", 1), values)
-            times = Times("", None, [trace], sampling)
+            times = MeasuredTimes("", [trace], sampling)
             found = list(_trials(truth, times, with_stock=index == 0))
             scores.intervals.extend(found)
             if fit and index == 0 and values <= _LONGEST_FIT:
@@ -134,9 +140,9 @@ def score_samples(seed: int, number: int, customers: int, fit: bool = True) -> S
 
 def _trials(truth: _Truth, times: Times, with_stock: bool) -> Iterator[Trial]:
     queues = [Queue(times, truth.arrivals, rho) for rho in UTILIZATIONS]
-    asked: list[tuple[Any, Any]] = [(one, _WAITS) for one in process.resample_waits(queues)]
+    asked: list[tuple[Any, Any]] = [(one, _WAITS) for one in resample_waits(queues)]
     if with_stock:
-        (stocked,) = process.resample_stock([Queue(times, truth.arrivals, truth.stocked)])
+        (stocked,) = resample_stock([Queue(times, truth.arrivals, truth.stocked)])
         asked.append((stocked, _STOCK))
     for one, questions in asked:
         for name, question in questions.items():

@@ -6,17 +6,21 @@ from functools import partial
 
 from corrq._support.arrays import Floats
 from corrq._support.streams import random_stream
+from corrq.methods import EXACT, TWO_MOMENTS
 from corrq.methods.renewal.service import renewal_service
-from corrq.queueing.queue import Times
+from corrq.queueing.times import Times
 from corrq.statistics.estimation import STATISTICS
 from corrq.statistics.jackknife import Interval
 from corrq.statistics.kolmogorov import check_fit
-from corrq.study.results import Description, Row, Source, View
+from corrq.statistics.run_length import Caution
+from corrq.study.results import Description, Source, View
+from corrq.study.rows import Row
 
 _WHY_NONE = {
     "lag1": "the times are constant",
     "limit_dispersion": "the dispersion curve does not level off, so the trace gives no I_x",
 }
+_SHORT_RUN = Caution("short run behind I_a", "It rests on a run that is too short.")
 _STRETCH = 300  # values in the figure of the trace
 
 
@@ -33,7 +37,7 @@ def describe(service: Times, source: Source | None) -> Description:
 def describe_arrivals(arrivals: Times, source: Source | None) -> Description:
     from corrq.methods.renewal.fit import curve_of  # a simulation, which `describe` does without
 
-    return replace(_describe(arrivals, source), curve=curve_of(arrivals))
+    return replace(_describe(arrivals, source), curve=arrivals.derived(curve_of))
 
 
 def description_rows(case: str, found: Description, is_arrivals: bool = False) -> Iterator[Row]:
@@ -50,23 +54,21 @@ def description_rows(case: str, found: Description, is_arrivals: bool = False) -
             row = replace(row, interval=Interval(*ends))
         yield row.skipped(_WHY_NONE[name]) if value is None else row.having(value, width)
         if exact and (value := getattr(exact, name)) is not None:
-            yield blank(quantity=name, method="exact", value=value)
+            yield blank(quantity=name, method=EXACT, value=value)
     if check := found.two_moment_check:
-        yield blank(quantity="ks_statistic", method="independent", value=check.statistic)
+        yield blank(quantity="ks_statistic", method=TWO_MOMENTS, value=check.statistic)
         if size := check.rejects_from:
-            yield blank(quantity="ks_rejects_from", method="independent", value=size)
+            yield blank(quantity="ks_rejects_from", method=TWO_MOMENTS, value=size)
     if curve := found.curve:
         for rho, value in zip(curve.utilizations, curve.implied, strict=True):
-            note = "It rests on a run that is too short." if rho in curve.unsettled else ""
-            yield blank(
-                quantity="arrival_dispersion", method="implied", rho=rho, value=value, note=note
-            )
+            row = blank(quantity="arrival_dispersion", method="implied", rho=rho, value=value)
+            yield row.cautioned([_SHORT_RUN] * (rho in curve.unsettled))
 
 
 def _describe(times: Times, source: Source | None) -> Description:
     first = times.traces[0]
     views = [_view(times.name, first[:_STRETCH], block=1)]
-    if times.model is None and len(first) >= 2 * _STRETCH:
+    if times.is_measured and len(first) >= 2 * _STRETCH:
         views.append(_view(times.name, first, block=2 * len(first) // _STRETCH))
     return Description(times.name, source, times.statistics, views)
 

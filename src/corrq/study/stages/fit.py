@@ -1,64 +1,70 @@
 """Step 3: solve Eq. 1 for I(ρ) at each utilization, and fit a curve to the values."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 from corrq._support.errors import Unavailable
-from corrq.methods import renewal
-from corrq.methods.renewal.fit import fit_curves
+from corrq.methods import EXACT, METHODS, RENEWAL, SIMULATION
+from corrq.methods.renewal.fit import curve_of, fit_curves
 from corrq.queueing.classical import implied_dispersion
+from corrq.queueing.quantities import MEAN_WAIT
 from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Solution, Solved
-from corrq.statistics.curves import Curve, Form, choose_form
-from corrq.study.results import Fit, FittedForm, Row
-from corrq.study.stages.waits import mean_wait_row
+from corrq.queueing.solution import attempt
+from corrq.queueing.times import Times
+from corrq.statistics.curves import Curve, choose_form
+from corrq.study.config.questions import Questions
+from corrq.study.results import Fit, FittedForm
+from corrq.study.rows import Row, Rows
+from corrq.study.stages.answer import rows_of
 
 
-def fit(
-    queues: Sequence[Queue],
-    poisson: Mapping[Queue, Solution],
-    fitted_to: Literal["simulation", "exact"],
-    wanted: Form | Literal["auto"],
-) -> tuple[Fit, list[Row]]:
-    """Fit every form to the Poisson waits, and try each on all the queues."""
+def fit(queues: Sequence[Queue], known: Rows, questions: Questions) -> tuple[Fit, list[Row]]:
+    """Fit every form to the Poisson waits, and try each on all the queues.
+
+    Those waits are the exact ones if that is asked for and there are all of them.
+    """
     service = queues[0].service
-    curves = fit_curves(service, {queue.rho: solution for queue, solution in poisson.items()})
+    waits, exact = (known.values(MEAN_WAIT.name, name, "poisson") for name in (SIMULATION, EXACT))
+    if questions.fit_to == EXACT and len(exact) == len(waits):
+        waits = exact
+    curves = fit_curves(
+        service,
+        {row.rho or 0: row.value or 0 for row in waits},
+        [row.rho or 0 for row in waits if row.is_unsettled],
+    )
     forms = {
         form: FittedForm(curve, curve.outline(), list(_waits_with(curve, queues)))
         for form, curve in curves.items()
     }
-    used = curves[choose_form(curves, wanted)]
-    rows = [row for queue in poisson for row in _points(queue, poisson[queue], used)]
+    used = curves[choose_form(curves, questions.fit)]
+    rows = [row for wait in waits for row in _points(service, wait, used)]
     rows.append(_parameter(service.name, used))
     for form, curve in curves.items():
         if (error := curve.prediction_error()) is not None:
             rows.append(Row(case=service.name, quantity="fit_error", method=form, value=error))
-    return Fit(used.form, fitted_to, forms), rows
+    return Fit(used.form, waits[0].method, forms), rows
 
 
 def _waits_with(curve: Curve, queues: Sequence[Queue]) -> Iterator[Row]:
-    service = replace(queues[0].service, variability=curve)
+    service = queues[0].service.knowing(curve_of, curve)
     for queue in queues:
-        solve = partial(renewal.solve, replace(queue, service=service))
-        wait = Solved.of(solve, (), stock=False).wait
-        yield from filter(None, [mean_wait_row(queue, "renewal", Solved(wait))])
+        if solution := attempt(partial(METHODS[RENEWAL].solve, replace(queue, service=service))):
+            rows = rows_of(queue, RENEWAL, solution, [MEAN_WAIT])
+            yield from (replace(row, cautions=()) for row in rows)  # all forms share them
 
 
-def _points(queue: Queue, solution: Solution, curve: Curve) -> Iterator[Row]:
-    wait = mean_wait_row(queue, "implied", solution)
-    assert wait
-    row = replace(wait, quantity="dispersion")
+def _points(service: Times, wait: Row, curve: Curve) -> Iterator[Row]:
+    assert wait.rho
+    row = replace(wait, quantity="dispersion", method="implied")
     if wait.value:
-        value = implied_dispersion(queue.service.moments.mean, wait.value, queue.rho)
-        width = wait.half_width and wait.half_width / wait.value * (value + 1)
-        yield row.having(value, width, wait.note)
+        value = implied_dispersion(service.moments.mean, wait.value, wait.rho)
+        yield row.having(value, wait.half_width and wait.half_width / wait.value * (value + 1))
     else:
         yield row.skipped("no customer waited, so Eq. 1 implies nothing")
-    row = Row.at(queue, "dispersion", "fitted")
+    row = Row.at(service.name, wait.place, "dispersion", "fitted")
     try:
-        yield row.having(curve.variability(queue.rho))
+        yield row.having(curve.variability(wait.rho))
     except Unavailable as reason:
         yield row.skipped(reason)
 

@@ -1,16 +1,17 @@
 """Fit a model to a case's measured times, and solve its queues unless it fails its check."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from corrq._support.errors import Unavailable
-from corrq.methods import METHODS
+from corrq.methods import FITTED_MODEL, METHODS
 from corrq.methods.fitted_model import fit_and_check
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Declined
 from corrq.queueing.target import Target
 from corrq.statistics.fitted import FittedModel
-from corrq.study.stages.solve import Answers, solve
+from corrq.study.stages.answer import Answers
+from corrq.study.stages.solve import solve
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ def fit_model(
     try:
         found = fit_and_check(waits[0].service, [*waits, *stock])
     except Unavailable as reason:
-        return ModelFit(Declined(str(reason)), Answers([], []))
-    queues = ([], []) if found.failures else (waits, stock)
-    return ModelFit(found, solve(METHODS["fitted_model"], *queues, percentiles, target))
+        return ModelFit(Declined(str(reason)), Answers())
+    if found.failures:
+        return ModelFit(found, Answers())
+    service = waits[0].service.knowing(fit_and_check, found)
+    waits, stock = ([replace(queue, service=service) for queue in each] for each in (waits, stock))
+    return ModelFit(found, solve(METHODS[FITTED_MODEL], waits, stock, percentiles, target))

@@ -1,55 +1,64 @@
 """Step 2: some replications of every simulated method."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
-from corrq._support.errors import OutOfScope
-from corrq.methods import methods_of
+from corrq.methods import Method, methods_of
 from corrq.methods.simulation import Simulated
-from corrq.methods.simulation.replications import (
-    Waits,
+from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.quantities import Quantity
+from corrq.queueing.queue import Queue
+from corrq.queueing.solution import attempt
+from corrq.queueing.target import Target
+from corrq.simulator.replications import (
+    Replications,
     replicate_limits,
     replicate_occupancy,
     replicate_waits,
 )
-from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import Queue
-from corrq.queueing.target import Target
-from corrq.study.results import Found, Limits
+from corrq.study.rows import Outcome, Place
 
 T = TypeVar("T")
-SimulatedWaits = list[Found[Waits]]
-SimulatedStock = list[Found[list[Occupancy]]]
+SimulatedWaits = list[Outcome[Replications]]
+SimulatedStock = list[Outcome[list[Occupancy]]]
+#: The highest utilization that meets a target, in each replication.
+SimulatedLimits = list[Outcome[list[float]]]
 
 
-def simulate_waits(queues: Sequence[Queue], percentiles: Sequence[float]) -> SimulatedWaits:
-    return _simulate(lambda served: replicate_waits(served, percentiles), queues)
+def simulate_waits(queues: Sequence[Queue], quantities: Sequence[Quantity]) -> SimulatedWaits:
+    return _simulate(lambda served: replicate_waits(served, quantities), queues)
 
 
 def simulate_stock(queues: Sequence[Queue]) -> SimulatedStock:
     return _simulate(replicate_occupancy, queues)
 
 
-def simulate_target(queues: Sequence[Queue], target: Target | None) -> Limits:
+def simulate_target(queues: Sequence[Queue], target: Target | None) -> SimulatedLimits:
     if target is None:
         return []
     one_each = list({queue.arrivals: queue for queue in queues}.values())
-    found: Limits = _simulate(lambda served: replicate_limits(served, target), one_each)
-    return [replace(limit, rho=None) for limit in found]
+    limits = _simulate(lambda served: replicate_limits(served, target), one_each)
+    return [replace(limit, place=Place(limit.place.arrivals)) for limit in limits]
+
+
+def served_by(queue: Queue, methods: Iterable[Method] = ()) -> dict[str, Queue]:
+    """The queue that each simulated method serves in place of this one, if it applies."""
+    solutions = {
+        m.name: attempt(partial(m.solve, queue)) for m in methods or methods_of("simulated")
+    }
+    return {name: one.queue for name, one in solutions.items() if isinstance(one, Simulated)}
 
 
 def _simulate(
     replicate: Callable[[Sequence[Queue]], Mapping[Queue, T]], queues: Sequence[Queue]
-) -> list[Found[T]]:
-    """A simulated method may serve a rearranged queue. All of them share one pass over a trace."""
-    served = {}
-    for method in methods_of("simulated"):
-        for queue in queues:
-            with suppress(OutOfScope):
-                solution = method.solve(queue)
-                assert isinstance(solution, Simulated)
-                served[method.name, queue.arrivals.name, queue.rho] = solution.queue
+) -> list[Outcome[T]]:
+    """All the methods share one pass over each trace."""
+    served = {
+        (method, Place.of(queue)): one
+        for queue in queues
+        for method, one in served_by(queue).items()
+    }
     outcomes = replicate(list(served.values()))
-    return [Found(*key, outcomes[queue]) for key, queue in served.items() if queue in outcomes]
+    return [Outcome(*key, outcomes[queue]) for key, queue in served.items() if queue in outcomes]

@@ -1,20 +1,16 @@
 """One method that draws no random numbers, on all of a case's queues."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from corrq.methods import Method
+from corrq.queueing.quantities import asked
 from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Solved, attempt
+from corrq.queueing.solution import attempt
 from corrq.queueing.target import Target
-from corrq.study.results import Found, Limits
-
-
-@dataclass(frozen=True)
-class Answers:
-    solutions: list[Found[Solved]]
-    limits: Limits
+from corrq.study.rows import Place
+from corrq.study.stages.answer import Answers, limit_row
 
 
 def solve(
@@ -24,25 +20,24 @@ def solve(
     percentiles: Sequence[float],
     target: Target | None,
 ) -> Answers:
-    of_waits, of_stock = ({(q.arrivals.name, q.rho): q for q in group} for group in (waits, stock))
-    solutions, limits = [], []
-    for key, queue in (of_waits | of_stock).items():
-        wanted = percentiles if key in of_waits else None
-        solved = Solved.of(partial(method.solve, queue), wanted, stock=key in of_stock)
-        solutions.append(Found(method.name, *key, solved))
+    answers = Answers()
+    of_waits, of_stock = ({Place.of(queue): queue for queue in group} for group in (waits, stock))
+    for place, queue in (of_waits | of_stock).items():  # a queue in both is solved once
+        if solution := attempt(partial(method.solve, queue)):
+            if place in of_waits:
+                answers.add_waits(queue, method.name, solution, asked(percentiles, target))
+            if place in of_stock:
+                answers.add_number(queue, method.name, solution)
     # A method that has no tail for these arrivals has said why already.
-    with_tail = {found.arrivals for found in solutions if found.value.table is not None}
-    for name, queue in {q.arrivals.name: q for q in waits if q.arrivals.name in with_tail}.items():
+    with_tail = {row.arrivals for row in answers.rows if row.quantity == "delay_probability"}
+    for queue in {q.arrivals.name: q for q in waits if q.arrivals.name in with_tail}.values():
         if target and (limit := attempt(partial(_limit, method, queue, target))):
-            limits.append(Found(method.name, name, None, limit))
-    return Answers(solutions, limits)
+            answers.rows.append(limit_row(queue, method.name, limit))
+    return answers
 
 
 def _limit(method: Method, queue: Queue, target: Target) -> list[float]:
     def late(rho: float) -> float:
-        solution = method.solve(replace(queue, rho=rho))
-        return (
-            solution.tail.survival(target.within) if target.within else solution.delay_probability
-        )
+        return method.solve(replace(queue, rho=rho)).late(target.within)
 
     return [target.highest_utilization(late)]

@@ -1,21 +1,25 @@
 """Section 3: S* and C(S*) by each method, and what each method's level would really cost."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from corrq._support.errors import Unavailable
+from corrq.methods import EXACT, SIMULATION
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Declined, Solution, attempt
+from corrq.queueing.solution import Declined, Solution
 from corrq.queueing.stock import Costs, cost_at, cost_curve, optimal_base_stock
 from corrq.statistics.intervals import half_width, half_widths
-from corrq.statistics.run_length import Caution
-from corrq.study.results import Bounded, Place, Row, StockCurves
+from corrq.statistics.run_length import Caution, Cautions
+from corrq.study.results import StockCurves
+from corrq.study.rows import Bounded, Place, Row, with_intervals
 
-_UNSEEN_TAIL = "The run is too short to see the tail at this level, which may be too low."
+_UNSEEN_TAIL = Caution(
+    "unseen tail",
+    "The run is too short to see the tail at this level, which may be too low.",
+    is_unsettled=True,
+)
 _FEWEST_SHORT = 5  # replications that ran out of stock, for their tail to mean something
 
 
@@ -25,7 +29,11 @@ class NumberInSystem:
 
     occupancy: Occupancy
     replications: list[Occupancy]
-    caution: Caution
+    cautions: Cautions
+
+    @classmethod
+    def of(cls, solution: Solution) -> "NumberInSystem":
+        return cls(solution.occupancy, list(solution.occupancies), solution.cautions())
 
 
 @dataclass(frozen=True)
@@ -36,29 +44,15 @@ class Stocked:
     place: Place
     numbers: dict[str, NumberInSystem | Declined]  # by method
 
-    @classmethod
-    def of(cls, queue: Queue, solutions: Mapping[str, Solution]) -> "Stocked":
-        def number(solution: Solution) -> NumberInSystem:
-            occupancy = solution.occupancy
-            runs = [run.occupancy for run in solution.replications()]
-            return NumberInSystem(occupancy, runs, solution.caution())
-
-        found = {method: attempt(partial(number, one)) for method, one in solutions.items()}
-        numbers = {method: one for method, one in found.items() if one}
-        return cls(queue.service.name, Place(queue.arrivals.name, queue.rho), numbers)
-
 
 def choose_stock(
-    queues: Iterable[Stocked], all_costs: Sequence[Costs], intervals: Iterable[Bounded]
+    queues: Iterable[Stocked], all_costs: Sequence[Costs], intervals: Sequence[Bounded]
 ) -> tuple[list[Row], list[StockCurves]]:
-    ends = {(one.quantity, one.place, one.holding): one.interval for one in intervals}
     rows, curves = [], []
     for queue, costs in ((queue, costs) for queue in queues for costs in all_costs):
         decided, drawn = _decide(queue, costs)
+        rows += with_intervals(decided, intervals, costs.holding)
         curves.append(drawn)
-        for row in decided:
-            interval = ends.get((row.quantity, row.place, costs.holding))
-            rows.append(row.bounded(interval) if row.method == "simulation" else row)
     return rows, curves
 
 
@@ -68,7 +62,7 @@ def _decide(queue: Stocked, costs: Costs) -> tuple[list[Row], StockCurves]:
     rows, numbers, levels = [], {}, {}
 
     def blank(quantity: str, method: str) -> Row:
-        return Row(case=queue.case, quantity=quantity, method=method, **place._asdict())
+        return Row.at(queue.case, place, quantity, method)
 
     for method, number in queue.numbers.items():
         try:
@@ -79,11 +73,11 @@ def _decide(queue: Stocked, costs: Costs) -> tuple[list[Row], StockCurves]:
         except Unavailable as reason:
             rows += [blank(name, method).skipped(reason) for name in ("base_stock", "cost")]
 
-    truth = numbers["exact" if "exact" in levels else "simulation"].occupancy
+    truth = numbers[EXACT if EXACT in levels else SIMULATION].occupancy
     shown, regrets = 2 * max(levels.values(), default=0) + 8, {}
     for method, level in levels.items():
         occupancy = numbers[method].occupancy
-        cost, width, note = cost_at(occupancy, costs, level), None, ""
+        cost, width, cautions = cost_at(occupancy, costs, level), None, numbers[method].cautions
         if runs := [one.extended(len(occupancy.excess)) for one in numbers[method].replications]:
             each = np.array([cost_curve(run, costs)[:shown] for run in runs])
             width = half_width(each[:, level])
@@ -91,13 +85,13 @@ def _decide(queue: Stocked, costs: Costs) -> tuple[list[Row], StockCurves]:
                 regrets[method] = widths.tolist()
             short = sum(run.excess[level] > 0 for run in runs)
             if short < min(_FEWEST_SHORT, len(runs)) and (width is None or width > 1e-9 * cost):
-                note = _UNSEEN_TAIL
-        found = [
-            blank("base_stock", method).having(level, note=note),
-            blank("cost", method).having(cost, width, note),
-            blank("incurred_cost", method).having(cost_at(truth, costs, level)),
+                cautions += (_UNSEEN_TAIL,)
+        incurred = blank("incurred_cost", method).having(cost_at(truth, costs, level))
+        rows += [
+            blank("base_stock", method).having(level).cautioned(cautions),
+            blank("cost", method).having(cost, width).cautioned(cautions),
+            incurred.cautioned(numbers[method].cautions),
         ]
-        rows += [row.cautioned(numbers[method].caution) for row in found]
 
     return rows, StockCurves(
         place,

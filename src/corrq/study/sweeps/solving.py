@@ -9,7 +9,8 @@ from pathlib import Path
 from corrq._support.errors import CorrqError
 from corrq.study.case import Data, Setting, gather
 from corrq.study.config.services import MeasuredTrace
-from corrq.study.results import Bounded, OrderEffect, Row, Rows
+from corrq.study.results import OrderEffect
+from corrq.study.rows import Bounded, Row, Rows
 from corrq.study.sources import Measured, read_one
 from corrq.study.stages.conclude import conclude_queues
 from corrq.study.stages.stock import Stocked, choose_stock
@@ -59,8 +60,7 @@ def _solve(task: Task, shared: Shared, data: Data) -> SolvedTask:
     results, stocked = conclude_queues(service, questions, evidence)
     of_stock = [one for one in evidence.intervals if one.holding is not None]
     warnings = [text for one in data.values() for text in one.source.warnings]
-    rows = results.rows + results.log_rows
-    return SolvedTask(task.key, rows, results.order, stocked, of_stock, warnings)
+    return SolvedTask(task.key, results.rows, results.order, stocked, of_stock, warnings)
 
 
 def solve_points(

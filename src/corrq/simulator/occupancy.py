@@ -1,6 +1,5 @@
 """The time-average number in a single-server system, from empty."""
 
-import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,9 +7,9 @@ import numpy as np
 
 from corrq._support.arrays import Floats
 from corrq._support.compiled import kernel
-from corrq.methods.simulation.runs import Run, Source
-from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.queue import Queue
+from corrq.simulator.driver import Counter, gap_scales, in_cycle
 
 
 @dataclass(frozen=True)
@@ -30,38 +29,23 @@ class LevelTally:
         return Occupancy.from_probabilities(self.durations)
 
 
-class OccupancyCounter:
-    """Serves blocks of customers at several utilizations."""
+class OccupancyCounter(Counter[LevelTally]):
+    """For queues that differ only in ρ."""
 
-    def __init__(self, mean_service: float, utilizations: Sequence[float]) -> None:
-        self._mean_gaps = [mean_service / rho for rho in utilizations]
-        self._pending: list[Floats] = [np.empty(0) for _ in utilizations]
-        self.tallies = [LevelTally(np.zeros(0))] * len(utilizations)
+    def __init__(self, trace: Floats, mean: float, queues: Sequence[Queue], parts: int = 1) -> None:
+        self._services, self._scales = in_cycle(trace), gap_scales(queues, mean)
+        self._pending: list[Floats] = [np.empty(0) for _ in queues]
+        self._tallies = [[LevelTally(np.zeros(0))] * len(queues) for _ in range(parts)]
 
-    def serve(self, services: Floats, gaps: Floats, measured: bool) -> None:
-        for queue, gap in enumerate(self._mean_gaps):
-            block, self._pending[queue] = _time_at_levels(services, gaps, gap, self._pending[queue])
-            if measured:
-                self.tallies[queue] += LevelTally(block)
+    def serve(self, gaps: Floats, part: int | None) -> None:
+        services, pending = self._services(len(gaps)), self._pending
+        for queue, scale in enumerate(self._scales):
+            block, pending[queue] = _time_at_levels(services, gaps, scale, pending[queue])
+            if part is not None:
+                self._tallies[part][queue] += LevelTally(block)
 
-    def sibling(self) -> "OccupancyCounter":
-        """A counter of its own for the same queues, so that either can serve the next customers."""
-        other = copy.copy(self)
-        other.tallies = [LevelTally(np.zeros(0))] * len(self.tallies)
-        return other
-
-    @property
-    def occupancies(self) -> list[Occupancy]:
-        return [tally.occupancy for tally in self.tallies]
-
-
-def simulate_occupancy(
-    run: Run, arrivals: Law | Source, utilizations: Sequence[float], rng: np.random.Generator
-) -> list[Occupancy]:
-    counter = OccupancyCounter(run.mean_service, utilizations)
-    for block in run.blocks(arrivals, rng):
-        counter.serve(*block)
-    return counter.occupancies
+    def tallies(self, part: int = 0) -> list[LevelTally]:
+        return self._tallies[part]
 
 
 @kernel("UniTuple(float64[::1], 2)(float64[::1], float64[::1], float64, float64[::1])")

@@ -6,12 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from corrq.methods.process.questions import percentile
-from corrq.methods.process.resampling import resample_waits
-from corrq.methods.simulation.log import fewest_servers
-from corrq.methods.simulation.replications import replicate_limits
-from corrq.queueing.queue import Queue
+from corrq.intervals.questions import question_for
+from corrq.intervals.resampling import resample_waits
+from corrq.queueing.quantities import percentile
+from corrq.queueing.queue import MAX_SERVERS, Queue
+from corrq.queueing.search import least
 from corrq.queueing.target import HEAVIEST, LIGHTEST, Target
+from corrq.simulator.replications import replicate_limits
 from corrq.statistics.jackknife import Interval
 
 _OFFSETS = np.array([-4, -2, -1, -0.4, -0.1, 0, 0.1, 0.4, 1, 2, 4])  # in the log odds of ρ
@@ -19,16 +20,13 @@ _OFFSETS = np.array([-4, -2, -1, -0.4, -0.1, 0, 0.1, 0.4, 1, 2, 4])  # in the lo
 
 def utilization_interval(queue: Queue, target: Target) -> Interval | None:
     """The percentile's limits are followed over utilizations around one replication's answer."""
-    sampling = queue.service.sampling
-    assert sampling
-    service = replace(queue.service, sampling=replace(sampling, last=sampling.first))
-    ((centre,),) = replicate_limits([replace(queue, service=service)], target).values()
+    ((centre,),) = replicate_limits([queue], target, most=1).values()
     if not centre:
         return None
     odds = centre / (1 - centre) * np.exp(_OFFSETS)
     loads = sorted(set(np.clip(odds / (1 + odds), LIGHTEST, HEAVIEST).tolist()))
     resampled = resample_waits([replace(queue, rho=rho) for rho in loads])
-    found = [one.smooth_interval(percentile(100 * target.share)) for one in resampled]
+    found = [one.smooth_interval(question_for(percentile(100 * target.share))) for one in resampled]
     highs = [math.inf if one.high is None else one.high for one in found]
     return Interval(
         _crossing(loads, highs, target.within),
@@ -44,16 +42,16 @@ def servers_interval(log: Queue, target: Target) -> Interval | None:
     def wait(servers: int) -> Interval:
         queue = replace(log, rho=log.rho * log.servers / servers, servers=servers)
         (resampled,) = resample_waits([queue], is_load_given=False)
-        return resampled.interval(percentile(100 * target.share))
+        return resampled.interval(question_for(percentile(100 * target.share)))
 
     def is_surely_enough(servers: int) -> bool:
         high = wait(servers).high
         return high is not None and high <= target.within
 
-    low = fewest_servers(lambda servers: wait(servers).low <= target.within)
+    low = least(lambda servers: wait(servers).low <= target.within, MAX_SERVERS)
     if low is None:
         return None
-    return Interval(low, fewest_servers(is_surely_enough), is_range=wait(low).is_range)
+    return Interval(low, least(is_surely_enough, MAX_SERVERS), is_range=wait(low).is_range)
 
 
 def _crossing(loads: list[float], waits: list[float], within: float) -> float:

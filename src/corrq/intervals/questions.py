@@ -7,9 +7,10 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from corrq.methods.simulation.occupancy import LevelTally
-from corrq.methods.simulation.waits import WaitTally
+from corrq.queueing.quantities import Quantity
 from corrq.queueing.stock import Costs, cost_curve
+from corrq.simulator.occupancy import LevelTally
+from corrq.simulator.tallies import WaitTally
 
 Tally = TypeVar("Tally", WaitTally, LevelTally)
 
@@ -30,11 +31,13 @@ class Question(Generic[Tally]):
         return self.answer(whole, whole)
 
 
-def mean_wait() -> Question[WaitTally]:
-    return Question(lambda tally, _: tally.mean)
+def question_for(quantity: Quantity) -> Question[WaitTally]:
+    if quantity.percent is not None:
+        return _percentile(quantity.percent)
+    return Question(lambda tally, _: tally.answer(quantity).value)
 
 
-def percentile(percent: float) -> Question[WaitTally]:
+def _percentile(percent: float) -> Question[WaitTally]:
     """Where too few wait at all it goes on below 0, at the slope of an exponential tail."""
     share = 1 - percent / 100
 
@@ -42,14 +45,14 @@ def percentile(percent: float) -> Question[WaitTally]:
         return tally.total / max(tally.histogram.delayed, 1)
 
     def answer(tally: WaitTally, whole: WaitTally) -> float:
-        tail = tally.histogram.tail()
+        tail = tally.tail
         if (delayed := tail.survival(0.0)) > share:
             return tail.percentile(percent)
         return if_delayed(whole) * (delayed / share - 1)
 
     def beyond(tally: WaitTally, wait: float) -> float:
         counts = tally.histogram
-        return counts.tail().survival(wait) * (counts.zeros + counts.delayed) if wait > 0 else 0.0
+        return tally.tail.survival(wait) * (counts.zeros + counts.delayed) if wait > 0 else 0.0
 
     return Question(
         answer, lambda tally: max(answer(tally, tally), if_delayed(tally)), beyond, share

@@ -4,19 +4,23 @@ import functools
 import itertools
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 import numpy as np
 
 from corrq._support.arrays import Floats
-from corrq.methods.process.blocks import divide, samples, serve_blocks
-from corrq.methods.process.questions import Question, Tally, mean_number, mean_wait
-from corrq.methods.process.reruns import hides_noise, noise, rerun_noisy
-from corrq.methods.simulation.occupancy import LevelTally, OccupancyCounter
-from corrq.methods.simulation.waits import WaitCounter, WaitTally
-from corrq.queueing.queue import Queue, Times
+from corrq.intervals.blocks import divide, samples, serve_blocks
+from corrq.intervals.questions import Question, Tally, mean_number, question_for
+from corrq.intervals.reruns import hides_noise, noise, rerun_noisy
+from corrq.queueing.quantities import MEAN_WAIT
+from corrq.simulator.driver import CounterKind
+from corrq.queueing.queue import Queue
+from corrq.queueing.times import Times
+from corrq.simulator.occupancy import LevelTally, OccupancyCounter
+from corrq.simulator.tallies import WaitTally
+from corrq.simulator.waits import WaitCounter
 from corrq.statistics.jackknife import Interval, relative_limits, standard_error
 from corrq.statistics.run_length import FEWEST_SPELLS, round_up
 
@@ -134,18 +138,15 @@ def resample_waits(
     A caller that shows the estimate itself gets one with little noise, at any length.
     """
     found = _resample(WaitCounter, queues, is_load_given)
-    return _with_less_noise(WaitCounter, found, mean_wait(), shows_estimate)
+    return _with_less_noise(WaitCounter, found, question_for(MEAN_WAIT), shows_estimate)
 
 
 def resample_stock(queues: Sequence[Queue]) -> list[Resampled[LevelTally]]:
-    def make(mean: float, utilizations: Sequence[float], _: int) -> OccupancyCounter:
-        return OccupancyCounter(mean, utilizations)
-
-    return _with_less_noise(make, _resample(make, queues, True), mean_number(), False)
+    return _with_less_noise(OccupancyCounter, _resample(OccupancyCounter, queues, True), mean_number(), False)
 
 
 def _with_less_noise(
-    make: Callable[[float, Sequence[float], int], Any],
+    kind: CounterKind[Tally],
     found: list[Resampled[Tally]],
     mean: Question[Tally],
     always: bool,
@@ -156,20 +157,20 @@ def _with_less_noise(
         for one in found
         if not one.queue.is_log and (always or hides_noise(length, one.queue.rho))
     }
-    reruns = rerun_noisy(make, errors, mean, length)
+    reruns = rerun_noisy(kind, errors, mean, length)
     return [replace(one, reruns=reruns.get(one.queue, ())) for one in found]
 
 
 def _resample(
-    make: Callable[[float, Sequence[float], int], Any], queues: Sequence[Queue], is_load_given: bool
+    kind: CounterKind[Any], queues: Sequence[Queue], is_load_given: bool
 ) -> list[Resampled[Any]]:
     first, loads = queues[0], [queue.rho for queue in queues]
     lighter = [rho * (1 - 0.05 * (1 - rho)) for rho in loads] if is_load_given else []
     found: list[list[_Blocks[Any]]] = [[] for _ in queues]
     for sample in samples(first):
         edges, shifts = divide(first, sample)
-        counters = serve_blocks(make, first, loads + lighter, sample, edges)
-        by_load = [list(each) for each in zip(*(c.tallies for c in counters), strict=True)]
+        served = [*queues, *(replace(first, rho=rho) for rho in lighter)]
+        by_load = serve_blocks(kind, served, sample, edges)
         for i, blocks in enumerate(found):
             steps = shifts / math.log(loads[i] / lighter[i]) if lighter else 0 * shifts
             blocks.append(_Blocks(sample, by_load[i], _total(by_load[i + len(lighter)]), steps))

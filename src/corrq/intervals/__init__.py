@@ -1,0 +1,1 @@
+"""Intervals for the process behind measured times, by a jackknife over blocks of the trace."""

@@ -1,0 +1,108 @@
+"""Simulation, in independent replications that any number of jobs can share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.quantities import MEAN_WAIT, Quantity
+from corrq.queueing.queue import Queue
+from corrq.queueing.solution import Answer, Solution
+from corrq.queueing.tail import Tail
+from corrq.simulator.replications import (
+    Replications,
+    replicate_occupancy,
+    replicate_waits,
+    run_sizes,
+)
+from corrq.simulator.tallies import WaitTally
+from corrq.statistics.intervals import half_width
+from corrq.statistics.run_length import Cautions, percentile_cautions, relaxation_time, run_cautions
+
+
+def solve(queue: Queue) -> "Simulated":
+    return Simulated(queue)
+
+
+def solve_together(
+    queues: Sequence[Queue], quantities: Sequence[Quantity] = (MEAN_WAIT,)
+) -> list["Simulated"]:
+    """The same answers as from `solve`, in one pass over each trace."""
+    waits = replicate_waits(queues, quantities)
+    return [Simulated(queue, waits[queue]) for queue in queues]
+
+
+class Simulated(Solution):
+    """The replications of one queue. Those that are not given are run on demand."""
+
+    def __init__(
+        self,
+        queue: Queue,
+        waits: Replications | None = None,
+        occupancies: Sequence[Occupancy] = (),
+    ) -> None:
+        self.queue, self._waits, self._occupancies = queue, waits, occupancies
+
+    def each(self, quantity: Quantity) -> list[float]:
+        """Its value in each replication."""
+        if not (self._waits and quantity.name in self._waits.answers):
+            self._waits = replicate_waits([self.queue], [MEAN_WAIT, quantity])[self.queue]
+        return self._waits.answers[quantity.name]
+
+    @property
+    def pooled(self) -> WaitTally:
+        """All replications together, since the mean of their percentiles would be biased."""
+        self.each(MEAN_WAIT)
+        assert self._waits
+        assert self._waits.pooled
+        return self._waits.pooled
+
+    def answer(self, quantity: Quantity) -> Answer:
+        each = self.each(quantity)
+        if self.queue.log:
+            return Answer(float(np.mean(each)), half_width(each))
+        # Where no customer waited, their agreement says nothing.
+        is_blind = not self.pooled.histogram.delayed and len(set(each)) == 1
+        return Answer(super().answer(quantity).value, None if is_blind else half_width(each))
+
+    @property
+    def mean_wait(self) -> float:
+        return float(np.mean(self.each(MEAN_WAIT)))
+
+    @property
+    def tail(self) -> Tail:
+        return self.pooled.tail
+
+    @property
+    def occupancies(self) -> Sequence[Occupancy]:
+        self._occupancies = self._occupancies or replicate_occupancy([self.queue])[self.queue]
+        return self._occupancies
+
+    @property
+    def occupancy(self) -> Occupancy:
+        return Occupancy.average(self.occupancies)
+
+    def cautions(self, percentile: float | None = None) -> Cautions:
+        """Whether a trace, the run or the warm-up is too short."""
+        if self.queue.is_log:  # it is what it is, and claims no steady state
+            return ()
+        (customers, warmup), relaxation = run_sizes(self.queue), _relaxation(self.queue)
+        delayed = self.pooled.histogram.delayed if self._waits else None
+        of_run = run_cautions(customers, warmup, relaxation, delayed)
+        if self._waits and percentile is not None and not of_run:
+            in_all = customers * len(self.each(MEAN_WAIT))
+            of_run = percentile_cautions(in_all, percentile, relaxation)
+        return self.queue.trace_cautions() + of_run
+
+
+def _relaxation(queue: Queue) -> float:
+    """The number of customers over which the queue forgets its state."""
+    service = queue.service.statistics
+    streams = [service] if queue.arrivals.law else [service, queue.arrivals.statistics]
+    dispersion = sum(stream.run_dispersion for stream in streams)
+    dispersion += queue.arrivals.law.scv if queue.arrivals.law else 0.0
+    return max(
+        relaxation_time(queue.rho, 0.0, dispersion),
+        (queue.servers - 1) * (1 + service.moments.scv) / 2,  # the services under way
+        *(stream.slow_cycle for stream in streams),
+    )

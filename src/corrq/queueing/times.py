@@ -1,0 +1,199 @@
+"""Service times or interarrival times: of a model, measured, logged or shuffled."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, Literal, Self, TypeVar
+
+from corrq._support.arrays import Floats
+from corrq.data.shuffling import shuffled
+from corrq.data.traces import Sampling, Traces
+from corrq.models import Exponential, Independent, Process
+from corrq.models.laws import Law
+from corrq.models.process import ExactStatistics
+from corrq.statistics.estimation import estimate_traces
+from corrq.statistics.moments import Moments, Statistics
+
+T = TypeVar("T")
+Role = Literal["service", "arrivals"]
+
+_NO_REPLICATIONS = Sampling(0, "", 1, 0, 0, 0)
+
+
+class Times(ABC):
+    """A sequence of times, with a trace for each replication or one for all.
+
+    A stage that needs only their statistics gets them through `knowing`, and has no traces.
+    """
+
+    model: Process | None = None
+    #: They are one finite sample of their process.
+    is_measured = True
+    #: They belong to the other stream of their queue, job by job.
+    is_logged = False
+    #: Each replication has a trace of its own.
+    is_random = False
+
+    def __init__(
+        self,
+        name: str,
+        traces: Sequence[Floats] = (),
+        sampling: Sampling | None = None,
+        role: Role = "service",
+    ) -> None:
+        self.name, self.traces, self.role = name, traces, role
+        self.sampling = sampling or _NO_REPLICATIONS
+        self._derived: dict[object, Any] = {}
+
+    def derived(self, find: Callable[["Times"], T]) -> T:
+        """What `find` gives for these times, worked out once for all queues that share them."""
+        if find not in self._derived:
+            self._derived[find] = find(self)
+        return self._derived[find]
+
+    def known(self, find: Callable[["Times"], T]) -> T | None:
+        return self._derived.get(find)
+
+    def knowing(self, find: Callable[["Times"], T], value: T) -> Self:
+        """The same times, with what an earlier stage has found."""
+        other = copy.copy(self)
+        other._derived = self._carried() | {find: value}
+        return other
+
+    def _carried(self) -> dict[object, Any]:
+        return {find: value for find, value in self._derived.items() if find is not _shuffle}
+
+    @property
+    def law(self) -> Law | None:
+        """The distribution of each time, if the times are independent by construction."""
+        return self.model.distribution.law if isinstance(self.model, Independent) else None
+
+    @property
+    def statistics(self) -> Statistics:
+        return self.derived(statistics_of)
+
+    @property
+    def moments(self) -> Moments:
+        return self.statistics.moments
+
+    @property
+    def shuffled(self) -> "Times":
+        return self.derived(_shuffle)
+
+    @property
+    def length(self) -> int:
+        """Of measured times."""
+        return len(self.traces[0]) if len(self.traces) else self.statistics.estimate.count
+
+    def trace(self, index: int) -> Floats:
+        """The trace of the replication at this place in `sampling`."""
+        return self.traces[index if len(self.traces) > 1 else 0]
+
+    def mean(self, index: int) -> float:
+        """The mean that sets the utilization in that replication."""
+        return float(self.trace(index).mean())
+
+    def reordered(self, index: int, replication: int) -> Floats:
+        """That trace in a random order."""
+        rng = self.sampling.stream(f"order of {self.role} {self.name}", replication)
+        return shuffled(self.trace(index), rng)
+
+    @abstractmethod
+    def estimate(self) -> Statistics:
+        """Their statistics, from scratch."""
+
+
+def statistics_of(times: Times) -> Statistics:
+    return times.estimate()
+
+
+class ModelTimes(Times):
+    """Those of a model. Without `traces`, they are drawn when they are asked for."""
+
+    model: Process
+    is_measured, is_random = False, True
+
+    def __init__(
+        self,
+        name: str,
+        model: Process,
+        sampling: Sampling | None = None,
+        role: Role = "service",
+        traces: Sequence[Floats] = (),
+    ) -> None:
+        if sampling and not len(traces):
+            purpose = "service" if role == "service" else f"arrivals {name}"
+            traces = Traces.drawn(model, sampling, purpose)
+        super().__init__(name, traces, sampling, role)
+        self.model = model
+
+    def estimate(self) -> Statistics:
+        return Statistics(estimate_traces(self.traces), self.model.exact_statistics())
+
+    @property
+    def moments(self) -> Moments:
+        """With no trace drawn where the model gives them all."""
+        if not self.known(statistics_of):
+            exact = self.derived(_exact_statistics)
+            if exact.scv is not None:
+                return Moments(exact.mean, exact.scv, exact.limit_dispersion)
+        return self.statistics.moments
+
+    def mean(self, index: int) -> float:
+        return self.model.mean
+
+
+class MeasuredTimes(Times):
+    """One trace, which is served in a cycle."""
+
+    def estimate(self) -> Statistics:
+        return Statistics(estimate_traces(self.traces))
+
+
+class LoggedTimes(MeasuredTimes):
+    """A log's durations, or the gap after each of its jobs, in order of arrival."""
+
+    is_logged = True
+
+    @classmethod
+    def of(cls, service: Times, durations: Sequence[Floats]) -> "LoggedTimes":
+        """The same service times in order of arrival, with all that is known of them."""
+        logged = cls(service.name, durations, service.sampling)
+        logged._derived = service._carried()
+        return logged
+
+
+class ShuffledTimes(Times):
+    """The same times, in another random order in each replication."""
+
+    is_random = True
+
+    def __init__(self, in_order: Times) -> None:
+        places = enumerate(in_order.sampling.replications)
+        traces = Traces([partial(in_order.reordered, *place) for place in places])
+        super().__init__(in_order.name, traces, in_order.sampling, in_order.role)
+        self.in_order = in_order
+        self.is_measured, self.is_logged = in_order.is_measured, in_order.is_logged
+
+    def estimate(self) -> Statistics:
+        return self.in_order.statistics.shuffled()
+
+    @property
+    def length(self) -> int:
+        return self.in_order.length
+
+    def mean(self, index: int) -> float:
+        return super().mean(index) if self.is_measured else self.in_order.mean(index)
+
+
+def _shuffle(times: Times) -> Times:
+    return ShuffledTimes(times)
+
+
+def _exact_statistics(times: Times) -> ExactStatistics:
+    assert times.model
+    return times.model.exact_statistics()
+
+
+POISSON = ModelTimes("poisson", Independent(distribution=Exponential(rate=1)), role="arrivals")

@@ -1,0 +1,161 @@
+"""Run the replications of many queues, sharing all that they have in common."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from corrq._support.arrays import Floats
+from corrq._support.errors import Unavailable
+from corrq.queueing.occupancy import Occupancy
+from corrq.queueing.quantities import MEAN_WAIT, Quantity, applying
+from corrq.queueing.queue import Queue
+from corrq.queueing.solution import Solution
+from corrq.queueing.target import Target
+from corrq.simulator.driver import (
+    Counter,
+    CounterKind,
+    Source,
+    after_warmup,
+    blocks,
+    drawn_from,
+    in_cycle,
+    simulate,
+)
+from corrq.simulator.occupancy import OccupancyCounter
+from corrq.simulator.replay import ReplayCounter
+from corrq.simulator.tallies import WaitTally
+from corrq.simulator.waits import WaitCounter
+
+T = TypeVar("T")
+
+_WARMUP_PER_SERVER = 30  # customers: an empty system takes many service times to fill
+
+
+@dataclass(frozen=True)
+class Replications:
+    """What some replications of one queue gave. Those of several jobs add up."""
+
+    answers: dict[str, list[float]]  # of each replication, by quantity
+    pooled: WaitTally | None  # None for a replay, whose answer is that of an average replication
+
+    def __add__(self, other: "Replications") -> "Replications":
+        answers = {name: values + other.answers[name] for name, values in self.answers.items()}
+        return Replications(answers, self.pooled and other.pooled and self.pooled + other.pooled)
+
+
+def run_sizes(queue: Queue, index: int = 0) -> tuple[int, int]:
+    """The customers and the warm-up of a replication.
+
+    A measured trace is served for whole cycles, so that every value has the same weight. Its
+    warm-up is at least one cycle, because a drifting trace can end with a long queue.
+    """
+    service, arrivals, sampling = queue.service, queue.arrivals, queue.service.sampling
+    if queue.is_log:
+        return len(service.trace(index)) if queue.log else service.length, 0
+    warmup = max(sampling.warmup, _WARMUP_PER_SERVER * queue.servers * (queue.servers > 1))
+    warmup = max(warmup, arrivals.length) if arrivals.is_measured else warmup
+    if not service.is_measured:
+        return sampling.customers, warmup
+    cycles = math.ceil(sampling.customers / service.length)
+    return cycles * service.length, max(warmup, service.length)
+
+
+def replicate_waits(
+    queues: Sequence[Queue], quantities: Sequence[Quantity] = (MEAN_WAIT,)
+) -> dict[Queue, Replications]:
+    found: dict[Queue, Replications] = {}
+    for queue, tally in replicate(wait_counter, queues):
+        read = applying(quantities, queue.features)
+        answers = {quantity.name: [tally.answer(quantity).value] for quantity in read}
+        one = Replications(answers, tally if isinstance(tally, WaitTally) else None)
+        found[queue] = found[queue] + one if queue in found else one
+    return found
+
+
+def replicate_occupancy(queues: Sequence[Queue]) -> dict[Queue, list[Occupancy]]:
+    if any(queue.servers > 1 for queue in queues):
+        raise Unavailable("stock is for one server")
+    found: dict[Queue, list[Occupancy]] = {}
+    for queue, tally in replicate(OccupancyCounter, queues):
+        found.setdefault(queue, []).append(tally.occupancy)
+    return found
+
+
+def replicate_limits(
+    queues: Sequence[Queue], target: Target, most: int | None = None
+) -> dict[Queue, list[float]]:
+    """Each replication's own highest utilization. Its waits can only grow as its gaps shrink."""
+
+    def late(queue: Queue, index: int, gaps: Floats, rho: float) -> float:
+        counter = _counter(wait_counter, [replace(queue, rho=rho)], index)
+        simulate([counter], in_cycle(gaps), after_warmup(*run_sizes(queue, index)))
+        return counter.tallies()[0].late(target.within)
+
+    found: dict[Queue, list[float]] = {}
+    for index in _indices(queues)[:most]:
+        for queue in (queue for queue in queues if _is_new(queue, index)):
+            steps = after_warmup(*run_sizes(queue, index))
+            gaps = np.concatenate([block for block, _ in blocks(_gaps(queue, index), steps)])
+            limit = target.highest_utilization(partial(late, queue, index, gaps))
+            found.setdefault(queue, []).append(limit)
+    return found
+
+
+def replicate(kind: CounterKind[T], queues: Sequence[Queue]) -> Iterator[tuple[Queue, T]]:
+    """The tally of each replication of each queue, of which all are of one case.
+
+    Queues with the same arrivals and servers run in step, on one draw of the gaps.
+    """
+    in_step: dict[object, dict[object, list[Queue]]] = {}
+    for queue in queues:
+        groups = in_step.setdefault((queue.arrivals, queue.servers), {})
+        groups.setdefault((queue.service, queue.patience, queue.schedule), []).append(queue)
+    for index in _indices(queues):
+        for groups in in_step.values():
+            if new := [group for group in groups.values() if _is_new(group[0], index)]:
+                counters, first = [_counter(kind, group, index) for group in new], new[0][0]
+                simulate(counters, _gaps(first, index), after_warmup(*run_sizes(first, index)))
+                for group, counter in zip(new, counters, strict=True):
+                    yield from zip(group, counter.tallies(), strict=True)
+
+
+def wait_counter(
+    trace: Floats, mean: float, queues: Sequence[Queue], parts: int
+) -> Counter[Solution]:
+    """The one that fits these queues."""
+    if queues[0].log:
+        return ReplayCounter(trace, mean, queues)
+    return WaitCounter(trace, mean, queues, parts)
+
+
+def _counter(kind: CounterKind[T], queues: Sequence[Queue], index: int) -> Counter[T]:
+    return kind(queues[0].service.trace(index), queues[0].service.mean(index), queues, 1)
+
+
+def _indices(queues: Sequence[Queue]) -> range:
+    return range(len(queues[0].service.sampling.replications) if queues else 0)
+
+
+def _is_new(queue: Queue, index: int) -> bool:
+    """A log in its own order holds nothing random, so the first replication is the only one."""
+    is_random = queue.service.is_random or queue.arrivals.is_random or not queue.is_log
+    return is_random or queue.service.sampling.replications[index] == 1
+
+
+def _gaps(queue: Queue, index: int) -> Source:
+    """Of mean 1, unless the queue keeps a log's clock.
+
+    Measured gaps start at a random place, so that they are independent of the service times.
+    """
+    arrivals, sampling = queue.arrivals, queue.service.sampling
+    rng = sampling.stream(f"arrivals {arrivals.name}", sampling.replications[index])
+    if arrivals.law:
+        return drawn_from(arrivals.law, rng)
+    trace, mean = arrivals.trace(index), 1.0 if queue.log else arrivals.mean(index)
+    is_placed = arrivals.is_measured and not queue.is_log
+    read = in_cycle(trace, int(rng.integers(len(trace))) if is_placed else 0)
+    return lambda size: read(size) / mean
