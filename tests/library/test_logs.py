@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from running import ROOT
 
 import corrq
-from corrq.queueing.log import Log, most_in_service
 from corrq.data.traces import Sampling
+from corrq.queueing.log import Log, most_in_service
 from corrq.simulator.replications import replicate, wait_counter
 
 SMALL = {"customers": 2000, "replications": 10, "utilizations": [0.5], "cores": 1}
@@ -153,3 +153,14 @@ def test_read_log_gives_a_frame_that_analyze_takes():
 def test_jobs_that_all_arrive_at_once_are_refused():
     with pytest.raises(corrq.CorrqError, match="All jobs arrive at the same time"):
         analysed(log_of(np.zeros(200), np.ones(200), 2))
+
+
+def test_each_row_leads_back_to_its_group_whatever_its_script():
+    names = ["กรุงเทพ", "東京", "=1+1", "-5"]
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"site": np.repeat(names, 200), "time": rng.random(800)})
+    analysis = corrq.analyze(frame, "time", by="site", **SMALL | {"replications": 2})
+    means = analysis.results.query("quantity == 'mean'").set_index("group")["value"]
+    for name, shown in zip(names, [*names[:2], "'=1+1", "-5"], strict=True):
+        assert means[shown] == pytest.approx(frame.query("site == @name")["time"].mean())
+    assert set(analysis.notes["group"]) == set(means.index)

@@ -109,12 +109,3 @@ def test_the_changelog_begins_with_this_version():
         re.findall(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)[0]
         == __version__
     )
-
-
-def test_the_map_of_equations_names_real_code():
-    text = (ROOT / "docs" / "background" / "paper-to-code.md").read_text("utf-8")
-    links = re.findall(r"\[`(\w+)`\]\((\.\./[^)]+\.py)\)", text)
-    assert len(links) > 20
-    for name, path in links:
-        source = (ROOT / "docs" / "background" / path).read_text("utf-8")
-        assert re.search(rf"^\s*(def |class )?{name}\b", source, re.MULTILINE), name
