@@ -32,12 +32,12 @@ def scaled(module, text, tests):
 
 FAULTS = {
     "simulated wait": scaled(
-        "methods/simulation/replications", "float(np.mean(self.means))", "library/test_queue"
+        "methods/simulation", "float(np.mean(self.each(MEAN_WAIT)))", "library/test_queue"
     ),
     "simulated stock": scaled(
-        "methods/simulation/occupancy", "mean_service / rho", "library/test_simulation"
+        "simulator/occupancy", "scale, pending[queue])", "library/test_simulation"
     ),
-    "shuffled": scaled("queueing/queue", "shuffled(self.trace(index), rng)", "library/test_queue"),
+    "shuffled": scaled("queueing/times", "shuffled(self.trace(index), rng)", "library/test_queue"),
     "exact, Markovian": scaled(
         "methods/exact/markov_service", "service.mean / rho", "library/test_exact"
     ),
@@ -95,25 +95,25 @@ FAULTS = {
     ),
     "Eq. 10": scaled("queueing/stock", "self.holding / (", "library/test_inventory"),
     "a log's shuffled_service": Fault(
-        "study/stages/replay",
-        "Log(log.gaps, durations)",
-        "Log(gaps, durations)",
+        "methods/shuffled_service",
+        "service.shuffled",
+        "service.shuffled, arrivals=queue.arrivals.shuffled",
         "library/test_log_shuffles",
     ),
     "a log's shuffled_arrivals": Fault(
-        "study/stages/replay",
-        "Log(gaps, log.durations)",
-        "Log(gaps, durations)",
+        "methods/shuffled_arrivals",
+        "arrivals.shuffled",
+        "arrivals.shuffled, service=queue.service.shuffled",
         "library/test_log_shuffles",
     ),
     "a sweep of a log": Fault(
         "study/sweeps/solving",
-        "results.rows + results.log_rows",
-        "results.rows",
+        "results.rows,",
+        "[row for row in results.rows if row.rho or not row.arrivals],",
         "sweeps/test_logs",
     ),
     "load of other servers": Fault(
-        "methods/process/decisions",
+        "intervals/decisions",
         "log.rho * log.servers / servers",
         "log.rho",
         "uncertainty/test_widths",

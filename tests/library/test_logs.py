@@ -162,5 +162,5 @@ def test_each_row_leads_back_to_its_group_whatever_its_script():
     analysis = corrq.analyze(frame, "time", by="site", **SMALL | {"replications": 2})
     means = analysis.results.query("quantity == 'mean'").set_index("group")["value"]
     for name, shown in zip(names, [*names[:2], "'=1+1", "-5"], strict=True):
-        assert means[shown] == pytest.approx(frame.query("site == @name")["time"].mean())
+        assert means[shown] == pytest.approx(frame["time"][frame["site"] == name].mean())
     assert set(analysis.notes["group"]) == set(means.index)

@@ -21,8 +21,8 @@ SAMPLING = Sampling(0, "x", 1, 2, 1000, 100)
 SUPPLIERS = models.Switching([[0.9, 0.1], [0.2, 0.8]], map(models.Exponential, (1, 3)))
 PLAIN = Queue(ModelTimes("x", SUPPLIERS, SAMPLING), POISSON, 0.5)
 CHANGES = {
-    "arrivals": ModelTimes("a", SUPPLIERS, SAMPLING, "arrivals"),
     "servers": 2,
+    "arrivals": ModelTimes("a", SUPPLIERS, SAMPLING, "arrivals"),
     "capacity": 5,
     "patience": exponential(),
     "schedule": Schedule(np.zeros(1), np.ones(1, int)),

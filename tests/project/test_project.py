@@ -9,6 +9,7 @@ from typing import get_args
 import pytest
 import yaml
 from models import DEFAULTS
+from mutations import FAULTS
 from packaging.requirements import Requirement
 from running import ROOT, call
 
@@ -109,3 +110,9 @@ def test_the_changelog_begins_with_this_version():
         re.findall(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)[0]
         == __version__
     )
+
+
+def test_each_mutation_still_finds_its_place():
+    for name, fault in FAULTS.items():
+        assert fault.text in (ROOT / f"src/corrq/{fault.module}.py").read_text("utf-8"), name
+        assert (ROOT / f"tests/{fault.tests}.py").exists(), name

@@ -12,7 +12,7 @@ from reading.helpers import STAMPS, assert_times, dated, given, read, served
 import corrq
 from corrq._support.errors import CorrqError
 from corrq.data.options import Reading
-from corrq.study.stages.replay import most_in_service
+from corrq.queueing.log import most_in_service
 
 LOGS = Path(__file__).parent / "inputs" / "logs"
 EXPECTED = list(csv.DictReader((LOGS / "expected.csv").read_text().splitlines()))

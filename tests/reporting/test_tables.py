@@ -8,6 +8,7 @@ from corrq.reporting.rule_graph import without_shortcuts
 from corrq.reporting.table import Column, Entry, Table
 from corrq.reporting.table_files import csv_columns, to_markdown
 from corrq.reporting.tables import waits_table
+from corrq.statistics.run_length import Caution
 from corrq.study.rows import Row, Rows
 
 
@@ -49,7 +50,11 @@ def test_text_stays_text():
 
 def waits(**by_method):
     blank = {"case": "x", "arrivals": "poisson", "rho": 0.5, "quantity": "mean_wait"}
-    rows = [Row(**blank, method=method).having(*found) for method, found in by_method.items()]
+    fields = ("value", "half_width", "cautions", "reason")
+    rows = [
+        Row(**blank, method=method, **dict(zip(fields, found, strict=False)))
+        for method, found in by_method.items()
+    ]
     return waits_table(Rows("x", rows), arrivals="poisson")
 
 
@@ -67,7 +72,7 @@ def test_no_error_is_stated_against_nothing_or_noise(simulated):
 
 def test_a_caution_stands_at_its_number_and_a_skipped_method_says_why():
     table = waits(
-        simulation=(2.0, 0.1, "Too short."), exact=(None, None, "Skipped because of size.")
+        simulation=(2.0, 0.1, [Caution("short", "Too short.")]), exact=(None, None, (), "of size")
     )
     text = to_markdown(table)
     assert "| 0.5 | 2.00 (±0.10) [a] |" in text

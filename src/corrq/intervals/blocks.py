@@ -67,7 +67,9 @@ def serve_blocks(
     """
     queue, length = queues[0], sample.length
     cycle = [Step(size, block) for block, size in enumerate(np.diff(edges).tolist())]
-    steps = cycle if queue.is_log else [Step(size, None) for size, _ in cycle] + cycle * cycles(length)
+    steps = (
+        cycle if queue.is_log else [Step(size, None) for size, _ in cycle] + cycle * cycles(length)
+    )
     services, gaps = (
         _laps(queue, times, sample, 1 + cycles(length)) for times in (queue.service, queue.arrivals)
     )

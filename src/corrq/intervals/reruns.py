@@ -9,10 +9,10 @@ import numpy as np
 from corrq.data.traces import Traces
 from corrq.intervals.blocks import cycles
 from corrq.intervals.questions import Question, Tally
-from corrq.simulator.replications import replicate
 from corrq.queueing.queue import Queue
 from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
 from corrq.simulator.driver import CounterKind
+from corrq.simulator.replications import replicate
 from corrq.statistics.jackknife import NOISE_SHARE
 from corrq.statistics.run_length import relaxation_time
 
@@ -47,7 +47,9 @@ def rerun_noisy(
     return _run(kind, noisy, max(_RERUN, _RUNS * served))
 
 
-def _run(kind: CounterKind[Tally], queues: Sequence[Queue], customers: int) -> dict[Queue, list[Tally]]:
+def _run(
+    kind: CounterKind[Tally], queues: Sequence[Queue], customers: int
+) -> dict[Queue, list[Tally]]:
     """Each queue's tallies in independent runs, which serve this many customers in all."""
     if not queues:
         return {}

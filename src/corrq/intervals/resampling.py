@@ -15,9 +15,9 @@ from corrq.intervals.blocks import divide, samples, serve_blocks
 from corrq.intervals.questions import Question, Tally, mean_number, question_for
 from corrq.intervals.reruns import hides_noise, noise, rerun_noisy
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.simulator.driver import CounterKind
 from corrq.queueing.queue import Queue
 from corrq.queueing.times import Times
+from corrq.simulator.driver import CounterKind
 from corrq.simulator.occupancy import LevelTally, OccupancyCounter
 from corrq.simulator.tallies import WaitTally
 from corrq.simulator.waits import WaitCounter
@@ -142,7 +142,9 @@ def resample_waits(
 
 
 def resample_stock(queues: Sequence[Queue]) -> list[Resampled[LevelTally]]:
-    return _with_less_noise(OccupancyCounter, _resample(OccupancyCounter, queues, True), mean_number(), False)
+    return _with_less_noise(
+        OccupancyCounter, _resample(OccupancyCounter, queues, True), mean_number(), False
+    )
 
 
 def _with_less_noise(

@@ -45,7 +45,11 @@ def replay(
     sampling: Sampling,
 ) -> Replay:
     quantities, blank = asked(percentiles, target), partial(Row.at, sampling.case, Place(LOGGED))
-    most = None if jobs.starts is None else most_in_service(jobs.starts, jobs.durations, jobs.precision)
+    most = (
+        None
+        if jobs.starts is None
+        else most_in_service(jobs.starts, jobs.durations, jobs.precision)
+    )
     rows = list(_observed(sampling.case, jobs, quantities))
     rows += [blank("most_in_service", OBSERVED).having(most)] if most else []
     if jobs.arrivals is None:
