@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from corrq.reporting.table_files import result_files
+from corrq.reporting.formats.table_files import result_files
 from corrq.workflow.inputs import load_cases, write_outputs
 
 

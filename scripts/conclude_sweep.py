@@ -3,13 +3,12 @@
 from pathlib import Path
 
 from corrq._support.files import load, store
-from corrq.reporting.canvas import figure_files
-from corrq.reporting.sweeps.axes import Layout
-from corrq.reporting.sweeps.figures import sweep_figure
-from corrq.reporting.sweeps.files import SweepFiles
-from corrq.reporting.sweeps.section import Section, section_of
-from corrq.reporting.sweeps.shown import Shown
-from corrq.reporting.table_files import table_files
+from corrq.reporting.figures.canvas import figure_files
+from corrq.reporting.figures.sweep import sweep_figure
+from corrq.reporting.findings.sweep import PointSummary
+from corrq.reporting.formats.table_files import SweepFiles, table_files
+from corrq.reporting.words.sweep import SweepSection, section_of
+from corrq.reporting.words.sweep_axes import Grid
 from corrq.study.config.model import Case
 from corrq.study.config.sweeps import Sweep
 from corrq.study.sweeps.points import points_of
@@ -23,15 +22,15 @@ def main(batches: list[Path], name: str, sweep: Sweep, case: Case, output: list[
     files, shown = SweepFiles(sweep.keys), []
     for solved in solve_points(sweep.case, points_of(name, sweep, case), tasks):
         files.add(solved)
-        shown.append(Shown.of(solved))
+        shown.append(PointSummary.of(solved))
     files.write(values, notes)
 
     shown.sort(key=lambda one: one.point.number)
     section = section_of(name, sweep, shown)
-    store(for_report, section, Section)
+    store(for_report, section, SweepSection)
     contents: dict[str, str | bytes] = {}
     for kind, table in section.tables.items():
         contents |= table_files(f"sweep.{name}-{kind}", table, section.title)
     for kind in section.figures:
-        contents |= figure_files(f"sweep.{name}-{kind}", sweep_figure(kind, Layout.of(kind, shown)))
+        contents |= figure_files(f"sweep.{name}-{kind}", sweep_figure(kind, Grid.of(kind, shown)))
     write_outputs(others, contents)

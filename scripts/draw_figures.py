@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from corrq._support.files import load
-from corrq.reporting.canvas import figure_files
-from corrq.reporting.figures import draw_figure
+from corrq.reporting.figures.canvas import figure_files
+from corrq.reporting.figures.case import draw_figure
 from corrq.study.results import CaseResults
 from corrq.workflow.inputs import write_outputs
 

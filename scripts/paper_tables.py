@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from corrq._support.files import load
-from corrq.reporting.paper_tables import paper_table
-from corrq.reporting.table_files import table_files
+from corrq.reporting.formats.table_files import table_files
+from corrq.reporting.tables.paper import paper_table
 from corrq.study.config.services import AnyProcess
 from corrq.study.results import CaseResults
 from corrq.workflow.inputs import write_outputs

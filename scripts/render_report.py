@@ -4,9 +4,10 @@ from pathlib import Path
 
 from corrq._support.files import load, write
 from corrq.paper.comparison import Comparison
-from corrq.reporting.report_files import report_files, verdict_text
-from corrq.reporting.sweeps.section import Section
-from corrq.reporting.verdict import Verdict
+from corrq.reporting.formats.report import report_files
+from corrq.reporting.formats.terminal import verdict_text
+from corrq.reporting.words.sweep import SweepSection
+from corrq.reporting.words.verdict import Verdict
 from corrq.study.config.model import Config
 from corrq.workflow.inputs import load_cases, write_outputs
 from corrq.workflow.provenance import provenance_of
@@ -21,7 +22,7 @@ def main(
     config: Config,
     output: list[Path],
 ) -> None:
-    cases, sections = load_cases(results), [load(path, Section) for path in sweeps]
+    cases, sections = load_cases(results), [load(path, SweepSection) for path in sweeps]
     verdict = Verdict(config, cases, load(comparison, list[Comparison]), sections)
     provenance = provenance_of(config, cases.values())
     images = {path.stem: path.read_bytes() for path in figures}

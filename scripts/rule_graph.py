@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from corrq.reporting.canvas import figure_files
-from corrq.reporting.rule_graph import parse_dot, rule_graph_figure
+from corrq.reporting.figures.canvas import figure_files
+from corrq.reporting.figures.rule_graph import parse_dot, rule_graph_figure
 from corrq.workflow.inputs import write_outputs
 from corrq.workflow.location import OVERRIDES
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from corrq._support.files import write
-from corrq.reporting.model_file import model_yaml
+from corrq.reporting.formats.model_file import model_yaml
 from corrq.study.config.model import Config
 from corrq.workflow.inputs import load_cases
 

@@ -9,9 +9,9 @@ from running import ROOT
 
 from corrq.data.jobs import Jobs
 from corrq.reporting import contents
-from corrq.reporting.findings import Findings
-from corrq.reporting.html import render_report
-from corrq.reporting.verdict import Verdict
+from corrq.reporting.formats.html import render_report
+from corrq.reporting.words.case import Findings
+from corrq.reporting.words.verdict import Verdict
 from corrq.study.case import run_case
 from corrq.study.config.merging import effective_config
 from corrq.study.provenance import Provenance

@@ -11,7 +11,7 @@ from running import ROOT
 from corrq.paper.comparison import compare
 from corrq.paper.layouts import LAYOUTS
 from corrq.paper.published import published_cells
-from corrq.reporting.paper_tables import paper_table
+from corrq.reporting.tables.paper import paper_table
 from corrq.study.case import run_case
 from corrq.study.config.merging import effective_config
 

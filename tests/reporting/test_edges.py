@@ -10,9 +10,9 @@ from studies import Study
 
 from corrq._support.files import load, store
 from corrq.reporting import contents
-from corrq.reporting.errors import misses
-from corrq.reporting.figures import draw_figure
-from corrq.reporting.summary import summary
+from corrq.reporting.figures.case import draw_figure
+from corrq.reporting.findings.accuracy import misses
+from corrq.reporting.formats.terminal import summary
 from corrq.study.results import CaseResults
 from corrq.study.rows import Row, Rows
 

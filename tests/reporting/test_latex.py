@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from typesetting import overruns
 
-from corrq.reporting.latex import to_latex
-from corrq.reporting.table import Column, Entry, Table
+from corrq.reporting.formats.latex import to_latex
+from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.study.rows import Row
 
 ROW = Row(case="x", quantity="mean_wait", method="simulation")

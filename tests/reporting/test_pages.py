@@ -8,7 +8,7 @@ from running import ROOT
 from studies import Study
 from typesetting import text_of
 
-from corrq.reporting.pdf import report_pdf
+from corrq.reporting.formats.pdf import report_pdf
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +44,6 @@ def test_each_caution_stands_once(short):
 
 def test_the_pdf_takes_text_as_text_and_leaves_out_the_extras():
     text = '#panic("x") $a$ *b* _c_ @d // e \\ [f'
-    page = f'<h1>{text}</h1><p>Shown <span class="extra">hidden</span></p>'
+    page = f'<h1>{text}</h1><p>PointSummary <span class="extra">hidden</span></p>'
     (shown,) = text_of(report_pdf(page, ROOT / "report" / "report.typ"))
-    assert shown == f"{text} Shown 1"
+    assert shown == f"{text} PointSummary 1"

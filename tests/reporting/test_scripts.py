@@ -9,8 +9,8 @@ import pypdf
 import pytest
 from running import ROOT, call
 
-from corrq.reporting.canvas import as_svg, blank, figure_files, styled
-from corrq.reporting.pdf import report_pdf
+from corrq.reporting.figures.canvas import as_svg, blank, figure_files, styled
+from corrq.reporting.formats.pdf import report_pdf
 
 WORDS = {"th": "ฝ่ายบริการ", "hi": "दिल्ली", "ja": "東京"}
 TEMPLATE = ROOT / "report" / "report.typ"

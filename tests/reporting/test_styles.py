@@ -4,9 +4,9 @@ import matplotlib
 from models import DEFAULTS
 from studies import Study
 
-from corrq.reporting.canvas import as_svg
-from corrq.reporting.equations import typeset
-from corrq.reporting.figures import draw_figure
+from corrq.reporting.figures.canvas import as_svg
+from corrq.reporting.figures.case import draw_figure
+from corrq.reporting.formats.equations import typeset
 
 
 def test_styles_stay_local():

@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from corrq.reporting.latex import to_latex
-from corrq.reporting.numbers import measured, number, percent
-from corrq.reporting.rule_graph import without_shortcuts
-from corrq.reporting.table import Column, Entry, Table
-from corrq.reporting.table_files import csv_columns, to_markdown
-from corrq.reporting.tables import waits_table
+from corrq.reporting.figures.rule_graph import without_shortcuts
+from corrq.reporting.formats.latex import to_latex
+from corrq.reporting.formats.table_files import csv_columns, to_markdown
+from corrq.reporting.tables.case import waits_table
+from corrq.reporting.tables.table import Column, Entry, Table
+from corrq.reporting.words.numbers import measured, number, percent
 from corrq.statistics.run_length import Caution
 from corrq.study.rows import Row, Rows
 

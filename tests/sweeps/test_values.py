@@ -7,10 +7,10 @@ import pytest
 from models import DEFAULTS
 from running import ROOT
 
-from corrq.reporting.sweeps.axes import Layout
-from corrq.reporting.sweeps.figures import sweep_figure
-from corrq.reporting.sweeps.section import section_of
-from corrq.reporting.sweeps.shown import Shown
+from corrq.reporting.figures.sweep import sweep_figure
+from corrq.reporting.findings.sweep import PointSummary
+from corrq.reporting.words.sweep import section_of
+from corrq.reporting.words.sweep_axes import Grid
 from corrq.study.case import run_case
 from corrq.study.config.merging import effective_config
 from corrq.study.sources import read_one
@@ -44,14 +44,14 @@ class Swept:
         tasks = solve_tasks([t for batch in plan.batches.values() for t in batch], plan.shared)
         solved = solve_points(case, points_of("s", plan.settings, plan.case), tasks)
         self.solved = sorted(solved, key=lambda one: one.point.number)
-        self.shown = list(map(Shown.of, self.solved))
+        self.shown = list(map(PointSummary.of, self.solved))
 
     @property
     def section(self):
         return section_of("s", self.config.sweeps["s"], self.shown)
 
     def figure(self, kind):
-        return sweep_figure(kind, Layout.of(kind, self.shown))
+        return sweep_figure(kind, Grid.of(kind, self.shown))
 
 
 def line(axes, label):

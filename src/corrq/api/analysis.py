@@ -19,10 +19,10 @@ from corrq.data.options import Caller
 from corrq.paper.comparison import compare, comparison_csv
 from corrq.paper.published import published_cells
 from corrq.reporting import contents
-from corrq.reporting.findings import Findings
-from corrq.reporting.model_file import model_yaml
-from corrq.reporting.summary import summary
-from corrq.reporting.table_files import result_files
+from corrq.reporting.formats.model_file import model_yaml
+from corrq.reporting.formats.table_files import result_files
+from corrq.reporting.formats.terminal import summary
+from corrq.reporting.words.case import Findings
 from corrq.study.case import run_case
 from corrq.study.config.groups import with_groups
 from corrq.study.config.model import Config
@@ -156,7 +156,7 @@ class Analysis:
 
     @cached_property
     def _figures(self) -> "dict[str, Figure]":
-        from corrq.reporting.figures import draw_figure
+        from corrq.reporting.figures.case import draw_figure
 
         return {
             f"{one.name}-{name}": draw_figure(name, one.results)
@@ -176,9 +176,9 @@ class Analysis:
 
     @cached_property
     def _report_files(self) -> Mapping[str, bytes]:
-        from corrq.reporting.canvas import as_svg, in_each_format
-        from corrq.reporting.report_files import report_files
-        from corrq.reporting.verdict import Verdict
+        from corrq.reporting.figures.canvas import as_svg, in_each_format
+        from corrq.reporting.formats.report import report_files
+        from corrq.reporting.words.verdict import Verdict
 
         provenance = provenance_of(self._config, self._results.values())
         images, converted = {}, []

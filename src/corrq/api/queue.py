@@ -128,7 +128,7 @@ class Queue(core.Queue):
         """
         import pandas as pd
 
-        from corrq.reporting.table_files import with_limits
+        from corrq.reporting.formats.table_files import with_limits
         from corrq.study.case import answer_queue
 
         rows = [row for row in with_limits(answer_queue(self._plain)) if row.value is not None]

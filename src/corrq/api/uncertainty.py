@@ -13,8 +13,8 @@ from corrq.methods.fitted_model import fit_and_check
 from corrq.models import MAP
 from corrq.queueing import queue as core
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.reporting.model_file import describe_fit
-from corrq.reporting.process import open_end
+from corrq.reporting.words.fitted_model import describe_fit
+from corrq.reporting.words.intervals import open_end
 
 
 class WaitInterval(NamedTuple):

@@ -1,0 +1,35 @@
+"""Each figure that a case can have, by its name in `corrq.reporting.contents`."""
+
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
+from corrq.reporting.figures import log, stock, trace, waits
+from corrq.reporting.figures.canvas import styled
+from corrq.reporting.figures.lead import answer_figure
+from corrq.study.results import CaseResults, Description
+
+_OF_STREAM: dict[str, Callable[[Description], Figure]] = {
+    "trace": trace.trace_figure,
+    "autocorrelation": trace.autocorrelation_figure,
+    "dispersion": trace.dispersion_figure,
+}
+_OF_CASE: dict[str, Callable[[CaseResults], Figure]] = {
+    "answer": answer_figure,
+    "fit": waits.fit_figure,
+    "waits": waits.waits_figure,
+    "errors": waits.errors_figure,
+    "arrivals": waits.arrivals_figure,
+    "tail": waits.tail_figure,
+    "log": log.log_figure,
+    "what_if": log.what_if_figure,
+    "number": stock.number_figure,
+    "cost": stock.cost_figure,
+}
+
+
+def draw_figure(name: str, results: CaseResults) -> Figure:
+    kind, _, arrivals = name.partition(".")
+    stream = next((one for one in results.arrivals if one.name == arrivals), results.service)
+    with styled():
+        return _OF_STREAM[kind](stream) if kind in _OF_STREAM else _OF_CASE[kind](results)

@@ -1,0 +1,80 @@
+"""The figures that open a report."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from corrq.queueing.queue import LOGGED
+from corrq.reporting.figures.canvas import GREY, draw, finish, panels, remark, styled, use_log_scale
+from corrq.reporting.figures.waits import (
+    UTILIZATION,
+    draw_band,
+    draw_errors,
+    frame_errors,
+    points,
+    use_signed_log_scale,
+)
+from corrq.reporting.words.case import Findings
+from corrq.reporting.words.names import arrivals_name
+from corrq.reporting.words.numbers import setting, spread
+from corrq.study.results import CaseResults
+from corrq.study.rows import OBSERVED
+
+_MOST_CASES = 9
+
+
+def overview_figure(cases: Sequence[Findings]) -> Figure:
+    """Each case's errors under the last of its arrivals."""
+    cases = spread(cases, _MOST_CASES)
+    with styled():
+        figure, all_axes = panels(
+            len(cases), across=2 if len(cases) == 4 else 3, height=1.4, shared=True
+        )
+        for axes, case in zip(all_axes, cases, strict=True):
+            results, law = case.results, case.own_arrivals
+            for method in ("shuffled", "renewal", "spitzer"):
+                rows = results.values("mean_wait", method, law)
+                draw_errors(axes, results, method, rows, markersize=3, linewidth=1)
+            frame_errors(axes, results, law)
+            names = _drawable(case), f"{arrivals_name(law)} arrivals"
+            title = "\n".join(textwrap.shorten(name, 28, placeholder="…") for name in names)
+            axes.set(title=title, ylabel="Error (%)")
+        extremes = [abs(end) for axes in all_axes for end in axes.dataLim.intervaly]
+        top = max(filter(math.isfinite, extremes), default=1.0)
+        use_signed_log_scale(all_axes[0], (-top, top), steps=(1, 10, 100))
+        return finish(figure)
+
+
+def answer_figure(results: CaseResults) -> Figure:
+    """The mean wait and a percentile against load, with the user's own arrivals."""
+    laws = results.arrival_laws("mean_wait")
+    law = LOGGED if LOGGED in laws else laws[-1]
+    shown = {"mean_wait": "Mean wait"}
+    if results.percentiles:
+        one = min(results.percentiles, key=lambda one: abs((one.percent or 0) - 90))
+        shown[one.name] = f"Wait that {setting(one.percent or 0)}% stay within"
+    figure, all_axes = panels(len(shown), across=2, height=2.0)
+    for axes, (quantity, label) in zip(all_axes, shown.items(), strict=True):
+        ordered, shuffled = (
+            [row for row in results.values(quantity, method, law) if row.value]
+            for method in ("simulation", "shuffled")
+        )
+        draw(axes, "simulation", *points(ordered), zorder=4)
+        draw(axes, "shuffled", *points(shuffled), linestyle="--")
+        if values := [row.value or 0 for row in ordered + shuffled]:
+            use_log_scale(axes, "y", max(values) / min(values))
+            draw_band(axes, ordered)
+        else:
+            remark(axes, "The wait is zero.")
+        if (today := results.value("utilization", OBSERVED, LOGGED)) and today < 1:
+            axes.axvline(today, color=GREY, linestyle=":", label="Today")
+        whose = "The log's" if law == LOGGED else arrivals_name(law)
+        axes.set(title=f"{whose} arrivals", xlabel=UTILIZATION, ylabel=label)
+    return finish(figure)
+
+
+def _drawable(case: Findings) -> str:
+    """The figures' font has Latin, Greek and Cyrillic letters."""
+    return case.title if max(case.title) < "\u0530" else case.name

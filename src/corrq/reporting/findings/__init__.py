@@ -1,0 +1,1 @@
+"""What the results show, as typed values. Each is decided here, once."""

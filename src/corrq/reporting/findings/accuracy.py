@@ -1,0 +1,64 @@
+"""How far each method is from the truth: the exact value if there is one, else the simulated."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from corrq.queueing.quantities import quantity_named
+from corrq.study.rows import Row, Rows
+
+#: A summary counts a wait only above this share of a service time. Below, no one would care.
+NEGLIGIBLE_WAIT = 0.01
+#: No error is stated against a simulated value whose half-width is above this share of it.
+_TOO_NOISY = 0.25
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A method's value, the truth, and the relative error."""
+
+    row: Row
+    truth: Row
+    error: float
+
+
+def relative_error(results: Rows, row: Row, truth: Row | None) -> float | None:
+    if row.value is None or truth is None or not truth.value:
+        return None
+    if row.value == 0 and _is_negligible(results, truth):  # below what the method resolves
+        return None
+    if (truth.half_width or 0) > _TOO_NOISY * truth.value:
+        return None
+    return row.value / truth.value - 1
+
+
+def truth_for(results: Rows, row: Row) -> Row | None:
+    """The best value of what this row predicts. An incurred cost is set against the optimum."""
+    quantity = "cost" if row.quantity == "incurred_cost" else row.quantity
+    known = (results.row(quantity, method, *row.place) for method in ("exact", "simulation"))
+    return next((row for row in known if row and row.value is not None), None)
+
+
+def misses(results: Rows, rows: Iterable[Row]) -> list[Miss]:
+    """The errors of those rows that have one."""
+    pairs = [(row, truth_for(results, row)) for row in rows]
+    return [
+        Miss(row, truth, error)
+        for row, truth in pairs
+        if truth and (error := relative_error(results, row, truth)) is not None
+    ]
+
+
+def worst_miss(results: Rows, rows: Iterable[Row]) -> Miss | None:
+    """The largest error, leaving out negligible waits and runs that are too short to judge by."""
+    counted = [
+        miss
+        for miss in misses(results, rows)
+        if not (miss.row.is_unsettled or miss.truth.is_unsettled)
+        and not _is_negligible(results, miss.truth)
+    ]
+    return max(counted, key=lambda miss: abs(miss.error), default=None)
+
+
+def _is_negligible(results: Rows, truth: Row) -> bool:
+    least = NEGLIGIBLE_WAIT * (results.statistic("mean") or 0)
+    return quantity_named(truth.quantity).unit == "time" and (truth.value or 0) < least

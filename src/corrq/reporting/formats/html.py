@@ -1,0 +1,89 @@
+"""Render the report: one HTML file that needs nothing else."""
+
+import base64
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from corrq.methods import METHODS
+from corrq.reporting.findings.accuracy import NEGLIGIBLE_WAIT
+from corrq.reporting.formats.equations import typeset
+from corrq.reporting.formats.footnotes import Footnotes
+from corrq.reporting.tables import case as case_tables
+from corrq.reporting.tables import intervals
+from corrq.reporting.tables.log import log_tables
+from corrq.reporting.words import numbers
+from corrq.reporting.words.character import character
+from corrq.reporting.words.log import NOT_MODELLED
+from corrq.reporting.words.names import (
+    arrivals_name,
+    describe,
+    describe_arrivals,
+    describe_settings,
+)
+from corrq.reporting.words.verdict import Verdict
+from corrq.study.provenance import Provenance
+
+
+def render_report(
+    templates: Path, provenance: Provenance, verdict: Verdict, figures: Mapping[str, bytes]
+) -> str:
+    """`figures` holds SVG files, by their names without the ending."""
+    cases = verdict.cases
+    shown = {row.method for case in cases.values() for row in case.results.rows if row.value}
+    tabled = (table for sweep in verdict.sweeps for table in sweep.tables.values())
+    shown |= {column.key for table in tabled for column in table.columns}
+    environment = Environment(
+        loader=FileSystemLoader(templates),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        number=numbers.number,
+        percent=numbers.percent,
+        setting=numbers.setting,
+        count="{:,}".format,
+        miss=describe,
+        law=arrivals_name,
+        character=character,
+        settings=describe_settings,
+        arrivals=describe_arrivals,
+        symbols=_symbols,
+    )
+    environment.globals.update(
+        config=provenance.config,
+        provenance=provenance,
+        verdict=verdict,
+        cases=cases,
+        sweeps=verdict.sweeps,
+        paper=verdict.paper,
+        cautions=Footnotes(),
+        shown_methods=shown,
+        tables=case_tables,
+        intervals=intervals,
+        log_tables=log_tables,
+        not_modelled=NOT_MODELLED,
+        methods=METHODS,
+        paper_methods=[name for name, method in METHODS.items() if method.is_papers],
+        figures=figures,
+        negligible_wait=NEGLIGIBLE_WAIT,
+        typeset=typeset,
+        model_summary=lambda model: model.__doc__.partition("\n")[0],
+        figure_source=lambda stem: _data_address(figures[stem]),
+    )
+    return environment.get_template("report.html.j2").render()
+
+
+def _symbols(text: str) -> Markup:
+    """Escape a sentence, and set its subscripts."""
+    return Markup(re.sub(r"\bI_x\b", "<i>I<sub>x</sub></i>", escape(text)))
+
+
+def _data_address(svg: bytes) -> str:
+    """As an image of its own, a figure's identifiers cannot clash with another's."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

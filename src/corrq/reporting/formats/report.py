@@ -1,0 +1,29 @@
+"""The report in each of its forms."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from corrq.reporting import contents
+from corrq.reporting.figures.canvas import figure_files
+from corrq.reporting.figures.lead import overview_figure
+from corrq.reporting.formats.html import render_report
+from corrq.reporting.formats.pdf import report_pdf
+from corrq.reporting.words.verdict import Verdict
+from corrq.study.provenance import Provenance
+
+
+def report_files(
+    templates: Path, provenance: Provenance, verdict: Verdict, figures: Mapping[str, bytes]
+) -> dict[str, bytes]:
+    """By their paths in the results. `figures` are the others, as `render_report` takes them."""
+    files = {}
+    if contents.has_overview(provenance.config.selected):
+        files = figure_files("overview", overview_figure(list(verdict.cases.values())))
+        figures = {**figures, "overview": files["figures/overview.svg"]}
+    page = render_report(templates, provenance, verdict, figures)
+    page = page.encode(errors="replace").decode()  # a file's name may not be Unicode
+    return files | {
+        "report.html": page.encode(),
+        "report.pdf": report_pdf(page, templates / "report.typ"),
+        "provenance.json": provenance.as_json().encode(),
+    }

@@ -1,1 +1,0 @@
-"""A sweep's files, tables, figures and section of the report."""

@@ -1,0 +1,1 @@
+"""Tables, apart from any file format."""

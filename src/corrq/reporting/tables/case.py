@@ -1,0 +1,240 @@
+"""The tables that any case can have. The paper's ten are these, with its choice of columns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from corrq.methods import METHODS
+from corrq.queueing.quantities import MEAN_WAIT, quantity_named
+from corrq.reporting.findings.accuracy import relative_error, truth_for, worst_miss
+from corrq.reporting.tables.table import Column, Entry, Table
+from corrq.reporting.words.names import arrivals_name
+from corrq.reporting.words.numbers import bounds, within
+from corrq.statistics.estimation import STATISTICS
+from corrq.study.results import CaseResults
+from corrq.study.rows import Row, Rows
+
+_STATISTICS = {name: quantity_named(name).label for name in STATISTICS}
+
+
+def case_tables(results: CaseResults) -> dict[str, Table]:
+    """By their names in `corrq.reporting.contents`."""
+    tables = {
+        "statistics": statistics_table(results),
+        "waits": waits_table(results, [*METHODS, "implied"]),
+        "tail": tail_table(results),
+    }
+    others = {
+        "fit": (results.fit, forms_table),
+        "arrivals": (results.arrivals, arrivals_table),
+        "target": (results.arrival_laws("max_utilization"), target_table),
+        "stock": (results.stock, stock_table),
+    }
+    return tables | {name: build(results) for name, (has, build) in others.items() if has}
+
+
+def statistics_table(results: CaseResults) -> Table:
+    columns = [Column("quantity", "Statistic", [Entry(name) for name in _STATISTICS.values()])]
+    for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
+        entries = [interval_entry(results.row(quantity, method)) for quantity in _STATISTICS]
+        columns.append(Column(method, label, entries))
+    count = results.service.statistics.estimate.count
+    caption = f"Service times, from {count:,} values, with 95% intervals."
+    return Table(caption, columns).without_empty_columns()
+
+
+def arrivals_table(results: CaseResults) -> Table:
+    """The same statistics for each arrival process, on its own scale."""
+    places = [(stream.name, quantity) for stream in results.arrivals for quantity in _STATISTICS]
+    columns = [
+        Column("arrivals", "Arrivals", [_arrivals(name) for name, _ in places]),
+        Column("quantity", "Statistic", [Entry(_STATISTICS[quantity]) for _, quantity in places]),
+    ]
+    for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
+        entries = [interval_entry(results.row(quantity, method, name)) for name, quantity in places]
+        columns.append(Column(method, label, entries))
+    caption = "Interarrival times, before rescaling, with 95% intervals."
+    return Table(caption, columns).without_empty_columns()
+
+
+def tail_table(results: CaseResults) -> Table:
+    """The probability of waiting and each percentile, with a column for each method."""
+    waits, labels = results.values("mean_wait", "simulation"), tail_labels(results)
+    places = [replace(row, quantity=quantity) for row in waits for quantity in labels]
+    columns = _index(places, ("arrivals", "rho"))
+    columns.append(Column("quantity", "Quantity", [Entry(labels[p.quantity]) for p in places]))
+    for name, method in METHODS.items():
+        entries = [Entry.of(results.row(p.quantity, name, *p.place)) for p in places]
+        columns.append(Column(name, method.label, entries))
+    caption = f"The tail of the wait.{_parentheses(columns, None)}"
+    return Table(caption, columns).without_empty_columns()
+
+
+def percentiles_table(
+    results: CaseResults, method: str, arrivals: str, with_mean: bool = False
+) -> Table:
+    """One method's part of that, with a column for each quantity."""
+    places = results.values("mean_wait", "simulation", arrivals)
+    columns = _index(places, ["rho"])
+    for quantity, label in (
+        ({"mean_wait": "Mean"} if with_mean else {}) | tail_labels(results)
+    ).items():
+        columns.append(Column(quantity, label, _entries(results, places, quantity, method)))
+    caption = f"The wait{_under(arrivals)}, by {METHODS[method].label.lower()}."
+    return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
+
+
+def target_table(results: CaseResults) -> Table:
+    places = [r for r in results if (r.quantity, r.method) == ("max_utilization", "simulation")]
+    columns = _index(places, ["arrivals"])
+    for name, method in METHODS.items():
+        columns.append(
+            Column(name, method.label, _entries(results, places, "max_utilization", name))
+        )
+    caption = "The highest utilization at which the target is met."
+    return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
+
+
+def dispersion_table(results: CaseResults) -> Table:
+    places = results.values("mean_wait", "simulation", "poisson")
+    columns = _index(places, ["rho"])
+    for method, label in (("implied", "Implied by Eq. 1"), ("fitted", "Fitted")):
+        columns.append(Column(method, label, _entries(results, places, "dispersion", method)))
+    caption = f"I(ρ).{_parentheses(columns, None)}"
+    return Table(caption, columns).without_empty_columns()
+
+
+def forms_table(results: CaseResults) -> Table:
+    """Each form of I(ρ), with its error on the points and on all the waits."""
+    assert results.fit
+    curves, used = results.fit.forms, results.fit.form
+    parameters = [
+        Row(case=results.name, quantity="fit_parameter", method=form, value=it.curve.parameter)
+        for form, it in curves.items()
+    ]
+    left_out = [Entry(results.value("fit_error", form), is_percent=True) for form in curves]
+    worst = [worst_miss(results, form.waits) for form in curves.values()]
+    largest = [Entry(abs(miss.error) if miss else None, is_percent=True) for miss in worst]
+    columns = [
+        Column("form", "Form", [Entry(form) for form in curves]),
+        Column("used", "Used", [Entry("yes" if form == used else "no") for form in curves]),
+        Column("parameter", "g", list(map(Entry.of, parameters))),
+        Column("left_out_error", "Poisson wait, point left out (RMS)", left_out),
+        Column("worst_wait_error", "Any wait (worst)", largest),
+    ]
+    caption = "Errors of the forms of I(ρ). The worst includes fitted points."
+    return Table(caption, columns).without_empty_columns()
+
+
+def waits_table(
+    results: Rows,
+    methods: Sequence[str] = tuple(METHODS),
+    arrivals: str | None = None,
+    against: str | None = None,
+) -> Table:
+    """Mean waits for one arrival law or all, with errors against one method or the best there is.
+
+    The method "implied" stands for I(ρ).
+    """
+    places = results.values("mean_wait", "simulation", arrivals)
+    columns = _index(places, ("rho",) if arrivals else ("arrivals", "rho"))
+    for method in methods:
+        if method == "implied":
+            entries = _entries(results, places, "dispersion", method)
+            columns.append(Column("implied_dispersion", "I(ρ)", entries))
+        else:
+            entries = _entries(results, places, "mean_wait", method, against)
+            columns.append(Column(method, METHODS[method].label, entries))
+    caption = f"Mean waits{_under(arrivals)}.{_parentheses(columns, against)}"
+    return Table(caption, columns).without_empty_columns()
+
+
+def stock_table(
+    results: CaseResults,
+    methods: Sequence[str] = tuple(METHODS),
+    arrivals: str | None = None,
+    against: str | None = None,
+) -> Table:
+    """S* and C(S*), in the manner of `waits_table`."""
+    places = [r for r in results if (r.quantity, r.method) == ("cost", "simulation")]
+    places = [row for row in places if arrivals in (None, row.arrivals)]
+    columns = _index(places, ("backorder", "rho") if arrivals else ("arrivals", "backorder", "rho"))
+    for method in methods:
+        group = METHODS[method].label
+        levels = _entries(results, places, "base_stock", method)
+        costs = _entries(results, places, "cost", method, against)
+        columns.append(Column(f"{method}_base_stock", "S*", levels, group))
+        columns.append(Column(f"{method}_cost", "C(S*)", costs, group))
+    caption = (
+        f"Base-stock levels and costs{_under(arrivals)}, for backorder cost b "
+        f"and holding cost {results.stock[0].holding:g}.{_parentheses(columns, against)}"
+    )
+    return Table(caption, columns).without_empty_columns()
+
+
+def tail_labels(results: Rows) -> dict[str, str]:
+    """All that is read from a solution but the mean wait, which has a table of its own."""
+    return {one.name: one.label for one in results.quantities if one != MEAN_WAIT}
+
+
+def interval_entry(row: Row | None) -> Entry:
+    """With the interval for the process, if the value has one."""
+    if row and row.interval and row.value is not None:
+        shown = within(row.value, row.interval), bounds(row.interval, row.value)
+        return replace(Entry.of(row), shown=shown)
+    return Entry.of(row)
+
+
+def _index(places: Sequence[Row], keys: Sequence[str]) -> list[Column]:
+    labels = {"arrivals": "Arrivals", "backorder": "b", "rho": "ρ"}
+    entry: dict[str, Callable[[Any], Entry]] = {"arrivals": _arrivals}
+    return [
+        Column(key, labels[key], [entry.get(key, Entry)(getattr(row, key)) for row in places])
+        for key in keys
+    ]
+
+
+def _arrivals(name: str) -> Entry:
+    return Entry(name, shown=(str(arrivals_name(name)), ""))
+
+
+def _entries(
+    results: Rows,
+    places: Sequence[Row],
+    quantity: str,
+    method: str,
+    against: str | None = None,
+) -> list[Entry]:
+    entries = []
+    for place in places:
+        entry = Entry.of(row := results.row(quantity, method, *place.place))
+        if row and quantity in ("mean_wait", "cost") and not METHODS[method].is_reference:
+            truth = (
+                results.row(quantity, against, *place.place) if against else truth_for(results, row)
+            )
+            entry = replace(entry, error=relative_error(results, row, truth))
+        entries.append(entry)
+    return entries
+
+
+def _under(arrivals: str | None) -> str:
+    return f" with {arrivals_name(arrivals)} arrivals" if arrivals else ""
+
+
+def _parentheses(columns: Sequence[Column], against: str | None) -> str:
+    """Say what stands in parentheses, and what the errors are measured against."""
+    exact = [
+        entry.value is not None
+        for column in columns
+        if column.key in ("exact", "exact_cost") and against != "simulation"
+        for entry in column.entries
+    ]
+    truth = "the exact value" if any(exact) else "simulation"
+    if any(exact) and not all(exact):
+        truth += ", or simulation where there is none"
+    has_widths = any(entry.half_width is not None for c in columns for entry in c.entries)
+    has_errors = any(
+        entry.error is not None and entry.half_width is None for c in columns for entry in c.entries
+    )
+    parts = ["95% half-widths"] * has_widths + [f"errors against {truth}"] * has_errors
+    return f" In parentheses: {', and '.join(parts)}." if parts else ""

@@ -1,0 +1,71 @@
+"""The kind of dependence in a sequence of times, in words, with the numbers that show it."""
+
+from corrq.reporting.words.intervals import stated
+from corrq.reporting.words.numbers import number
+from corrq.statistics.jackknife import Interval
+from corrq.study.results import Description
+
+#: A model is called autocorrelated if its I_x is further than this from its c².
+_APART = 0.10
+
+_CHARACTERS = {
+    "constant": "The {times} are constant",
+    "independent": "The {times} are nearly independent",
+    "positive": "The {times} are positively autocorrelated",
+    "negative": "The {times} are negatively autocorrelated",
+    "periodic": "The {times} have a periodic pattern",
+}
+_WITHOUT_LIMIT = {
+    "drifting": (
+        "The trace drifts, or its memory is as long as the trace itself",
+        "I_x does not exist for it",
+    ),
+    "periodic": (
+        "The {times} have a periodic pattern, of which the trace holds few cycles",
+        "the trace gives no I_x",
+    ),
+    "positive": (
+        "The {times} are positively autocorrelated, and the trace is too short to show "
+        "where their memory ends, or to rule out a drift",
+        "it gives no I_x",
+    ),
+}
+
+
+def character(stream: Description, times: str = "service times") -> str:
+    estimate, exact = stream.statistics.estimate, stream.statistics.exact
+    (_, scv, limit), kind = stream.statistics.moments, _kind(stream)
+    curve = estimate.dispersion_curve
+    growth = (
+        f"the index of dispersion climbs from {number(curve[0], 3)} to {number(curve[-1], 3)} "
+        f"at blocks of {estimate.block_lengths[-1]:,} values, the longest that can be measured"
+    )
+    if limit is None:
+        cause, effect = _WITHOUT_LIMIT[kind]
+        return f"{cause.format(times=times)}: {growth}. So {effect}, and no fit is anchored on one."
+
+    sentence = _CHARACTERS[kind].format(times=times)
+    lag1 = (exact.lag1 if exact and exact.lag1 is not None else estimate.lag1) or 0
+    if (kind, lag1 > 0) in (("negative", True), ("positive", False)) and abs(lag1) > 0.1:
+        sentence += f" in sum, though the autocorrelation at lag 1 is {number(lag1, 3)}"
+    if scv == 0:
+        return f"{sentence}."
+    ends = None if exact else estimate.limit_dispersion_interval
+    value = stated(limit, ends and Interval(*ends))
+    sentence += f": I_x is {value} against c² = {number(scv, 3)}."
+    if estimate.limit_dispersion is None:
+        sentence += f" The run is too short to show that: {growth}."
+    elif not exact and kind == "independent" and estimate.count < 2000:
+        sentence += f" With {estimate.count:,} values, only strong dependence would show."
+    return sentence
+
+
+def _kind(stream: Description) -> str:
+    """What the trace shows, unless the model knows better."""
+    seen, exact = stream.statistics.estimate.character, stream.statistics.exact
+    scv = stream.statistics.moments.scv
+    if exact is None or seen == "periodic" or scv == 0:
+        return seen
+    if abs(exact.limit_dispersion / scv - 1) > _APART:
+        return "positive" if exact.limit_dispersion > scv else "negative"
+    return seen if seen in ("positive", "negative") else "independent"

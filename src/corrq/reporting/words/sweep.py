@@ -1,0 +1,136 @@
+"""What the report and the terminal say of a sweep."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from corrq.methods import METHODS
+from corrq.reporting import contents
+from corrq.reporting.findings.accuracy import truth_for
+from corrq.reporting.findings.sweep import MEASURES, SHOWN_METHODS, PointSummary
+from corrq.reporting.tables.sweep import sweep_table
+from corrq.reporting.tables.table import Table
+from corrq.reporting.words.names import describe
+from corrq.reporting.words.numbers import number, within
+from corrq.reporting.words.sweep_axes import Grid, is_heat_map
+from corrq.study.config.sweeps import Sweep
+
+_MOST_GAPS = 8
+_CAPTIONS = {
+    "waits": ("The mean wait", "Shading shows 95% intervals."),
+    "errors": (
+        "The error in the mean wait",
+        "It is against the exact value, or else against simulation.",
+    ),
+    "stock": ("The best base stock and its cost", "Each is the method's own prediction."),
+    "excess": (
+        "What each method's base stock really costs, above the optimum",
+        "That of Shuffled is the cost of ignoring autocorrelation.",
+    ),
+    "target": ("The highest utilization that meets the target", "Shading shows 95% intervals."),
+}
+
+
+@dataclass(frozen=True)
+class SweepSection:
+    name: str
+    title: str
+    case: str
+    keys: list[str]
+    points: int
+    warnings: list[str]
+    findings: list[str]
+    gaps: list[str]
+    tables: dict[str, Table]
+    figures: dict[str, tuple[str, str]]  # the two parts of each caption
+
+
+def section_of(name: str, sweep: Sweep, shown: Sequence[PointSummary]) -> SweepSection:
+    points = [one.point for one in shown]
+    grids = {kind: Grid.of(kind, shown) for kind in contents.sweep_figures(points)}
+    return SweepSection(
+        name,
+        sweep.title or name,
+        sweep.case,
+        sweep.keys,
+        len(points),
+        list(dict.fromkeys(text for one in shown for text in one.warnings))[:_MOST_GAPS],
+        [*_findings(grids), *_doubts(shown)],
+        _gaps(shown),
+        {kind: sweep_table(kind, grids[kind]) for kind in contents.sweep_tables(points)},
+        {kind: _caption(kind, grid) for kind, grid in grids.items()},
+    )
+
+
+def _caption(kind: str, grid: Grid) -> tuple[str, str]:
+    summary, text = _CAPTIONS[kind]
+    if is_heat_map(kind, grid):
+        where = grid.where(MEASURES[kind][-1].place)
+        summary, text = f"{summary} ({where})" if where else summary, f"{text} Grey is no value."
+    elif kind == "errors":
+        text += " Shading shows the noise of simulation."
+    if held := [axis.naming(axis.level_of[1]) for axis in grid.held]:
+        text += f" Only the points with {' and '.join(held)} are drawn."
+    return summary, text
+
+
+def _findings(grids: Mapping[str, Grid]) -> Iterator[str]:
+    if grid := grids.get("waits"):
+        yield _range("The mean wait", "mean_wait", "high", grid)
+        if size := _worst(grid, "mean_wait", "shuffled"):
+            yield f"Ignoring autocorrelation misses a mean wait by up to {size}."
+        if size := _worst(grid, "mean_wait", "renewal"):
+            yield f"The approximation misses by up to {size}."
+    if grid := grids.get("stock"):
+        yield _range("The best base stock", "base_stock", "stock", grid)
+        if size := _worst(grid, "incurred_cost", "shuffled"):
+            yield f"Stock that ignores autocorrelation costs more than the optimum by up to {size}."
+        if size := _worst(grid, "incurred_cost", "renewal"):
+            yield f"The approximation's stock costs more by up to {size}."
+    if grid := grids.get("target"):
+        yield _range("The highest utilization for the target", "max_utilization", "target", grid)
+
+
+def _range(subject: str, quantity: str, place: str, grid: Grid) -> str:
+    rows = [(one.row(quantity, "simulation", place), one) for one in grid.shown]
+    best = [(truth_for(one.results, row), one) for row, one in rows if row]
+    found = [(row.value, row.interval, one) for row, one in best if row and row.value is not None]
+    if not found:
+        return f"{subject} has no value at any point."
+    low, high = (
+        f"{within(value, interval) if interval else number(value, 3)} ({grid.naming(one)})"
+        for value, interval, one in (end(found, key=lambda it: it[0]) for end in (min, max))
+    )
+    where = grid.where(place)
+    start = f"{subject} ({where})" if where else subject
+    return f"{start} runs from {low} to {high}." if low != high else f"{start} is {low}."
+
+
+def _worst(grid: Grid, quantity: str, method: str) -> str:
+    if not (known := [(miss, it) for it in grid.shown if (miss := it.worst[quantity, method])]):
+        return ""
+    miss, one = max(known, key=lambda pair: abs(pair[0].error))
+    return f"{describe(miss)} at {grid.naming(one)}"
+
+
+def _doubts(shown: Sequence[PointSummary]) -> Iterator[str]:
+    if short := sum(one.is_unsettled for one in shown):
+        yield (
+            f"At {short:,} of the points the run is too short for some values, and their errors "
+            "are not counted here."
+        )
+
+
+def _gaps(shown: Sequence[PointSummary]) -> list[str]:
+    """Where a method declines, and why."""
+    points: dict[tuple[str, str], dict[int, PointSummary]] = {}
+    for one in shown:
+        for row in one.results.rows:
+            if row.value is None and row.method in SHOWN_METHODS:
+                points.setdefault((row.method, row.reason), {})[one.point.number] = one
+    sentences = []
+    for (method, reason), found in list(points.items())[:_MOST_GAPS]:
+        first = next(iter(found.values())).point
+        where = f"{len(found):,} points, such as {first}," if len(found) > 1 else f"{first},"
+        where = "any point," if len(found) == len(shown) else where
+        sentences.append(f"{METHODS[method].label} has no value at {where} because {reason}.")
+    return sentences

@@ -1,0 +1,162 @@
+"""What a whole run finds. The report, its PDF and the terminal all lead with these sentences."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from corrq.paper.comparison import Comparison
+from corrq.reporting.findings.accuracy import Miss
+from corrq.reporting.findings.order import change
+from corrq.reporting.findings.paper import BesidePaper
+from corrq.reporting.words.case import Findings
+from corrq.reporting.words.names import describe
+from corrq.reporting.words.numbers import percent
+from corrq.reporting.words.sweep import SweepSection
+from corrq.study.config.model import Config
+from corrq.study.results import CaseResults
+
+_MOST_IN_TERMINAL = 4  # measured cases, and sweeps
+
+
+class Claim(NamedTuple):
+    subject: str  # the first words, which a page sets in bold
+    rest: str
+
+
+class Verdict:
+    def __init__(
+        self,
+        config: Config,
+        results: Mapping[str, CaseResults],
+        comparisons: Sequence[Comparison] = (),
+        sweeps: Sequence[SweepSection] = (),
+    ) -> None:
+        self.cases = {name: Findings(results[name], it) for name, it in config.selected.items()}
+        self.paper, self.sweeps = BesidePaper(comparisons, self.cases), sweeps
+        self._replications = config.simulation.replications
+
+    @property
+    def title(self) -> str:
+        files = {case.source and case.source.file for case in self.cases.values()}
+        subject = "waits and stock levels"
+        if self.paper.compared:
+            is_reproduced = not self.paper.count("mismatch")
+            subject = "the paper reproduced" if is_reproduced else "a comparison with the paper"
+        elif len(files) == 1 and None not in files:
+            subject = f"an analysis of {files.pop()}"
+        return f"Autocorrelated service times: {subject}"
+
+    @property
+    def leading(self) -> list[Findings]:
+        """The cases whose own answers open the report."""
+        is_alone = len(self.cases) == 1 and not self.paper.tables
+        return [case for case in self.cases.values() if case.source or is_alone]
+
+    @property
+    def on_paper(self) -> Claim | None:
+        paper = self.paper
+        if not paper.compared:
+            return None
+        if wrong := paper.count("mismatch"):
+            subject = "This run disagrees with the paper"
+            rest = (
+                f"in {wrong} of the {paper.compared} values compared, and no erratum explains it."
+            )
+        else:
+            total = len(paper.comparisons)
+            share = "all" if paper.compared == total else paper.compared
+            subject = "The paper's tables reproduce."
+            rest = f"This run compares {share} of their {total} values, and accounts for each."
+        if paper.errata:
+            slight, largest, unknown = paper.errata_sizes
+            rest += (
+                f" Of the {len(paper.errata)} that do not follow from the paper's own inputs, "
+                f"{slight} are off by 0.5% or less, the largest is off by "
+                f"{percent(largest, signed=False)}, and {unknown} have no known cause."
+            )
+        return Claim(subject, rest)
+
+    @property
+    def tally(self) -> list[tuple[int, str, str]]:
+        """How many of the paper's values have each verdict, what that means, and its name."""
+        count = self.paper.count
+        return [
+            (count("match", False), "computed values match", ""),
+            (count("match", True), "simulated values agree", ""),
+            (count("explained"), "differ for a known cause", "explained"),
+            (count("erratum"), "do not follow from the paper's inputs", "erratum"),
+            (count("mismatch"), "disagree unexplained", "mismatch" * bool(count("mismatch"))),
+        ]
+
+    @property
+    def on_methods(self) -> list[Claim]:
+        return list(self._on_methods())
+
+    @property
+    def warnings(self) -> list[str]:
+        several = len(self.cases) + len(self.sweeps) > 1
+        parts: list[Findings | SweepSection] = [*self.cases.values(), *self.sweeps]
+        found = [f"{f'{it.title}: ' * several}{text}" for it in parts for text in it.warnings]
+        if self._replications == 1:
+            found.append("With one replication, the precision of simulated values is unknown.")
+        return found
+
+    def paragraphs(self) -> list[str]:
+        """For the end of a run in a terminal."""
+        found = [f"Warning: {text}" for text in self.warnings]
+        if claim := self.on_paper:
+            tally = "; ".join(f"{count} {meaning}" for count, meaning, _ in self.tally)
+            found += [" ".join(claim), f"{tally}."]
+        for case in self.leading[:_MOST_IN_TERMINAL]:
+            sentences = filter(None, [case.expectation, case.importance, *case.decisions])
+            found.append(f"{case.title}: {' '.join(sentences)}")
+        if not self.leading or not all(case.source for case in self.cases.values()):
+            found += [f"- {' '.join(claim)}" for claim in self.on_methods]
+        if any(case.cautions for case in self.cases.values()):
+            found.append("Some values have cautions, which the report lists.")
+        for sweep in self.sweeps[:_MOST_IN_TERMINAL]:
+            found += [f"{sweep.title}:", *(f"- {sentence}" for sentence in sweep.findings)]
+        if max(len(self.leading), len(self.sweeps)) > _MOST_IN_TERMINAL:
+            found.append("The report has the others.")
+        return found
+
+    def _on_methods(self) -> Iterator[Claim]:
+        cases = [case for case in self.cases.values() if not case.case.has_log]
+        effects = [(effect, case) for case in cases if (effect := case.order.effect)]
+        if len(cases) > 1 and effects:
+            effect, case = max(effects, key=lambda pair: pair[0].size)
+            share = f"in {len(effects)} of the {len(cases)} cases"
+            yield Claim(
+                "Autocorrelation matters",
+                f"{share}, and most in {case.title}: {change(case.results, effect)}.",
+            )
+        for subject, method, kind in (
+            ("The two-moment formula,", "independent", "which ignores order and shape, "),
+            ("The paper's approximation", "renewal", ""),
+            ("The Spitzer method,", "spitzer", "which draws no random numbers, "),
+        ):
+            miss = self._worst("mean_wait", method)
+            rest = f"{kind}misses a mean wait by up to {self._where(miss)}." if miss else ""
+            if method == "renewal" and not miss and any(case.is_interpolated for case in cases):
+                rest = "is not put to the test here: it is interpolated through the Poisson waits."
+            if rest:
+                yield Claim(subject, rest)
+        shuffled, fitted, spitzer = (
+            (miss := self._worst("incurred_cost", method)) and percent(abs(miss.error), False)
+            for method in ("shuffled", "renewal", "spitzer")
+        )
+        if shuffled:
+            rest = f"that is chosen for the same times in random order costs up to {shuffled} more"
+            rest += " than the optimum."
+            if fitted and spitzer:
+                rest += f" With the approximation the excess is at most {fitted}, and with the"
+                rest += f" Spitzer method at most {spitzer}."
+            yield Claim("Stock", rest)
+
+    def _worst(self, quantity: str, method: str) -> Miss | None:
+        cases = (case for case in self.cases.values() if not case.case.has_log)
+        found = filter(None, (case.worst(quantity, method) for case in cases))
+        return max(found, key=lambda miss: abs(miss.error), default=None)
+
+    def _where(self, miss: Miss) -> str:
+        case = f" in {self.cases[miss.row.case].title}" * (len(self.cases) > 1)
+        return f"{describe(miss)}{case}"
