@@ -119,7 +119,7 @@ FAULTS = {
         "uncertainty/test_widths",
     ),
     "narrow process intervals": Fault(
-        "statistics/jackknife", "- 1) * error", "- 1) * error * 0.81", "uncertainty/test_widths"
+        "statistics/jackknife", "- 1) * max(", "- 1) * 0.81 * max(", "uncertainty/test_widths"
     ),
     "narrow half-widths": Fault(
         "statistics/intervals",

@@ -142,10 +142,10 @@ class Queue(core.Queue):
         return core.Queue(**{field.name: getattr(self, field.name) for field in fields(self)})
 
     def _read(self, quantity: Quantity, method: str | None) -> float:
-        return self._ask(lambda one: one.answer(quantity).value, method, quantity.percent)
+        return self._ask(lambda one: one.answer(quantity).value, method, quantity)
 
     def _ask(
-        self, ask: Callable[[Solution], T], method: str | None, percent: float | None = None
+        self, ask: Callable[[Solution], T], method: str | None, quantity: Quantity | None = None
     ) -> T:
         if method is not None and (not isinstance(method, str) or method not in METHODS):
             remedy = suggestion(str(method), METHODS)
@@ -157,14 +157,16 @@ class Queue(core.Queue):
             except Unavailable as reason:
                 refusal = f"method = {name!r} has no answer, because {reason}"
             else:
-                self._warn(name, solution, percent)
+                self._warn(name, solution, quantity)
                 return answer
         raise CorrqError(refusal)
 
-    def _warn(self, method: str, solution: Solution, percent: float | None) -> None:
-        cautions = solution.cautions(percent)
+    def _warn(self, method: str, solution: Solution, quantity: Quantity | None) -> None:
+        cautions = solution.cautions(quantity)
         cautions = cautions or (() if method == TWO_MOMENTS else self.trace_cautions())
-        if text := as_note(cautions + self.percentile_cautions(percent)):
+        if text := as_note(
+            cautions + self.percentile_cautions(quantity.percent if quantity else None)
+        ):
             warn(text)
 
 

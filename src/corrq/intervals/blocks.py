@@ -8,7 +8,7 @@ import numpy as np
 from corrq._support.arrays import Floats, Integers
 from corrq.queueing.queue import Queue
 from corrq.queueing.times import Times
-from corrq.simulator.driver import CounterKind, Step, drawn_from, in_cycle, simulate
+from corrq.simulator.driver import CounterKind, Feed, Step, drawn_from, in_cycle, simulate
 
 T = TypeVar("T")
 
@@ -73,7 +73,8 @@ def serve_blocks(
     services, gaps = (
         _laps(queue, times, sample, 1 + cycles(length)) for times in (queue.service, queue.arrivals)
     )
-    counter = kind(services, queue.service.mean(0), queues, len(cycle))
+    in_trace = edges if sample is queue.service and not queue.is_log else None
+    counter = kind(Feed(services, queue.service.mean(0), 0, len(cycle), in_trace), queues)
     mean_gap = 1.0 if queue.arrivals.law else queue.arrivals.mean(0)
     simulate([counter], in_cycle(gaps / mean_gap), steps)
     return [list(each) for each in zip(*map(counter.tallies, range(len(cycle))), strict=True)]

@@ -26,6 +26,7 @@ class Question(Generic[Tally]):
     share_beyond: float = 1.0
     #: From a smooth answer to the one that is reported.
     report: Callable[[float], float] = lambda value: max(value, 0.0)
+    is_share: bool = False  # of the customers
 
     def of(self, whole: Tally) -> float:
         return self.answer(whole, whole)
@@ -34,7 +35,12 @@ class Question(Generic[Tally]):
 def question_for(quantity: Quantity) -> Question[WaitTally]:
     if quantity.percent is not None:
         return _percentile(quantity.percent)
-    return Question(lambda tally, _: tally.answer(quantity).value)
+    is_share = quantity.unit == "share"
+    return Question(
+        lambda tally, _: tally.answer(quantity).value,
+        report=lambda value: min(max(value, 0.0), 1.0 if is_share else math.inf),
+        is_share=is_share,
+    )
 
 
 def _percentile(percent: float) -> Question[WaitTally]:
@@ -52,7 +58,7 @@ def _percentile(percent: float) -> Question[WaitTally]:
 
     def beyond(tally: WaitTally, wait: float) -> float:
         counts = tally.histogram
-        return tally.tail.survival(wait) * (counts.zeros + counts.delayed) if wait > 0 else 0.0
+        return tally.tail.survival(wait) * counts.customers if wait > 0 else 0.0
 
     return Question(
         answer, lambda tally: max(answer(tally, tally), if_delayed(tally)), beyond, share

@@ -17,10 +17,10 @@ from corrq.intervals.reruns import hides_noise, noise, rerun_noisy
 from corrq.queueing.quantities import MEAN_WAIT
 from corrq.queueing.queue import Queue
 from corrq.queueing.times import Times
+from corrq.simulator.counters import occupancy_counter, wait_counter
 from corrq.simulator.driver import CounterKind
-from corrq.simulator.occupancy import LevelTally, OccupancyCounter
+from corrq.simulator.occupancy import LevelTally
 from corrq.simulator.tallies import WaitTally
-from corrq.simulator.waits import WaitCounter
 from corrq.statistics.jackknife import Interval, relative_limits, standard_error
 from corrq.statistics.run_length import FEWEST_SPELLS, round_up
 
@@ -91,6 +91,8 @@ class Resampled(Generic[Tally]):
             return Interval(min(answers), max(answers), is_range=True)
         if scale <= 0 and isinstance(whole, LevelTally):  # backorders cost nothing
             return Interval(0.0, 0.0)
+        if scale <= 0 and question.is_share:
+            return Interval(0.0, _UNSEEN / length)
         if scale <= 0:  # no customer waited, though a few in another trace might
             unseen = _UNSEEN * float(self.queue.service.trace(0).max()) / length
             is_safe = question.beyond and length * question.share_beyond >= _UNSEEN
@@ -104,9 +106,9 @@ class Resampled(Generic[Tally]):
         for_tail, for_load = FEWEST_SPELLS / question.share_beyond, self._values_for_load()
         is_open = math.isinf(high) or length < max(for_tail - 1e-6, _LEAST_SHARE * for_load)
         lowest = value + scale * (low - 1)
-        if is_open or self.queue.rho >= 1:
+        if is_open or self.queue.settling_load >= 1:
             needed = round_up(max(length * max(shortfall, 2), for_tail, for_load))
-            return Interval(lowest, None, needed if self.queue.rho < 1 else None)
+            return Interval(lowest, None, needed if self.queue.settling_load < 1 else None)
         return Interval(lowest, value + scale * (high - 1))
 
     def error(self, mean: Question[Tally]) -> float:
@@ -116,7 +118,7 @@ class Resampled(Generic[Tally]):
 
     def _values_for_load(self) -> float:
         """Of a log only the durations count, since its gaps may hold nights."""
-        rho = min(self.queue.rho, 0.999)
+        rho = min(self.queue.settling_load, 0.999)
         return max(one.sample.statistics.values_needed(rho) for one in self.blocks)
 
     def _periods(self) -> list[Tally]:
@@ -132,18 +134,18 @@ class Resampled(Generic[Tally]):
 def resample_waits(
     queues: Sequence[Queue], is_load_given: bool = True, *, shows_estimate: bool = False
 ) -> list[Resampled[WaitTally]]:
-    """The queues differ only in ρ, and have at least one measured stream.
+    """The queues differ only in ρ and capacity, and have at least one measured stream.
 
     Unless the load is given, it is a log's own, and as uncertain as the rest of the log.
     A caller that shows the estimate itself gets one with little noise, at any length.
     """
-    found = _resample(WaitCounter, queues, is_load_given)
-    return _with_less_noise(WaitCounter, found, question_for(MEAN_WAIT), shows_estimate)
+    found = _resample(wait_counter, queues, is_load_given)
+    return _with_less_noise(wait_counter, found, question_for(MEAN_WAIT), shows_estimate)
 
 
 def resample_stock(queues: Sequence[Queue]) -> list[Resampled[LevelTally]]:
     return _with_less_noise(
-        OccupancyCounter, _resample(OccupancyCounter, queues, True), mean_number(), False
+        occupancy_counter, _resample(occupancy_counter, queues, True), mean_number(), False
     )
 
 
@@ -157,7 +159,7 @@ def _with_less_noise(
     errors = {
         one.queue: one.error(mean)
         for one in found
-        if not one.queue.is_log and (always or hides_noise(length, one.queue.rho))
+        if not one.queue.is_log and (always or hides_noise(length, one.queue.settling_load))
     }
     reruns = rerun_noisy(kind, errors, mean, length)
     return [replace(one, reruns=reruns.get(one.queue, ())) for one in found]
@@ -167,11 +169,11 @@ def _resample(
     kind: CounterKind[Any], queues: Sequence[Queue], is_load_given: bool
 ) -> list[Resampled[Any]]:
     first, loads = queues[0], [queue.rho for queue in queues]
-    lighter = [rho * (1 - 0.05 * (1 - rho)) for rho in loads] if is_load_given else []
+    lighter = [q.rho * (1 - 0.05 * (1 - q.settling_load)) for q in queues if is_load_given]
     found: list[list[_Blocks[Any]]] = [[] for _ in queues]
     for sample in samples(first):
         edges, shifts = divide(first, sample)
-        served = [*queues, *(replace(first, rho=rho) for rho in lighter)]
+        served = [*queues, *(replace(q, rho=rho) for q, rho in zip(queues, lighter, strict=False))]
         by_load = serve_blocks(kind, served, sample, edges)
         for i, blocks in enumerate(found):
             steps = shifts / math.log(loads[i] / lighter[i]) if lighter else 0 * shifts

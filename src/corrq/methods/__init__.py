@@ -68,8 +68,10 @@ SHUFFLED_SERVICE, SHUFFLED_ARRIVALS = "shuffled_service", "shuffled_arrivals"
 TWO_MOMENTS, PK, ZHOU_GANS = "independent", "pk", "zhou_gans"
 RENEWAL, SPITZER = "renewal", "spitzer"
 
-_SIMULATED = {Feature.SERVERS, Feature.DEPENDENT_ARRIVALS, Feature.REPLAY}
-_MARKOVIAN = {Feature.SERVERS, Feature.DEPENDENT_ARRIVALS}
+_MARKOVIAN = {Feature.SERVERS, Feature.DEPENDENT_ARRIVALS, Feature.CAPACITY, Feature.PATIENCE}
+_SIMULATED = {*_MARKOVIAN, Feature.REPLAY}
+#: A method that moves the arrivals would take them away from the servers who are there for them.
+_ON_THE_CLOCK = {*_SIMULATED, Feature.SCHEDULE}
 
 _ALL = [
     Method(
@@ -79,7 +81,7 @@ _ALL = [
         "o",
         "The queue itself, customer by customer, with 95% Student intervals across replications.",
         work="simulated",
-        handles=_SIMULATED,
+        handles=_ON_THE_CLOCK,
         is_reference=True,
         is_papers=True,
     ),
@@ -114,7 +116,7 @@ _ALL = [
         "<",
         "The same, with only the service times in random order.",
         work="simulated",
-        handles=_SIMULATED,
+        handles=_ON_THE_CLOCK,
         scope=Scope(_has_dependent_arrivals, "with independent arrivals it is `shuffled`"),
     ),
     Method(
@@ -191,7 +193,7 @@ _ALL = [
         "h",
         "The exact solution for a model that was fitted to the trace, unless it failed its check.",
         work="optional",
-        handles=_MARKOVIAN,
+        handles={Feature.SERVERS, Feature.DEPENDENT_ARRIVALS},  # its check is of waits, not losses
         scope=Scope(lambda queue: queue.service.is_measured, "the method is for measured times"),
     ),
 ]

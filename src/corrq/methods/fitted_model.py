@@ -8,7 +8,7 @@ from corrq.intervals.questions import question_for
 from corrq.intervals.resampling import resample_waits
 from corrq.methods import exact
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.quantities import MEAN_WAIT
+from corrq.queueing.quantities import MEAN_WAIT, Quantity
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution, attempt
 from corrq.queueing.tail import Tail
@@ -50,18 +50,10 @@ class _Unconfirmed(Solution):
         return self.exact.delay_probability
 
     @property
-    def loss_probability(self) -> float:
-        return self.exact.loss_probability
-
-    @property
-    def abandon_probability(self) -> float:
-        return self.exact.abandon_probability
-
-    @property
     def occupancy(self) -> Occupancy:
         return self.exact.occupancy
 
-    def cautions(self, percentile: float | None = None) -> Cautions:
+    def cautions(self, quantity: Quantity | None = None) -> Cautions:
         text = "The fitted model's check is inconclusive, as the trace is too short."
         return (Caution("inconclusive check", text),)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.quantities import MEAN_WAIT, Quantity
+from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT, Quantity
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Answer, Solution
 from corrq.queueing.tail import Tail
@@ -17,7 +17,13 @@ from corrq.simulator.replications import (
 )
 from corrq.simulator.tallies import WaitTally
 from corrq.statistics.intervals import half_width
-from corrq.statistics.run_length import Cautions, percentile_cautions, relaxation_time, run_cautions
+from corrq.statistics.run_length import (
+    Cautions,
+    percentile_cautions,
+    relaxation_time,
+    run_cautions,
+    unserved_cautions,
+)
 
 
 def solve(queue: Queue) -> "Simulated":
@@ -61,8 +67,8 @@ class Simulated(Solution):
         each = self.each(quantity)
         if self.queue.log:
             return Answer(float(np.mean(each)), half_width(each))
-        # Where no customer waited, their agreement says nothing.
-        is_blind = not self.pooled.histogram.delayed and len(set(each)) == 1
+        # Where no customer waited, or none left, their agreement says nothing.
+        is_blind = len(set(each)) == 1 and (quantity.needs or not self.pooled.histogram.delayed)
         return Answer(super().answer(quantity).value, None if is_blind else half_width(each))
 
     @property
@@ -74,6 +80,14 @@ class Simulated(Solution):
         return self.pooled.tail
 
     @property
+    def loss_probability(self) -> float:
+        return self.pooled.loss_probability
+
+    @property
+    def abandon_probability(self) -> float:
+        return self.pooled.abandon_probability
+
+    @property
     def occupancies(self) -> Sequence[Occupancy]:
         self._occupancies = self._occupancies or replicate_occupancy([self.queue])[self.queue]
         return self._occupancies
@@ -82,17 +96,25 @@ class Simulated(Solution):
     def occupancy(self) -> Occupancy:
         return Occupancy.average(self.occupancies)
 
-    def cautions(self, percentile: float | None = None) -> Cautions:
+    def cautions(self, quantity: Quantity | None = None) -> Cautions:
         """Whether a trace, the run or the warm-up is too short."""
         if self.queue.is_log:  # it is what it is, and claims no steady state
             return ()
         (customers, warmup), relaxation = run_sizes(self.queue), _relaxation(self.queue)
-        delayed = self.pooled.histogram.delayed if self._waits else None
+        can_wait = self.queue.capacity != self.queue.servers
+        delayed = self.pooled.histogram.delayed if self._waits and can_wait else None
         of_run = run_cautions(customers, warmup, relaxation, delayed)
-        if self._waits and percentile is not None and not of_run:
-            in_all = customers * len(self.each(MEAN_WAIT))
-            of_run = percentile_cautions(in_all, percentile, relaxation)
+        if quantity and self._waits and not of_run:
+            of_run = self._too_rare(quantity, relaxation)
         return self.queue.trace_cautions() + of_run
+
+    def _too_rare(self, quantity: Quantity, relaxation: float) -> Cautions:
+        if quantity.percent is not None:
+            return percentile_cautions(
+                self.pooled.histogram.customers, quantity.percent, relaxation
+            )
+        counts = {LOSS: self.pooled.lost, ABANDONMENT: self.pooled.abandoned}
+        return unserved_cautions(counts[quantity]) if quantity in counts else ()
 
 
 def _relaxation(queue: Queue) -> float:
@@ -102,7 +124,7 @@ def _relaxation(queue: Queue) -> float:
     dispersion = sum(stream.run_dispersion for stream in streams)
     dispersion += queue.arrivals.law.scv if queue.arrivals.law else 0.0
     return max(
-        relaxation_time(queue.rho, 0.0, dispersion),
+        relaxation_time(queue.settling_load, 0.0, dispersion),
         (queue.servers - 1) * (1 + service.moments.scv) / 2,  # the services under way
         *(stream.slow_cycle for stream in streams),
     )

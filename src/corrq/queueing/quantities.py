@@ -31,6 +31,22 @@ class Quantity:
 
 
 MEAN_WAIT = Quantity("mean_wait", "Mean wait", "time", lambda s: s.mean_wait, has_interval=True)
+LOSS = Quantity(
+    "loss_probability",
+    "Share lost",
+    "share",
+    lambda s: s.loss_probability,
+    has_interval=True,
+    needs=Feature.CAPACITY,
+)
+ABANDONMENT = Quantity(
+    "abandon_probability",
+    "Share who give up",
+    "share",
+    lambda s: s.abandon_probability,
+    has_interval=True,
+    needs=Feature.PATIENCE,
+)
 #: These two stand for one quantity for each percentile, and one for a target.
 _PERCENTILE = Quantity("wait_p", "Percentile", "time", has_interval=True)
 _WITHIN_TARGET = Quantity("within_target", "In target", "share")
@@ -51,10 +67,17 @@ _ALL = [
     Quantity("delay_probability", "P(wait > 0)", "share", lambda s: s.delay_probability),
     _PERCENTILE,
     _WITHIN_TARGET,
+    LOSS,
+    ABANDONMENT,
     Quantity("max_utilization", "Highest utilization", "load", has_interval=True),
     Quantity("base_stock", "S*", "count", has_interval=True),
     Quantity("cost", "C(S*)", "cost", has_interval=True),
     Quantity("incurred_cost", "Real cost", "cost"),
+    Quantity("capacity_needed", "Capacity needed", "count", has_interval=True),
+    Quantity("incurred_loss", "Real loss", "share"),
+    Quantity("base_stock_lost_sales", "S*", "count", has_interval=True),
+    Quantity("cost_lost_sales", "C(S*)", "cost", has_interval=True),
+    Quantity("incurred_cost_lost_sales", "Real cost", "cost"),
     Quantity("utilization", "Utilization", "load"),
     Quantity("most_in_service", "Most in service", "count"),
     Quantity("servers_needed", "Servers needed", "count", has_interval=True),

@@ -1,5 +1,6 @@
 """The queue that every method takes."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from corrq.queueing.log import Log
 
 MAX_SERVERS = 10_000
+MAX_CAPACITY = 1_000_000
 #: The name of the arrivals that a log has of its own.
 LOGGED = "logged"
 
@@ -58,6 +60,22 @@ class Queue:
         return self.service.is_logged and self.arrivals.is_logged
 
     @property
+    def settling_load(self) -> float:
+        """The ρ at which a queue that no one leaves would take about as long to forget its state.
+
+        Reflected Brownian motion forgets at a rate that goes as the square of its drift, plus
+        (2π / K)² between walls K apart, and impatience pulls it back at a rate of its own.
+        """
+        if not (self.capacity or self.patience):
+            return self.rho
+        rate = (1 - (self.rho if self.capacity else min(self.rho, 1))) ** 2
+        if self.capacity:
+            rate += (2 * math.pi / self.capacity) ** 2
+        if self.patience:
+            rate += 4 * self.service.moments.mean / (self.servers * self.rho * self.patience.mean)
+        return min(max(1 - math.sqrt(rate), 0.0), self.rho)
+
+    @property
     def measured(self) -> list[Times]:
         return [times for times in (self.service, self.arrivals) if times.is_measured]
 
@@ -73,7 +91,7 @@ class Queue:
         return tuple(
             caution
             for times in self.measured
-            for caution in times.statistics.trace_cautions(self.rho, subjects[times.role])
+            for caution in times.statistics.trace_cautions(self.settling_load, subjects[times.role])
         )
 
     def percentile_cautions(self, percent: float | None) -> Cautions:

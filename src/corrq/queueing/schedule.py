@@ -14,3 +14,6 @@ class Schedule:
 
     starts: Floats
     servers: Integers
+
+    def __post_init__(self) -> None:
+        assert self.servers[-1] > 0, "someone must serve the last jobs"

@@ -70,8 +70,8 @@ class Solution:
         assert quantity.read
         return Answer(float(quantity.read(self)))
 
-    def cautions(self, percentile: float | None = None) -> Cautions:
-        """What to beware of in any answer, or in this percentile of the wait."""
+    def cautions(self, quantity: "Quantity | None" = None) -> Cautions:
+        """What to beware of in any answer, or in this one."""
         return ()
 
 

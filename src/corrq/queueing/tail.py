@@ -143,7 +143,11 @@ class Histogram:
         """The number of customers who waited at all."""
         return int(self.counts.sum())
 
+    @property
+    def customers(self) -> int:
+        return self.zeros + self.delayed
+
     def tail(self) -> TabulatedTail:
         edges = ((self.first + np.arange(len(self.counts) + 1)) << BIN_SHIFT).view(float)
         beyond = self.delayed - np.cumsum(np.append([0, 0], self.counts))
-        return TabulatedTail(np.append(0.0, edges), beyond / (self.zeros + self.delayed))
+        return TabulatedTail(np.append(0.0, edges), beyond / max(self.customers, 1))

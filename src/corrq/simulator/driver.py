@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from corrq._support.arrays import Floats
+from corrq._support.arrays import Floats, Integers
 from corrq.models.laws import Law
 from corrq.queueing.queue import Queue
 
@@ -20,6 +20,17 @@ _BLOCK = 2**15
 class Step(NamedTuple):
     customers: int
     part: int | None  # of the run, for which they are counted; None is the warm-up
+
+
+class Feed(NamedTuple):
+    """What a counter serves."""
+
+    trace: Floats
+    mean: float  # which sets the load
+    replication: int = 0  # for the customers' own random numbers
+    parts: int = 1
+    #: Given where the parts are stretches of the trace, which lags the arrivals if some leave.
+    edges: Integers | None = None
 
 
 class Counter(ABC, Generic[Tally]):
@@ -37,8 +48,7 @@ class Counter(ABC, Generic[Tally]):
         """One for each queue."""
 
 
-#: From the trace, its mean, queues that differ only in ρ, and the number of parts.
-CounterKind = Callable[[Floats, float, Sequence[Queue], int], Counter[Tally]]
+CounterKind = Callable[[Feed, Sequence[Queue]], Counter[Tally]]
 
 
 def simulate(counters: Sequence[Counter[object]], gaps: Source, steps: Iterable[Step]) -> None:

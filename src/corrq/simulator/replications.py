@@ -13,11 +13,12 @@ from corrq._support.errors import Unavailable
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.quantities import MEAN_WAIT, Quantity, applying
 from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Solution
 from corrq.queueing.target import Target
+from corrq.simulator.counters import answer_counter, occupancy_counter, wait_counter
 from corrq.simulator.driver import (
     Counter,
     CounterKind,
+    Feed,
     Source,
     after_warmup,
     blocks,
@@ -25,10 +26,7 @@ from corrq.simulator.driver import (
     in_cycle,
     simulate,
 )
-from corrq.simulator.occupancy import OccupancyCounter
-from corrq.simulator.replay import ReplayCounter
 from corrq.simulator.tallies import WaitTally
-from corrq.simulator.waits import WaitCounter
 
 T = TypeVar("T")
 
@@ -68,7 +66,7 @@ def replicate_waits(
     queues: Sequence[Queue], quantities: Sequence[Quantity] = (MEAN_WAIT,)
 ) -> dict[Queue, Replications]:
     found: dict[Queue, Replications] = {}
-    for queue, tally in replicate(wait_counter, queues):
+    for queue, tally in replicate(answer_counter, queues):
         read = applying(quantities, queue.features)
         answers = {quantity.name: [tally.answer(quantity).value] for quantity in read}
         one = Replications(answers, tally if isinstance(tally, WaitTally) else None)
@@ -80,7 +78,7 @@ def replicate_occupancy(queues: Sequence[Queue]) -> dict[Queue, list[Occupancy]]
     if any(queue.servers > 1 for queue in queues):
         raise Unavailable("stock is for one server")
     found: dict[Queue, list[Occupancy]] = {}
-    for queue, tally in replicate(OccupancyCounter, queues):
+    for queue, tally in replicate(occupancy_counter, queues):
         found.setdefault(queue, []).append(tally.occupancy)
     return found
 
@@ -123,17 +121,10 @@ def replicate(kind: CounterKind[T], queues: Sequence[Queue]) -> Iterator[tuple[Q
                     yield from zip(group, counter.tallies(), strict=True)
 
 
-def wait_counter(
-    trace: Floats, mean: float, queues: Sequence[Queue], parts: int
-) -> Counter[Solution]:
-    """The one that fits these queues."""
-    if queues[0].log:
-        return ReplayCounter(trace, mean, queues)
-    return WaitCounter(trace, mean, queues, parts)
-
-
 def _counter(kind: CounterKind[T], queues: Sequence[Queue], index: int) -> Counter[T]:
-    return kind(queues[0].service.trace(index), queues[0].service.mean(index), queues, 1)
+    service = queues[0].service
+    replication = service.sampling.replications[index]
+    return kind(Feed(service.trace(index), service.mean(index), replication), queues)
 
 
 def _indices(queues: Sequence[Queue]) -> range:
@@ -141,9 +132,9 @@ def _indices(queues: Sequence[Queue]) -> range:
 
 
 def _is_new(queue: Queue, index: int) -> bool:
-    """A log in its own order holds nothing random, so the first replication is the only one."""
+    """For a log in its own order, with patient customers, one replication is like any other."""
     is_random = queue.service.is_random or queue.arrivals.is_random or not queue.is_log
-    return is_random or queue.service.sampling.replications[index] == 1
+    return is_random or bool(queue.patience) or queue.service.sampling.replications[index] == 1
 
 
 def _gaps(queue: Queue, index: int) -> Source:

@@ -9,6 +9,9 @@ from corrq._support.arrays import Floats
 from corrq.queueing.solution import Solution
 from corrq.queueing.tail import Histogram, SampleTail, Tail
 
+#: In the place of the wait of a customer who found no room, and of one who gave up.
+LOST, ABANDONED = -1.0, -2.0
+
 
 @dataclass(frozen=True)
 class WaitTally(Solution):
@@ -16,29 +19,60 @@ class WaitTally(Solution):
 
     total: float
     histogram: Histogram
+    lost: int = 0
+    abandoned: int = 0
 
     def __add__(self, other: "WaitTally") -> "WaitTally":
-        return WaitTally(self.total + other.total, self.histogram + other.histogram)
+        return WaitTally(
+            self.total + other.total,
+            self.histogram + other.histogram,
+            self.lost + other.lost,
+            self.abandoned + other.abandoned,
+        )
+
+    @property
+    def arrivals(self) -> int:
+        return self.histogram.customers + self.lost + self.abandoned
 
     @property
     def mean_wait(self) -> float:
-        return self.total / (self.histogram.zeros + self.histogram.delayed)
+        return self.total / max(self.histogram.customers, 1)
 
     @cached_property
     def tail(self) -> Tail:
         return self.histogram.tail()
 
+    @property
+    def loss_probability(self) -> float:
+        return self.lost / max(self.arrivals, 1)
+
+    @property
+    def abandon_probability(self) -> float:
+        return self.abandoned / max(self.arrivals, 1)
+
 
 @dataclass(frozen=True, eq=False)
 class JobWaits(Solution):
-    """The wait of each job of a log."""
+    """The wait of each job of a log, or its fate."""
 
     waits: Floats
 
+    @cached_property
+    def served(self) -> Floats:
+        return self.waits if self.waits.min() >= 0 else self.waits[self.waits >= 0]
+
     @property
     def mean_wait(self) -> float:
-        return float(np.mean(self.waits))
+        return float(np.mean(self.served))
 
     @cached_property
     def tail(self) -> Tail:
-        return SampleTail(self.waits)
+        return SampleTail(self.served)
+
+    @property
+    def loss_probability(self) -> float:
+        return float(np.mean(self.waits == LOST))
+
+    @property
+    def abandon_probability(self) -> float:
+        return float(np.mean(self.waits == ABANDONED))

@@ -74,6 +74,14 @@ def percentile_cautions(customers: int, percent: float, relaxation: float) -> Ca
     return (Caution("few beyond in the run", text, is_unsettled=True),)
 
 
+def unserved_cautions(count: int) -> Cautions:
+    """For the simulated share of some customers who leave unserved, given their number."""
+    if count >= FEWEST_DELAYS:
+        return ()
+    text = f"The run is too short for so small a share: it saw {count} such customers."
+    return (Caution("few unserved", text, is_unsettled=True),)
+
+
 def trace_percentile_cautions(values: int, percent: float | None) -> Cautions:
     if percent is None or values * (1 - percent / 100) >= FEWEST_SPELLS - 1e-9:
         return ()

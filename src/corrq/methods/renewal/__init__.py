@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from corrq.methods.renewal.arrivals import gaps_of_variability, matched_variabilities
 from corrq.methods.renewal.service import RenewalQueue
+from corrq.queueing.quantities import Quantity
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution
 from corrq.statistics.curves import Curve
@@ -34,7 +35,7 @@ def _doubtful_point(curve: Curve, rho: float) -> float | None:
 class _Fitted(RenewalQueue):
     doubtful_point: float | None
 
-    def cautions(self, percentile: float | None = None) -> Cautions:
+    def cautions(self, quantity: Quantity | None = None) -> Cautions:
         if self.doubtful_point is None:
             return ()
         text = f"I(ρ) is fitted to a run that is too short, at ρ = {self.doubtful_point}."

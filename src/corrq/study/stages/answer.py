@@ -76,7 +76,7 @@ def rows_of(
             yield blank(quantity.name).skipped(answer.reason)
         elif answer:
             row = blank(quantity.name).having(*answer)
-            row = row.cautioned(solution.cautions(quantity.percent))
+            row = row.cautioned(solution.cautions(quantity))
             yield row.cautioned(queue.percentile_cautions(quantity.percent))
 
 

@@ -16,7 +16,8 @@ from corrq.queueing.quantities import Quantity, asked, within_target
 from corrq.queueing.queue import LOGGED, MAX_SERVERS, Queue
 from corrq.queueing.search import least
 from corrq.queueing.target import Target
-from corrq.simulator.replications import replicate, wait_counter
+from corrq.simulator.counters import JobCounter
+from corrq.simulator.replications import replicate
 from corrq.simulator.tallies import JobWaits
 from corrq.statistics.periods import DAY, Division, by_hour_of_day, through_time
 from corrq.statistics.run_length import trace_percentile_cautions
@@ -103,8 +104,7 @@ def _what_if(change: WhatIf, solution: Simulated, quantities: Sequence[Quantity]
 
 
 def _course(log: Log, queue: Queue) -> Course:
-    _, replayed = next(replicate(wait_counter, [queue]))
-    assert isinstance(replayed, JobWaits)
+    _, replayed = next(replicate(JobCounter, [queue]))
 
     def periods(division: Division) -> Periods:
         return _periods(division, log.durations / queue.servers, replayed.waits, log.waits)
