@@ -75,6 +75,10 @@ def test_a_steady_skew_is_put_right(write, skew):
         assert (at_once(jobs), len(jobs.remarks)) == (2, 1)
 
 
+def test_a_steady_skew_may_be_longer_than_the_jobs():
+    assert_times(given(dated(TIMES / 1000 - [0, 0.5, 0.5]), **STAMPS), TIMES / 1000)
+
+
 def test_a_skew_in_a_column_of_waits():
     frame = TIMES.assign(wait=WAITS - 0.2, took=DURATIONS)
     assert_times(given(frame, arrival="arrival", wait="wait", column="took"), TIMES)
@@ -95,7 +99,7 @@ def test_a_skew_that_wanders_adds_no_server(save):
         assert (jobs.waits.min(), at_once(jobs)) == (0, 2)
 
 
-@pytest.mark.parametrize("skew", [45, 120, 3600])
+@pytest.mark.parametrize("skew", [120, 3600])
 def test_a_large_skew_is_refused_and_never_dropped(skew):
     with pytest.raises(CorrqError, match="different clocks or in different zones"):
         given(dated(TIMES - [0, skew, skew]), **STAMPS, drop_invalid=True)
@@ -151,12 +155,19 @@ def test_gaps_that_cannot_be_used():
         ("x", GAPS.gap.fillna(0) * 1000),
         ("x", np.random.default_rng(0).uniform(300, 500, 300)),
         ("x", dated(GAPS[["gap"]].fillna(0), "2025-01-01", lambda at: f"{at:%T}").gap),
+        ("x", np.random.default_rng(0).gamma(4, 6000, 300)),
         ("Time between arrivals", 400),
     ],
 )
 def test_gaps_are_refused_as_arrivals(name, gaps):
-    with pytest.raises(CorrqError, match=f"set gap='{name}' instead"):
-        given(GAPS.assign(**{name: gaps}), arrival=name, column="took")
+    for role in ("arrival", "start"):
+        with pytest.raises(CorrqError, match=f"set gap='{name}' instead"):
+            given(GAPS.assign(**{name: gaps}), **{role: name}, column="took")
+
+
+def test_arrivals_given_as_gaps():
+    (warning,) = given(TIMES.assign(took=DURATIONS), gap="arrival", column="took").warnings
+    assert "set arrival='arrival' instead" in warning
 
 
 def test_the_sample_of_gaps_is_refused_as_arrivals():
@@ -188,8 +199,9 @@ def events(names=("queued", "start", "complete"), ids="{}", write=dated):
         events(write=lambda times: times + 0.5),
         events().assign(cost=np.random.default_rng(0).random(900), desk=7),
         events().sort_values(["case", "at"]).query("what != 'queued'"),
+        events().sort_values("what").eval("case = case.astype('int') * 7919 % 1009"),
     ],
-    ids=["numbers", "names", "german", "plain", "more columns", "by case"],
+    ids=["numbers", "names", "german", "plain", "more columns", "by case", "by event"],
 )
 def test_a_row_for_each_event_is_refused(save, frame, options):
     with pytest.raises(CorrqError, match=r"a row for each event.*'case'.*'what'"):

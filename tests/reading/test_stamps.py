@@ -42,6 +42,12 @@ def test_spellings(save, form, half):
     assert f"{jobs.origin:%F %T}" == "2025-09-08 08:00:00"
 
 
+def test_a_separator_after_the_last_stamp(save):
+    assert_times(
+        read(save(dated(TIMES).to_csv(index=False, lineterminator=",\n")), **STAMPS), TIMES
+    )
+
+
 def test_a_pattern_takes_the_same_spellings_of_pm():
     frame = formatted("%j %Y %I:%M:%S\u202f%p").replace({"AM": "a.m.", "PM": "p.m."}, regex=True)
     assert_times(given(frame, **STAMPS, time_format="%j %Y %I:%M:%S %p"), TIMES)
@@ -64,7 +70,7 @@ def test_two_digit_years_are_read_rightly_or_refused(day, form):
 
 
 @pytest.mark.parametrize("form", ["%y-%m-%d", "%y/%m/%d", "%d/%m/%y", "%m/%d/%y"])
-@pytest.mark.parametrize("day", ["2025-04-14", "2024-12-30", "2019-02-27"])
+@pytest.mark.parametrize("day", ["2025-04-10", "2025-04-14", "2024-12-30", "2019-02-27"])
 def test_two_digit_years_that_show_their_place(form, day):
     assert f"{given(formatted(f'{form} %X', day), **STAMPS).origin:%F}" == day
 
@@ -99,6 +105,11 @@ def test_names_of_zones(zone, day, form):
     jobs = given(formatted(form, pd.Timestamp(f"{day} 08:00", tz=zone)), **STAMPS)
     assert_times(jobs, TIMES)
     assert (jobs.origin.hour, jobs.warnings) == (8, ())
+
+
+def test_names_of_zones_in_a_pattern():
+    frame = formatted("%Y %j %T %Z", pd.Timestamp("2025-03-29 08:00", tz="Europe/Berlin"))
+    assert_times(given(frame, **STAMPS, time_format="%Y %j %H:%M:%S %Z"), TIMES)
 
 
 def test_names_of_zones_between_white_space(save):

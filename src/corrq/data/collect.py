@@ -78,8 +78,7 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
     check_count(log, 1, context)
     if "label" in log.arrays:
         log = summaries.reject_summaries(log, context)
-    if "arrival" in fields:
-        refuse_gaps_as_arrivals(log, context)
+    refuse_gaps_as_arrivals(log, context)
     log = reject_placeholders(log, context)
     check_count(log, 1, context)
     to_one_unit(log, parsers, table, context)

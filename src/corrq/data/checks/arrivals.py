@@ -23,6 +23,12 @@ def arrivals_from_gaps(log: RawLog, rows: int, context: Context) -> None:
                 f"{quoted(log.fields[role].label)}. In place of that stamp, "
                 f"{context.remedy(column=None)}, and {context.remedy(wait=None)} if it is known."
             )
+    gaps = np.diff(times["arrival"], prepend=0)
+    if len(gaps) >= 50 and np.count_nonzero(np.diff(gaps) > 0) > 0.8 * len(gaps):
+        context.warnings.append(
+            f"The gaps in {name} keep growing. If they are times of arrival, "
+            f"{context.remedy(arrival=log.option_value('gap'))} instead."
+        )
     if "order_by" in times and (times["order_by"][1:] < times["order_by"][:-1]).any():
         if len(log) < rows:
             raise CorrqError(
@@ -30,32 +36,41 @@ def arrivals_from_gaps(log: RawLog, rows: int, context: Context) -> None:
                 "Sort the file by arrival first."
             )
         order = np.argsort(times["order_by"], kind="stable")
-        gaps = np.diff(times["arrival"], prepend=0)
         times["arrival"][order] = np.cumsum(gaps[order])
 
 
 def refuse_gaps_as_arrivals(log: RawLog, context: Context) -> None:
     """Numbers in no order are arrival times only if, sorted, they would make a plausible log."""
-    if log.arrays["arrival"].dtype.kind == "M" or context.reading.time_format == "number":
+    role = "arrival" if "arrival" in log.fields else "start"
+    if role not in log.fields or "gap" in log.fields or log.arrays[role].dtype.kind == "M":
         return
-    top = {role: times[:_ROWS_TRIED] for role, times in log.arrays.items()}
-    values, count = top["arrival"], len(top["arrival"])
-    is_named = _GAP.search(log.fields["arrival"].label.lower())
+    if context.reading.time_format == "number":
+        return
+    top = {name: times[:_ROWS_TRIED] for name, times in log.arrays.items()}
+    values, count = top.pop(role), min(len(log), _ROWS_TRIED)
+    is_named = _GAP.search(log.fields[role].label.lower())
     if count < 20 or (not is_named and np.count_nonzero(np.diff(values) < 0) < count / 5):
         return
     with np.errstate(all="ignore"):
+        if not is_named and np.corrcoef(values[:-1], values[1:])[0, 1] > 0.9:
+            return  # They are nearly in order, within each of several days or runs.
         for other in (
             np.arange(count),
             *(top[x] for x in ("start", "end", "order_by") if x in top),
         ):
             if abs(np.corrcoef(values, other.astype(float))[0, 1]) > 0.8:
                 return
-    is_skewed = np.quantile(values, 0.5) < 0.4 * np.quantile(values, 0.95)
+    # Times of arrival spread over their range, and gaps gather near their least or their mean.
+    low, median, high, near_top = np.quantile(values, [0.25, 0.5, 0.75, 0.95])
+    is_peaked = (
+        role not in log.clocks and high - low < 0.3 * np.ptp(values) and values.min() < high / 2
+    )
+    are_gathered = median < 0.3 * near_top or is_peaked
     in_service = top["column"].sum() / values.max() if "column" in top and values.max() else 0
-    if is_named or (is_skewed and count >= 100) or in_service > max(10, np.sqrt(count)):
+    if is_named or (are_gathered and count >= 100) or in_service > max(10, np.sqrt(count)):
         raise CorrqError(
-            f"The values of {quoted(log.fields['arrival'].label)} do not rise through the file, so "
+            f"The values of {quoted(log.fields[role].label)} do not rise through the file, so "
             "they look like the times between arrivals, not the times of arrival. If they are, "
-            f"{context.remedy(gap=log.option_value('arrival'))} instead. If they are times of "
+            f"{context.remedy(gap=log.option_value(role))} instead. If they are times of "
             f"arrival, {context.remedy(time_format='number')}."
         )

@@ -14,6 +14,7 @@ from corrq.data.table import Array
 
 _MOST_SKEW = 0.1  # Of the mean duration.
 _MOST_LONE_SKEW = 0.005  # The same, where too few jobs show it to tell it from a bad row.
+_MOST_STEADY_SKEW = 60  # In seconds, however short the jobs are.
 _MANY = 0.05  # The share of jobs whose loss would bias the rest.
 _STEPS = (3600, 360, 60, 36, 6, 1, 0.6, *(10.0**-digits for digits in range(1, 10)))
 _ROWS_TRIED = 1000
@@ -46,17 +47,14 @@ def _forgive_skew(log: RawLog, early: Array, step: float, mean: float, context: 
     times, rounding = log.arrays, max(1.5 * step, 1e-6 * mean)
     limit = max(rounding, _MOST_LONE_SKEW * mean)
     slight = early[(early > 0) & (early <= _MOST_SKEW * mean)]
-    is_common = len(slight) >= max(3, len(log) / 100, np.count_nonzero(early > 0) / 2)
-    if is_common:
+    if len(slight) >= max(3, len(log) / 100, np.count_nonzero(early > 0) / 2):
         limit = max(limit, min(2 * float(np.quantile(slight, 0.9)), _MOST_SKEW * mean))
-    skewed = (early > 0) & (early <= limit)
+    steady = _steady_skew(early, max(_MOST_SKEW * mean, _MOST_STEADY_SKEW * _is_in_seconds(log)))
+    skewed = (early > 0) & (early <= (steady * (1 + 1e-3) if steady else limit))
     if not skewed.any():
         return
     skew, places = float(early[skewed].max()), times["place"][skewed]
-    # If the jobs that did not wait are early by one amount, so are the starts of all the others.
-    unwaited = early[(early >= 0) & (early <= limit)]
-    is_steady = is_common and np.mean(unwaited > skew * (1 - 1e-3)) > 0.75
-    if is_steady:
+    if steady:
         context.remark(
             f"The clock of the starts is {_amount(log, skew)} behind that of the arrivals, and was "
             "put right. The jobs that seemed to start before they arrived have waits of zero",
@@ -69,15 +67,31 @@ def _forgive_skew(log: RawLog, early: Array, step: float, mean: float, context: 
             places,
         )
     if (times["wait"][skewed] < 0).any():
-        times["wait"] = times["wait"] + skew * is_steady
-        times["wait"][skewed & (times["wait"] < skew * 1e-3)] = 0
+        times["wait"] = times["wait"] + steady
+        times["wait"][skewed & (times["wait"] < skew / 1000)] = 0
     if {"arrival", "start"} <= times.keys():
         times.setdefault("end", shifted(times["start"], times["column"]))
-        if is_steady and (times["start"][skewed] < times["arrival"][skewed]).any():
-            times |= {role: shifted(times[role], np.array(skew)) for role in ("start", "end")}
+        if steady and (times["start"][skewed] < times["arrival"][skewed]).any():
+            times |= {role: shifted(times[role], np.array(steady)) for role in ("start", "end")}
         later = np.maximum(times["arrival"], times["start"])
         times["start"] = np.where(skewed, later, times["start"])
     early[skewed] = 0
+
+
+def _steady_skew(early: Array, most: float) -> float:
+    """Return the amount by which the jobs that did not wait are all early, or 0 if there is none.
+
+    The starts of all the other jobs are then early by as much.
+    """
+    amounts = early[(early >= 0) & (early <= most)]
+    if not amounts.any():
+        return 0.0
+    codes = np.rint(1000 * amounts / amounts.max()).astype(int)
+    counts = np.bincount(codes)
+    usual = int(counts.argmax())
+    is_clear = counts[usual] >= max(3, len(early) / 100, 3 * np.sort(counts)[-2])
+    is_earliest = counts[usual + 1 :].sum() < counts[usual] / 10  # Bad rows may lie beyond it.
+    return float(np.median(amounts[codes == usual])) if usual and is_clear and is_earliest else 0.0
 
 
 def _reject(log: RawLog, early: Array, earlier: str, later: str, context: Context) -> RawLog:
@@ -105,9 +119,13 @@ def _reject(log: RawLog, early: Array, earlier: str, later: str, context: Contex
     return log.take(~backwards)
 
 
+def _is_in_seconds(log: RawLog) -> bool:
+    stamps = (log.arrays[role] for role in STAMP_ROLES if role in log.arrays)
+    return bool(log.clocks) or any(times.dtype.kind == "M" for times in stamps)
+
+
 def _amount(log: RawLog, amount: float) -> str:
-    is_dated = any(log.arrays[x].dtype.kind == "M" for x in STAMP_ROLES if x in log.arrays)
-    return f"{amount:,.6g}{' s' * (is_dated or bool(log.clocks))}"
+    return f"{amount:,.6g}{' s' * _is_in_seconds(log)}"
 
 
 def _overrun(log: RawLog, mean: float) -> float:

@@ -14,6 +14,7 @@ from corrq.data.values.cells import folded, holds_stamps, is_number
 
 _MOST_COLUMNS = 40
 _MOST_EVENTS = 20
+_ID = re.compile(r"(?i:(?<![a-z])(id|case)$)|[a-z]I[dD]$")
 _BEGINS = re.compile(r"start|begin|began|arriv|enter|submit|queued|running|open|creat|\bin\b", re.I)
 _ENDS = re.compile(r"complet|finish|(?<![a-z])(end|out\b)|stop|done|depart|exit|leav|clos", re.I)
 
@@ -29,7 +30,8 @@ def refuse_event_rows(table: InputTable, context: Context) -> None:
     if is_timed or len(sample) < 3 or len(sample[0]) < 50:
         return
     counts = [len(set(cells)) for cells in sample]
-    ids = [i for i, n in enumerate(counts) if 10 <= n <= len(sample[i]) / 1.5 and _ids(sample[i])]
+    repeating = [i for i, count in enumerate(counts) if 10 <= count <= len(sample[i]) / 1.5]
+    ids = [i for i in repeating if _ID.search(table.names[i]) or _ids(sample[i])]
     if reading.column is not None:
         ids = [
             i for i in ids if folded(str(reading.column)) in (folded(table.names[i]), f"{i + 1}")
@@ -45,11 +47,14 @@ def refuse_event_rows(table: InputTable, context: Context) -> None:
         is_bare = not others and len({*stamps} - {job}) == 1 and _follow_a_course([*lives.values()])
         if job != event and {*stamps} - {job} and (is_named or is_bare):
             kinds = listed([quoted(x) for x in dict.fromkeys(sample[event])], 6)
+            otherwise = f" If a column holds durations, {context.remedy(column=None)} to it."
             raise CorrqError(
                 f"There is a row for each event, not for each job: a value of "
                 f"{quoted(table.label(job))} stands in several rows, where "
                 f"{quoted(table.label(event))} is {kinds}. Pivot the table to a row for each job "
                 f"and a column for each event, and then {context.remedy(start=None, end=None)}."
+                + otherwise
+                * bool(others)
             )
 
 

@@ -64,8 +64,9 @@ def _are_interleaved(codes: Array) -> bool:
 def _differ(codes: Array, logs: Array, ratio: float) -> bool:
     """Do the geometric means of two sizeable groups differ by this ratio, and beyond chance?
 
-    Autocorrelation makes the usual standard error too small. So it is also estimated from how the
-    difference varies between stretches of the file, and the larger of the two counts.
+    Autocorrelation makes the usual standard error too small. So it is widened by the lag-1 within
+    the groups, and also estimated from how the difference varies between stretches of the file.
+    The larger of the two counts.
     """
     sizes = np.bincount(codes)
     groups = np.flatnonzero(sizes >= max(15, len(codes) / 100))
@@ -77,6 +78,9 @@ def _differ(codes: Array, logs: Array, ratio: float) -> bool:
     np.add.at(by_stretch, (codes, np.arange(len(codes)) * _STRETCHES // len(codes)), errors)
     one, other = (groups[indices] for indices in np.triu_indices(len(groups), 1))
     of_means = np.maximum(np.bincount(codes, errors**2), np.var(logs - means[codes]) / sizes)
+    in_groups = (logs - means[codes])[np.argsort(codes, kind="stable")]
+    lag_one = np.nan_to_num(np.corrcoef(in_groups[:-1], in_groups[1:])[0, 1]).clip(0, 0.99)
+    of_means *= (1 + lag_one) / (1 - lag_one)
     variance = np.maximum(
         of_means[one] + of_means[other], ((by_stretch[one] - by_stretch[other]) ** 2).sum(axis=1)
     )

@@ -100,10 +100,13 @@ def stamp_length(cells: Sequence[str]) -> int:
     """Count the first cells that make up one stamp: its date, its time, and PM or a zone."""
     if not is_stamp(cells[0]) or ":" not in "".join(cells[:2]):
         return 1
-    words = list(
-        takewhile(lambda x: x in ZONE_NAMES or not re.fullmatch("[A-Z]{3,}", x), cells[:4])
-    )
+    words = list(takewhile(_may_be_in_a_stamp, cells[:4]))
     return max(n for n in range(1, len(words) + 1) if is_stamp(" ".join(words[:n])))
+
+
+def _may_be_in_a_stamp(word: str) -> bool:
+    """INFO looks like the name of a zone, and is none."""
+    return word in ZONE_NAMES or not re.fullmatch("[A-Z]{3,}|", word)
 
 
 def is_missing(cell: str) -> bool:

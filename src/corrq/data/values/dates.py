@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 
 import pyarrow.compute as pc
@@ -20,6 +20,7 @@ _FORMS = {
     "month-first": ("%m %d %Y", "%m %d %y", "%d %b %y"),
     "year-first": ("%y %m %d", "%y %b %d"),
 }
+_DAY_AND_MONTH = {"day-first": (0, 1), "month-first": (1, 0), "year-first": (2, 1)}
 _PLAIN_FORMS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d")
 
 
@@ -70,17 +71,20 @@ def _orders(dates: dict[str, list[int]], is_complete: bool) -> list[str]:
         if max(one, two) > 12 or "." in date:  # With points, the day comes first by custom.
             year_last = ["day-first" if two <= 12 else "month-first"]
             break
-    if not _mostly_valid(dates, "year-first"):
-        return year_last
-    if not any(_mostly_valid(dates, order) for order in year_last):
-        return ["year-first"]
+    if_first = _share_valid(dates, "year-first")
+    if_last = max(_share_valid(dates, order) for order in year_last)
+    if min(if_first, if_last) <= 0.5:
+        return ["year-first"] if if_first > 0.5 else year_last
     # Days change more often than years, so the year is the end of the date that varies less.
     firsts, lasts = ({parts[end] for parts in dates.values()} for end in (0, -1))
-    as_first, as_last = ((len(years), max(years) - min(years)) for years in (firsts, lasts))
+    as_first = (len(firsts), max(firsts) - min(firsts), -if_first)
+    as_last = (len(lasts), max(lasts) - min(lasts), -if_last)
     if as_first == as_last or (not is_complete and abs(len(firsts) - len(lasts)) < 2):
         return [*year_last, "year-first"]
     return ["year-first"] if as_first < as_last else year_last
 
 
-def _mostly_valid(dates: Collection[str], order: str) -> bool:
-    return sum(parse_date(date, order) is not None for date in dates) > len(dates) / 2
+def _share_valid(dates: dict[str, list[int]], order: str) -> float:
+    day, month = _DAY_AND_MONTH[order]
+    valid = sum(1 <= parts[day] <= 31 and 1 <= parts[month] <= 12 for parts in dates.values())
+    return valid / max(len(dates), 1)

@@ -31,6 +31,7 @@ from corrq.data.values.zones import Clock
 
 INSTANT = np.dtype("datetime64[ns]")
 _NO_INSTANT = np.datetime64("NaT", "ns")
+_NAMED = re.compile(r" ?(?P<name>[A-Z]{3,5})$")
 _DAY = 86400 * 10**9
 _EXCEL_DAYS_TO_1970 = 25569
 
@@ -49,6 +50,10 @@ class Stamps:
         in_minutes = any(map(SHORT_CLOCK.fullmatch, sample))  # As a time of day, 8:05 is clear.
         self._numbers = Durations(table, indices[0], context, "min" if in_minutes else None)
         form = re.sub(*TIME_SPELLINGS[0], form) if form and "%p" in form else form
+        # pandas knows CET and not CEST, so a name at the end is left to the clock.
+        self._ends_in_name = bool(form and form.endswith("%Z") and any(map(_NAMED.search, sample)))
+        if form and self._ends_in_name:
+            form, sample = form[:-2].rstrip(), [_NAMED.sub("", cell) for cell in sample]
         self._pattern = form if form and "%" in form and _fits(form, sample) else None
         self.is_text = not self._pattern and (holds_stamps(sample) or not is_numeric(sample))
         is_numeric_stamp = not self.is_text and not self._pattern
@@ -116,11 +121,16 @@ class Stamps:
 
     def _by_pattern(self, text: Cells, pattern: str) -> Array:
         text = _respelt(text, TIME_SPELLINGS) if "%p" in pattern else text
+        ahead = np.zeros(len(text), "m8[s]")
+        if self._ends_in_name:
+            names = pc.extract_regex(text, _NAMED.pattern).field("name")
+            ahead = each_distinct(names, self._ahead, "m8[s]")
+            text = pc.replace_substring_regex(text, _NAMED.pattern, "")
         instants = pd.to_datetime(as_numpy(text), format=pattern, errors="coerce", utc=True)
         if self.zone is None and instants.notna().any():
             first = text[instants.notna().argmax()].as_py()
             self.zone = pd.to_datetime(first, format=pattern).tzinfo
-        return _within_years(instants.tz_localize(None).to_numpy())
+        return _within_years(instants.tz_localize(None).to_numpy()) - ahead
 
     def _from_epoch(self, cells: Cells, places: Array) -> Array:
         numbers, unit = self._numbers.parse(cells, places), EPOCH_UNITS.get(self.epoch or "", _DAY)
