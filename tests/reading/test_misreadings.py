@@ -82,8 +82,9 @@ def test_a_steady_skew_may_be_longer_than_the_jobs():
 def test_a_skew_in_a_column_of_waits():
     frame = TIMES.assign(wait=WAITS - 0.2, took=DURATIONS)
     assert_times(given(frame, arrival="arrival", wait="wait", column="took"), TIMES)
-    frame["wait"] = WAITS.mask(WAITS.index % 10 == 5, -1)
-    assert given(frame, wait="wait", column="took", drop_invalid=True).dropped == 30
+    for placeholder in (-1, -999):
+        frame["wait"] = WAITS.mask(WAITS.index % 10 == 5, placeholder)
+        assert given(frame, wait="wait", column="took", drop_invalid=True).dropped == 30
 
 
 def test_a_skew_that_wanders_adds_no_server(save):

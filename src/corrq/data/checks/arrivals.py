@@ -10,6 +10,7 @@ from corrq.data.log import RawLog
 
 _GAP = re.compile(r"inter.?arriv|between|since.?(last|prev)|(?<![a-z])(gaps?|iat|delta)(?![a-z])")
 _ROWS_TRIED = 20_000
+_LONGEST_CLOCKED_GAP = 2 * 3600  # Clocks that often show more are times of day.
 
 
 def arrivals_from_gaps(log: RawLog, rows: int, context: Context) -> None:
@@ -40,37 +41,35 @@ def arrivals_from_gaps(log: RawLog, rows: int, context: Context) -> None:
 
 
 def refuse_gaps_as_arrivals(log: RawLog, context: Context) -> None:
-    """Numbers in no order are arrival times only if, sorted, they would make a plausible log."""
     role = "arrival" if "arrival" in log.fields else "start"
     if role not in log.fields or "gap" in log.fields or log.arrays[role].dtype.kind == "M":
         return
-    if context.reading.time_format == "number":
-        return
-    top = {name: times[:_ROWS_TRIED] for name, times in log.arrays.items()}
-    values, count = top.pop(role), min(len(log), _ROWS_TRIED)
-    is_named = _GAP.search(log.fields[role].label.lower())
-    if count < 20 or (not is_named and np.count_nonzero(np.diff(values) < 0) < count / 5):
-        return
-    with np.errstate(all="ignore"):
-        if not is_named and np.corrcoef(values[:-1], values[1:])[0, 1] > 0.9:
-            return  # They are nearly in order, within each of several days or runs.
-        for other in (
-            np.arange(count),
-            *(top[x] for x in ("start", "end", "order_by") if x in top),
-        ):
-            if abs(np.corrcoef(values, other.astype(float))[0, 1]) > 0.8:
-                return
-    # Times of arrival spread over their range, and gaps gather near their least or their mean.
-    low, median, high, near_top = np.quantile(values, [0.25, 0.5, 0.75, 0.95])
-    is_peaked = (
-        role not in log.clocks and high - low < 0.3 * np.ptp(values) and values.min() < high / 2
-    )
-    are_gathered = median < 0.3 * near_top or is_peaked
-    in_service = top["column"].sum() / values.max() if "column" in top and values.max() else 0
-    if is_named or (are_gathered and count >= 100) or in_service > max(10, np.sqrt(count)):
+    if context.reading.time_format != "number" and _look_like_gaps(log, role):
         raise CorrqError(
             f"The values of {quoted(log.fields[role].label)} do not rise through the file, so "
             "they look like the times between arrivals, not the times of arrival. If they are, "
             f"{context.remedy(gap=log.option_value(role))} instead. If they are times of "
             f"arrival, {context.remedy(time_format='number')}."
         )
+
+
+def _look_like_gaps(log: RawLog, role: str) -> bool:
+    """Numbers in no order are arrival times only if, sorted, they would make a plausible log."""
+    top = {name: times[:_ROWS_TRIED] for name, times in log.arrays.items()}
+    values = top.pop(role)
+    count = len(values)
+    orders = [np.arange(count), *(top[x] for x in ("start", "end", "order_by") if x in top)]
+    with np.errstate(all="ignore"):
+        if count < 20 or any(np.corrcoef(values, x.astype(float))[0, 1] ** 2 > 0.6 for x in orders):
+            return False
+    if _GAP.search(log.fields[role].label.lower()):
+        return True
+    low, median, high, near_top = np.quantile(values, [0.25, 0.5, 0.75, 0.95])
+    is_time_of_day = role in log.clocks and near_top > _LONGEST_CLOCKED_GAP
+    if is_time_of_day or np.count_nonzero(np.diff(values) < 0) < count / 5:
+        return False
+    # Times of arrival spread over their range, and gaps gather near their least or their mean.
+    is_peaked = high - low < 0.3 * np.ptp(values) and values.min() < high / 2
+    if count >= 100 and (is_peaked or median < 0.3 * near_top):
+        return True
+    return "column" in top and top["column"].sum() > max(10, np.sqrt(count)) * values.max()

@@ -101,7 +101,8 @@ def _reject(log: RawLog, early: Array, earlier: str, later: str, context: Contex
     amounts = early[backwards]
     low, usual, high = np.quantile(amounts, [0.4, 0.65, 0.9])
     many = f"In {len(amounts):,} of {len(log):,} rows the {later} is before the {earlier}"
-    is_many = len(amounts) >= max(5, _MANY * len(log))
+    is_placeholder = "wait" in log.fields and not np.ptp(amounts)  # Such as -999.
+    is_many = len(amounts) >= max(5, _MANY * len(log)) and not is_placeholder
     if is_many and high - low < usual / 4:
         raise CorrqError(
             f"{many}, often by about {_amount(log, usual)}, so the two may be on different clocks "
