@@ -13,6 +13,7 @@ from corrq.study.stages.conclude import Evidence, conclude
 from corrq.study.stages.fit_model import ModelFit
 from corrq.study.stages.replay import Replay
 from corrq.study.stages.simulate import SimulatedLimits, SimulatedStock, SimulatedWaits
+from corrq.study.stages.sizing import Sizing
 from corrq.workflow.inputs import load_all, service_times
 
 
@@ -24,6 +25,7 @@ def main(
     limits: list[Path],
     solved: list[Path],
     replay: list[Path],
+    sized: list[Path],
     intervals: list[Path],
     fitted: list[Path],
     model: AnyProcess | None,
@@ -39,6 +41,7 @@ def main(
         limits=load_all(limits, SimulatedLimits),
         solved=[load(path, Answers) for path in solved],
         replay=load(replay[0], Replay) if replay else None,
+        sizing=load(sized[0], Sizing) if sized else None,
         intervals=load_all(intervals, list[Bounded]),
         model=load(fitted[0], ModelFit) if fitted else None,
     )

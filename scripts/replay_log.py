@@ -4,7 +4,7 @@ from pathlib import Path
 
 from corrq._support.files import store
 from corrq.data.traces import Sampling
-from corrq.queueing.target import Target
+from corrq.study.config.questions import Questions
 from corrq.study.config.services import MeasuredTrace
 from corrq.study.sources import read_one
 from corrq.study.stages.replay import Replay, replay
@@ -13,11 +13,9 @@ from corrq.study.stages.replay import Replay, replay
 def main(
     data: Path,
     trace: MeasuredTrace,
-    servers: int,
-    percentiles: list[float],
-    target: Target | None,
+    questions: Questions,
     sampling: Sampling,
     output: Path,
 ) -> None:
     jobs, _ = read_one(data, trace)
-    store(output, replay(jobs, servers, percentiles, target, sampling), Replay)
+    store(output, replay(jobs, questions, sampling), Replay)

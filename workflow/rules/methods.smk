@@ -53,6 +53,7 @@ rule conclude:
         limits=of_case(plan.simulated_target),
         solved=of_case(plan.solved),
         replay=of_case(plan.replayed),
+        sized=of_case(plan.sized),
         intervals=of_case(plan.intervals),
         fitted=of_case(plan.fitted_model),
         changed=unless_current("conclude"),
@@ -73,5 +74,6 @@ rule conclude:
             " --waits {input.waits:q} --stock {input.stock:q} --limits {input.limits:q}"
             " --solved {input.solved:q} --intervals {input.intervals:q} --fitted {input.fitted:q}"
             " --replay {input.replay:q} --model {params.model:q} --sampling {params.sampling:q}"
-            " --questions {params.questions:q} --output {output:q} --log {log:q}"
+            " --sized {input.sized:q} --questions {params.questions:q}"
+            " --output {output:q} --log {log:q}"
         )

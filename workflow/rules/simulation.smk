@@ -118,14 +118,46 @@ rule replay_log:
         runtime=minutes,
     params:
         trace=told(of_case(plan.reading)),
-        servers=told(of_case(lambda case: plan.cases[case].servers)),
-        percentiles=told(plan.config.percentiles),
-        target=TARGET,
+        questions=told(of_case(plan.questions)),
         sampling=told(of_case(plan.sampling)),
     shell:
         as_job(
             "{input.script:q} --data {input.data:q} --trace {params.trace:q}"
-            " --servers {params.servers:q} --percentiles {params.percentiles:q}"
-            " --target {params.target:q} --sampling {params.sampling:q}"
+            " --questions {params.questions:q} --sampling {params.sampling:q}"
             " --output {output:q} --log {log:q}"
+        )
+
+
+rule size:
+    """Find the capacity that meets the loss target, and the stock for lost sales."""
+    input:
+        script=bundled("scripts/size.py"),
+        traces=of_case(plan.sampled_traces),
+        gaps=of_case(plan.gaps),
+        changed=unless_current("size"),
+    output:
+        "results/work/{case}/size.json",
+    log:
+        "results/logs/size/{case}.log",
+    benchmark:
+        "results/logs/size/{case}.tsv"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=growing(of_case(plan.sizing_minutes)),
+    params:
+        model=MODEL,
+        sampling=told(of_case(plan.sample)),
+        waits=WAITS,
+        stock=told(of_case(lambda case: plan.questions(case).lost_sales)),
+        loss_target=told(of_case(lambda case: plan.cases[case].loss_target)),
+        costs=told(of_case(lambda case: plan.questions(case).lost_sale_costs)),
+    shell:
+        as_job(
+            "{input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
+            " --model {params.model:q} --sampling {params.sampling:q} --waits {params.waits:q}"
+            " --stock {params.stock:q} --loss_target {params.loss_target:q}"
+            " --costs {params.costs:q} --output {output:q} --log {log:q}"
         )

@@ -11,11 +11,12 @@ from corrq.data.options import Reading
 from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.study.config.arrivals import Arrivals, check_names, logged, poisson
-from corrq.study.config.fields import Ascending, Several, Utilization, given
+from corrq.study.config.fields import Ascending, Load, LossTarget, Several, check_queue, given
 from corrq.study.config.model import (
     PERCENTILES,
     SEED,
     Backorder,
+    Capacity,
     Case,
     Config,
     Customers,
@@ -25,23 +26,29 @@ from corrq.study.config.model import (
     Seed,
     Servers,
     Simulation,
-    Stock,
     check_total,
 )
 from corrq.study.config.questions import FitForm
 from corrq.study.config.services import MeasuredTrace
+from corrq.study.config.short_forms import Patience
 
 CASE = "trace"  # the name of an analysis's one case, from which its random numbers follow
+
+_OF_CASE = {"fit", "fit_model", "servers", "capacity", "patience", "loss_target", "target"}
 
 
 class Options(Reading):
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
-    utilizations: Ascending[Utilization] | None = None
+    utilizations: Ascending[Load] | None = None
     servers: Servers = 1
+    capacity: Capacity | None = None
+    patience: Patience | None = None
+    loss_target: LossTarget | None = None
     percentiles: Percentiles = Field(default=list(PERCENTILES))
     target: Target | None = None
     holding: Holding | None = None
     backorder: Ascending[Backorder] | None = None
+    lost_sale: Ascending[Backorder] | None = None
     fit: FitForm = "auto"
     fit_model: bool = False
     replications: Replications | None = None
@@ -60,35 +67,44 @@ class Options(Reading):
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         check_names(self.arrivals)
-        if self.servers > 1 and (self.holding or self.backorder):
+        check_queue(self._loads(), self.servers, self.capacity, bool(self.patience))
+        if self.servers > 1 and self._costs():
             raise ValueError(f"stock is for one server, not {self.servers}; leave out the costs")
         check_total(self._simulation())
         return self
 
     def config(self, path: str) -> Config:
         """The configuration with which the pipeline gives the same values."""
-        costs = given(
-            utilizations=self.utilizations, holding=self.holding, backorder=self.backorder
-        )
         trace = MeasuredTrace(
             kind="trace", path=path, **self.model_dump(include={*Reading.model_fields})
         )
         own = [logged()] if trace.has_arrivals else []
         given_arrivals = [one for one in self.arrivals if one not in own]
-        stock = Stock(arrivals=own + given_arrivals or [poisson()], **costs)
-        settings: dict[str, object] = {"service": trace, "fit": self.fit, "arrivals": self.arrivals}
-        settings |= {"servers": self.servers, "target": self.target, "fit_model": self.fit_model}
-        case = checked(
-            Case.model_validate, settings | {"stock": stock if self.servers == 1 else None}
-        )
+        settings = self.model_dump(include=_OF_CASE) | {"service": trace, "arrivals": self.arrivals}
+        can_leave = self.capacity or self.patience
+        if self.servers == 1 and (self._costs() or not (can_leave or self.loss_target)):
+            of_stock = given(utilizations=self.utilizations, **self._costs())
+            settings["stock"] = {"arrivals": own + given_arrivals or [poisson()], **of_stock}
+        stable = [rho for rho in self._loads() if rho < 1]
+        settings |= {"utilizations": self._loads()} if stable != self._loads() else {}
+        case = checked(Case.model_validate, settings)
         return Config(
             seed=self.seed,
             simulation=self._simulation(),
-            utilizations=self.utilizations or list(UTILIZATIONS),
+            utilizations=stable or list(UTILIZATIONS),
             percentiles=self.percentiles,
             select=[CASE],
             cases={CASE: case},
         )
+
+    def _costs(self) -> dict[str, Any]:
+        return given(holding=self.holding, backorder=self.backorder, lost_sale=self.lost_sale)
+
+    def _loads(self) -> list[float]:
+        """Those of the waits. Lost sales may have a load that the queue itself cannot."""
+        loads = self.utilizations or []
+        is_for_stock = self.lost_sale and not (self.capacity or self.patience)
+        return [rho for rho in loads if rho < 1] if is_for_stock else loads
 
     def _simulation(self) -> Simulation:
         sizes = given(replications=self.replications, customers=self.customers)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 from corrq._support.errors import CorrqError, Unavailable, warn
@@ -11,18 +12,35 @@ from corrq.api.options import CASE
 from corrq.api.reading import as_trace
 from corrq.data.read import Data
 from corrq.data.traces import Sampling
-from corrq.methods import EXACT, METHODS, SIMULATION, SPITZER, TWO_MOMENTS
+from corrq.methods import EXACT, METHODS, SIMULATION, SPITZER, TWO_MOMENTS, Method
 from corrq.models import Distribution, Independent, Process
 from corrq.queueing import queue as core
-from corrq.queueing.quantities import MEAN_WAIT, Quantity, percentile, quantity_named
+from corrq.queueing.quantities import (
+    ABANDONMENT,
+    LOSS,
+    MEAN_WAIT,
+    Quantity,
+    percentile,
+    quantity_named,
+)
 from corrq.queueing.solution import Solution
-from corrq.queueing.stock import Costs, cost_at, optimal_base_stock
+from corrq.queueing.stock import Costs, LostSales, cost_at, optimal_base_stock
 from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
 from corrq.statistics.run_length import as_note
+from corrq.study.capacities import Capacities
 from corrq.study.config.arrivals import Arrivals
-from corrq.study.config.fields import Utilization
-from corrq.study.config.model import SEED, Backorder, Holding, Percentile, Servers, Simulation
+from corrq.study.config.fields import Load, LossTarget, check_queue
+from corrq.study.config.model import (
+    SEED,
+    Backorder,
+    Capacity,
+    Holding,
+    Percentile,
+    Servers,
+    Simulation,
+)
 from corrq.study.config.services import AnyProcess
+from corrq.study.config.short_forms import Patience
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +51,7 @@ ArrivalsLike: TypeAlias = str | ServiceLike
 
 
 class BaseStock(NamedTuple):
-    """S* of Eq. 10, and its cost per unit of time by Eq. 9."""
+    """S*, and its cost per unit of time."""
 
     level: int
     cost: float
@@ -47,11 +65,19 @@ class Queue(core.Queue):
     service
         Measured service times in order of service, or a model from `corrq.models`.
     rho
-        The utilization, between 0 and 1. The arrivals are rescaled to give it.
+        The offered load on each server, to which the arrivals are rescaled. It must be below 1,
+        unless there is a capacity or patience.
     arrivals
         A short form such as "erlang:2", a model, or measured interarrival times.
     servers
-        The number of servers, up to 10,000. Each has the utilization `rho`.
+        The number of servers, up to 10,000.
+    capacity
+        The most jobs in the system, those in service included. One that finds it full is lost.
+    patience
+        How long a customer waits for its service to start before it gives up: a distribution, or a
+        short form that ends in the mean, such as "exponential:90".
+
+    A customer who is not served uses up no service time. Waits are of those who are served.
 
     Each question takes `method`, which is any of those in docs/reference/results.md. By default a
     model is solved by "exact" and measured times by "spitzer", or else by "simulation".
@@ -73,15 +99,27 @@ class Queue(core.Queue):
         *,
         arrivals: ArrivalsLike = "poisson",
         servers: int = 1,
+        capacity: int | None = None,
+        patience: str | float | Distribution | Mapping[str, Any] | None = None,
     ) -> None:
-        rho, servers = argument("rho", rho, Utilization), argument("servers", servers, Servers)
+        rho, servers = argument("rho", rho, Load), argument("servers", servers, Servers)
+        room = None if capacity is None else argument("capacity", capacity, Capacity)
+        law = None if patience is None else argument("patience", patience, Patience).law
+        try:
+            check_queue([rho], servers, room, bool(law))
+        except ValueError as error:
+            given = f"capacity = {room}" if room else f"rho = {rho:g}"
+            raise CorrqError(f"{given}: {error}") from None
         times = _as_service(service)
-        super().__init__(times, as_arrivals(arrivals, times.sampling), rho, servers)
+        super().__init__(times, as_arrivals(arrivals, times.sampling), rho, servers, room, law)
 
     def __repr__(self) -> str:
         service = self.service.model or f"{len(self.service.traces[0]):,} measured times"
         servers = f", servers={self.servers}" if self.servers > 1 else ""
-        return f"Queue({service}, rho={self.rho:g}, arrivals={self.arrivals.name!r}{servers})"
+        others = f", capacity={self.capacity}" if self.capacity else ""
+        others += f", patience of mean {self.patience.mean:g}" if self.patience else ""
+        arrivals = f"arrivals={self.arrivals.name!r}"
+        return f"Queue({service}, rho={self.rho:g}, {arrivals}{servers}{others})"
 
     def mean_wait(self, method: str | None = None) -> float:
         """The mean time in the queue, without service, in the unit of the service times."""
@@ -95,24 +133,61 @@ class Queue(core.Queue):
         """The probability that a customer has to wait at all."""
         return self._read(quantity_named("delay_probability"), method)
 
+    def loss_probability(self, method: str | None = None) -> float:
+        """The share of all arrivals that find no room."""
+        return self._read(LOSS, method) if self.capacity else 0.0
+
+    def abandon_probability(self, method: str | None = None) -> float:
+        """The share of all arrivals that give up."""
+        return self._read(ABANDONMENT, method) if self.patience else 0.0
+
+    def capacity_needed(self, loss: float, method: str | None = None) -> int:
+        """The least capacity that loses at most this share, such as 0.01, in place of its own."""
+        target = argument("loss", loss, LossTarget)
+
+        def search(by: Method) -> tuple[int, Solution]:
+            capacities = Capacities(by, self._plain)
+            capacity = int(capacities.least_for(target).value)
+            return capacity, capacities.at(capacity)
+
+        return self._by(method, search, LOSS)
+
     def base_stock(
-        self, backorder: float, holding: float = 1.0, method: str | None = None
+        self,
+        backorder: float | None = None,
+        holding: float = 1.0,
+        method: str | None = None,
+        *,
+        lost_sale: float | None = None,
     ) -> BaseStock:
-        """The cheapest base stock if the queue is the shortfall from it: Eqs. 9 and 10.
+        """The cheapest base stock if the queue is the shortfall from it.
 
         Parameters
         ----------
-        backorder, holding
-            The cost, for one unit of time, of one unit short and of one unit in stock.
+        backorder
+            The cost of one unit short for one unit of time, for Eqs. 9 and 10.
+        holding
+            The cost of one unit in stock for one unit of time.
+        lost_sale
+            In place of `backorder`: the cost of each demand that finds no stock and leaves. The
+            base stock then takes the place of the queue's capacity.
 
         Returns
         -------
         The named pair of `level` and `cost`.
         """
         holding = argument("holding", holding, Holding)
-        costs = Costs(holding, argument("backorder", backorder, Backorder))
+        if (backorder is None) == (lost_sale is None):
+            raise CorrqError("give either backorder or lost_sale, as the cost of running out")
         if self.servers > 1:
             raise CorrqError(f"servers = {self.servers}: stock is for one server")
+        if self.patience or (self.capacity and lost_sale is None):
+            has = "patience" if self.patience else "capacity"
+            raise CorrqError(f"an order for stock never leaves the queue; leave out the {has}")
+        if lost_sale is not None:
+            lost = LostSales(holding, argument("lost_sale", lost_sale, Backorder))
+            return self._by(method, partial(self._with_lost_sales, lost), LOSS)
+        costs = Costs(holding, argument("backorder", backorder, Backorder))
         occupancy = self._ask(lambda solution: solution.occupancy, method)
         level = optimal_base_stock(occupancy, costs)
         return BaseStock(level, cost_at(occupancy, costs, level))
@@ -144,16 +219,33 @@ class Queue(core.Queue):
     def _read(self, quantity: Quantity, method: str | None) -> float:
         return self._ask(lambda one: one.answer(quantity).value, method, quantity)
 
+    def _with_lost_sales(self, costs: LostSales, by: Method) -> tuple[BaseStock, Solution]:
+        capacities = Capacities(by, self._plain)
+        level = capacities.cheapest(costs)
+        return BaseStock(level, capacities.cost(level, costs).value), capacities.at(max(level, 1))
+
     def _ask(
         self, ask: Callable[[Solution], T], method: str | None, quantity: Quantity | None = None
     ) -> T:
+        def solve(by: Method) -> tuple[T, Solution]:
+            solution = by.solve(self._plain)
+            return ask(solution), solution
+
+        return self._by(method, solve, quantity)
+
+    def _by(
+        self,
+        method: str | None,
+        find: Callable[[Method], tuple[T, Solution]],
+        quantity: Quantity | None,
+    ) -> T:
+        """What the method finds, or else the first default that has an answer."""
         if method is not None and (not isinstance(method, str) or method not in METHODS):
             remedy = suggestion(str(method), METHODS)
             raise CorrqError(f"method = {method!r}: unknown method; {remedy}")
         for name in [method] if method else [EXACT if self.service.model else SPITZER, SIMULATION]:
             try:
-                solution = METHODS[name].solve(self._plain)
-                answer = ask(solution)
+                answer, solution = find(METHODS[name])
             except Unavailable as reason:
                 refusal = f"method = {name!r} has no answer, because {reason}"
             else:

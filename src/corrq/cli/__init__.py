@@ -123,6 +123,18 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
         help="default: 0.2 to 0.9 for waits, and 0.7 0.8 0.9 for stock",
     )
     add("--servers", metavar="N", help="default: 1. With more, no stock is chosen.")
+    add(
+        "--capacity",
+        metavar="N",
+        help="the most jobs in the system; one that finds it full is lost",
+    )
+    add("--loss-target", metavar="SHARE", help="find the least capacity that loses at most this")
+    add(
+        "--patience",
+        metavar="LAW",
+        help="how long a job waits before it gives up: a law as above and then its mean, "
+        "as in exponential:90 or erlang:2:90",
+    )
     add("--percentiles", nargs="+", action="extend", metavar="P", help="default: 50 90 99")
     add(
         "--target",
@@ -137,6 +149,13 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
         action="extend",
         metavar="COST",
         help="of one unit short for one unit of time (default: 10 80)",
+    )
+    add(
+        "--lost-sale",
+        nargs="+",
+        action="extend",
+        metavar="COST",
+        help="of each demand that finds no stock and leaves",
     )
 
     add = parser.add_argument_group("the method").add_argument

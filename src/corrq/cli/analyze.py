@@ -16,13 +16,15 @@ from corrq.study.sources import read_all
 from corrq.workflow.folder import MODEL_FILE
 from corrq.workflow.plan import FINAL_FILES
 
-_LISTS = ("arrivals", "utilizations", "percentiles", "backorder")
+_LISTS = ("arrivals", "utilizations", "percentiles", "backorder", "lost_sale")
 
 
 def analyze(flags: Namespace) -> None:
     # The flags, the folder and the file are checked first, so a mistake is told at once.
     settings = {name: getattr(flags, name) for name in Options.model_fields}
     settings |= {name: _listed(settings[name]) for name in _LISTS}
+    if str(flags.patience).lstrip().startswith("{"):
+        settings["patience"] = parse_yaml(flags.patience, "--patience")
     options = checked(Options.model_validate, settings, as_flags=True)
     options.config(str(flags.file))
     folder = results_folder(flags.out)

@@ -6,13 +6,15 @@ from functools import cache
 
 import numpy as np
 
-from corrq.intervals.questions import question_for
+from corrq.intervals.questions import Question, capacity, cost_lost_sales, question_for
 from corrq.intervals.resampling import resample_waits
 from corrq.queueing.quantities import percentile
 from corrq.queueing.queue import MAX_SERVERS, Queue
 from corrq.queueing.search import least
+from corrq.queueing.stock import LostSales
 from corrq.queueing.target import HEAVIEST, LIGHTEST, Target
 from corrq.simulator.replications import replicate_limits
+from corrq.simulator.tallies import WaitTally
 from corrq.statistics.jackknife import Interval
 
 _OFFSETS = np.array([-4, -2, -1, -0.4, -0.1, 0, 0.1, 0.4, 1, 2, 4])  # in the log odds of ρ
@@ -26,32 +28,58 @@ def utilization_interval(queue: Queue, target: Target) -> Interval | None:
     odds = centre / (1 - centre) * np.exp(_OFFSETS)
     loads = sorted(set(np.clip(odds / (1 + odds), LIGHTEST, HEAVIEST).tolist()))
     resampled = resample_waits([replace(queue, rho=rho) for rho in loads])
-    found = [one.smooth_interval(question_for(percentile(100 * target.share))) for one in resampled]
+    question, most = _must_not_exceed(queue, target)
+    found = [one.smooth_interval(question) for one in resampled]
     highs = [math.inf if one.high is None else one.high for one in found]
     return Interval(
-        _crossing(loads, highs, target.within),
-        _crossing(loads, [one.low for one in found], target.within),
+        _crossing(loads, highs, most),
+        _crossing(loads, [one.low for one in found], most),
         is_range=found[0].is_range,
     )
 
 
 def servers_interval(log: Queue, target: Target) -> Interval | None:
     """For a log as it happened, with the uncertainty of its load."""
+    question, most = _must_not_exceed(log, target)
+    limit = min(log.capacity or MAX_SERVERS, MAX_SERVERS)
 
     @cache
     def wait(servers: int) -> Interval:
         queue = replace(log, rho=log.rho * log.servers / servers, servers=servers)
         (resampled,) = resample_waits([queue], is_load_given=False)
-        return resampled.interval(question_for(percentile(100 * target.share)))
+        return resampled.interval(question)
 
     def is_surely_enough(servers: int) -> bool:
         high = wait(servers).high
-        return high is not None and high <= target.within
+        return high is not None and high <= most
 
-    low = least(lambda servers: wait(servers).low <= target.within, MAX_SERVERS)
+    low = least(lambda servers: wait(servers).low <= most, limit)
     if low is None:
         return None
-    return Interval(low, least(is_surely_enough, MAX_SERVERS), is_range=wait(low).is_range)
+    return Interval(low, least(is_surely_enough, limit), is_range=wait(low).is_range)
+
+
+def capacity_interval(queue: Queue, slope: float) -> Interval:
+    """For the capacity that loses what this queue's does, given the `slope` of the log loss."""
+    (resampled,) = resample_waits([queue], is_load_given=not queue.log)
+    return resampled.interval(capacity(queue, slope))
+
+
+def lost_sales_intervals(queue: Queue, slope: float, costs: LostSales) -> tuple[Interval, Interval]:
+    """For S*, which is this queue's capacity, and for its cost.
+
+    S* is taken to move as the capacity that keeps its loss does. It moves less, since stock costs.
+    """
+    (resampled,) = resample_waits([queue])
+    level, cost = capacity(queue, slope), cost_lost_sales(queue, costs)
+    return resampled.interval(level), resampled.interval(cost)
+
+
+def _must_not_exceed(queue: Queue, target: Target) -> tuple[Question[WaitTally], float]:
+    """The target as a percentile, unless some customers are never served and so have no wait."""
+    if queue.capacity or queue.patience:
+        return Question(lambda tally, _: tally.late(target.within), is_share=True), 1 - target.share
+    return question_for(percentile(100 * target.share)), target.within
 
 
 def _crossing(loads: list[float], waits: list[float], within: float) -> float:

@@ -8,7 +8,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from corrq.queueing.quantities import Quantity
-from corrq.queueing.stock import Costs, cost_curve
+from corrq.queueing.queue import Queue
+from corrq.queueing.stock import Costs, LostSales, cost_curve
 from corrq.simulator.occupancy import LevelTally
 from corrq.simulator.tallies import WaitTally
 
@@ -63,6 +64,31 @@ def _percentile(percent: float) -> Question[WaitTally]:
     return Question(
         answer, lambda tally: max(answer(tally, tally), if_delayed(tally)), beyond, share
     )
+
+
+def capacity(queue: Queue, slope: float) -> Question[WaitTally]:
+    """The capacity at which a part of the trace loses what the whole does in this queue.
+
+    The logarithm of the loss falls by `slope` with each place.
+    """
+    places = queue.capacity or 0
+
+    def answer(tally: WaitTally, whole: WaitTally) -> float:
+        ratio = tally.loss_probability / whole.loss_probability if whole.lost else 1.0
+        return places + math.log(max(ratio, 0.1)) / slope
+
+    return Question(
+        answer,
+        scale=lambda _: places - queue.servers + 1,
+        beyond=lambda tally, _: tally.lost,
+        report=lambda value: float(max(round(value), queue.servers)),
+    )
+
+
+def cost_lost_sales(queue: Queue, costs: LostSales) -> Question[WaitTally]:
+    """Of the base stock that is this queue's capacity."""
+    given = queue.capacity or 0, queue.rho, queue.service.moments.mean
+    return Question(lambda tally, _: costs.at(*given, tally.loss_probability, tally.mean_wait))
 
 
 def base_stock(costs: Costs) -> Question[LevelTally]:

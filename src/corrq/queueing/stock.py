@@ -22,6 +22,23 @@ class Costs:
         return self.holding / (self.holding + self.backorder)
 
 
+@dataclass(frozen=True)
+class LostSales:
+    """The cost of one unit in stock for one unit of time, and that of each sale that is lost.
+
+    A demand that finds no stock leaves, so N is the number in a queue whose capacity is S.
+    """
+
+    holding: float
+    lost_sale: float
+
+    def at(self, level: int, rho: float, mean_service: float, loss: float, wait: float) -> float:
+        """h E(S - N) + cost × λ × P(loss), with E(N) by Little's law."""
+        rate = rho / mean_service
+        in_system = rate * (1 - loss) * (wait + mean_service)
+        return self.holding * max(level - in_system, 0.0) + self.lost_sale * rate * loss
+
+
 def cost_curve(occupancy: Occupancy, costs: Costs) -> Floats:
     """Eq. 9, C(S) = h E[(S - N)+] + b E[(N - S)+], for S = 0, 1, 2, ..."""
     backorders = occupancy.excess

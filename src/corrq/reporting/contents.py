@@ -13,17 +13,21 @@ STREAM_FIGURES = ("trace", "autocorrelation", "dispersion")
 
 
 def tables_of(case: Case) -> list[str]:
-    has = {"statistics": True, "fit": case.servers == 1, "waits": True, "tail": True}
-    has |= {"arrivals": bool(case.streams), "target": bool(case.target), "stock": bool(case.stock)}
+    has = {"statistics": True, "fit": case.has_fit, "waits": True, "tail": True}
+    has |= {
+        "arrivals": bool(case.streams),
+        "target": bool(case.target),
+        "stock": case.has_backorders,
+    }
     has |= dict.fromkeys(("log", "traffic", "servers", "load"), case.has_log)
     return [name for name in has if has[name]]
 
 
 def figures_of(case: Case) -> list[str]:
-    has = {"fit": case.servers == 1, "waits": True, "errors": True, "tail": True}
+    has = {"fit": case.has_fit, "waits": True, "errors": True, "tail": True}
     has |= {"arrivals": any(arrivals.law is None for arrivals in case.wait_arrivals)}
     has |= dict.fromkeys(("log", "what_if"), case.has_log) | {"answer": bool(case.traces)}
-    has |= dict.fromkeys(("number", "cost"), bool(case.stock))
+    has |= dict.fromkeys(("number", "cost"), case.has_backorders)
     of_arrivals = [f"{figure}.{name}" for name in case.streams for figure in STREAM_FIGURES]
     return [*STREAM_FIGURES, *(name for name in has if has[name]), *of_arrivals]
 
@@ -41,7 +45,7 @@ def sweep_keys(name: str, keys: Iterable[str]) -> list[str]:
 
 def sweep_figures(points: Sequence[Point]) -> list[str]:
     has = dict.fromkeys(("waits", "errors"), True)
-    has |= dict.fromkeys(("stock", "excess"), any(point.case.stock for point in points))
+    has |= dict.fromkeys(("stock", "excess"), any(point.case.has_backorders for point in points))
     has |= {"target": any(point.case.target for point in points)}
     return [name for name in has if has[name] and sweep_keys(name, points[0].values)] or ["waits"]
 

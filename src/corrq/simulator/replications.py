@@ -63,10 +63,10 @@ def run_sizes(queue: Queue, index: int = 0) -> tuple[int, int]:
 
 
 def replicate_waits(
-    queues: Sequence[Queue], quantities: Sequence[Quantity] = (MEAN_WAIT,)
+    queues: Sequence[Queue], quantities: Sequence[Quantity] = (MEAN_WAIT,), most: int | None = None
 ) -> dict[Queue, Replications]:
     found: dict[Queue, Replications] = {}
-    for queue, tally in replicate(answer_counter, queues):
+    for queue, tally in replicate(answer_counter, queues, most):
         read = applying(quantities, queue.features)
         answers = {quantity.name: [tally.answer(quantity).value] for quantity in read}
         one = Replications(answers, tally if isinstance(tally, WaitTally) else None)
@@ -103,8 +103,10 @@ def replicate_limits(
     return found
 
 
-def replicate(kind: CounterKind[T], queues: Sequence[Queue]) -> Iterator[tuple[Queue, T]]:
-    """The tally of each replication of each queue, of which all are of one case.
+def replicate(
+    kind: CounterKind[T], queues: Sequence[Queue], most: int | None = None
+) -> Iterator[tuple[Queue, T]]:
+    """The tally of each queue in each replication, or in the first `most`. All are of one case.
 
     Queues with the same arrivals and servers run in step, on one draw of the gaps.
     """
@@ -112,7 +114,7 @@ def replicate(kind: CounterKind[T], queues: Sequence[Queue]) -> Iterator[tuple[Q
     for queue in queues:
         groups = in_step.setdefault((queue.arrivals, queue.servers), {})
         groups.setdefault((queue.service, queue.patience, queue.schedule), []).append(queue)
-    for index in _indices(queues):
+    for index in _indices(queues)[:most]:
         for groups in in_step.values():
             if new := [group for group in groups.values() if _is_new(group[0], index)]:
                 counters, first = [_counter(kind, group, index) for group in new], new[0][0]

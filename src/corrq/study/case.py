@@ -26,6 +26,7 @@ from corrq.study.stages.fit_model import fit_model
 from corrq.study.stages.intervals import find_intervals
 from corrq.study.stages.replay import replay
 from corrq.study.stages.simulate import served_by, simulate_stock, simulate_target, simulate_waits
+from corrq.study.stages.sizing import size
 from corrq.study.stages.solve import solve
 
 Data = Mapping[str | None, Measured]  # what `Case.traces` asks for
@@ -42,8 +43,8 @@ class Setting:
 
 
 def run_case(config: Config, name: str, data: Data, threads: int = 1) -> CaseResults:
-    questions, size = config.questions(name), config.simulation
-    samplings = size.sampling(config.seed, name), size.sample(config.seed, name)
+    questions, run = config.questions(name), config.simulation
+    samplings = run.sampling(config.seed, name), run.sample(config.seed, name)
     setting = Setting(config.cases[name], questions, *samplings)
     # With one thread each, the last bits of linear algebra are those of a job.
     with threadpool_limits(1):
@@ -72,8 +73,8 @@ def gather(
 ) -> tuple[Times, Evidence]:
     """Every stage but the last, side by side where they can. `without` names heavy methods."""
     case, questions, sampling = setting.case, setting.questions, setting.sampling
-    service, streams, (waits, stock) = _queues(setting, sampling, data)
-    sampled, sampled_streams, of_sample = service, streams, [waits, stock]
+    service, streams, (waits, stock, lost) = _queues(setting, sampling, data)
+    sampled, sampled_streams, of_sample = service, streams, [waits, stock, lost]
     if setting.sample != sampling:
         sampled, sampled_streams, of_sample = _queues(setting, setting.sample, data)
     wanted, sources = (questions.percentiles, questions.target), {k: data[k].source for k in data}
@@ -91,9 +92,12 @@ def gather(
             for key, stream in sampled_streams.items()
         ]
         model = pool.submit(fit_model, waits, stock, *wanted) if case.fit_model else None
-        log = None
+        log = sizing = None
+        if case.has_sizing:
+            targets = questions.loss_target, questions.lost_sale_costs
+            sizing = pool.submit(size, of_sample[0], of_sample[2], *targets)
         if case.has_stamps:
-            log = pool.submit(replay, data[None].jobs, case.servers, *wanted, sampling)
+            log = pool.submit(replay, data[None].jobs, questions, sampling)
         return service, Evidence(
             service=pool.submit(describe, sampled, sources.get(None)).result(),
             arrivals=[future.result() for future in described],
@@ -102,6 +106,7 @@ def gather(
             limits=limits.result(),
             solved=[future.result() for future in answers],
             replay=log.result() if log else None,
+            sizing=sizing.result() if sizing else None,
             intervals=bounded.result(),
             model=model.result() if model else None,
         )
@@ -112,7 +117,7 @@ def gather(
 def _queues(
     setting: Setting, sampling: Sampling, data: Data
 ) -> tuple[Times, dict[str, Times], list[list[Queue]]]:
-    """The service times, the arrivals that are a process, and the queues of waits and of stock."""
+    """The service times, the arrivals that are a process, and the queues of each grid."""
     case, questions = setting.case, setting.questions
     service: Times
     if case.model:
@@ -128,5 +133,5 @@ def _queues(
         logged, in_order = logged_times(data[None].jobs)
         gaps[LOGGED], durations = [logged], [in_order]
     streams = {key: one.times(sampling, gaps.get(key, ())) for key, one in case.streams.items()}
-    grids = questions.waits, questions.stock
+    grids = questions.waits, questions.stock, questions.lost_sales
     return service, streams, [grid.queues(service, streams, durations) for grid in grids]

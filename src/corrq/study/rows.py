@@ -21,7 +21,7 @@ ESTIMATE, OBSERVED = "estimate", "observed"
 class WhatIf(NamedTuple):
     """One change to a queue. Its rows are in tables and figures, and not in results.csv."""
 
-    key: Literal["traffic", "servers"]
+    key: Literal["traffic", "servers", "capacity"]
     value: float
 
 

@@ -80,11 +80,14 @@ class Plan:
         return [f"results/work/{case}/{part}/simulate_waits.json" for part in self.parts]
 
     def simulated_stock(self, case: str) -> list[str]:
-        parts = self.parts if self.cases[case].stock else []
+        parts = self.parts if self.cases[case].has_backorders else []
         return [f"results/work/{case}/{part}/simulate_stock.json" for part in parts]
 
     def replayed(self, case: str) -> list[str]:
         return [f"results/work/{case}/replay_log.json"] if self.cases[case].has_stamps else []
+
+    def sized(self, case: str) -> list[str]:
+        return [f"results/work/{case}/size.json"] if self.cases[case].has_sizing else []
 
     def intervals(self, case: str) -> list[str]:
         return [f"results/work/{case}/intervals.json"] if self.cases[case].traces else []
@@ -144,7 +147,7 @@ class Plan:
             files.update(
                 self.traces(case), self.source(case), self.solved(case), self.replayed(case)
             )
-            files.update(self.intervals(case), self.fitted_model(case))
+            files.update(self.intervals(case), self.fitted_model(case), self.sized(case))
             files.update(self.simulated_waits(case), self.simulated_stock(case))
             files.update(
                 self.simulated_target(case), self.described_arrivals(case), self.gaps(case)
@@ -189,6 +192,10 @@ class Plan:
         sampling = self.sampling(case, part) if part else self.sample(case)
         work = resources.simulation_minutes(self.cases[case], self.questions(case), sampling)
         return resources.SPARE_MINUTES + math.ceil(work)
+
+    def sizing_minutes(self, case: str) -> int:
+        """A search serves each queue at about ten capacities."""
+        return 10 * self.minutes(case)
 
     def solver_minutes(self, case: str) -> int:
         return resources.SPARE_MINUTES + resources.solver_minutes(self.questions(case))

@@ -64,7 +64,9 @@ class SweepPlan:
         total = 0.0
         for task in self.batches[batch]:
             questions = task.case.questions(self._config.utilizations, [])
-            total += 4 * resources.simulation_minutes(task.case, questions, self.shared.sampling)
+            total += (4 + 10 * task.case.has_sizing) * resources.simulation_minutes(
+                task.case, questions, self.shared.sampling
+            )
             total += resources.solver_minutes(questions) / 4
         return resources.SPARE_MINUTES + math.ceil(total)
 

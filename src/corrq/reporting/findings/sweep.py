@@ -43,7 +43,7 @@ class PointSummary:
             "high": Place(own.name, loads[-1]),
             "target": Place(own.name),
         }
-        if stock := case.stock:
+        if (stock := case.stock) and stock.backorder:
             places["stock"] = Place(
                 stock.arrivals[-1].name, stock.utilizations[-1], stock.backorder[-1]
             )

@@ -7,7 +7,7 @@ from typing import Any, Self
 from pydantic import model_serializer, model_validator
 
 from corrq._support.arrays import Floats
-from corrq._support.schema import Spec, suggestion
+from corrq._support.schema import Spec
 from corrq.data.traces import Sampling
 from corrq.models import Distribution, Independent, Process
 from corrq.models.distributions import AnyDistribution, with_default_scale
@@ -16,14 +16,8 @@ from corrq.queueing.queue import LOGGED
 from corrq.queueing.times import LoggedTimes, MeasuredTimes, ModelTimes, Times
 from corrq.study.config.fields import Name
 from corrq.study.config.services import AnyService
+from corrq.study.config.short_forms import expand
 
-#: The key that the number in a short form of an arrival law stands for.
-_SHORT_FORMS = {
-    **dict.fromkeys(("poisson", "exponential", "deterministic", "uniform")),
-    **dict.fromkeys(("gamma", "lognormal", "hyperexponential"), "scv"),
-    "erlang": "stages",
-    "weibull": "shape",
-}
 _PROCESS_KINDS = ("trace", *(it.model_fields["kind"].default for it in Process.__subclasses__()))
 
 
@@ -45,7 +39,7 @@ class Arrivals(Spec):
         if isinstance(settings, str | Mapping) and settings in (LOGGED, {"name": LOGGED}):
             return {"name": LOGGED}
         if isinstance(settings, str):
-            settings = _expand(settings)
+            settings = expand(settings)
         elif isinstance(settings, Process):
             settings = {"process": settings.model_dump(exclude_none=True)}
         elif isinstance(settings, Distribution):
@@ -118,20 +112,6 @@ def logged() -> Arrivals:
 
 def poisson() -> Arrivals:
     return Arrivals.model_validate("poisson")
-
-
-def _expand(short: str) -> dict[str, Any]:
-    """The settings behind a short form such as poisson, deterministic, erlang:2 or gamma:0.5."""
-    match = re.fullmatch(r"([a-z]+)[-:= ]?([0-9.][0-9.e+-]*)?", short.strip().lower())
-    kind, shape = match.groups() if match else (short, None)
-    if kind not in _SHORT_FORMS:
-        raise ValueError(f"unknown arrival law; {suggestion(kind, _SHORT_FORMS)}")
-    key = _SHORT_FORMS[kind]
-    if (key is None) != (shape is None):
-        raise ValueError(f"write it as {kind}:{key.upper()}" if key else f"write it as just {kind}")
-    if kind == "uniform":
-        return {"kind": kind, "low": 0, "high": 2}
-    return {"kind": kind.replace("poisson", "exponential")} | ({key: shape} if key else {})
 
 
 def _default_name(law: Mapping[str, Any]) -> str:

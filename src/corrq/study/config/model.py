@@ -1,6 +1,7 @@
 """Every key of the configuration, with its type and limits. See docs/reference/configuration.md."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -8,14 +9,26 @@ from pydantic import AfterValidator, Field, model_validator
 from corrq._support.schema import Number, Spec, Whole, suggestion
 from corrq.data.traces import Sampling
 from corrq.models import Process
-from corrq.queueing.queue import MAX_SERVERS
+from corrq.queueing.queue import MAX_CAPACITY, MAX_SERVERS
 from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.statistics.run_length import MAX_CUSTOMERS
 from corrq.study.config.arrivals import Arrivals, check_names, logged, poisson
-from corrq.study.config.fields import Ascending, Name, Several, Title, Utilization, ascending
+from corrq.study.config.fields import (
+    Ascending,
+    Load,
+    LossTarget,
+    Name,
+    Several,
+    Title,
+    Utilization,
+    ascending,
+    check_queue,
+    given,
+)
 from corrq.study.config.questions import FitForm, Grid, Questions
 from corrq.study.config.services import AnyService, MeasuredTrace
+from corrq.study.config.short_forms import Patience
 from corrq.study.config.sweeps import Sweep
 
 SEED = 2009
@@ -27,6 +40,7 @@ MAX_KEPT_BYTES = 100 * 10**9
 PERCENTILES = (50.0, 90.0, 99.0)
 
 Servers = Annotated[Whole, Field(ge=1, le=MAX_SERVERS)]
+Capacity = Annotated[Whole, Field(ge=1, le=MAX_CAPACITY)]
 Percentile = Annotated[Number, Field(gt=0, le=99.9999)]
 Percentiles = Annotated[Several[Percentile], Field(max_length=20), AfterValidator(ascending)]
 Holding = Annotated[Number, Field(gt=0, le=1e15)]
@@ -36,11 +50,31 @@ Customers = Annotated[Whole, Field(ge=100, le=MAX_CUSTOMERS)]
 Seed = Annotated[Whole, Field(ge=0)]
 
 
+_SHORTAGES = ("backorder", "lost_sale")
+
+
 class Stock(Spec):
     arrivals: Several[Arrivals] = Field(default_factory=lambda: [poisson()], min_length=1)
-    utilizations: Ascending[Utilization] = Field(default=[0.7, 0.8, 0.9])
+    utilizations: Ascending[Load] = Field(default=[0.7, 0.8, 0.9])
     holding: Holding = 1.0
-    backorder: Ascending[Backorder] = Field(default=[10.0, 80.0])
+    backorder: Ascending[Backorder] | None = None
+    lost_sale: Ascending[Backorder] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _backorders_by_default(cls, settings: object) -> object:
+        if isinstance(settings, Mapping) and not given(**{k: settings.get(k) for k in _SHORTAGES}):
+            return {**settings, "backorder": [10.0, 80.0]}
+        return settings
+
+    @model_validator(mode="after")
+    def _is_stable(self) -> Self:
+        if self.backorder and self.utilizations[-1] >= 1:
+            raise ValueError(
+                f"at a utilization of {self.utilizations[-1]:g} backorders grow without end; "
+                "keep it below 1, or give only lost_sale"
+            )
+        return self
 
 
 class Case(Spec):
@@ -51,11 +85,16 @@ class Case(Spec):
     fit_model: bool = False
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
     servers: Servers = 1
+    capacity: Capacity | None = None
+    patience: Patience | None = None
+    utilizations: Ascending[Load] | None = None
+    loss_target: LossTarget | None = None
     target: Target | None = None
     stock: Stock | None = None
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
+        check_queue(self.utilizations or (), self.servers, self.capacity, bool(self.patience))
         of_stock = self.stock.arrivals if self.stock else []
         check_names(self.arrivals, of_stock, [logged()] * self.has_log)
         if any(one.is_logged for one in [*self.arrivals, *of_stock]) and not self.has_log:
@@ -75,6 +114,24 @@ class Case(Spec):
     @property
     def model(self) -> Process | None:
         return None if isinstance(self.service, MeasuredTrace) else self.service
+
+    @property
+    def has_fit(self) -> bool:
+        """Whether its own Poisson waits give I(ρ)."""
+        return self.questions([], []).has_fit
+
+    @property
+    def has_backorders(self) -> bool:
+        return bool(self.stock and self.stock.backorder)
+
+    @property
+    def has_lost_sales(self) -> bool:
+        return bool(self.stock and self.stock.lost_sale)
+
+    @property
+    def has_sizing(self) -> bool:
+        """Whether any queue is followed through its capacities."""
+        return bool(self.capacity or self.loss_target) or self.has_lost_sales
 
     @property
     def has_stamps(self) -> bool:
@@ -109,13 +166,20 @@ class Case(Spec):
         stocked = Grid(arrivals=stock.arrivals, utilizations=stock.utilizations)
         return Questions(
             waits=Grid(
-                arrivals=self.wait_arrivals, utilizations=utilizations, servers=self.servers
+                arrivals=self.wait_arrivals,
+                utilizations=self.utilizations or utilizations,
+                servers=self.servers,
+                capacity=self.capacity,
+                patience=self.patience,
             ),
             percentiles=percentiles,
             target=self.target,
-            stock=stocked if self.stock else Grid(),
+            loss_target=self.loss_target,
+            stock=stocked if self.has_backorders else Grid(),
+            lost_sales=stocked if self.has_lost_sales else Grid(),
             holding=stock.holding,
-            backorder=stock.backorder,
+            backorder=stock.backorder or [],
+            lost_sale=stock.lost_sale or [],
             fit=self.fit,
             fit_to=self.fit_to,
         )

@@ -7,9 +7,10 @@ from pydantic import Field
 
 from corrq._support.arrays import Floats
 from corrq._support.schema import Spec
+from corrq.models.distributions import AnyDistribution
 from corrq.queueing.quantities import Quantity, asked
 from corrq.queueing.queue import Queue
-from corrq.queueing.stock import Costs
+from corrq.queueing.stock import Costs, LostSales
 from corrq.queueing.target import Target
 from corrq.queueing.times import LoggedTimes, Times
 from corrq.study.config.arrivals import Arrivals
@@ -23,6 +24,12 @@ class Grid(Spec):
     arrivals: list[Arrivals] = Field(default=[])
     utilizations: list[float] = Field(default=[])
     servers: int = 1
+    capacity: int | None = None
+    patience: AnyDistribution | None = None
+
+    def queue(self, service: Times, arrivals: Times, rho: float) -> Queue:
+        patience = self.patience.law if self.patience else None
+        return Queue(service, arrivals, rho, self.servers, self.capacity, patience)
 
     def queues(
         self,
@@ -38,7 +45,7 @@ class Grid(Spec):
         for arrivals in self.arrivals:
             stream = (known or {}).get(arrivals.name) or arrivals.times(service.sampling)
             served = LoggedTimes.of(service, durations) if arrivals.is_logged else service
-            queues += [Queue(served, stream, rho, self.servers) for rho in self.utilizations]
+            queues += [self.queue(served, stream, rho) for rho in self.utilizations]
         return queues
 
 
@@ -46,11 +53,26 @@ class Questions(Spec):
     waits: Grid
     percentiles: list[float]
     target: Target | None
-    stock: Grid
+    loss_target: float | None
+    stock: Grid  # with backorders
+    lost_sales: Grid
     holding: float
     backorder: list[float]
+    lost_sale: list[float]
     fit: FitForm
     fit_to: Literal["simulation", "exact"]
+
+    @property
+    def arrivals(self) -> list[Arrivals]:
+        return self.waits.arrivals + self.stock.arrivals + self.lost_sales.arrivals
+
+    @property
+    def has_fit(self) -> bool:
+        return self.waits.servers == 1 and not (self.waits.capacity or self.waits.patience)
+
+    @property
+    def lost_sale_costs(self) -> list[LostSales]:
+        return [LostSales(self.holding, lost_sale) for lost_sale in self.lost_sale]
 
     @property
     def quantities(self) -> list[Quantity]:

@@ -18,6 +18,7 @@ from corrq.study.stages.fit import fit
 from corrq.study.stages.fit_model import ModelFit
 from corrq.study.stages.replay import Replay
 from corrq.study.stages.simulate import SimulatedLimits, SimulatedStock, SimulatedWaits, served_by
+from corrq.study.stages.sizing import Sizing
 from corrq.study.stages.solve import solve
 from corrq.study.stages.stock import Stocked, choose_stock
 
@@ -35,6 +36,7 @@ class Evidence:
     limits: SimulatedLimits
     solved: list[Answers]
     replay: Replay | None
+    sizing: Sizing | None
     intervals: list[Bounded]
     model: ModelFit | None
 
@@ -51,6 +53,9 @@ def conclude_queues(
     """All that does not depend on the costs."""
     case, streams = service.name, _streams(service, questions, evidence.arrivals)
     service = service.knowing(statistics_of, evidence.service.statistics)
+    sizing = evidence.sizing or Sizing([], None)
+    if sizing.curve:  # with a capacity, the case's own waits give none
+        service = service.knowing(curve_of, sizing.curve)
     rows = list(description_rows(case, evidence.service))
     rows += [row for one in evidence.arrivals for row in description_rows(case, one, True)]
 
@@ -60,7 +65,7 @@ def conclude_queues(
     answers = Answers.joined([simulated, *evidence.solved, *of_model])
 
     fitted = None
-    if questions.waits.servers == 1:
+    if questions.has_fit:
         fitted, of_fit = fit(queues, Rows(case, answers.rows), questions)
         service = service.knowing(curve_of, fitted.forms[fitted.form].curve)
         rows += of_fit
@@ -69,7 +74,7 @@ def conclude_queues(
     answers = Answers.joined([answers, *(solve(method, *asked) for method in methods_of("light"))])
 
     replay = evidence.replay or Replay([], [], None)
-    rows += with_intervals(answers.rows + replay.rows, evidence.intervals)
+    rows += with_intervals(answers.rows + replay.rows, evidence.intervals) + sizing.rows
     tails, numbers = _by_place(answers.tails), _by_place(answers.numbers)
     results = CaseResults(
         case,
@@ -90,7 +95,7 @@ def conclude_queues(
 def _streams(
     service: Times, questions: Questions, described: Iterable[Description]
 ) -> dict[str, Times]:
-    laws = {law.name: law for law in questions.waits.arrivals + questions.stock.arrivals}
+    laws = {law.name: law for law in questions.arrivals}
     return {
         one.name: laws[one.name]
         .times(service.sampling)

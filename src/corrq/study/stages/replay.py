@@ -12,19 +12,20 @@ from corrq.data.traces import Sampling
 from corrq.methods import SIMULATION
 from corrq.methods.simulation import Simulated, solve_together
 from corrq.queueing.log import Log, most_in_service
-from corrq.queueing.quantities import Quantity, asked, within_target
+from corrq.queueing.quantities import Quantity, applying, within_target
 from corrq.queueing.queue import LOGGED, MAX_SERVERS, Queue
 from corrq.queueing.search import least
-from corrq.queueing.target import Target
 from corrq.simulator.counters import JobCounter
 from corrq.simulator.replications import replicate
 from corrq.simulator.tallies import JobWaits
 from corrq.statistics.periods import DAY, Division, by_hour_of_day, through_time
 from corrq.statistics.run_length import trace_percentile_cautions
+from corrq.study.config.questions import Questions
 from corrq.study.results import Course, OrderEffect, Periods
 from corrq.study.rows import OBSERVED, Place, Row, WhatIf
 from corrq.study.stages.answer import order_effect, rows_of
 from corrq.study.stages.simulate import served_by
+from corrq.study.stages.sizing import size_capacity
 
 _TRAFFIC = (0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.5)
 _MORE_SERVERS = (-2, -1, 0, 1, 2, 3)
@@ -38,51 +39,54 @@ class Replay:
     course: Course | None  # None without arrival times
 
 
-def replay(
-    jobs: Jobs,
-    servers: int,
-    percentiles: Sequence[float],
-    target: Target | None,
-    sampling: Sampling,
-) -> Replay:
-    quantities, blank = asked(percentiles, target), partial(Row.at, sampling.case, Place(LOGGED))
+def replay(jobs: Jobs, questions: Questions, sampling: Sampling) -> Replay:
+    grid, quantities, target = questions.waits, questions.quantities, questions.target
+    blank, servers = partial(Row.at, sampling.case, Place(LOGGED)), grid.servers
     most = (
         None
         if jobs.starts is None
         else most_in_service(jobs.starts, jobs.durations, jobs.precision)
     )
-    rows = list(_observed(sampling.case, jobs, quantities))
+    rows = list(_observed(sampling.case, jobs, applying(quantities, set())))
     rows += [blank("most_in_service", OBSERVED).having(most)] if most else []
     if jobs.arrivals is None:
         return Replay(rows, [], None)
 
     log = Log.of(jobs)
     sampling = replace(sampling, last=min(sampling.last, max(_MOST_JOBS // len(log.gaps), 3)))
-    queue = log.queue(sampling, servers)
+
+    def serving(log: Log, count: int) -> Queue:
+        patience = grid.patience.law if grid.patience else None
+        return replace(log.queue(sampling, count), capacity=grid.capacity, patience=patience)
+
+    queue, most_servers = serving(log, servers), min(grid.capacity or MAX_SERVERS, MAX_SERVERS)
     served = served_by(queue)
     solutions = dict(zip(served, solve_together([*served.values()], quantities), strict=True))
     rows += [
         row for name, one in solutions.items() for row in rows_of(queue, name, one, quantities)
     ]
     rows.append(blank("utilization", OBSERVED).having(queue.rho))
+    rows += size_capacity(queue, questions.loss_target)
 
     @cache
     def on(count: int) -> Simulated:
-        return solve_together([log.queue(sampling, count)], quantities)[0]
+        return solve_together([serving(log, count)], quantities)[0]
 
     counts = {servers + more for more in _MORE_SERVERS} | {most or servers}
     if target:
         met = within_target(target)
         needed = least(
-            lambda count: on(count).answer(met).value >= target.share - 1e-12, MAX_SERVERS
+            lambda count: on(count).answer(met).value >= target.share - 1e-12, most_servers
         )
         row = blank("servers_needed", SIMULATION).having(needed)
-        rows.append(row if needed else row.skipped(f"even {MAX_SERVERS:,} servers miss the target"))
+        rows.append(
+            row if needed else row.skipped(f"even {most_servers:,} servers miss the target")
+        )
         counts.add(needed or servers)
-    for count in (count for count in counts if 1 <= count <= MAX_SERVERS):
+    for count in (count for count in counts if 1 <= count <= most_servers):
         rows += _what_if(WhatIf("servers", count), on(count), quantities)
     for traffic in _TRAFFIC:
-        (solution,) = solve_together([log.faster(traffic).queue(sampling, servers)], quantities)
+        (solution,) = solve_together([serving(log.faster(traffic), servers)], quantities)
         rows += _what_if(WhatIf("traffic", traffic), solution, quantities)
     return Replay(rows, [order_effect(queue, solutions)], _course(log, queue))
 
@@ -124,8 +128,11 @@ def _periods(division: Division, work: Floats, waits: Floats, observed: Floats |
         return np.bincount(division.period, values, len(division.starts)).astype(float)
 
     def means(values: Floats | None) -> list[float | None]:
-        sums = [None] * len(jobs) if values is None else totals(values).tolist()
-        return [x / n if n and x is not None else None for x, n in zip(sums, jobs, strict=True)]
+        """Of the jobs that were served."""
+        if values is None:
+            return [None] * len(jobs)
+        sums, counts = totals(np.maximum(values, 0)).tolist(), totals(1.0 * (values >= 0)).tolist()
+        return [x / n if n else None for x, n in zip(sums, counts, strict=True)]
 
     jobs = totals(None).astype(int).tolist()
     load = (totals(work) / np.maximum(division.exposure, 1e-300)).tolist()

@@ -29,10 +29,10 @@ def points_of(name: str, sweep: Sweep, base: Case, *, needs_data: bool = True) -
     settings = base.model_dump(exclude_none=True)
     paths = {key: steps_of(key) for key in sweep.keys}
     for key, (first, *_) in paths.items():
-        if first in Config.model_fields:
+        if first in Config.model_fields and first not in Case.model_fields:
             raise CorrqError(
                 f"sweeps.{name}: {key} is not a key of a case. Set it at the top level, where it "
-                "holds for every point; each is solved at all the utilizations"
+                "holds for every point"
             )
     points: dict[tuple[str, ...], Point] = {}
     for number, changes in enumerate(sweep.changes(), 1):

@@ -1,0 +1,189 @@
+"""One method's answers for one queue at any capacity, and the searches among them.
+
+A simulation serves every capacity on the same random numbers. It first climbs a ladder of them with
+a tenth of its replications, and spends the rest only near the answer.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from corrq._support.errors import Unavailable
+from corrq.methods import Method
+from corrq.methods.simulation import Simulated
+from corrq.queueing.quantities import LOSS, MEAN_WAIT
+from corrq.queueing.queue import MAX_CAPACITY, Queue
+from corrq.queueing.search import least
+from corrq.queueing.solution import Answer, Solution
+from corrq.queueing.stock import LostSales
+from corrq.simulator.replications import replicate_waits
+from corrq.statistics.intervals import half_width
+from corrq.statistics.run_length import FEWEST_DELAYS
+
+_RUNG = 1.25  # the ratio of the waiting rooms of two neighbouring rungs
+_NEAR = 0.03  # a simulation interpolates between capacities that are this close
+_DRAWN = 30  # a curve goes on until its loss is this many times smaller than that in question
+
+
+class Capacities:
+    def __init__(self, method: Method, queue: Queue) -> None:
+        self._method, self.queue = method, queue
+        self._is_simulated = method.work == "simulated"
+        self._solutions: dict[tuple[int, bool], Solution] = {}
+
+    def at(self, capacity: int, *, rough: bool = False) -> Solution:
+        return self._solve([capacity], rough)[0]
+
+    def loss(self, capacity: int) -> Answer:
+        return self.at(capacity).answer(LOSS)
+
+    def losses(self, target: float | None) -> dict[int, float]:
+        """Roughly, on the ladder, until past the target and the queue's own capacity."""
+        found: dict[int, float] = {}
+        floor, enough = self._least_loss, 2 * (self.queue.capacity or 0)
+        for capacity in self._ladder():
+            loss = found[capacity] = self.at(capacity, rough=True).answer(LOSS).value
+            is_past = target is None or loss < target / _DRAWN or loss < 1.02 * floor
+            if loss < 1e-12 or (is_past and capacity >= enough):
+                break
+        return found
+
+    def least_for(self, target: float) -> Answer:
+        """The least capacity that loses at most this share of the customers."""
+        if target <= self._least_loss:
+            raise Unavailable(
+                f"no capacity meets the loss target: at ρ = {self.queue.rho:g} the servers can "
+                f"take only {1 - self._least_loss:.1%} of the work"
+            )
+        servers = self.queue.servers
+        if self._is_simulated:
+            return self._simulated_least(target)
+        most = MAX_CAPACITY - servers + 1
+        room = least(lambda room: self.loss(servers - 1 + room).value <= target, most)
+        if room is None:
+            raise Unavailable(f"even {MAX_CAPACITY:,} places miss the loss target")
+        return Answer(servers - 1 + room)
+
+    def slope(self, capacity: int) -> float:
+        """By how much the logarithm of the loss falls with each place, up to this capacity."""
+        servers = self.queue.servers
+        pair = (servers + capacity - 1) // 2, capacity
+        low, high = pair if pair[0] >= servers else (servers, servers + 1)
+        before, after = (self.at(k, rough=True).answer(LOSS).value for k in (low, high))
+        return math.log(before / after) / (high - low) if before > after > 0 else 1 / (high - low)
+
+    def cost(self, level: int, costs: LostSales, *, rough: bool = False) -> Answer:
+        """Of this base stock, for which the queue has that many places."""
+        queue, mean = self.queue, self.queue.service.moments.mean
+        if level == 0:
+            return Answer(costs.at(0, queue.rho, mean, 1.0, 0.0))
+        solution = self.at(level, rough=rough)
+        parts = (solution.answer(quantity).value for quantity in (LOSS, MEAN_WAIT))
+        cost = costs.at(level, queue.rho, mean, *parts)
+        if not isinstance(solution, Simulated):
+            return Answer(cost)
+        runs = zip(solution.each(LOSS), solution.each(MEAN_WAIT), strict=True)
+        return Answer(cost, half_width([costs.at(level, queue.rho, mean, *run) for run in runs]))
+
+    def costs(self, costs: LostSales) -> dict[int, float]:
+        """Roughly, on the ladder, until well past the cheapest level."""
+        found = {0: self.cost(0, costs).value}
+        for level in self._ladder():
+            found[level] = self.cost(level, costs, rough=True).value
+            best = _cheapest(found)
+            if level > 4 * best + 20 or (level > 2 * best + 3 and found[level] > 1.5 * found[best]):
+                break
+        return found
+
+    def cheapest(self, costs: LostSales) -> int:
+        """S*. Near it the cost is flat, so a simulation fits a parabola and does not compare."""
+        rough = self.costs(costs)
+        rungs, best, previous = list(rough), _cheapest(rough), None
+        seen: dict[int, float] = {}
+        while best != previous:
+            place, previous = rungs.index(best), best
+            near = rungs[max(place - 1, 0) : place + 2]
+            self._solve([level for level in near if level], rough=False)
+            seen |= {level: self.cost(level, costs).value for level in near}
+            best = _cheapest(seen)
+        low, high = near[0], near[-1]
+        if len(near) < 3 or high - low == 2:
+            return best
+        if self._is_simulated:
+            square, linear, _ = np.polyfit(np.log(near), [seen[level] for level in near], 2)
+            return round(math.exp(-linear / (2 * square))) if square > 0 else best
+
+        def rises(step: int) -> bool:
+            here, above = (self.cost(low + step + n, costs).value for n in (0, 1))
+            return above >= here * (1 - 1e-12)
+
+        return low + (least(rises, high - low) or high - low)
+
+    @property
+    def _least_loss(self) -> float:
+        """What no capacity can prevent, unless customers leave in another way or a log ends."""
+        is_bound = not (self.queue.patience or self.queue.is_log)
+        return max(1 - 1 / self.queue.rho, 0.0) * is_bound
+
+    def _simulated_least(self, target: float) -> Answer:
+        first = self.at(self.queue.servers, rough=True)
+        assert isinstance(first, Simulated)
+        sampling = self.queue.service.sampling
+        if not self.queue.is_log:
+            customers = first.pooled.arrivals / len(first.each(LOSS)) * len(sampling.replications)
+            if target * customers < FEWEST_DELAYS:
+                raise Unavailable(
+                    f"the run is too short to see so small a loss; it would take "
+                    f"{FEWEST_DELAYS / target:,.0f} customers in all"
+                )
+        low = high = _crossing(self.losses(target), target)
+        step, servers = max(round(_NEAR * low), 1), self.queue.servers
+        while self.loss(high).value > target:
+            if high == MAX_CAPACITY:
+                raise Unavailable(f"even {MAX_CAPACITY:,} places miss the loss target")
+            low, high, step = high, min(high + step, MAX_CAPACITY), 2 * step
+        while low > servers and self.loss(low).value <= target:
+            low, high, step = max(low - step, servers), low, 2 * step
+        while high - low > max(round(_NEAR * high), 1):
+            middle = (low + high) // 2
+            low, high = (middle, high) if self.loss(middle).value > target else (low, middle)
+        capacity = _crossing({k: self.loss(k).value for k in (low, high)}, target)
+        loss, width = self.loss(capacity)
+        return Answer(capacity, width / loss / self.slope(capacity) if width and loss else None)
+
+    def _ladder(self) -> Iterator[int]:
+        room = 1
+        while (capacity := self.queue.servers - 1 + room) <= MAX_CAPACITY:
+            yield capacity
+            room = max(round(_RUNG * room), room + 1)
+
+    def _solve(self, capacities: Sequence[int], rough: bool) -> list[Solution]:
+        rough = rough and self._is_simulated
+        new = [k for k in capacities if (k, rough) not in self._solutions]
+        solutions = [self._method.solve(replace(self.queue, capacity=k)) for k in new]
+        if served := [one.queue for one in solutions if isinstance(one, Simulated)]:
+            most = math.ceil(len(self.queue.service.sampling.replications) / 10) if rough else None
+            waits = replicate_waits(served, [MEAN_WAIT, LOSS], most)
+            solutions = [Simulated(queue, waits[queue]) for queue in served]
+        self._solutions |= {(k, rough): one for k, one in zip(new, solutions, strict=True)}
+        return [self._solutions[capacity, rough] for capacity in capacities]
+
+
+def _cheapest(costs: dict[int, float]) -> int:
+    """The lowest of the levels that cost the same."""
+    return min(level for level in costs if costs[level] <= min(costs.values()) * (1 + 1e-12))
+
+
+def _crossing(losses: dict[int, float], target: float) -> int:
+    """The first capacity that meets the target, with the loss geometric between those given."""
+    below = None
+    for capacity, loss in losses.items():
+        if loss <= target:
+            if below is None or not loss:
+                return capacity
+            share = math.log(losses[below] / target) / math.log(losses[below] / loss)
+            return below + math.ceil(share * (capacity - below))
+        below = capacity
+    return max(losses)
