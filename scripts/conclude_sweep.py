@@ -8,7 +8,7 @@ from corrq.reporting.figures.sweep import sweep_figure
 from corrq.reporting.findings.sweep import PointSummary
 from corrq.reporting.formats.table_files import SweepFiles, table_files
 from corrq.reporting.words.sweep import SweepSection, section_of
-from corrq.reporting.words.sweep_axes import Grid
+from corrq.reporting.words.sweep_axes import projections_of
 from corrq.study.config.model import Case
 from corrq.study.config.sweeps import Sweep
 from corrq.study.sweeps.points import points_of
@@ -26,11 +26,12 @@ def main(batches: list[Path], name: str, sweep: Sweep, case: Case, output: list[
     files.write(values, notes)
 
     shown.sort(key=lambda one: one.point.number)
-    section = section_of(name, sweep, shown)
+    projections = projections_of(shown)
+    section = section_of(name, sweep, case, shown, projections)
     store(for_report, section, SweepSection)
     contents: dict[str, str | bytes] = {}
     for kind, table in section.tables.items():
         contents |= table_files(f"sweep.{name}-{kind}", table, section.title)
-    for kind in section.figures:
-        contents |= figure_files(f"sweep.{name}-{kind}", sweep_figure(kind, Grid.of(kind, shown)))
+    for kind, projection in projections.items():
+        contents |= figure_files(f"sweep.{name}-{kind}", sweep_figure(kind, projection))
     write_outputs(others, contents)

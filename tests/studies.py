@@ -9,8 +9,8 @@ from running import ROOT
 
 from corrq.data.jobs import Jobs
 from corrq.reporting import contents
+from corrq.reporting.findings.case import Findings
 from corrq.reporting.formats.html import render_report
-from corrq.reporting.words.case import Findings
 from corrq.reporting.words.verdict import Verdict
 from corrq.study.case import run_case
 from corrq.study.config.merging import effective_config

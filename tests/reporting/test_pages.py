@@ -8,6 +8,7 @@ from running import ROOT
 from studies import Study
 from typesetting import text_of
 
+import corrq
 from corrq.reporting.formats.pdf import report_pdf
 
 
@@ -47,3 +48,10 @@ def test_the_pdf_takes_text_as_text_and_leaves_out_the_extras():
     page = f'<h1>{text}</h1><p>PointSummary <span class="extra">hidden</span></p>'
     (shown,) = text_of(report_pdf(page, ROOT / "report" / "report.typ"))
     assert shown == f"{text} PointSummary 1"
+
+
+def test_a_notebook_gets_the_page_without_a_pdf_or_a_png(monkeypatch):
+    monkeypatch.setattr("typst.compile", lambda *_, **__: pytest.fail("Typst was called"))
+    times = np.random.default_rng(1).exponential(size=300)
+    analysis = corrq.analyze(times, utilizations=[0.5], replications=2, customers=1000)
+    assert "data:image/svg+xml" in analysis._repr_html_()

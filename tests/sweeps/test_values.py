@@ -10,7 +10,7 @@ from running import ROOT
 from corrq.reporting.figures.sweep import sweep_figure
 from corrq.reporting.findings.sweep import PointSummary
 from corrq.reporting.words.sweep import section_of
-from corrq.reporting.words.sweep_axes import Grid
+from corrq.reporting.words.sweep_axes import Projection, projections_of
 from corrq.study.case import run_case
 from corrq.study.config.merging import effective_config
 from corrq.study.sources import read_one
@@ -20,12 +20,22 @@ from corrq.workflow.plan import Plan
 
 DATA = ROOT / "examples" / "generated_times.csv"
 EXPONENTIAL = {"kind": "exponential", "rate": 1}
+LOG = {
+    "kind": "trace",
+    "path": str(ROOT / "examples" / "generated_log.csv"),
+    "arrival": "came",
+    "start": "answered",
+    "end": "ended",
+    "where": ["outcome=answered"],
+}
 CASES = {
     "plain": {"service": {"kind": "independent", "distribution": EXPONENTIAL}},
     "oven": {
         "service": {"kind": "trace", "path": str(DATA), "column": "duration"},
         "stock": {"utilizations": [0.5]},
     },
+    "desk": {"service": LOG, "servers": 4, "arrivals": ["erlang:2"]},
+    "understaffed": {"service": LOG, "servers": 3},
     "suppliers": {"stock": {"utilizations": [0.6]}},
 }
 
@@ -48,10 +58,12 @@ class Swept:
 
     @property
     def section(self):
-        return section_of("s", self.config.sweeps["s"], self.shown)
+        sweep = self.config.sweeps["s"]
+        case = self.config.cases[sweep.case]
+        return section_of("s", sweep, case, self.shown, projections_of(self.shown))
 
     def figure(self, kind):
-        return sweep_figure(kind, Grid.of(kind, self.shown))
+        return sweep_figure(kind, Projection.of(kind, self.shown))
 
 
 def line(axes, label):
@@ -139,3 +151,18 @@ def test_a_third_key_is_held_and_the_caption_says_so():
     assert "Only the points with title = a are drawn" in swept.section.figures["waits"][1]
     first, _ = swept.figure("waits").axes
     assert [label.get_text() for label in first.get_xticklabels()] == vary["fit"]
+
+
+def test_a_log_leads_with_its_own_arrivals_and_other_servers_raise_no_doubt():
+    section = Swept("desk", vary={"servers": [4, 5]}).section
+    assert section.findings[0].startswith("The mean wait (logged arrivals, ρ = 0.5) runs from")
+    assert section.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("servers", "words"),
+    [([2, 3], "not a first-come-first-served queue with 3 servers"), ([5], "No point's replay")],
+)
+def test_a_replay_that_agrees_at_no_point_is_warned_of_once(servers, words):
+    (warning,) = Swept("understaffed", vary={"servers": servers}).section.warnings
+    assert words in warning

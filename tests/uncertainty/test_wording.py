@@ -13,10 +13,10 @@ from studies import Study
 
 import corrq
 from corrq import Queue, models
+from corrq.reporting.findings.stock import costs_at_ends
 from corrq.reporting.formats.model_file import model_yaml
 from corrq.reporting.formats.table_files import result_files
 from corrq.reporting.formats.terminal import summary
-from corrq.reporting.tables.intervals import costs_at_ends
 from corrq.reporting.words.numbers import bounds, within
 from corrq.statistics.jackknife import Interval
 from corrq.study.config.merging import effective_config

@@ -19,13 +19,15 @@ from corrq.data.options import Caller
 from corrq.paper.comparison import compare, comparison_csv
 from corrq.paper.published import published_cells
 from corrq.reporting import contents
+from corrq.reporting.findings.case import Findings
 from corrq.reporting.formats.model_file import model_yaml
 from corrq.reporting.formats.table_files import result_files
 from corrq.reporting.formats.terminal import summary
-from corrq.reporting.words.case import Findings
+from corrq.reporting.words.case import importance
 from corrq.study.case import run_case
 from corrq.study.config.groups import with_groups
 from corrq.study.config.model import Config
+from corrq.study.provenance import Provenance
 from corrq.study.results import CaseResults
 from corrq.study.sources import Measured, read_all, read_one
 from corrq.workflow.folder import MODEL_FILE, Folder
@@ -35,6 +37,8 @@ from corrq.workflow.provenance import provenance_of
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+_TEMPLATES = ROOT / "report"
 
 
 def analyze(data: Any, column: str | int | None = None, **options: Any) -> "Analysis":
@@ -75,6 +79,7 @@ class Analysis:
     def __init__(self, config: Config, results: Mapping[str, CaseResults]) -> None:
         self._config, self._results = config, results
         self._findings = [Findings(results[name], case) for name, case in config.selected.items()]
+        self._svgs: dict[str, bytes] = {}
 
     @classmethod
     def of(
@@ -100,14 +105,12 @@ class Analysis:
     def __repr__(self) -> str:
         count = sum(one.service.statistics.estimate.count for one in self._results.values())
         (first, *others) = self._findings
-        verdict = f"{len(others) + 1} groups." if others else first.importance
+        verdict = f"{len(others) + 1} groups." if others else importance(first)
         return f"<Analysis of {count:,} times. {textwrap.shorten(verdict, 200)}>"
 
     def _repr_html_(self) -> str:
         """In a frame of its own, so that its style and the notebook's stay apart."""
-        page = escape(
-            self._report_files["report.html"].decode().replace('href="#', 'href="about:srcdoc#')
-        )
+        page = escape(self._page.replace('href="#', 'href="about:srcdoc#'))
         return f'<iframe title="corrq" srcdoc="{page}" style="width:100%;height:40rem"></iframe>'
 
     @property
@@ -174,20 +177,34 @@ class Analysis:
     def _texts(self) -> Mapping[str, str]:
         return result_files(self._results.values(), {one.name: one.title for one in self._findings})
 
+    def _svg(self, stem: str) -> bytes:
+        from corrq.reporting.figures.canvas import as_svg
+
+        if stem not in self._svgs:
+            self._svgs[stem] = as_svg(self._figures[stem])
+        return self._svgs[stem]
+
     @cached_property
-    def _report_files(self) -> Mapping[str, bytes]:
-        from corrq.reporting.figures.canvas import as_svg, in_each_format
-        from corrq.reporting.formats.report import report_files
+    def _provenance(self) -> Provenance:
+        return provenance_of(self._config, self._results.values())
+
+    @cached_property
+    def _page(self) -> str:
+        from corrq.reporting.formats.html import render_report
         from corrq.reporting.words.verdict import Verdict
 
-        provenance = provenance_of(self._config, self._results.values())
-        images, converted = {}, []
-        with ThreadPoolExecutor(1) as pool:
-            for stem, figure in self._figures.items():
-                images[stem] = as_svg(figure)
-                converted.append(pool.submit(in_each_format, stem, images[stem]))
-            verdict = Verdict(self._config, self._results)
-            files = report_files(ROOT / "report", provenance, verdict, images)
+        images = {stem: self._svg(stem) for stem in self._figures}
+        verdict = Verdict(self._config, self._results)
+        return render_report(_TEMPLATES, self._provenance, verdict, images)
+
+    @cached_property
+    def _report_files(self) -> Mapping[str, bytes]:
+        from corrq.reporting.figures.canvas import in_each_format
+        from corrq.reporting.formats.report import page_files
+
+        with ThreadPoolExecutor(1) as pool:  # converts one figure while the next is drawn
+            converted = [pool.submit(in_each_format, x, self._svg(x)) for x in self._figures]
+            files = page_files(_TEMPLATES, self._provenance, self._page)
         return files | {name: file for one in converted for name, file in one.result().items()}
 
 

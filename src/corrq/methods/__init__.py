@@ -42,6 +42,9 @@ class Method:
     needs_traces: bool = False  # of a heavy method
     is_reference: bool = False  # the others' errors are measured against it
     is_papers: bool = False
+    is_main: bool = True  # the terminal, sweeps and summary tables show only these
+    dashes: str = "-"  # of a curve, as Matplotlib names them
+    line_width: float = 1.3
 
     def solve(self, queue: "Queue") -> "Solution":
         if self.scope and not self.scope.includes(queue):
@@ -84,6 +87,7 @@ _ALL = [
         handles=_ON_THE_CLOCK,
         is_reference=True,
         is_papers=True,
+        line_width=1.0,
     ),
     Method(
         EXACT,
@@ -98,6 +102,7 @@ _ALL = [
         ),
         is_reference=True,
         is_papers=True,
+        line_width=3.5,
     ),
     Method(
         SHUFFLED,
@@ -118,6 +123,7 @@ _ALL = [
         work="simulated",
         handles=_ON_THE_CLOCK,
         scope=Scope(_has_dependent_arrivals, "with independent arrivals it is `shuffled`"),
+        is_main=False,
     ),
     Method(
         SHUFFLED_ARRIVALS,
@@ -128,6 +134,7 @@ _ALL = [
         work="simulated",
         handles=_SIMULATED,
         scope=Scope(_has_dependent_arrivals, "with independent arrivals it is `simulation`"),
+        is_main=False,
     ),
     Method(
         DAILY_PATTERN,
@@ -149,6 +156,7 @@ _ALL = [
         "the shape of their distribution.",
         handles={Feature.SERVERS, Feature.DEPENDENT_ARRIVALS},
         is_papers=True,
+        dashes=":",
     ),
     Method(
         PK,
@@ -158,6 +166,7 @@ _ALL = [
         "Eq. 1 with I = I_x at every utilization, for Poisson arrivals.",
         scope=Scope(lambda queue: queue.is_poisson, "the method is for Poisson arrivals"),
         is_papers=True,
+        is_main=False,
     ),
     Method(
         ZHOU_GANS,
@@ -167,6 +176,7 @@ _ALL = [
         "The exact wait if each supplier's times were exponential, for Poisson arrivals.",
         scope=Scope(_has_suppliers, "the method is for several suppliers, with Poisson arrivals"),
         is_papers=True,
+        is_main=False,
     ),
     Method(
         RENEWAL,
@@ -176,6 +186,7 @@ _ALL = [
         "The paper's: Eq. 2 or Eq. 4 with the fitted I(ρ), solved numerically.",
         handles={Feature.DEPENDENT_ARRIVALS},
         is_papers=True,
+        dashes="-.",
     ),
     Method(
         SPITZER,
@@ -185,6 +196,8 @@ _ALL = [
         "The queue that serves the trace, averaged over all arrival sequences numerically.",
         work="heavy",
         needs_traces=True,
+        dashes="--",
+        line_width=1.8,
     ),
     Method(
         FITTED_MODEL,

@@ -7,6 +7,7 @@ input gets a range here, and the ends of that range are carried through to the c
 import math
 from collections.abc import Sequence
 
+from corrq.methods import EXACT, RENEWAL, TWO_MOMENTS, ZHOU_GANS
 from corrq.paper.inputs import CALIBRATED, PRINTED
 from corrq.paper.published import Cell, last_digit
 from corrq.paper.recompute import printed_variability, recompute, wait_behind, with_variability
@@ -32,10 +33,10 @@ def expected_range(
     printed = PRINTED[cell.case]
     if cell.method == "implied":
         return _implied_range(cell, cells, ours)
-    if cell.method in ("exact", "zhou_gans"):  # these take nothing but the model
+    if cell.method in (EXACT, ZHOU_GANS):  # these take nothing but the model
         value, _ = recompute(cell, cells)
         return value, value
-    if cell.method == "renewal":
+    if cell.method == RENEWAL:
         points = [c for c in cells if (c.case, c.method) == (cell.case, "implied")]
         utilizations = [float(point.rho) for point in points]
         # Both sides use the same random numbers at every utilization, so points err together.
@@ -46,7 +47,7 @@ def expected_range(
         ends = [curve(float(cell.rho)) for curve in curves]
     else:
         ends = [printed_variability(cell)]
-    slack = printed.scv_rounding if cell.method == "independent" else printed.limit_rounding
+    slack = printed.scv_rounding if cell.method == TWO_MOMENTS else printed.limit_rounding
     if cell.case == CALIBRATED:
         slack = CALIBRATION * (1 + max(ends))
     values = [with_variability(cell, max(i, 0.0)) for i in (min(ends) - slack, max(ends) + slack)]

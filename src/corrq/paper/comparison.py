@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import Literal
 
 from corrq._support.files import csv_text
+from corrq.methods import RENEWAL, SIMULATION
 from corrq.paper.errata import EXACT_LIMITS, erratum_for
 from corrq.paper.inputs import ARRIVAL_STAGES, CALIBRATED, HOLDING, PRINTED, is_papers_model
 from corrq.paper.layouts import LAYOUTS, arrivals_of
@@ -14,7 +15,7 @@ from corrq.study.config.model import Case
 from corrq.study.results import CaseResults
 from corrq.study.rows import Row
 
-Verdict = Literal["match", "explained", "erratum", "mismatch", "not_comparable"]
+Agreement = Literal["match", "explained", "erratum", "mismatch", "not_comparable"]
 
 _CALIBRATION_NOTE = "The time to failure is calibrated, so a difference of 1.5% is allowed."
 _STOCK_ALLOWANCE = 0.005
@@ -23,7 +24,7 @@ _STOCK_ALLOWANCE = 0.005
 @dataclass(frozen=True)
 class Comparison:
     cell: Cell
-    verdict: Verdict
+    verdict: Agreement
     note: str
     ours: Row | None = None
     replayed: float | None = None
@@ -93,12 +94,12 @@ def _other_inputs(cell: Cell, results: CaseResults) -> str | None:
     """Why our value of the same queue cannot be held to the cell's, if it cannot."""
     fit = results.fit
     assert fit
-    if cell.method == "renewal" and fit.form != PRINTED[cell.case].form:
+    if cell.method == RENEWAL and fit.form != PRINTED[cell.case].form:
         return f"Ours uses the {fit.form} form of I(ρ), which is not the paper's."
-    if cell.method == "renewal" and tuple(fit.forms[fit.form].curve.utilizations) != UTILIZATIONS:
+    if cell.method == RENEWAL and tuple(fit.forms[fit.form].curve.utilizations) != UTILIZATIONS:
         return "Our I(ρ) is fitted at other utilizations than the paper's."
-    is_from_simulation = cell.method in ("renewal", "implied") and fit.fitted_to == "simulation"
-    waits = results.values("mean_wait", "simulation", "poisson")
+    is_from_simulation = cell.method in (RENEWAL, "implied") and fit.fitted_to == SIMULATION
+    waits = results.values("mean_wait", SIMULATION, "poisson")
     if is_from_simulation and all(wait.half_width is None for wait in waits):
         return "Our value rests on simulated waits that have no interval."
     return None
@@ -115,7 +116,7 @@ def _computed(cell: Cell, cells: Sequence[Cell], ours: Row, results: CaseResults
         allowed = max(digit, 2e-4 * float(printed), rounding + digit / 2)
         return 0.0 if cell.quantity == "base_stock" else allowed
 
-    def verdict(verdict: Verdict, note: str) -> Comparison:
+    def verdict(verdict: Agreement, note: str) -> Comparison:
         return Comparison(cell, verdict, note, ours, replayed)
 
     erratum = erratum_for(cell)
@@ -125,7 +126,7 @@ def _computed(cell: Cell, cells: Sequence[Cell], ours: Row, results: CaseResults
 
     assert ours.value is not None
     differs = abs(ours.value - float(right)) > slack(right)
-    limit = EXACT_LIMITS.get(cell.case) if cell.method == "renewal" and differs else None
+    limit = EXACT_LIMITS.get(cell.case) if cell.method == RENEWAL and differs else None
     low, high = expected_range(cell, cells, results, limit)
     if not low - slack(right) <= ours.value <= high + slack(right):
         return verdict("mismatch", f"Ours should lie between {low:.6g} and {high:.6g}.")
@@ -136,7 +137,7 @@ def _computed(cell: Cell, cells: Sequence[Cell], ours: Row, results: CaseResults
     return verdict("explained" if limit else "match", cause)
 
 
-def _simulated(cell: Cell, ours: Row) -> tuple[Verdict, str]:
+def _simulated(cell: Cell, ours: Row) -> tuple[Agreement, str]:
     from corrq.paper.allowance import simulated_allowance
 
     assert ours.value is not None
@@ -149,9 +150,9 @@ def _simulated(cell: Cell, ours: Row) -> tuple[Verdict, str]:
     return "mismatch", note.strip()
 
 
-def _simulated_level(cell: Cell, ours: Row, results: CaseResults) -> tuple[Verdict, str]:
+def _simulated_level(cell: Cell, ours: Row, results: CaseResults) -> tuple[Agreement, str]:
     curves = next(curves for curves in results.stock if curves.place == ours.place)
-    costs, noise = curves.costs["simulation"], curves.regret_half_widths.get("simulation")
+    costs, noise = curves.costs[SIMULATION], curves.regret_half_widths.get(SIMULATION)
     theirs, our_level = int(cell.value), int(ours.value or 0)
     if max(theirs, our_level) >= len(costs) or costs[our_level] > (1 + 1e-9) * min(costs):
         return "mismatch", "One of the two levels is far from the least cost."

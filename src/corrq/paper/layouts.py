@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from corrq.methods import EXACT, PK, RENEWAL, SIMULATION, TWO_MOMENTS, ZHOU_GANS
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.model import Case
 
-STOCK_METHODS = ("simulation", "renewal", "independent")
+STOCK_METHODS = (SIMULATION, RENEWAL, TWO_MOMENTS)
 #: Each case's service in Kendall's notation, and in words.
 _SERVICES = {
     "tes": ("TES+", "exponential TES+ service times"),
@@ -36,15 +37,15 @@ class Layout:
 
 
 LAYOUTS = {
-    1: Layout("tes", "poisson", ("simulation", "independent", "pk", "implied")),
-    2: Layout("tes", "erlang10", ("simulation", "independent", "renewal")),
-    3: Layout("superposed", "poisson", ("simulation", "pk", "implied")),
-    4: Layout("superposed", "erlang10", ("simulation", "renewal")),
-    5: Layout("mmpp", "poisson", ("exact", "pk", "implied")),
-    6: Layout("mmpp", "erlang10", ("simulation", "renewal")),
-    7: Layout("suppliers", "poisson", ("simulation", "zhou_gans", "implied")),
+    1: Layout("tes", "poisson", (SIMULATION, TWO_MOMENTS, PK, "implied")),
+    2: Layout("tes", "erlang10", (SIMULATION, TWO_MOMENTS, RENEWAL)),
+    3: Layout("superposed", "poisson", (SIMULATION, PK, "implied")),
+    4: Layout("superposed", "erlang10", (SIMULATION, RENEWAL)),
+    5: Layout("mmpp", "poisson", (EXACT, PK, "implied")),
+    6: Layout("mmpp", "erlang10", (SIMULATION, RENEWAL)),
+    7: Layout("suppliers", "poisson", (SIMULATION, ZHOU_GANS, "implied")),
     8: Layout("suppliers", "erlang2", STOCK_METHODS, is_stock=True),
-    9: Layout("failures", "poisson", ("simulation", "implied")),
+    9: Layout("failures", "poisson", (SIMULATION, "implied")),
     10: Layout("failures", "erlang2", STOCK_METHODS, is_stock=True),
 }
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
+from corrq.methods import SIMULATION
+
 PUBLISHED = Path(__file__).with_suffix(".csv")
 
 
@@ -29,7 +31,7 @@ class Cell:
 
     @property
     def is_simulated(self) -> bool:
-        return self.method == "simulation"
+        return self.method == SIMULATION
 
 
 def last_digit(number: str) -> float:

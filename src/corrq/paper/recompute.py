@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from corrq.methods import EXACT, PK, RENEWAL, SIMULATION, TWO_MOMENTS, ZHOU_GANS
 from corrq.methods.exact.two_state_mmpp import two_state_mmpp_wait
 from corrq.methods.renewal.mixed_erlang import MixedErlang, MixedErlangQueue
 from corrq.methods.renewal.service import RenewalQueue
@@ -24,12 +25,12 @@ def recompute(cell: Cell, cells: Sequence[Cell]) -> tuple[float, float]:
         value = implied_dispersion(1 / printed.rate, float(wait), rho)
         highest = 1 / (printed.rate + printed.rate_rounding), float(wait) + last_digit(wait) / 2
         return value, implied_dispersion(*highest, rho) - value
-    if cell.method == "exact":
+    if cell.method == EXACT:
         (_, sigma1), (sigma2, _) = printed.service["generator"]
         return two_state_mmpp_wait((sigma1, sigma2), tuple(printed.service["rates"]), rho), 0.0
-    if cell.method == "zhou_gans":
+    if cell.method == ZHOU_GANS:
         return zhou_gans_wait(Switching.model_validate(printed.service).suppliers(), rho), 0.0
-    if cell.method == "independent" and printed.ignoring:
+    if cell.method == TWO_MOMENTS and printed.ignoring:
         p, rate, k = printed.ignoring
         service = MixedErlang({1: 1 - p, k: p}, rate)
         return _read(cell, MixedErlangQueue(service, _arrivals(cell), rho)), 0.0
@@ -39,10 +40,10 @@ def recompute(cell: Cell, cells: Sequence[Cell]) -> tuple[float, float]:
 def printed_variability(cell: Cell) -> float:
     """The I that the paper uses for a cell of `pk`, `independent` or `renewal`."""
     printed = PRINTED[cell.case]
-    if cell.method == "renewal":
+    if cell.method == RENEWAL:
         curve = Curve(printed.form, 1.0, printed.limit_dispersion, [], [], printed.parameter)
         return curve(float(cell.rho))
-    return printed.limit_dispersion if cell.method == "pk" else printed.scv
+    return printed.limit_dispersion if cell.method == PK else printed.scv
 
 
 def with_variability(cell: Cell, variability: float) -> float:
@@ -54,7 +55,7 @@ def with_variability(cell: Cell, variability: float) -> float:
 def wait_behind(implied: Cell, cells: Sequence[Cell]) -> Cell:
     """The printed wait from which a printed I(ρ) was solved."""
     same_row = (cell for cell in cells if (cell.table, cell.rho) == (implied.table, implied.rho))
-    return next(cell for cell in same_row if cell.method in ("simulation", "exact"))
+    return next(cell for cell in same_row if cell.method in (SIMULATION, EXACT))
 
 
 def _arrivals(cell: Cell) -> Law:

@@ -113,6 +113,13 @@ def draw(axes: Axes, method: str, x: Sequence[Any], y: Sequence[Any], **changes:
         axes.plot(x, y, **(style | changes))
 
 
+def draw_curve(axes: Axes, method: str, x: Sequence[Any], y: Sequence[Any], **changes: Any) -> None:
+    """In its method's line. Curves often coincide, so a thinner one lies on top."""
+    look = METHODS[method]
+    line = {"linestyle": look.dashes, "linewidth": look.line_width, "zorder": 5 - look.line_width}
+    draw(axes, method, x, y, **(line | {"marker": ""} | changes))
+
+
 def interval_look(interval: Interval) -> dict[str, Any]:
     label = "Range over the quarters" if interval.is_range else "95% interval for the process"
     return {"color": TRACE, "alpha": 0.25, "zorder": 1, "label": label}

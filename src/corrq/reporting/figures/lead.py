@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
+from corrq.methods import SHUFFLED, SIMULATION, TWO_MOMENTS
+from corrq.queueing.quantities import MEAN_WAIT
 from corrq.queueing.queue import LOGGED
 from corrq.reporting.figures.canvas import GREY, draw, finish, panels, remark, styled, use_log_scale
 from corrq.reporting.figures.waits import (
@@ -16,13 +18,15 @@ from corrq.reporting.figures.waits import (
     points,
     use_signed_log_scale,
 )
-from corrq.reporting.words.case import Findings
+from corrq.reporting.findings.case import Findings, leading_arrivals
+from corrq.reporting.shown_methods import GENERAL
 from corrq.reporting.words.names import arrivals_name
 from corrq.reporting.words.numbers import setting, spread
 from corrq.study.results import CaseResults
 from corrq.study.rows import OBSERVED
 
 _MOST_CASES = 9
+_IN_OVERVIEW = [name for name in GENERAL if name != TWO_MOMENTS]
 
 
 def overview_figure(cases: Sequence[Findings]) -> Figure:
@@ -33,8 +37,8 @@ def overview_figure(cases: Sequence[Findings]) -> Figure:
             len(cases), across=2 if len(cases) == 4 else 3, height=1.4, shared=True
         )
         for axes, case in zip(all_axes, cases, strict=True):
-            results, law = case.results, case.own_arrivals
-            for method in ("shuffled", "renewal", "spitzer"):
+            results, law = case.results, case.leading_arrivals
+            for method in _IN_OVERVIEW:
                 rows = results.values("mean_wait", method, law)
                 draw_errors(axes, results, method, rows, markersize=3, linewidth=1)
             frame_errors(axes, results, law)
@@ -49,9 +53,8 @@ def overview_figure(cases: Sequence[Findings]) -> Figure:
 
 def answer_figure(results: CaseResults) -> Figure:
     """The mean wait and a percentile against load, with the user's own arrivals."""
-    laws = results.arrival_laws("mean_wait")
-    law = LOGGED if LOGGED in laws else laws[-1]
-    shown = {"mean_wait": "Mean wait"}
+    law = leading_arrivals(results)
+    shown = {MEAN_WAIT.name: MEAN_WAIT.label}
     if results.percentiles:
         one = min(results.percentiles, key=lambda one: abs((one.percent or 0) - 90))
         shown[one.name] = f"Wait that {setting(one.percent or 0)}% stay within"
@@ -59,10 +62,10 @@ def answer_figure(results: CaseResults) -> Figure:
     for axes, (quantity, label) in zip(all_axes, shown.items(), strict=True):
         ordered, shuffled = (
             [row for row in results.values(quantity, method, law) if row.value]
-            for method in ("simulation", "shuffled")
+            for method in (SIMULATION, SHUFFLED)
         )
-        draw(axes, "simulation", *points(ordered), zorder=4)
-        draw(axes, "shuffled", *points(shuffled), linestyle="--")
+        draw(axes, SIMULATION, *points(ordered), zorder=4)
+        draw(axes, SHUFFLED, *points(shuffled), linestyle="--")
         if values := [row.value or 0 for row in ordered + shuffled]:
             use_log_scale(axes, "y", max(values) / min(values))
             draw_band(axes, ordered)

@@ -1,36 +1,37 @@
 """Figures of the make-to-stock queue."""
 
-from typing import Any
-
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from corrq.reporting.figures.canvas import draw, finish, interval_look, panels, use_log_scale
+from corrq.methods import SHUFFLED, SIMULATION
+from corrq.reporting.figures.canvas import (
+    draw,
+    draw_curve,
+    finish,
+    interval_look,
+    panels,
+    use_log_scale,
+)
+from corrq.reporting.shown_methods import MAIN, PAPERS
 from corrq.reporting.words.names import arrivals_name
 from corrq.reporting.words.numbers import spread
 from corrq.study.results import CaseResults
 
-MOST_PANELS = 12
+_MOST_PANELS = 12
 _TITLE_WIDTH = 23  # characters
-_LINES: dict[str, dict[str, Any]] = {
-    "exact": {"linewidth": 3.5},
-    "simulation": {"linewidth": 1.0, "zorder": 3},
-    "shuffled": {},
-    "independent": {"linestyle": ":"},
-    "renewal": {"linestyle": "--", "zorder": 4},
-}
+_DRAWN = [name for name in MAIN if name in PAPERS or name == SHUFFLED]
 
 
 def number_figure(results: CaseResults) -> Figure:
     """P(N = n) for each arrival law and utilization."""
-    settings = spread(list({one.place[:2]: one for one in results.stock}.values()), MOST_PANELS)
+    settings = spread(list({one.place[:2]: one for one in results.stock}.values()), _MOST_PANELS)
     figure, all_axes = panels(len(settings), across=3, height=1.9)
     for axes, curves in zip(all_axes, settings, strict=True):
         by_method, (law, rho, *_) = curves.probabilities, curves.place
-        for method, line in _LINES.items():
+        for method in _DRAWN:
             seen = [(n, p) for n, p in enumerate(by_method.get(method, [])) if p > 1e-10]
-            draw(axes, method, [n for n, _ in seen], [p for _, p in seen], marker="", **line)
-        lowest = min(1e-3, *(p for p in by_method["simulation"] if p > 1e-10))
+            draw_curve(axes, method, [n for n, _ in seen], [p for _, p in seen])
+        lowest = min(1e-3, *(p for p in by_method[SIMULATION] if p > 1e-10))
         use_log_scale(axes, "y", 1 / lowest)
         axes.set_ylim(lowest / 3, 1.5 * max(map(max, by_method.values())))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
@@ -43,18 +44,18 @@ def number_figure(results: CaseResults) -> Figure:
 def cost_figure(results: CaseResults) -> Figure:
     """C(S) for each setting, with each method's optimum."""
     settings = sorted(results.stock, key=lambda one: (one.place[0], *one.place[2:0:-1]))
-    settings = spread(settings, MOST_PANELS)
+    settings = spread(settings, _MOST_PANELS)
     figure, all_axes = panels(len(settings), across=3, height=1.7)
     for axes, setting in zip(all_axes, settings, strict=True):
         place, curves, tops = setting.place, setting.costs, []
-        for method, line in _LINES.items():
+        for method in _DRAWN:
             curve = curves.get(method, [])
-            draw(axes, method, range(len(curve)), curve, marker="", **line)
+            draw_curve(axes, method, range(len(curve)), curve)
             if (level := results.value("base_stock", method, *place)) is not None:
                 optimum, *next_up = curve[int(level) : int(level) + 2]
                 tops += [2.2 * optimum, *next_up]
                 draw(axes, method, [level], [optimum], ls="", ms=5, zorder=5, label="_")
-        row = results.row("base_stock", "simulation", *place)
+        row = results.row("base_stock", SIMULATION, *place)
         if row and (ends := row.interval):
             limits = axes.get_xlim()
             high = limits[1] if ends.high is None else ends.high

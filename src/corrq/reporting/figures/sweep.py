@@ -14,7 +14,7 @@ from corrq.methods import METHODS
 from corrq.reporting.figures.canvas import (
     GREY,
     WIDTH,
-    draw,
+    draw_curve,
     finish,
     panels,
     remark,
@@ -22,35 +22,30 @@ from corrq.reporting.figures.canvas import (
     subscripted,
     use_log_scale,
 )
-from corrq.reporting.findings.sweep import LOADS, MEASURES, SHOWN_METHODS, Measure, PointSummary
-from corrq.reporting.words.numbers import percent, spread
-from corrq.reporting.words.sweep_axes import Axis, Grid, is_heat_map
+from corrq.reporting.findings.sweep import LOADS, MEASURES, Measure, PointSummary
+from corrq.reporting.shown_methods import MAIN
+from corrq.reporting.words.numbers import hundredths, spread
+from corrq.reporting.words.sweep_axes import Axis, Projection, is_heat_map
 
 _MOST_PANELS = 6
 _MOST_MARKERS = 25
-_LINES: dict[str, dict[str, Any]] = {
-    "exact": {"linewidth": 3, "zorder": 1.5},
-    "simulation": {"linewidth": 0.9, "markersize": 3, "zorder": 4},
-    "spitzer": {"linestyle": "--", "markersize": 3},
-    "independent": {"linestyle": ":"},
-}
 
 
-def sweep_figure(kind: str, grid: Grid) -> Figure:
+def sweep_figure(kind: str, projection: Projection) -> Figure:
     measures = MEASURES[kind]
     if measures[0].place in LOADS:  # as many utilizations as there are, and as there is room for
-        distinct = {grid.shown[0].places[it.place]: it for it in measures}
-        measures = list(distinct.values())[len(grid.spanned) - 4 :]
+        distinct = {projection.shown[0].places[it.place]: it for it in measures}
+        measures = list(distinct.values())[len(projection.spanned) - 4 :]
     with styled():
-        if is_heat_map(kind, grid):
-            return _heat_maps(measures[-1], grid)
-        return _lines(measures, grid)
+        if is_heat_map(kind, projection):
+            return _heat_maps(measures[-1], projection)
+        return _lines(measures, projection)
 
 
-def _lines(measures: Sequence[Measure], grid: Grid) -> Figure:
+def _lines(measures: Sequence[Measure], projection: Projection) -> Figure:
     """A panel for each measure, and for each of some levels of a second axis."""
-    x, *others = grid.spanned
-    drawn = grid.drawn
+    x, *others = projection.spanned
+    drawn = projection.drawn
     groups = {"": drawn}
     for axis in others:
         levels = sorted({axis.level_of[one.point.number] for one in drawn})
@@ -62,8 +57,7 @@ def _lines(measures: Sequence[Measure], grid: Grid) -> Figure:
     figure, all_axes = panels(len(measures) * len(groups), across, height=1.8 if others else 2.2)
     for row, measure in enumerate(measures):
         its_axes = all_axes[row * len(groups) :][: len(groups)]
-        found, where = [], grid.where(measure.place)
-        where = where.replace(" arrivals", "") if across > 2 else where
+        found, where = [], projection.where(measure.place, is_short=across > 2)
         for axes in its_axes[1:]:
             axes.sharey(its_axes[0])
         for axes, (name, shown) in zip(its_axes, groups.items(), strict=True):
@@ -87,16 +81,19 @@ def _draw_methods(
     shown = sorted(shown, key=lambda one: x.level_of[one.point.number])
     places = [(x.positions or range(len(x.texts)))[x.level_of[s.point.number]] for s in shown]
     found: list[float] = []
-    for method in SHOWN_METHODS:
+    for method in MAIN:
         value, low, high = np.array([measure.at(one, method) for one in shown]).T
         if not (has := np.isfinite(value)).any():
             continue
         found += value[has].tolist()
-        line = _LINES.get(method, {}) | ({} if x.is_path else {"linestyle": ""})
+        line: dict[str, Any] = {"marker": METHODS[method].marker, "markersize": 3.5}
+        line |= {} if x.is_path else {"linestyle": ""}
         # Among many points, only one that no line reaches keeps its marker.
         alone = has & ~np.append(has[1:], False) & ~np.append(False, has[:-1])
         is_dense = x.is_path and len(shown) > _MOST_MARKERS
-        draw(axes, method, places, value.tolist(), markevery=alone if is_dense else has, **line)
+        draw_curve(
+            axes, method, places, value.tolist(), markevery=alone if is_dense else has, **line
+        )
         high = np.where(np.isinf(high), 1.5 * np.nanmax(value), high)
         look: dict[str, Any] = {"color": METHODS[method].colour, "alpha": 0.2}
         if x.is_path:
@@ -119,19 +116,19 @@ def _frame(axes: Axes, x: Axis) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=all(p % 1 == 0 for p in x.positions)))
 
 
-def _heat_maps(measure: Measure, grid: Grid) -> Figure:
+def _heat_maps(measure: Measure, projection: Projection) -> Figure:
     """A panel for each method, on one scale of colour."""
-    x, y = grid.spanned
+    x, y = projection.spanned
     maps: dict[str, Floats] = {}
-    for method in SHOWN_METHODS:
+    for method in MAIN:
         values = np.full((len(y.texts), len(x.texts)), np.nan)
-        for one in grid.drawn:
+        for one in projection.drawn:
             point = one.point.number
             values[y.level_of[point], x.level_of[point]] = measure.at(one, method)[0]
         if np.isfinite(values).any():
             maps[method] = values
     if not maps:
-        return _lines([measure], grid)
+        return _lines([measure], projection)
     top = max(1.0, *(float(np.nanmax(np.abs(values))) for values in maps.values()))
     is_signed = measure.quantity != "incurred_cost"
     scale, colours = Normalize(-top * is_signed, top), "RdBu_r" if is_signed else "Oranges"
@@ -149,7 +146,7 @@ def _heat_maps(measure: Measure, grid: Grid) -> Figure:
         if max(values.shape) <= 8:
             for row, column in np.argwhere(np.isfinite(values)):
                 value = values[row, column]
-                text = percent(value / 100, signed=is_signed)[:-1]
+                text = hundredths(value / 100, signed=is_signed)
                 ink = "white" if abs(value) > 0.6 * top else "black"
                 axes.text(column, row, text, ha="center", va="center", size=7, color=ink)
     height = figure.get_figheight()

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from corrq.methods import METHODS
+from corrq.methods import EXACT, METHODS, PK, SHUFFLED, TWO_MOMENTS
 from corrq.reporting.figures.canvas import (
     GREY,
     HALF,
@@ -32,7 +32,7 @@ def trace_figure(stream: Description) -> Figure:
         quantity = "Time" if block == 1 else f"Mean of {block:,} times"
         for axes, values, colour, label in (
             (left, view.ordered, TRACE, "In order"),
-            (right, view.shuffled, METHODS["shuffled"].colour, "The same values, shuffled"),
+            (right, view.shuffled, METHODS[SHUFFLED].colour, "The same values, shuffled"),
         ):
             axes.plot(customers, values, color=colour, linewidth=0.8, label=label)
             axes.set(xlabel="Customer", ylabel=quantity)
@@ -49,11 +49,11 @@ def autocorrelation_figure(stream: Description) -> Figure:
     axes.axhline(0, color=GREY, linewidth=0.8)
     if estimated:
         noise = 1.96 / math.sqrt(estimate.count)
-        colour = METHODS["independent"].colour
+        colour = METHODS[TWO_MOMENTS].colour
         axes.axhspan(-noise, noise, color=colour, alpha=0.25, lw=0, label="If independent (95%)")
     else:
         remark(axes, "The times are constant.")
-    draw(axes, "exact", range(1, len(exact) + 1), exact, marker="", linewidth=2)
+    draw(axes, EXACT, range(1, len(exact) + 1), exact, marker="", linewidth=2)
     _draw_estimates(axes, range(1, len(estimated) + 1), estimated, line="")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel="Lag (customers)", ylabel="Autocorrelation")
@@ -72,12 +72,12 @@ def dispersion_figure(stream: Description) -> Figure:
     ]
     low, high = ([v + sign * e for v, e in zip(curve, noise, strict=True)] for sign in (-1, 1))
     axes.fill_between(lengths, low, high, color=TRACE, alpha=0.15, lw=0)
-    axes.axhline(scv, color=METHODS["independent"].colour, ls="--", label="c²")
+    axes.axhline(scv, color=METHODS[TWO_MOMENTS].colour, ls="--", label="c²")
     if limit is not None:
-        axes.axhline(limit, color=METHODS["pk"].colour, ls="--", label="I_x")
+        axes.axhline(limit, color=METHODS[PK].colour, ls="--", label="I_x")
     if not model and (ends := estimate.limit_dispersion_interval):
-        axes.axhspan(*ends, lw=0, color=METHODS["pk"].colour, alpha=0.15, label="Its 95% interval")
-    draw(axes, "exact", range(1, len(exact) + 1), exact, marker="", linewidth=2)
+        axes.axhspan(*ends, lw=0, color=METHODS[PK].colour, alpha=0.15, label="Its 95% interval")
+    draw(axes, EXACT, range(1, len(exact) + 1), exact, marker="", linewidth=2)
     _draw_estimates(axes, lengths, curve, line="" if exact else "-")
     use_log_scale(axes, "x", lengths[-1])
     if lengths[-1] > 20_000:

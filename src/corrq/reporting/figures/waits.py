@@ -7,12 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from corrq.methods import METHODS
+from corrq.methods import EXACT, METHODS, PK, RENEWAL, SIMULATION, TWO_MOMENTS
+from corrq.queueing.quantities import MEAN_WAIT
 from corrq.reporting.figures.canvas import (
     GREY,
     HALF,
     TRACE,
     draw,
+    draw_curve,
     finish,
     interval_look,
     panels,
@@ -20,21 +22,17 @@ from corrq.reporting.figures.canvas import (
     use_log_scale,
 )
 from corrq.reporting.findings.accuracy import misses, truth_for
-from corrq.reporting.words.names import arrivals_name, where
+from corrq.reporting.shown_methods import GENERAL, PAPERS
+from corrq.reporting.words.names import arrivals_name, label_of, where
 from corrq.reporting.words.numbers import setting
 from corrq.study.results import CaseResults
 from corrq.study.rows import Row
 
 _DASHES = {"anchored": "--", "power": "-.", "log": ":", "interpolate": (0, (6, 2, 1, 2, 1, 2))}
-_PAPERS = [name for name, it in METHODS.items() if it.is_papers and not it.is_reference]
+_JUDGED = [name for name in PAPERS if not METHODS[name].is_reference]
 UTILIZATION = "Utilization ρ"
 _ERROR = "Error in the mean wait (%)"
 _LOWEST = 1e-3  # of the probability of waiting
-_LINES: dict[str, dict[str, Any]] = {
-    "exact": {"linewidth": 3.5},
-    "simulation": {"linewidth": 1.0, "zorder": 4},
-    "spitzer": {"linestyle": "--", "linewidth": 2, "zorder": 3},
-}
 
 
 def fit_figure(results: CaseResults) -> Figure:
@@ -44,18 +42,18 @@ def fit_figure(results: CaseResults) -> Figure:
     outlines = {form: fitted.outline for form, fitted in results.fit.forms.items()}
     for form, (rho, values) in outlines.items():
         if form == used:
-            draw(axes, "renewal", rho, values, marker="", lw=2, label=form, zorder=3)
+            draw(axes, RENEWAL, rho, values, marker="", lw=2, label=form, zorder=3)
         else:
             axes.plot(rho, values, color=GREY, linewidth=0.9, linestyle=_DASHES[form], label=form)
     implied = results.values("dispersion", "implied")
     _draw_with_intervals(axes, results.fit.fitted_to, implied, "Implied")
-    draw(axes, "independent", [0], [scv], ls="", ms=7, clip_on=False, zorder=4, label="c²")
+    draw(axes, TWO_MOMENTS, [0], [scv], ls="", ms=7, clip_on=False, zorder=4, label="c²")
     heights = [scv, *(row.value or 0 for row in implied), *outlines[used][1][9:]]
     if (limit := results.statistic("limit_dispersion")) is not None:
-        draw(axes, "pk", [1], [limit], ls="", ms=7, clip_on=False, zorder=4, label="I_x")
+        draw(axes, PK, [1], [limit], ls="", ms=7, clip_on=False, zorder=4, label="I_x")
     margin = 0.12 * (max(heights) - min(heights)) or 0.1 * max(heights) or 0.1
     axes.set(xlim=(0, 1), ylim=(min(heights) - margin, max(heights) + margin))
-    axes.set(xlabel=UTILIZATION, ylabel="I(ρ)")
+    axes.set(xlabel=UTILIZATION, ylabel=label_of("dispersion"))
     return finish(figure)
 
 
@@ -66,19 +64,21 @@ def waits_figure(results: CaseResults) -> Figure:
     for law, waits, errors in zip(laws, all_axes[::2], all_axes[1::2], strict=True):
         shown = {
             method: [row for row in results.values("mean_wait", method, law) if row.value]
-            for method in ("simulation", "exact", *_PAPERS)
+            for method in PAPERS
         }
-        _draw_with_intervals(waits, "simulation", shown["simulation"])
-        draw(waits, "exact", *points(shown["exact"]), marker="", linewidth=2.5)
-        for method in _PAPERS:
+        _draw_with_intervals(waits, SIMULATION, shown[SIMULATION])
+        draw(waits, EXACT, *points(shown[EXACT]), marker="", linewidth=2.5)
+        for method in _JUDGED:
             draw(waits, method, *points(shown[method]), linewidth=0.9, markersize=3)
             draw_errors(errors, results, method, results.values("mean_wait", method, law))
         if values := [row.value or 0 for rows in shown.values() for row in rows]:
             use_log_scale(waits, "y", max(values) / min(values))
-            draw_band(waits, shown["simulation"])
+            draw_band(waits, shown[SIMULATION])
         else:
             remark(waits, "No customer waits.")
-        waits.set(title=f"{arrivals_name(law)} arrivals", xlabel=UTILIZATION, ylabel="Mean wait")
+        waits.set(
+            title=f"{arrivals_name(law)} arrivals", xlabel=UTILIZATION, ylabel=MEAN_WAIT.label
+        )
         frame_errors(errors, results, law)
         low, high = errors.get_ylim()
         errors.set_ylim(min(low, -1), max(high, 1))  # or rounding error would fill the panel
@@ -93,8 +93,8 @@ def errors_figure(results: CaseResults) -> Figure:
         for name in (name for name, method in METHODS.items() if not method.is_papers):
             draw_errors(axes, results, name, results.values("mean_wait", name, law))
         if fit:
-            rows = results.values("mean_wait", "renewal", law)
-            draw_errors(axes, results, "renewal", rows, label=f"Approximation, {fit.form}")
+            rows = results.values("mean_wait", RENEWAL, law)
+            draw_errors(axes, results, RENEWAL, rows, label=f"Approximation, {fit.form}")
         if (
             fit
             and (anchored := fit.forms.get("anchored"))
@@ -102,7 +102,7 @@ def errors_figure(results: CaseResults) -> Figure:
         ):
             rows = [row for row in anchored.waits if row.arrivals == law]
             look = {"ls": "--", "markerfacecolor": "white", "label": "Approximation, anchored"}
-            draw_errors(axes, results, "renewal", rows, **look)
+            draw_errors(axes, results, RENEWAL, rows, **look)
         frame_errors(axes, results, law)
         use_signed_log_scale(axes, axes.dataLim.intervaly)
         axes.set_title(f"{arrivals_name(law)} arrivals")
@@ -123,7 +123,7 @@ def arrivals_figure(results: CaseResults) -> Figure:
             left.axhline(limit, color=GREY, linestyle="--", label="I_x")
         left.set(title=f"{arrivals_name(stream.name)} arrivals", xlim=(0, 1), ylim=(0, None))
         left.set(xlabel=UTILIZATION, ylabel="Variability of the gaps")
-        for method in ("shuffled", "independent", "renewal"):
+        for method in GENERAL:
             draw_errors(right, results, method, results.values("mean_wait", method, stream.name))
         frame_errors(right, results, stream.name)
     return finish(figure)
@@ -166,7 +166,7 @@ def frame_errors(axes: Axes, results: CaseResults, law: str) -> None:
     """Labels, the zero line, and the band within which the truth itself is uncertain."""
     if not axes.lines:
         remark(axes, "No wait is large enough\nto state an error.")
-    truths = [truth_for(results, row) for row in results.values("mean_wait", "simulation", law)]
+    truths = [truth_for(results, row) for row in results.values("mean_wait", SIMULATION, law)]
     band = {
         t.rho: 100 * t.half_width / t.value
         for t in truths
@@ -205,12 +205,11 @@ def tail_figure(results: CaseResults) -> Figure:
             remark(axes, "No customer waits.")
             continue
         for method, tail in tails.items():
-            line = _LINES.get(method, {})
-            draw(axes, method, tail.times.tolist(), tail.survivals.tolist(), marker="", **line)
+            draw_curve(axes, method, tail.times.tolist(), tail.survivals.tolist())
         top = max(tail.survivals[0] for tail in tails.values())
         end = max(tail.percentile(100 * (1 - _LOWEST * top)) for tail in tails.values())
         for one in results.percentiles:
-            row = results.row(one.name, "simulation", *curves.place)
+            row = results.row(one.name, SIMULATION, *curves.place)
             if row and (ends := row.interval):
                 span = [ends.low, 2 * end if ends.high is None else ends.high]
                 look = interval_look(ends) | {"linewidth": 5, "solid_capstyle": "butt"}

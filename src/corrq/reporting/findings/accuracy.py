@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from corrq.methods import EXACT, RENEWAL, SHUFFLED, SIMULATION, TWO_MOMENTS
 from corrq.queueing.quantities import quantity_named
+from corrq.reporting.findings.order import OrderFinding, negligible_wait
 from corrq.study.rows import Row, Rows
 
-#: A summary counts a wait only above this share of a service time. Below, no one would care.
-NEGLIGIBLE_WAIT = 0.01
 #: No error is stated against a simulated value whose half-width is above this share of it.
 _TOO_NOISY = 0.25
 
@@ -34,7 +34,7 @@ def relative_error(results: Rows, row: Row, truth: Row | None) -> float | None:
 def truth_for(results: Rows, row: Row) -> Row | None:
     """The best value of what this row predicts. An incurred cost is set against the optimum."""
     quantity = "cost" if row.quantity == "incurred_cost" else row.quantity
-    known = (results.row(quantity, method, *row.place) for method in ("exact", "simulation"))
+    known = (results.row(quantity, method, *row.place) for method in (EXACT, SIMULATION))
     return next((row for row in known if row and row.value is not None), None)
 
 
@@ -56,9 +56,38 @@ def worst_miss(results: Rows, rows: Iterable[Row]) -> Miss | None:
         if not (miss.row.is_unsettled or miss.truth.is_unsettled)
         and not _is_negligible(results, miss.truth)
     ]
-    return max(counted, key=lambda miss: abs(miss.error), default=None)
+    return largest(counted)
+
+
+def worst_error(
+    results: Rows, order: OrderFinding, quantity: str, method: str, arrivals: str | None = None
+) -> Miss | None:
+    """A method's largest error, where an error says something about the method."""
+    rows = results.values(quantity, method, arrivals)
+    if (quantity, method) == ("mean_wait", RENEWAL) and is_interpolated(results):
+        rows = [row for row in rows if row.arrivals != "poisson"]
+    if method == SHUFFLED and not order.matters:  # any difference is then chance
+        return None
+    if method == TWO_MOMENTS and not order.matters:
+        # A short trace differs from independent times just by being served in a cycle.
+        rows = [row for row in rows if (truth := truth_for(results, row)) and not truth.cautions]
+    return worst_miss(results, rows)
+
+
+def largest(found: Iterable[Miss | None]) -> Miss | None:
+    return max(filter(None, found), key=lambda miss: abs(miss.error), default=None)
+
+
+def is_bounded(row: Row) -> bool:
+    """Whether the data give an upper limit for the process behind them."""
+    return row.interval is not None and row.interval.high is not None
+
+
+def is_interpolated(results: Rows) -> bool:
+    """Then the approximation returns the Poisson waits that it was given."""
+    return results.row("fit_parameter", "interpolate") is not None
 
 
 def _is_negligible(results: Rows, truth: Row) -> bool:
-    least = NEGLIGIBLE_WAIT * (results.statistic("mean") or 0)
-    return quantity_named(truth.quantity).unit == "time" and (truth.value or 0) < least
+    is_time = quantity_named(truth.quantity).unit == "time"
+    return is_time and (truth.value or 0) < negligible_wait(results)

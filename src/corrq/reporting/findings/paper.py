@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from corrq.methods import EXACT, SIMULATION
 from corrq.methods.renewal.service import generalized_erlang
 from corrq.paper.comparison import Comparison
 from corrq.paper.errata import erratum_for
 from corrq.paper.inputs import PRINTED, is_papers_model
 from corrq.paper.layouts import layouts_for
+from corrq.reporting.findings.case import Findings
 from corrq.reporting.tables.paper import paper_table
-from corrq.reporting.words.case import Findings
 from corrq.study.rows import Row
 
 #: An erratum of this relative size or less changes no conclusion.
@@ -74,7 +75,7 @@ class BesidePaper:
         off = []
         for one in self._simulated(table, "base_stock"):
             results = self.cases[one.cell.case].results
-            optimum = results.value("base_stock", "exact", *one.cell.place)
+            optimum = results.value("base_stock", EXACT, *one.cell.place)
             if one.ours and optimum not in (None, int(one.cell.value)):
                 off.append((one, int(optimum or 0)))
         return off
@@ -84,7 +85,7 @@ class BesidePaper:
         gaps = [
             abs(ours / float(one.cell.value) - 1)
             for one in self._simulated(table, "mean_wait")
-            if (ours := self.cases[case].results.value("mean_wait", "simulation", *one.cell.place))
+            if (ours := self.cases[case].results.value("mean_wait", SIMULATION, *one.cell.place))
         ]
         return max(gaps, default=None)
 

@@ -1,42 +1,48 @@
 """The little of each point that a sweep's tables and figures show."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from corrq.methods import METHODS
-from corrq.reporting.findings.accuracy import Miss, relative_error, truth_for, worst_miss
-from corrq.reporting.findings.order import MATTERS
-from corrq.study.rows import Place, Row, Rows
+from corrq.methods import EXACT, METHODS, RENEWAL, SHUFFLED, SIMULATION
+from corrq.queueing.quantities import MEAN_WAIT, quantity_named
+from corrq.reporting.findings.accuracy import Miss, relative_error, truth_for, worst_error
+from corrq.reporting.findings.case import leading_arrivals
+from corrq.reporting.findings.order import order_finding
+from corrq.reporting.findings.replay import ReplayCheck, check_replay
+from corrq.study.config.arrivals import Arrivals
+from corrq.study.config.sweeps import steps_of
+from corrq.study.rows import ESTIMATE, Place, Row, Rows
 from corrq.study.sweeps.points import Point
 from corrq.study.sweeps.solving import SolvedPoint
 
-_STATISTICS = {"limit_dispersion": "I_x", "lag1": "Lag-1", "scv": "c²", "mean": "Mean"}
+#: The first that differs among the points places them on an axis.
+_STATISTICS = ("limit_dispersion", "lag1", "scv", "mean")
 _QUANTITIES = ("mean", "mean_wait", "max_utilization", "base_stock", "cost", "incurred_cost")
-_LEFT_OUT = ("pk", "zhou_gans", "shuffled_service", "shuffled_arrivals")
-SHOWN_METHODS = [name for name in METHODS if name not in _LEFT_OUT]
 LOADS = ("low", "middle", "high")
 _NONE = math.nan, math.nan, math.nan
 
 
 @dataclass(frozen=True)
 class PointSummary:
-    """Under the last of the case's arrivals, and for stock at its highest utilization and cost."""
+    """Under its leading arrivals, and for stock at its highest utilization and cost."""
 
     point: Point
     results: Rows
     #: At a "low", "middle" and "high" utilization, for the "target", and perhaps for "stock".
     places: dict[str, Place]
-    service: dict[str, float]  # statistics, by label
+    service: dict[str, float]  # statistics, by quantity
     arrivals: dict[str, float]
     worst: dict[tuple[str, str], Miss | None]  # by quantity and method, over all its queues
     is_unsettled: bool
+    replay: ReplayCheck | None
     warnings: list[str]
 
     @classmethod
     def of(cls, solved: SolvedPoint) -> "PointSummary":
         case, results = solved.point.case, solved.results
-        own = case.wait_arrivals[-1]
-        loads = sorted({row.rho for row in results.values("mean_wait", "simulation") if row.rho})
+        own = _leading(solved)
+        loads = sorted({row.rho for row in results.values("mean_wait", SIMULATION) if row.rho})
         places = {
             "low": Place(own.name, loads[0]),
             "middle": Place(own.name, loads[(len(loads) - 1) // 2]),
@@ -54,9 +60,10 @@ class PointSummary:
             Rows(results.name, rows),
             places,
             _statistics(results, None),
-            {"c²": own.law.scv} if own.law else _statistics(results, own.name),
+            {"scv": own.law.scv} if own.law else _statistics(results, own.name),
             _worst(solved),
             any(row.is_unsettled for row in results.rows if row.quantity in _QUANTITIES),
+            check_replay(results, case.servers, solved.mismatch) if case.has_stamps else None,
             solved.warnings,
         )
 
@@ -66,30 +73,46 @@ class PointSummary:
         return self.results.row(quantity, method, *self.places[place])
 
 
+def _leading(solved: SolvedPoint) -> Arrivals:
+    """As in a case's report, unless it is the other arrivals that the sweep varies."""
+    laws = solved.point.case.wait_arrivals
+    if any(steps_of(key)[0] == "arrivals" for key in solved.point.values):
+        return laws[-1]
+    name = leading_arrivals(solved.results)
+    return next(law for law in laws if law.name == name)
+
+
 def _worst(solved: SolvedPoint) -> dict[tuple[str, str], Miss | None]:
-    """Shuffling counts only if its effect is beyond chance, and interpolation not at its points."""
-    results = solved.results
-    matters = any(
-        e.is_beyond_chance and e.size > MATTERS and not e.is_unsettled and e.place.rho
-        for e in solved.order
-    )
-    fitted = "poisson" if results.row("fit_parameter", "interpolate") else None
-    found = {}
-    for quantity in ("mean_wait", "incurred_cost"):
-        rows = results.values(quantity, "renewal")
-        rows = [row for row in rows if (quantity, row.arrivals) != ("mean_wait", fitted)]
-        shuffled = results.values(quantity, "shuffled") if matters else []
-        found[quantity, "renewal"] = worst_miss(results, rows)
-        found[quantity, "shuffled"] = worst_miss(results, shuffled)
-    return found
+    order = order_finding(solved.results, solved.order)
+    return {
+        (quantity, method): worst_error(solved.results, order, quantity, method)
+        for quantity in ("mean_wait", "incurred_cost")
+        for method in (SHUFFLED, RENEWAL)
+    }
+
+
+def doubtful_replays(points: Iterable[PointSummary], servers: int) -> list[ReplayCheck]:
+    """For each log that no point's replay agrees with, the check nearest to the case's servers.
+
+    On other servers than the log had, a replay is meant to differ from it.
+    """
+    checks: dict[str, list[ReplayCheck]] = {}
+    for one in points:
+        if one.replay:
+            checks.setdefault(one.point.case.service.model_dump_json(), []).append(one.replay)
+    return [
+        min(of_log, key=lambda check: abs(check.servers - servers))
+        for of_log in checks.values()
+        if all(check.is_doubtful for check in of_log)
+    ]
 
 
 def _statistics(results: Rows, arrivals: str | None) -> dict[str, float]:
     """The model's where it gives them, and else the trace's."""
     return {
-        label: value
-        for quantity, label in _STATISTICS.items()
-        for method in ("estimate", "exact")
+        quantity: value
+        for quantity in _STATISTICS
+        for method in (ESTIMATE, EXACT)
         if (value := results.value(quantity, method, arrivals)) is not None
     }
 
@@ -123,7 +146,7 @@ class Measure:
 
 
 MEASURES = {
-    "waits": [Measure("Mean wait", "mean_wait", place) for place in LOADS],
+    "waits": [Measure(MEAN_WAIT.label, "mean_wait", place) for place in LOADS],
     "errors": [
         Measure("Error in the mean wait (%)", "mean_wait", place, is_error=True) for place in LOADS
     ],
@@ -132,5 +155,5 @@ MEASURES = {
         Measure("Cost C(S*)", "cost", "stock"),
     ],
     "excess": [Measure("Cost above the optimum (%)", "incurred_cost", "stock", is_error=True)],
-    "target": [Measure("Highest utilization", "max_utilization", "target")],
+    "target": [Measure(quantity_named("max_utilization").label, "max_utilization", "target")],
 }

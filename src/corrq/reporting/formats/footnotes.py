@@ -1,16 +1,16 @@
 """Each caution stands once on a page, however many values and tables it concerns."""
 
-import re
 from dataclasses import dataclass, field
 
 from corrq.reporting.tables.table import Entry, letters
 from corrq.reporting.words.numbers import setting
+from corrq.statistics.run_length import Caution
 from corrq.study.rows import Row
 
 
 @dataclass
 class Footnote:
-    """Notes that differ only in their numbers, told in the words of the highest utilization."""
+    """The cautions of one kind, told in the words of the highest utilization."""
 
     mark: str
     sentences: dict[float, str] = field(default_factory=dict)  # by utilization
@@ -41,9 +41,7 @@ class Footnotes:
         """Those of a value. Why a value is missing is said under its table."""
         if entry.value is None:
             return []
-        return [
-            self._add(text, entry.row) for text in re.findall(r"\S.*?\.(?= [A-Z]|$)", entry.note)
-        ]
+        return [self._add(caution, entry.row) for caution in entry.cautions]
 
     def is_new(self, text: str) -> bool:
         """True only the first time."""
@@ -55,11 +53,9 @@ class Footnotes:
     def listed(self) -> list[Footnote]:
         return list(self._found.values())
 
-    def _add(self, sentence: str, row: Row | None) -> str:
-        kind = re.sub(r"\d[\d,.]*", "", sentence)
-        caution = self._found.setdefault(kind, Footnote(letters(len(self._found))))
-        rho = (row and row.rho) or 0.0
-        caution.sentences.setdefault(rho, sentence)
-        if row and row.case not in caution.cases:
-            caution.cases.append(row.case)
-        return caution.mark
+    def _add(self, caution: Caution, row: Row | None) -> str:
+        footnote = self._found.setdefault(caution.kind, Footnote(letters(len(self._found))))
+        footnote.sentences.setdefault((row and row.rho) or 0.0, caution.text)
+        if row and row.case not in footnote.cases:
+            footnote.cases.append(row.case)
+        return footnote.mark

@@ -8,13 +8,16 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from corrq import methods as registry
 from corrq.methods import METHODS
-from corrq.reporting.findings.accuracy import NEGLIGIBLE_WAIT
+from corrq.reporting import shown_methods
+from corrq.reporting.findings.order import NEGLIGIBLE_WAIT
 from corrq.reporting.formats.equations import typeset
 from corrq.reporting.formats.footnotes import Footnotes
 from corrq.reporting.tables import case as case_tables
 from corrq.reporting.tables import intervals
 from corrq.reporting.tables.log import log_tables
+from corrq.reporting.words import case as case_words
 from corrq.reporting.words import numbers
 from corrq.reporting.words.character import character
 from corrq.reporting.words.log import NOT_MODELLED
@@ -33,9 +36,9 @@ def render_report(
 ) -> str:
     """`figures` holds SVG files, by their names without the ending."""
     cases = verdict.cases
-    shown = {row.method for case in cases.values() for row in case.results.rows if row.value}
+    with_values = {row.method for case in cases.values() for row in case.results.rows if row.value}
     tabled = (table for sweep in verdict.sweeps for table in sweep.tables.values())
-    shown |= {column.key for table in tabled for column in table.columns}
+    with_values |= {column.key for table in tabled for column in table.columns}
     environment = Environment(
         loader=FileSystemLoader(templates),
         autoescape=True,
@@ -63,20 +66,23 @@ def render_report(
         sweeps=verdict.sweeps,
         paper=verdict.paper,
         cautions=Footnotes(),
-        shown_methods=shown,
+        methods_with_values=with_values,
+        shown=shown_methods,
+        registry=registry,
+        words=case_words,
         tables=case_tables,
         intervals=intervals,
         log_tables=log_tables,
         not_modelled=NOT_MODELLED,
         methods=METHODS,
-        paper_methods=[name for name, method in METHODS.items() if method.is_papers],
         figures=figures,
         negligible_wait=NEGLIGIBLE_WAIT,
         typeset=typeset,
-        model_summary=lambda model: model.__doc__.partition("\n")[0],
+        model_summary=lambda model: model.__doc__.splitlines()[0],
         figure_source=lambda stem: _data_address(figures[stem]),
     )
-    return environment.get_template("report.html.j2").render()
+    page = environment.get_template("report.html.j2").render()
+    return page.encode(errors="replace").decode()  # a file's name may not be Unicode
 
 
 def _symbols(text: str) -> Markup:

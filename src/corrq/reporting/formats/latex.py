@@ -49,7 +49,7 @@ def to_latex(table: Table) -> str:
         if floats[-1] and _height([*floats[-1], part]) > _LINES:
             floats.append([])
         floats[-1].append(part)
-    caption = re.sub(r"^Table \d+\. ", "", table.caption)  # LaTeX gives its own number
+    caption = table.full_caption  # LaTeX gives its own number
     lines = []
     for parts in floats:
         is_first = parts is floats[0]

@@ -21,8 +21,11 @@ def report_files(
         files = figure_files("overview", overview_figure(list(verdict.cases.values())))
         figures = {**figures, "overview": files["figures/overview.svg"]}
     page = render_report(templates, provenance, verdict, figures)
-    page = page.encode(errors="replace").decode()  # a file's name may not be Unicode
-    return files | {
+    return files | page_files(templates, provenance, page)
+
+
+def page_files(templates: Path, provenance: Provenance, page: str) -> dict[str, bytes]:
+    return {
         "report.html": page.encode(),
         "report.pdf": report_pdf(page, templates / "report.typ"),
         "provenance.json": provenance.as_json().encode(),

@@ -117,8 +117,9 @@ def to_markdown(table: Table) -> str:
     def line(cells: Iterable[str]) -> str:
         return f"| {' | '.join(cells)} |"
 
+    number = f"Table {table.number}. " if table.number else ""
     lines = [
-        _markdown(table.caption),
+        _markdown(number + table.full_caption),
         "",
         line(_markdown(_full_label(column)) for column in table.columns),
         line(":--" if column.is_text else "--:" for column in table.columns),

@@ -3,57 +3,69 @@
 import textwrap
 from itertools import zip_longest
 
-from corrq.methods import METHODS
-from corrq.queueing.queue import LOGGED
+from corrq.methods import SIMULATION
+from corrq.reporting.findings.case import Findings
+from corrq.reporting.shown_methods import MAIN
 from corrq.reporting.tables.case import percentiles_table, waits_table
 from corrq.reporting.tables.intervals import for_process, recommendation_table
 from corrq.reporting.tables.log import log_tables
 from corrq.reporting.tables.table import Column, Entry, Table
-from corrq.reporting.words.case import Findings
+from corrq.reporting.words.case import (
+    as_it_happened,
+    decisions,
+    expectation,
+    fitted_model,
+    form,
+    importance,
+    warnings,
+)
+from corrq.reporting.words.character import character
 from corrq.reporting.words.intervals import meaning
 from corrq.reporting.words.log import NOT_MODELLED
 from corrq.reporting.words.names import arrivals_name
 from corrq.reporting.words.verdict import Verdict
 
 _WIDTH, _VERDICT_WIDTH = 88, 96
-_METHODS = [name for name in METHODS if name != "pk" and not name.startswith("shuffled_")]
 _TOO_SHORT = "!"
 
 
 def summary(findings: Findings) -> str:
-    results, source, of_log = findings.results, findings.source, log_tables(findings.results)
-    blocks = [_wrap(f"Warning: {warning}") for warning in findings.warnings]
-    paragraphs = [findings.log.as_it_happened] if findings.log else []
-    paragraphs += [findings.expectation, *findings.decisions, findings.importance]
-    paragraphs += [findings.character, findings.fitted_model]
-    paragraphs += [] if of_log else [findings.form]
-    paragraphs += [" ".join(source.remarks)] if source and source.remarks else []
+    results, source, has_log = findings.results, findings.source, findings.case.has_log
+    blocks = [_wrap(f"Warning: {warning}") for warning in warnings(findings)]
+    paragraphs = [as_it_happened(findings), expectation(findings), *decisions(findings)]
+    paragraphs += [importance(findings), character(results.service), fitted_model(findings)]
+    paragraphs += [] if has_log else [form(findings)]
+    paragraphs += [" ".join(source.remarks)] if source else []
     blocks.append("\n".join(map(_wrap, filter(None, paragraphs))))
 
-    tables = {of_log[name].caption: of_log[name] for name in of_log if name != "load"}
-    # Beside a log, other arrivals are shown only if the user asked for them.
-    asked = [arrivals.name for arrivals in findings.case.arrivals if arrivals.name != LOGGED]
-    for law in asked if of_log else results.arrival_laws("mean_wait"):
+    of_log = {table.caption: table for name, table in log_tables(results).items() if name != "load"}
+    by_load = _tables_by_load(findings)
+    tables = of_log | by_load
+    blocks += [f"{heading}\n{_lay_out(table)}" for heading, table in tables.items()]
+
+    notes = ["Shuffled is the same times in random order."]
+    notes.append(NOT_MODELLED if has_log else "Approximation is the paper's, with I(ρ).")
+    is_dated = source and source.first_day
+    notes.append("Times are in seconds." if is_dated else "Times are in the unit of the data.")
+    if by_load:
+        notes.append(f"In parentheses: {meaning(row.interval for row in results.rows)}.")
+    if any(_is_marked(entry) for table in tables.values() for row in table.rows for entry in row):
+        notes.append(f"{_TOO_SHORT} marks where the data or the run is too short; see the report.")
+    return "\n\n".join([*blocks, _wrap(" ".join(notes))])
+
+
+def _tables_by_load(findings: Findings) -> dict[str, Table]:
+    """By their headings."""
+    results, tables = findings.results, {}
+    for law in findings.asked_arrivals("mean_wait"):
         heading = f"Mean wait in the queue, {arrivals_name(law)} arrivals:"
-        tables[heading] = for_process(waits_table(results, _METHODS, law), results)
+        tables[heading] = for_process(waits_table(results, MAIN, law), results)
         heading = f"Its tail by simulation, {arrivals_name(law)} arrivals:"
-        tables[heading] = for_process(percentiles_table(results, "simulation", law), results)
+        tables[heading] = for_process(percentiles_table(results, law), results)
     for law in results.arrival_laws("cost"):
         heading = f"Base stock to hold, {arrivals_name(law)} arrivals, holding cost"
         tables[f"{heading} {results.stock[0].holding:g}:"] = recommendation_table(results, law)
-    blocks += [
-        f"{heading.partition(' In paren')[0]}\n{_lay_out(t)}" for heading, t in tables.items()
-    ]
-
-    notes = ["Shuffled is the same times in random order."]
-    notes.append(NOT_MODELLED if of_log else "Approximation is the paper's, with I(ρ).")
-    is_dated = source and source.first_day
-    notes.append("Times are in seconds." if is_dated else "Times are in the unit of the data.")
-    if len(tables) > len(of_log) - bool(of_log):
-        notes.append(f"In parentheses: {meaning(row.interval for row in results.rows)}.")
-    if any(f"{_TOO_SHORT} " in block for block in blocks[-len(tables) :]):
-        notes.append(f"{_TOO_SHORT} marks where the data or the run is too short; see the report.")
-    return "\n\n".join([*blocks, _wrap(" ".join(notes))])
+    return tables
 
 
 def _wrap(text: str) -> str:
@@ -71,22 +83,26 @@ def _lay_out(table: Table) -> str:
 
 
 def _column_lines(column: Column) -> list[str]:
-    return [column.label.replace("Percentile ", "p"), *map(_cell, column.entries)]
+    return [column.short_label or column.label, *map(_cell, column.entries)]
+
+
+def _is_marked(entry: Entry) -> bool:
+    return bool(entry.row and entry.row.method == SIMULATION and (entry.cautions or entry.reason))
 
 
 def _cell(entry: Entry) -> str:
-    if entry.row is None or entry.row.method != "simulation":
+    if entry.row is None or entry.row.method != SIMULATION:
         return entry.text
     aside = f"({entry.aside})" if entry.aside else ""
-    return " ".join(filter(None, [_TOO_SHORT if entry.note else "", entry.text, aside]))
+    return " ".join(filter(None, [_TOO_SHORT if _is_marked(entry) else "", entry.text, aside]))
 
 
 def verdict_text(verdict: Verdict) -> str:
-    def wrap(text: str) -> str:
-        indent = "  " * text.startswith("- ")
+    def wrap(text: str, is_item: bool) -> str:
+        bullet, indent = ("- ", "  ") if is_item else ("", "")
         printable = "".join(character if character.isprintable() else " " for character in text)
         return textwrap.fill(
-            printable, _VERDICT_WIDTH, subsequent_indent=indent, break_on_hyphens=False
+            bullet + printable, _VERDICT_WIDTH, subsequent_indent=indent, break_on_hyphens=False
         )
 
-    return "".join(f"{wrap(text)}\n" for text in verdict.paragraphs())
+    return "".join(f"{wrap(*paragraph)}\n" for paragraph in verdict.paragraphs())

@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from corrq.methods import METHODS
-from corrq.queueing.quantities import MEAN_WAIT, quantity_named
+from corrq.methods import EXACT, METHODS, SIMULATION
+from corrq.queueing.quantities import MEAN_WAIT, Quantity
 from corrq.reporting.findings.accuracy import relative_error, truth_for, worst_miss
 from corrq.reporting.tables.table import Column, Entry, Table
-from corrq.reporting.words.names import arrivals_name
+from corrq.reporting.words.names import arrivals_name, label_of
 from corrq.reporting.words.numbers import bounds, within
 from corrq.statistics.estimation import STATISTICS
 from corrq.study.results import CaseResults
-from corrq.study.rows import Row, Rows
+from corrq.study.rows import ESTIMATE, Row, Rows
 
-_STATISTICS = {name: quantity_named(name).label for name in STATISTICS}
+_STATISTICS = {name: label_of(name) for name in STATISTICS}
 
 
 def case_tables(results: CaseResults) -> dict[str, Table]:
@@ -35,7 +35,7 @@ def case_tables(results: CaseResults) -> dict[str, Table]:
 
 def statistics_table(results: CaseResults) -> Table:
     columns = [Column("quantity", "Statistic", [Entry(name) for name in _STATISTICS.values()])]
-    for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
+    for method, label in ((ESTIMATE, "From the trace"), (EXACT, "Exact")):
         entries = [interval_entry(results.row(quantity, method)) for quantity in _STATISTICS]
         columns.append(Column(method, label, entries))
     count = results.service.statistics.estimate.count
@@ -50,7 +50,7 @@ def arrivals_table(results: CaseResults) -> Table:
         Column("arrivals", "Arrivals", [_arrivals(name) for name, _ in places]),
         Column("quantity", "Statistic", [Entry(_STATISTICS[quantity]) for _, quantity in places]),
     ]
-    for method, label in (("estimate", "From the trace"), ("exact", "Exact")):
+    for method, label in ((ESTIMATE, "From the trace"), (EXACT, "Exact")):
         entries = [interval_entry(results.row(quantity, method, name)) for name, quantity in places]
         columns.append(Column(method, label, entries))
     caption = "Interarrival times, before rescaling, with 95% intervals."
@@ -59,49 +59,46 @@ def arrivals_table(results: CaseResults) -> Table:
 
 def tail_table(results: CaseResults) -> Table:
     """The probability of waiting and each percentile, with a column for each method."""
-    waits, labels = results.values("mean_wait", "simulation"), tail_labels(results)
-    places = [replace(row, quantity=quantity) for row in waits for quantity in labels]
+    waits = results.values("mean_wait", SIMULATION)
+    places = [replace(row, quantity=one.name) for row in waits for one in _of_tail(results)]
     columns = _index(places, ("arrivals", "rho"))
-    columns.append(Column("quantity", "Quantity", [Entry(labels[p.quantity]) for p in places]))
+    columns.append(Column("quantity", "Quantity", [Entry(label_of(p.quantity)) for p in places]))
     for name, method in METHODS.items():
         entries = [Entry.of(results.row(p.quantity, name, *p.place)) for p in places]
         columns.append(Column(name, method.label, entries))
-    caption = f"The tail of the wait.{_parentheses(columns, None)}"
-    return Table(caption, columns).without_empty_columns()
+    return _table("The tail of the wait.", columns)
 
 
-def percentiles_table(
-    results: CaseResults, method: str, arrivals: str, with_mean: bool = False
-) -> Table:
-    """One method's part of that, with a column for each quantity."""
-    places = results.values("mean_wait", "simulation", arrivals)
+def percentiles_table(results: CaseResults, arrivals: str, with_mean: bool = False) -> Table:
+    """Simulation's part of that, with a column for each quantity."""
+    places = results.values("mean_wait", SIMULATION, arrivals)
     columns = _index(places, ["rho"])
-    for quantity, label in (
-        ({"mean_wait": "Mean"} if with_mean else {}) | tail_labels(results)
-    ).items():
-        columns.append(Column(quantity, label, _entries(results, places, quantity, method)))
-    caption = f"The wait{_under(arrivals)}, by {METHODS[method].label.lower()}."
-    return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
+    if with_mean:
+        columns.append(
+            Column("mean_wait", "Mean", _entries(results, places, "mean_wait", SIMULATION))
+        )
+    for one in _of_tail(results):
+        entries = _entries(results, places, one.name, SIMULATION)
+        columns.append(Column(one.name, one.label, entries, short_label=one.short_label))
+    return _table(f"The wait{_under(arrivals)}, by simulation.", columns)
 
 
 def target_table(results: CaseResults) -> Table:
-    places = [r for r in results if (r.quantity, r.method) == ("max_utilization", "simulation")]
+    places = [r for r in results if (r.quantity, r.method) == ("max_utilization", SIMULATION)]
     columns = _index(places, ["arrivals"])
     for name, method in METHODS.items():
         columns.append(
             Column(name, method.label, _entries(results, places, "max_utilization", name))
         )
-    caption = "The highest utilization at which the target is met."
-    return Table(caption + _parentheses(columns, None), columns).without_empty_columns()
+    return _table("The highest utilization at which the target is met.", columns)
 
 
 def dispersion_table(results: CaseResults) -> Table:
-    places = results.values("mean_wait", "simulation", "poisson")
+    places = results.values("mean_wait", SIMULATION, "poisson")
     columns = _index(places, ["rho"])
     for method, label in (("implied", "Implied by Eq. 1"), ("fitted", "Fitted")):
         columns.append(Column(method, label, _entries(results, places, "dispersion", method)))
-    caption = f"I(ρ).{_parentheses(columns, None)}"
-    return Table(caption, columns).without_empty_columns()
+    return _table("I(ρ).", columns)
 
 
 def forms_table(results: CaseResults) -> Table:
@@ -118,7 +115,7 @@ def forms_table(results: CaseResults) -> Table:
     columns = [
         Column("form", "Form", [Entry(form) for form in curves]),
         Column("used", "Used", [Entry("yes" if form == used else "no") for form in curves]),
-        Column("parameter", "g", list(map(Entry.of, parameters))),
+        Column("parameter", label_of("fit_parameter"), list(map(Entry.of, parameters))),
         Column("left_out_error", "Poisson wait, point left out (RMS)", left_out),
         Column("worst_wait_error", "Any wait (worst)", largest),
     ]
@@ -136,17 +133,16 @@ def waits_table(
 
     The method "implied" stands for I(ρ).
     """
-    places = results.values("mean_wait", "simulation", arrivals)
+    places = results.values("mean_wait", SIMULATION, arrivals)
     columns = _index(places, ("rho",) if arrivals else ("arrivals", "rho"))
     for method in methods:
         if method == "implied":
             entries = _entries(results, places, "dispersion", method)
-            columns.append(Column("implied_dispersion", "I(ρ)", entries))
+            columns.append(Column("implied_dispersion", label_of("dispersion"), entries))
         else:
             entries = _entries(results, places, "mean_wait", method, against)
             columns.append(Column(method, METHODS[method].label, entries))
-    caption = f"Mean waits{_under(arrivals)}.{_parentheses(columns, against)}"
-    return Table(caption, columns).without_empty_columns()
+    return _table(f"Mean waits{_under(arrivals)}.", columns, against)
 
 
 def stock_table(
@@ -156,25 +152,25 @@ def stock_table(
     against: str | None = None,
 ) -> Table:
     """S* and C(S*), in the manner of `waits_table`."""
-    places = [r for r in results if (r.quantity, r.method) == ("cost", "simulation")]
+    places = [r for r in results if (r.quantity, r.method) == ("cost", SIMULATION)]
     places = [row for row in places if arrivals in (None, row.arrivals)]
     columns = _index(places, ("backorder", "rho") if arrivals else ("arrivals", "backorder", "rho"))
     for method in methods:
         group = METHODS[method].label
         levels = _entries(results, places, "base_stock", method)
         costs = _entries(results, places, "cost", method, against)
-        columns.append(Column(f"{method}_base_stock", "S*", levels, group))
-        columns.append(Column(f"{method}_cost", "C(S*)", costs, group))
+        columns.append(Column(f"{method}_base_stock", label_of("base_stock"), levels, group))
+        columns.append(Column(f"{method}_cost", label_of("cost"), costs, group))
     caption = (
         f"Base-stock levels and costs{_under(arrivals)}, for backorder cost b "
-        f"and holding cost {results.stock[0].holding:g}.{_parentheses(columns, against)}"
+        f"and holding cost {results.stock[0].holding:g}."
     )
-    return Table(caption, columns).without_empty_columns()
+    return _table(caption, columns, against)
 
 
-def tail_labels(results: Rows) -> dict[str, str]:
+def _of_tail(results: Rows) -> list[Quantity]:
     """All that is read from a solution but the mean wait, which has a table of its own."""
-    return {one.name: one.label for one in results.quantities if one != MEAN_WAIT}
+    return [one for one in results.quantities if one != MEAN_WAIT]
 
 
 def interval_entry(row: Row | None) -> Entry:
@@ -221,12 +217,16 @@ def _under(arrivals: str | None) -> str:
     return f" with {arrivals_name(arrivals)} arrivals" if arrivals else ""
 
 
-def _parentheses(columns: Sequence[Column], against: str | None) -> str:
+def _table(caption: str, columns: Sequence[Column], against: str | None = None) -> Table:
+    return Table(caption, columns, asides=_asides(columns, against)).without_empty_columns()
+
+
+def _asides(columns: Sequence[Column], against: str | None) -> str:
     """Say what stands in parentheses, and what the errors are measured against."""
     exact = [
         entry.value is not None
         for column in columns
-        if column.key in ("exact", "exact_cost") and against != "simulation"
+        if column.key in (EXACT, f"{EXACT}_cost") and against != SIMULATION
         for entry in column.entries
     ]
     truth = "the exact value" if any(exact) else "simulation"
@@ -237,4 +237,4 @@ def _parentheses(columns: Sequence[Column], against: str | None) -> str:
         entry.error is not None and entry.half_width is None for c in columns for entry in c.entries
     )
     parts = ["95% half-widths"] * has_widths + [f"errors against {truth}"] * has_errors
-    return f" In parentheses: {', and '.join(parts)}." if parts else ""
+    return ", and ".join(parts)

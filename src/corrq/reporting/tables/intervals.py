@@ -1,15 +1,16 @@
-"""Answers for the process behind measured times: intervals, and only the digits they support."""
+"""Tables for the process behind measured times: intervals, and only the digits they support."""
 
 import math
 from dataclasses import replace
 
-import numpy as np
-
+from corrq.methods import SIMULATION
+from corrq.reporting.findings.stock import costs_at_ends
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.intervals import meaning, open_end
 from corrq.reporting.words.names import arrivals_name
 from corrq.reporting.words.numbers import bounds, number, within
 from corrq.statistics.jackknife import Interval
+from corrq.statistics.run_length import Caution
 from corrq.study.results import CaseResults, StockCurves
 from corrq.study.rows import Row, Rows
 
@@ -20,32 +21,31 @@ def for_process(table: Table, results: Rows) -> Table:
     if not found:
         return table
     most = max(interval.needed or 0 for interval in found)
-    why_open = open_end(Interval(0, None, most), "these")
+    why_open = Caution("open interval", open_end(Interval(0, None, most), "these"))
     columns = [
         replace(
             column, entries=[_for_process(entry, results, why_open) for entry in column.entries]
         )
         for column in table.columns
     ]
-    caption = f"{table.caption.partition(' In parentheses')[0]} In parentheses: {meaning(found)}."
-    return replace(table, caption=caption, columns=columns)
+    return replace(table, columns=columns, asides=meaning(found))
 
 
-def _for_process(entry: Entry, results: Rows, why_open: str) -> Entry:
+def _for_process(entry: Entry, results: Rows, why_open: Caution) -> Entry:
     row = entry.row
     if row is None or row.value is None:
         return entry
-    simulated = results.row(row.quantity, "simulation", *row.place)
+    simulated = results.row(row.quantity, SIMULATION, *row.place)
     interval = simulated and simulated.interval
     if not (interval and simulated and simulated.value is not None):
-        return replace(entry, note="", shown=(number(row.value, 2), ""))
+        return replace(entry, cautions=(), shown=(number(row.value, 2), ""))
     text = within(row.value, interval, simulated.value)
     text = entry.text if row.quantity == "base_stock" else text  # a decision, and no estimate
     if row.interval is None:
-        return replace(entry, note="", shown=(text, ""))
+        return replace(entry, cautions=(), shown=(text, ""))
     ends = bounds(interval, row.value)
-    note = why_open if interval.high is None else entry.note * row.is_unsettled
-    return replace(entry, note=note, shown=(text, "" if ends == text else ends))
+    cautions = (why_open,) if interval.high is None else entry.cautions * row.is_unsettled
+    return replace(entry, cautions=cautions, shown=(text, "" if ends == text else ends))
 
 
 def recommendation_table(results: CaseResults, arrivals: str) -> Table:
@@ -76,27 +76,8 @@ def recommendation_table(results: CaseResults, arrivals: str) -> Table:
     return for_process(Table(caption, columns), results)
 
 
-def costs_at_ends(curves: StockCurves, level: Row, cost: Row) -> tuple[float | None, float | None]:
-    """At an end, the trace's number in the system is stretched to give that end's S*."""
-    assert level.interval
-    assert cost.interval
-    curve, held = curves.costs["simulation"], level.value or 0
-
-    def at(best_level: float | None, best_cost: float | None) -> float | None:
-        if best_level is None or best_cost is None:
-            return None
-        stretched = (held + 0.5) ** 2 / (best_level + 0.5) - 0.5
-        paid = float(np.interp(stretched, range(len(curve)), curve))
-        paid += curves.holding * max(stretched - len(curve) + 1, 0)
-        return best_cost * paid / cost.value if cost.value else best_cost
-
-    return at(level.interval.low, cost.interval.low), at(level.interval.high, cost.interval.high)
-
-
 def _decided(results: CaseResults, curves: StockCurves) -> tuple[Row, Row] | None:
-    level, cost = (
-        results.row(name, "simulation", *curves.place) for name in ("base_stock", "cost")
-    )
+    level, cost = (results.row(name, SIMULATION, *curves.place) for name in ("base_stock", "cost"))
     return (level, cost) if level and cost and level.interval and cost.interval else None
 
 

@@ -42,8 +42,8 @@ def _as_it_happened(results: CaseResults, today: str) -> Table:
     is_range = any(row and row.interval and row.interval.is_range for row in ends)
     label = "Range over quarters" if is_range else "Process, 95%"
     columns.insert(3, Column("process", label, spans))
-    caption = f"The log as it happened, on {today}. In parentheses: 95% half-widths."
-    return Table(caption, columns).without_empty_columns()
+    caption = f"The log as it happened, on {today}."
+    return Table(caption, columns, asides="95% half-widths").without_empty_columns()
 
 
 def _what_ifs(results: CaseResults, key: str, caption: str) -> Table:
@@ -54,7 +54,9 @@ def _what_ifs(results: CaseResults, key: str, caption: str) -> Table:
 
     changes = [Entry(place.what_if.value) for place in places if place.what_if]
     columns = [Column(key, key.capitalize(), changes), _column("rho", "ρ", values("utilization"))]
-    columns += [_column(one.name, one.label, values(one.name)) for one in results.quantities]
+    for one in results.quantities:
+        column = _column(one.name, one.label, values(one.name))
+        columns.append(replace(column, short_label=one.short_label))
     return Table(caption, columns).without_empty_columns()
 
 
@@ -68,7 +70,7 @@ def _load(course: Course) -> Table:
         _column("jobs", "Jobs", [periods.jobs[i] for i in used]),
         _column("load", "Load", [periods.load[i] for i in used]),
         _column("observed", "Observed wait", [periods.observed[i] for i in used]),
-        _column("simulation", "Replayed wait", [periods.replayed[i] for i in used]),
+        _column(SIMULATION, "Replayed wait", [periods.replayed[i] for i in used]),
     ]
     caption = (
         f"The load and mean wait, by the {periods.unit or 'period'} in which "

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from corrq.methods import SIMULATION, TWO_MOMENTS
 from corrq.models import Process
 from corrq.paper.inputs import CALIBRATED, is_papers_model
 from corrq.paper.layouts import LAYOUTS, Layout
@@ -17,22 +18,21 @@ def paper_table(number: int, results: CaseResults, model: Process | None) -> Tab
     layout = LAYOUTS[number]
     reference, *others = layout.columns
     if not layout.is_stock and not results.values("mean_wait", reference, layout.arrivals):
-        reference = "simulation"  # a changed model may have no exact solution
+        reference = SIMULATION  # a changed model may have no exact solution
     build = stock_table if layout.is_stock else waits_table
     table = build(results, [reference, *others], layout.arrivals, against=reference)
 
     columns = table.columns
     if not layout.is_stock and results.scv == 1:
         queue = "M/M/1" if layout.arrivals == "poisson" else "GI/M/1"
-        labels = {"independent": f"Two moments ({queue})"}
+        labels = {TWO_MOMENTS: f"Two moments ({queue})"}
         columns = [replace(c, label=labels.get(c.key, c.label)) for c in columns]
     remarks, is_papers = list(table.remarks), is_papers_model(layout.case, model)
     if not is_papers:
         remarks.append("The layout is the paper's, but the service process is not.")
     elif layout.case == CALIBRATED:
         remarks.append("The time to failure is calibrated: the printed one cannot give this table.")
-    caption = f"Table {number}. {_subject(layout, results, is_papers)}"
-    return Table(caption + "".join(table.caption.partition(" In paren")[1:]), columns, remarks)
+    return Table(_subject(layout, results, is_papers), columns, remarks, table.asides, number)
 
 
 def _subject(layout: Layout, results: CaseResults, is_papers: bool) -> str:

@@ -4,11 +4,18 @@ from dataclasses import replace
 
 from corrq.methods import METHODS
 from corrq.reporting.findings.accuracy import relative_error, truth_for
-from corrq.reporting.findings.sweep import SHOWN_METHODS, PointSummary
+from corrq.reporting.findings.sweep import PointSummary
+from corrq.reporting.shown_methods import MAIN
 from corrq.reporting.tables.case import interval_entry
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.numbers import spread
-from corrq.reporting.words.sweep_axes import Grid, as_number, short_texts
+from corrq.reporting.words.sweep_axes import (
+    Projection,
+    as_number,
+    is_numbered,
+    short_texts,
+    statistic_label,
+)
 from corrq.study.config.sweeps import steps_of
 
 MOST_ROWS = 30
@@ -19,30 +26,30 @@ _KINDS = {
 }
 
 
-def sweep_table(kind: str, grid: Grid) -> Table:
+def sweep_table(kind: str, projection: Projection) -> Table:
     """By its name in `corrq.reporting.contents`."""
     quantity, place, what, aside = _KINDS[kind]
-    chosen = spread(range(len(grid.shown)), MOST_ROWS)
-    shown, keys = [grid.shown[index] for index in chosen], grid.keys
+    chosen = spread(range(len(projection.shown)), MOST_ROWS)
+    shown, keys = [projection.shown[index] for index in chosen], projection.keys
     columns = []
     for key in keys:
-        texts = short_texts(grid.shown, key)
-        entries = [_setting(grid.shown[i].point.values[key], texts[i]) for i in chosen]
+        texts = short_texts(projection.shown, key)
+        entries = [_setting(projection.shown[i].point.values[key], texts[i]) for i in chosen]
         columns.append(Column(key, key, entries))
     if any(steps_of(key)[0] == "service" for key in keys):
-        for name, label in (("lag1", "Lag-1"), ("limit_dispersion", "I_x")):
-            values = [one.service.get(label) for one in shown]
-            columns.append(Column(name, label, [Entry(value, digits=3) for value in values]))
-    for method in SHOWN_METHODS:
+        for name in ("lag1", "limit_dispersion"):
+            entries = [Entry(one.service.get(name), digits=3) for one in shown]
+            columns.append(Column(name, statistic_label(name), entries))
+    for method in MAIN:
         entries = [_entry(one, quantity, method, place) for one in shown]
         columns.append(Column(method, METHODS[method].label, entries))
-    where = grid.where(place)
-    table = Table(f"{what}{f' with {where}' * bool(where)}. In parentheses: {aside}.", columns)
+    where = projection.where(place)
+    table = Table(f"{what}{f' with {where}' * bool(where)}.", columns, asides=aside)
     remarks = []
-    if any(entry.text.startswith("#") for column in columns for entry in column.entries):
+    if any(is_numbered(projection.shown, key) for key in keys):
         remarks.append("#1, #2 and so on are a key's values, in the order of the configuration.")
-    if len(shown) < len(grid.shown):
-        remarks.append(f"These are {len(shown)} of the {len(grid.shown):,} points.")
+    if len(shown) < len(projection.shown):
+        remarks.append(f"These are {len(shown)} of the {len(projection.shown):,} points.")
     return replace(table.without_empty_columns(), remarks=remarks)
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import groupby
 
 from corrq.reporting.words import numbers
+from corrq.statistics.run_length import Cautions, as_note
 from corrq.study.rows import Row
 
 
@@ -16,7 +17,8 @@ class Entry:
     value: float | str | None = None
     half_width: float | None = None
     error: float | None = None
-    note: str = ""
+    cautions: Cautions = ()
+    reason: str = ""  # why there is no value
     row: Row | None = None  # where it came from
     is_percent: bool = False
     digits: int | None = None  # where fewer than usual mean something
@@ -24,7 +26,13 @@ class Entry:
 
     @classmethod
     def of(cls, row: Row | None, error: float | None = None) -> "Entry":
-        return cls(row.value, row.half_width, error, row.note, row) if row else cls()
+        if row is None:
+            return cls()
+        return cls(row.value, row.half_width, error, row.cautions, row.reason, row)
+
+    @property
+    def note(self) -> str:
+        return f"Skipped because {self.reason}." if self.reason else as_note(self.cautions)
 
     @property
     def text(self) -> str:
@@ -62,6 +70,7 @@ class Column:
     label: str
     entries: Sequence[Entry]
     group: str = ""
+    short_label: str = ""  # for a terminal, if the label is too long there
 
     @property
     def is_empty(self) -> bool:
@@ -77,6 +86,12 @@ class Table:
     caption: str
     columns: Sequence[Column]
     remarks: Sequence[str] = ()
+    asides: str = ""  # what stands in parentheses
+    number: int | None = None  # in the paper
+
+    @property
+    def full_caption(self) -> str:
+        return f"{self.caption} In parentheses: {self.asides}." if self.asides else self.caption
 
     def without_empty_columns(self) -> "Table":
         """A column with no value becomes a remark that says why, if it has a reason."""
@@ -108,10 +123,10 @@ class Table:
 
 def _reasons(columns: Iterable[Column]) -> list[str]:
     reasons = (
-        f"{column.group or column.label}: {entry.note[0].lower()}{entry.note[1:]}"
+        f"{column.group or column.label}: skipped because {entry.reason}."
         for column in columns
         for entry in column.entries
-        if entry.value is None and entry.note
+        if entry.reason
     )
     return list(dict.fromkeys(reasons))
 

@@ -1,12 +1,10 @@
 """The kind of dependence in a sequence of times, in words, with the numbers that show it."""
 
+from corrq.reporting.findings.dependence import kind_of_dependence
 from corrq.reporting.words.intervals import stated
 from corrq.reporting.words.numbers import number
 from corrq.statistics.jackknife import Interval
 from corrq.study.results import Description
-
-#: A model is called autocorrelated if its I_x is further than this from its c².
-_APART = 0.10
 
 _CHARACTERS = {
     "constant": "The {times} are constant",
@@ -34,7 +32,7 @@ _WITHOUT_LIMIT = {
 
 def character(stream: Description, times: str = "service times") -> str:
     estimate, exact = stream.statistics.estimate, stream.statistics.exact
-    (_, scv, limit), kind = stream.statistics.moments, _kind(stream)
+    (_, scv, limit), kind = stream.statistics.moments, kind_of_dependence(stream)
     curve = estimate.dispersion_curve
     growth = (
         f"the index of dispersion climbs from {number(curve[0], 3)} to {number(curve[-1], 3)} "
@@ -58,14 +56,3 @@ def character(stream: Description, times: str = "service times") -> str:
     elif not exact and kind == "independent" and estimate.count < 2000:
         sentence += f" With {estimate.count:,} values, only strong dependence would show."
     return sentence
-
-
-def _kind(stream: Description) -> str:
-    """What the trace shows, unless the model knows better."""
-    seen, exact = stream.statistics.estimate.character, stream.statistics.exact
-    scv = stream.statistics.moments.scv
-    if exact is None or seen == "periodic" or scv == 0:
-        return seen
-    if abs(exact.limit_dispersion / scv - 1) > _APART:
-        return "positive" if exact.limit_dispersion > scv else "negative"
-    return seen if seen in ("positive", "negative") else "independent"

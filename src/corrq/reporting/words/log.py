@@ -2,57 +2,50 @@
 
 from dataclasses import dataclass
 
-from corrq.methods import DAILY_PATTERN, SHUFFLED, SHUFFLED_ARRIVALS, SHUFFLED_SERVICE, SIMULATION
+from corrq.methods import SHUFFLED, SIMULATION
 from corrq.queueing.queue import LOGGED, MAX_SERVERS
 from corrq.queueing.target import HEAVIEST, Target
-from corrq.reporting.findings.accuracy import NEGLIGIBLE_WAIT
-from corrq.reporting.findings.order import MATTERS
+from corrq.reporting.findings.case import Findings
+from corrq.reporting.findings.replay import ReplayCheck
 from corrq.reporting.words.intervals import name_of, open_end, stated
 from corrq.reporting.words.names import goal, servers
 from corrq.reporting.words.numbers import bounds, number, percent
 from corrq.study.results import CaseResults
-from corrq.study.rows import OBSERVED, Place
+from corrq.study.rows import OBSERVED
 
 NOT_MODELLED = (
     "Shifts, priorities and abandonment are not modelled: every server is always there, jobs are "
     "served in order of arrival, and none gives up."
 )
-#: A replay disagrees with the log if a job's wait differs on average by this share of the mean
-#: wait, and by this share of the mean duration, which allows for rounded stamps.
-_OF_WAIT, _OF_DURATION = 0.25, 0.02
+
+
+def replay_warning(check: ReplayCheck) -> str:
+    """Why nothing else should be trusted, for a replay that is doubtful."""
+    count, most = check.servers, check.most_in_service
+    advice = ""
+    if most and most != count:
+        advice = f" Up to {most:,} jobs were in service at once, so try servers = {most}."
+    if not check.disagrees:
+        return f"The predictions are for {servers(count)}, but the log has more.{advice}"
+    return (
+        f"The log is not a first-come-first-served queue with {servers(count)}, so "
+        f"the predictions should not be trusted: its mean wait is {_n(check.observed)}, "
+        f"the replay's is {_n(check.replayed)}, and a job's two waits differ by "
+        f"{_n(check.mismatch)} on average.{advice}"
+    )
 
 
 @dataclass(frozen=True)
-class LogFindings:
-    results: CaseResults
+class LogWords:
+    findings: Findings
+
+    @property
+    def results(self) -> CaseResults:
+        return self.findings.results
 
     @property
     def disagrees(self) -> bool:
-        course, observed = self.results.course, self._value("mean_wait", OBSERVED)
-        if not (course and course.mismatch):
-            return False
-        allowed = _OF_WAIT * max(self._value("mean_wait"), observed), _OF_DURATION * self._duration
-        return course.mismatch > max(allowed)
-
-    @property
-    def warning(self) -> str:
-        """Why nothing else should be trusted, if that is so."""
-        count, most = self.results.servers, int(self._value("most_in_service", OBSERVED))
-        advice = ""
-        if most and most != count:
-            advice = f" Up to {most:,} jobs were in service at once, so try servers = {most}."
-        if self.disagrees:
-            assert self.results.course
-            return (
-                f"The log is not a first-come-first-served queue with {servers(count)}, so "
-                "the predictions should not be trusted: its mean wait is "
-                f"{_n(self._value('mean_wait', OBSERVED))}, the replay's is "
-                f"{_n(self._value('mean_wait'))}, and a job's two waits differ by "
-                f"{_n(self.results.course.mismatch or 0)} on average.{advice}"
-            )
-        if most > count:
-            return f"The predictions are for {servers(count)}, but the log has more.{advice}"
-        return ""
+        return bool(self.findings.replay and self.findings.replay.disagrees)
 
     @property
     def as_it_happened(self) -> str:
@@ -83,30 +76,6 @@ class LogFindings:
         wait = stated(row.value, row.interval)
         return f"In the long run, expect a mean wait of {wait}. {open_end(row.interval)}".strip()
 
-    @property
-    def cause(self) -> str:
-        """Where the waits come from: a daily peak, autocorrelation, or plain variability."""
-        effect = next(one for one in self.results.order if one.place == Place(LOGGED))
-        wait, shuffled = effect.ordered, effect.shuffled
-        both = f"the mean wait is {_n(wait)}, against {_n(shuffled)}"
-        both += " with the same times in random order"
-        if max(wait, shuffled) < NEGLIGIBLE_WAIT * self._duration:
-            return "Jobs hardly wait, in this order or in a random one."
-        if effect.size <= MATTERS:
-            return f"Autocorrelation matters little here: {both}."
-        if not effect.is_beyond_chance:
-            return (
-                f"This log cannot show an effect of autocorrelation: {both}, but chance alone "
-                "could give that difference."
-            )
-        daily = self._value("mean_wait", DAILY_PATTERN)
-        if wait > shuffled and daily - shuffled > (wait - shuffled) / 2:
-            kept = f"{_n(daily)} with nothing kept but each job's hour of the day"
-            return f"{self._peak}: {both}, and {kept}."
-        alone = (self._value("mean_wait", name) for name in (SHUFFLED_SERVICE, SHUFFLED_ARRIVALS))
-        split = "Shuffling only the service times gives {}, and only the arrivals {}."
-        return f"Autocorrelation matters here: {both}. {split.format(*map(_n, alone))}"
-
     def decision(self, target: Target) -> str:
         row = self.results.row("servers_needed", SIMULATION, LOGGED)
         assert row
@@ -136,7 +105,7 @@ class LogFindings:
         return self._value("utilization", OBSERVED)
 
     @property
-    def _peak(self) -> str:
+    def peak(self) -> str:
         course = self.results.course
         assert course
         assert course.by_hour
@@ -148,10 +117,6 @@ class LogFindings:
                 f"The waits come from the day's peak ({peak}), which one day cannot show to recur"
             )
         return f"The waits come mostly from a daily peak ({peak}), and not from autocorrelation"
-
-    @property
-    def _duration(self) -> float:
-        return self.results.service.statistics.moments.mean
 
 
 def _n(value: float) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from corrq._support.schema import Spec
+from corrq.queueing.quantities import quantity_named
 from corrq.queueing.target import Target
 from corrq.reporting.findings.accuracy import Miss
 from corrq.reporting.words.numbers import percent, setting
@@ -21,9 +22,10 @@ def describe_settings(value: Any) -> str:
     if isinstance(value, Mapping):
         if "count" in value:
             return f"{value['count']} × {describe_settings(value['distribution'])}"
-        pairs = (f"{key} {describe_settings(v)}" for key, v in value.items() if key != "kind")
+        pairs = [f"{key} {describe_settings(v)}" for key, v in value.items() if key != "kind"]
         kind = str(value.get("kind", ""))
-        return f"{kind.upper() if kind in _ACRONYMS else kind.capitalize()}({', '.join(pairs)})"
+        name = kind.upper() if kind in _ACRONYMS else kind.capitalize()
+        return f"{name}({', '.join(pairs)})" if pairs else name
     if isinstance(value, list):
         text = ", ".join(map(describe_settings, value))
         return text if value and isinstance(value[0], Mapping) else f"[{text}]"
@@ -36,7 +38,11 @@ def describe_arrivals(arrivals: Arrivals) -> str:
         return describe_settings(arrivals.model) if arrivals.model else "measured gaps"
     law = arrivals.model_dump()
     shape = {k: v for k, v in law.items() if k not in ("name", "rate", "value", "scale", "mean")}
-    return describe_settings(shape).removesuffix("()")
+    return describe_settings(shape)
+
+
+def label_of(quantity: str) -> str:
+    return quantity_named(quantity).label
 
 
 def arrivals_name(name: str | None) -> str | None:

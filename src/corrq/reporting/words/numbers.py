@@ -63,11 +63,15 @@ def _rounded(value: float, spread: float) -> str:
 
 
 def percent(fraction: float, signed: bool = True) -> str:
-    """A relative error, with one decimal below 10%."""
+    return f"{hundredths(fraction, signed)}%"
+
+
+def hundredths(fraction: float, signed: bool = True) -> str:
+    """A relative error in per cent, with one decimal below 10."""
     size = abs(100 * fraction)
     text = f"{size:.1f}" if size < 9.95 else f"{size:,.0f}" if size < 1e6 else f"{size:.0e}"
     sign = "" if not signed or text == "0.0" else "+" if fraction > 0 else "−"
-    return f"{sign}{text}%"
+    return f"{sign}{text}"
 
 
 def spread(items: Sequence[T], most: int) -> list[T]:

@@ -3,15 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from corrq.methods import METHODS
+from corrq.methods import METHODS, RENEWAL, SHUFFLED, SIMULATION
 from corrq.reporting import contents
 from corrq.reporting.findings.accuracy import truth_for
-from corrq.reporting.findings.sweep import MEASURES, SHOWN_METHODS, PointSummary
+from corrq.reporting.findings.sweep import MEASURES, PointSummary, doubtful_replays
+from corrq.reporting.shown_methods import MAIN
 from corrq.reporting.tables.sweep import sweep_table
 from corrq.reporting.tables.table import Table
+from corrq.reporting.words.log import replay_warning
 from corrq.reporting.words.names import describe
 from corrq.reporting.words.numbers import number, within
-from corrq.reporting.words.sweep_axes import Grid, is_heat_map
+from corrq.reporting.words.sweep_axes import Projection, is_heat_map
+from corrq.study.config.model import Case
 from corrq.study.config.sweeps import Sweep
 
 _MOST_GAPS = 8
@@ -44,72 +47,93 @@ class SweepSection:
     figures: dict[str, tuple[str, str]]  # the two parts of each caption
 
 
-def section_of(name: str, sweep: Sweep, shown: Sequence[PointSummary]) -> SweepSection:
-    points = [one.point for one in shown]
-    grids = {kind: Grid.of(kind, shown) for kind in contents.sweep_figures(points)}
+def section_of(
+    name: str,
+    sweep: Sweep,
+    case: Case,
+    shown: Sequence[PointSummary],
+    projections: Mapping[str, Projection],
+) -> SweepSection:
+    tabled = contents.sweep_tables([one.point for one in shown])
     return SweepSection(
-        name,
-        sweep.title or name,
-        sweep.case,
-        sweep.keys,
-        len(points),
-        list(dict.fromkeys(text for one in shown for text in one.warnings))[:_MOST_GAPS],
-        [*_findings(grids), *_doubts(shown)],
-        _gaps(shown),
-        {kind: sweep_table(kind, grids[kind]) for kind in contents.sweep_tables(points)},
-        {kind: _caption(kind, grid) for kind, grid in grids.items()},
+        name=name,
+        title=sweep.title or name,
+        case=sweep.case,
+        keys=sweep.keys,
+        points=len(shown),
+        warnings=list(dict.fromkeys(_warnings(shown, case)))[:_MOST_GAPS],
+        findings=[*_findings(projections), *_doubts(shown)],
+        gaps=_gaps(shown),
+        tables={kind: sweep_table(kind, projections[kind]) for kind in tabled},
+        figures={kind: _caption(kind, projection) for kind, projection in projections.items()},
     )
 
 
-def _caption(kind: str, grid: Grid) -> tuple[str, str]:
+def _warnings(shown: Sequence[PointSummary], case: Case) -> Iterator[str]:
+    for check in doubtful_replays(shown, case.servers):
+        if check.servers == case.servers:
+            yield replay_warning(check)
+        else:
+            yield (
+                "No point's replay agrees with the log. To check that it is a first-come-"
+                "first-served queue, include the number of servers that it had."
+            )
+    yield from (text for one in shown for text in one.warnings)
+
+
+def _caption(kind: str, projection: Projection) -> tuple[str, str]:
     summary, text = _CAPTIONS[kind]
-    if is_heat_map(kind, grid):
-        where = grid.where(MEASURES[kind][-1].place)
+    if is_heat_map(kind, projection):
+        where = projection.where(MEASURES[kind][-1].place)
         summary, text = f"{summary} ({where})" if where else summary, f"{text} Grey is no value."
     elif kind == "errors":
         text += " Shading shows the noise of simulation."
-    if held := [axis.naming(axis.level_of[1]) for axis in grid.held]:
+    if held := [axis.naming(axis.level_of[1]) for axis in projection.held]:
         text += f" Only the points with {' and '.join(held)} are drawn."
     return summary, text
 
 
-def _findings(grids: Mapping[str, Grid]) -> Iterator[str]:
-    if grid := grids.get("waits"):
-        yield _range("The mean wait", "mean_wait", "high", grid)
-        if size := _worst(grid, "mean_wait", "shuffled"):
+def _findings(projections: Mapping[str, Projection]) -> Iterator[str]:
+    if projection := projections.get("waits"):
+        yield _range("The mean wait", "mean_wait", "high", projection)
+        if size := _worst(projection, "mean_wait", SHUFFLED):
             yield f"Ignoring autocorrelation misses a mean wait by up to {size}."
-        if size := _worst(grid, "mean_wait", "renewal"):
+        if size := _worst(projection, "mean_wait", RENEWAL):
             yield f"The approximation misses by up to {size}."
-    if grid := grids.get("stock"):
-        yield _range("The best base stock", "base_stock", "stock", grid)
-        if size := _worst(grid, "incurred_cost", "shuffled"):
+    if projection := projections.get("stock"):
+        yield _range("The best base stock", "base_stock", "stock", projection)
+        if size := _worst(projection, "incurred_cost", SHUFFLED):
             yield f"Stock that ignores autocorrelation costs more than the optimum by up to {size}."
-        if size := _worst(grid, "incurred_cost", "renewal"):
+        if size := _worst(projection, "incurred_cost", RENEWAL):
             yield f"The approximation's stock costs more by up to {size}."
-    if grid := grids.get("target"):
-        yield _range("The highest utilization for the target", "max_utilization", "target", grid)
+    if projection := projections.get("target"):
+        yield _range(
+            "The highest utilization for the target", "max_utilization", "target", projection
+        )
 
 
-def _range(subject: str, quantity: str, place: str, grid: Grid) -> str:
-    rows = [(one.row(quantity, "simulation", place), one) for one in grid.shown]
+def _range(subject: str, quantity: str, place: str, projection: Projection) -> str:
+    rows = [(one.row(quantity, SIMULATION, place), one) for one in projection.shown]
     best = [(truth_for(one.results, row), one) for row, one in rows if row]
     found = [(row.value, row.interval, one) for row, one in best if row and row.value is not None]
     if not found:
         return f"{subject} has no value at any point."
     low, high = (
-        f"{within(value, interval) if interval else number(value, 3)} ({grid.naming(one)})"
+        f"{within(value, interval) if interval else number(value, 3)} ({projection.naming(one)})"
         for value, interval, one in (end(found, key=lambda it: it[0]) for end in (min, max))
     )
-    where = grid.where(place)
+    where = projection.where(place)
     start = f"{subject} ({where})" if where else subject
     return f"{start} runs from {low} to {high}." if low != high else f"{start} is {low}."
 
 
-def _worst(grid: Grid, quantity: str, method: str) -> str:
-    if not (known := [(miss, it) for it in grid.shown if (miss := it.worst[quantity, method])]):
+def _worst(projection: Projection, quantity: str, method: str) -> str:
+    if not (
+        known := [(miss, it) for it in projection.shown if (miss := it.worst[quantity, method])]
+    ):
         return ""
     miss, one = max(known, key=lambda pair: abs(pair[0].error))
-    return f"{describe(miss)} at {grid.naming(one)}"
+    return f"{describe(miss)} at {projection.naming(one)}"
 
 
 def _doubts(shown: Sequence[PointSummary]) -> Iterator[str]:
@@ -125,7 +149,7 @@ def _gaps(shown: Sequence[PointSummary]) -> list[str]:
     points: dict[tuple[str, str], dict[int, PointSummary]] = {}
     for one in shown:
         for row in one.results.rows:
-            if row.value is None and row.method in SHOWN_METHODS:
+            if row.value is None and row.method in MAIN:
                 points.setdefault((row.method, row.reason), {})[one.point.number] = one
     sentences = []
     for (method, reason), found in list(points.items())[:_MOST_GAPS]:

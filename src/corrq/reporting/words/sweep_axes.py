@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from corrq.reporting.contents import sweep_keys
+from corrq.reporting.contents import sweep_figures, sweep_keys
 from corrq.reporting.findings.sweep import MEASURES, PointSummary
-from corrq.reporting.words.names import arrivals_name
+from corrq.reporting.words.names import arrivals_name, label_of
 from corrq.reporting.words.numbers import number, setting
 from corrq.study.config.sweeps import steps_of
 
@@ -23,13 +23,14 @@ class Axis:
     texts: list[str]
     positions: list[float] | None  # None where the levels are only names
     is_path: bool  # a line from level to level means something
+    short_label: str = ""
 
     def naming(self, level: int) -> str:
-        return f"{self.label.removesuffix(' of the service times')} = {self.texts[level]}"
+        return f"{self.short_label or self.label} = {self.texts[level]}"
 
 
 @dataclass(frozen=True)
-class Grid:
+class Projection:
     """The points of one figure or table."""
 
     shown: list[PointSummary]
@@ -37,7 +38,7 @@ class Grid:
     axes: list[Axis]  # at least one, those with the most levels first
 
     @classmethod
-    def of(cls, kind: str, every: Sequence[PointSummary]) -> "Grid":
+    def of(cls, kind: str, every: Sequence[PointSummary]) -> "Projection":
         """Points that differ in nothing that bears on it count once."""
         keys = sweep_keys(kind, every[0].point.values) or list(every[0].point.values)
         distinct: dict[tuple[str, ...], PointSummary] = {}
@@ -73,17 +74,28 @@ class Grid:
     def naming(self, one: PointSummary) -> str:
         return ", ".join(axis.naming(axis.level_of[one.point.number]) for axis in self.axes)
 
-    def where(self, place: str) -> str:
+    def where(self, place: str, is_short: bool = False) -> str:
         """For example "Erlang-10 arrivals, ρ = 0.9", less whatever differs among the points."""
         places = [one.places[place] for one in self.shown if place in one.places]
         names, loads, costs, _ = (set(values) for values in zip(*places, strict=True))
         own = ["stock", "arrivals"] if place == "stock" else ["arrivals"]
         if any(steps_of(key)[: len(own)] == own for key in self.shown[0].point.values):
             names = set()
-        parts = [f"{arrivals_name(name)} arrivals" for name in names if len(names) == 1]
+        noun = "" if is_short else " arrivals"
+        parts = [f"{arrivals_name(name)}{noun}" for name in names if len(names) == 1]
         parts += [f"ρ = {setting(rho)}" for rho in loads if len(loads) == 1 and rho]
         parts += [f"b = {setting(b)}" for b in costs if len(costs) == 1 and b is not None]
         return ", ".join(parts)
+
+
+def projections_of(shown: Sequence[PointSummary]) -> dict[str, Projection]:
+    """For each figure that the sweep gets. Its tables are among them."""
+    kinds = sweep_figures([one.point for one in shown])
+    return {kind: Projection.of(kind, shown) for kind in kinds}
+
+
+def statistic_label(quantity: str) -> str:
+    return "Lag-1" if quantity == "lag1" else label_of(quantity)
 
 
 def as_number(text: str) -> float | None:
@@ -98,11 +110,17 @@ def as_number(text: str) -> float | None:
 
 def short_texts(shown: Sequence[PointSummary], key: str) -> list[str]:
     """Each point's value of this key. Where one is too long to show, they count as #1, #2, ..."""
-    texts = [one.point.values[key] for one in shown]
-    texts = [text.strip('"') if (x := as_number(text)) is None else setting(x) for text in texts]
-    if max(map(len, texts)) > _LONGEST_TEXT:
+    if is_numbered(shown, key):
         return [f"#{code + 1}" for code in _codes(shown, key)]
-    return texts
+    return [_text(one.point.values[key]) for one in shown]
+
+
+def is_numbered(shown: Sequence[PointSummary], key: str) -> bool:
+    return any(len(_text(one.point.values[key])) > _LONGEST_TEXT for one in shown)
+
+
+def _text(value: str) -> str:
+    return value.strip('"') if (x := as_number(value)) is None else setting(x)
 
 
 def _codes(shown: Sequence[PointSummary], key: str) -> list[int]:
@@ -117,10 +135,13 @@ def _axis(shown: Sequence[PointSummary], keys: list[str], codes: Sequence[int]) 
     stream = {"service": "service times", "arrivals": "gaps"}.get(root := steps_of(keys[0])[0])
     if root == "service" and shown[0].point.values[keys[0]].startswith('"'):
         stream = None  # a file or a group is best known by its name
-    produced = {}
-    for label in getattr(shown[0], root) if stream else ():
-        if x := _by_level([getattr(one, root).get(label) for one in shown], codes):
-            produced[f"{label} of the {stream}"] = x
+    produced, short_labels = {}, {}
+    for quantity in getattr(shown[0], root) if stream else ():
+        if x := _by_level([getattr(one, root).get(quantity) for one in shown], codes):
+            label = f"{statistic_label(quantity)} of the {stream}"
+            produced[label] = x
+            if root == "service":  # which goes without saying
+                short_labels[label] = statistic_label(quantity)
     choices = scales | produced if len(keys) == 1 else produced | scales
     numbered = [one.point.number for one in shown]
     if not choices:
@@ -140,6 +161,7 @@ def _axis(shown: Sequence[PointSummary], keys: list[str], codes: Sequence[int]) 
         [setting(x) if label in keys else number(x, 3) for x in positions],
         positions,
         is_path=len(positions) > 1 and all(len(directions) == 1 for directions in rises),
+        short_label=short_labels.get(label, ""),
     )
 
 
@@ -151,7 +173,7 @@ def _by_level(values: Sequence[float | None], codes: Sequence[int]) -> list[floa
     return [found[code] for code in sorted(found)] if is_own else []
 
 
-def is_heat_map(kind: str, grid: Grid) -> bool:
+def is_heat_map(kind: str, projection: Projection) -> bool:
     """For errors, where a second axis has more levels than a row of panels can hold."""
-    axes = grid.spanned
+    axes = projection.spanned
     return MEASURES[kind][0].is_error and len(axes) == 2 and len(axes[1].texts) > 3

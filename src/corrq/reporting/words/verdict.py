@@ -1,15 +1,18 @@
 """What a whole run finds. The report, its PDF and the terminal all lead with these sentences."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from corrq.methods import RENEWAL, SHUFFLED, SPITZER, TWO_MOMENTS
 from corrq.paper.comparison import Comparison
-from corrq.reporting.findings.accuracy import Miss
-from corrq.reporting.findings.order import change
+from corrq.reporting.findings.accuracy import Miss, is_interpolated, largest
+from corrq.reporting.findings.case import Findings
 from corrq.reporting.findings.paper import BesidePaper
-from corrq.reporting.words.case import Findings
+from corrq.reporting.words.case import decisions, expectation, importance, warnings
 from corrq.reporting.words.names import describe
 from corrq.reporting.words.numbers import percent
+from corrq.reporting.words.order import change
 from corrq.reporting.words.sweep import SweepSection
 from corrq.study.config.model import Config
 from corrq.study.results import CaseResults
@@ -20,6 +23,11 @@ _MOST_IN_TERMINAL = 4  # measured cases, and sweeps
 class Claim(NamedTuple):
     subject: str  # the first words, which a page sets in bold
     rest: str
+
+
+class Paragraph(NamedTuple):
+    text: str
+    is_item: bool = False  # of a list
 
 
 class Verdict:
@@ -67,11 +75,11 @@ class Verdict:
             subject = "The paper's tables reproduce."
             rest = f"This run compares {share} of their {total} values, and accounts for each."
         if paper.errata:
-            slight, largest, unknown = paper.errata_sizes
+            slight, most, unknown = paper.errata_sizes
             rest += (
                 f" Of the {len(paper.errata)} that do not follow from the paper's own inputs, "
                 f"{slight} are off by 0.5% or less, the largest is off by "
-                f"{percent(largest, signed=False)}, and {unknown} have no known cause."
+                f"{percent(most, signed=False)}, and {unknown} have no known cause."
             )
         return Claim(subject, rest)
 
@@ -87,41 +95,43 @@ class Verdict:
             (count("mismatch"), "disagree unexplained", "mismatch" * bool(count("mismatch"))),
         ]
 
-    @property
+    @cached_property
     def on_methods(self) -> list[Claim]:
         return list(self._on_methods())
 
     @property
     def warnings(self) -> list[str]:
         several = len(self.cases) + len(self.sweeps) > 1
-        parts: list[Findings | SweepSection] = [*self.cases.values(), *self.sweeps]
-        found = [f"{f'{it.title}: ' * several}{text}" for it in parts for text in it.warnings]
+        parts = [(case.title, warnings(case)) for case in self.cases.values()]
+        parts += [(sweep.title, sweep.warnings) for sweep in self.sweeps]
+        found = [f"{f'{title}: ' * several}{text}" for title, texts in parts for text in texts]
         if self._replications == 1:
             found.append("With one replication, the precision of simulated values is unknown.")
         return found
 
-    def paragraphs(self) -> list[str]:
+    def paragraphs(self) -> Iterator[Paragraph]:
         """For the end of a run in a terminal."""
-        found = [f"Warning: {text}" for text in self.warnings]
+        yield from (Paragraph(f"Warning: {text}") for text in self.warnings)
         if claim := self.on_paper:
+            yield Paragraph(" ".join(claim))
             tally = "; ".join(f"{count} {meaning}" for count, meaning, _ in self.tally)
-            found += [" ".join(claim), f"{tally}."]
+            yield Paragraph(f"{tally}.")
         for case in self.leading[:_MOST_IN_TERMINAL]:
-            sentences = filter(None, [case.expectation, case.importance, *case.decisions])
-            found.append(f"{case.title}: {' '.join(sentences)}")
+            sentences = filter(None, [expectation(case), importance(case), *decisions(case)])
+            yield Paragraph(f"{case.title}: {' '.join(sentences)}")
         if not self.leading or not all(case.source for case in self.cases.values()):
-            found += [f"- {' '.join(claim)}" for claim in self.on_methods]
-        if any(case.cautions for case in self.cases.values()):
-            found.append("Some values have cautions, which the report lists.")
+            yield from (Paragraph(" ".join(claim), is_item=True) for claim in self.on_methods)
+        if any(case.has_cautions for case in self.cases.values()):
+            yield Paragraph("Some values have cautions, which the report lists.")
         for sweep in self.sweeps[:_MOST_IN_TERMINAL]:
-            found += [f"{sweep.title}:", *(f"- {sentence}" for sentence in sweep.findings)]
+            yield Paragraph(f"{sweep.title}:")
+            yield from (Paragraph(sentence, is_item=True) for sentence in sweep.findings)
         if max(len(self.leading), len(self.sweeps)) > _MOST_IN_TERMINAL:
-            found.append("The report has the others.")
-        return found
+            yield Paragraph("The report has the others.")
 
     def _on_methods(self) -> Iterator[Claim]:
         cases = [case for case in self.cases.values() if not case.case.has_log]
-        effects = [(effect, case) for case in cases if (effect := case.order.effect)]
+        effects = [(it.order.effect, it) for it in cases if it.order.matters and it.order.effect]
         if len(cases) > 1 and effects:
             effect, case = max(effects, key=lambda pair: pair[0].size)
             share = f"in {len(effects)} of the {len(cases)} cases"
@@ -130,19 +140,23 @@ class Verdict:
                 f"{share}, and most in {case.title}: {change(case.results, effect)}.",
             )
         for subject, method, kind in (
-            ("The two-moment formula,", "independent", "which ignores order and shape, "),
-            ("The paper's approximation", "renewal", ""),
-            ("The Spitzer method,", "spitzer", "which draws no random numbers, "),
+            ("The two-moment formula,", TWO_MOMENTS, "which ignores order and shape, "),
+            ("The paper's approximation", RENEWAL, ""),
+            ("The Spitzer method,", SPITZER, "which draws no random numbers, "),
         ):
             miss = self._worst("mean_wait", method)
             rest = f"{kind}misses a mean wait by up to {self._where(miss)}." if miss else ""
-            if method == "renewal" and not miss and any(case.is_interpolated for case in cases):
+            if (
+                method == RENEWAL
+                and not miss
+                and any(is_interpolated(case.results) for case in cases)
+            ):
                 rest = "is not put to the test here: it is interpolated through the Poisson waits."
             if rest:
                 yield Claim(subject, rest)
         shuffled, fitted, spitzer = (
             (miss := self._worst("incurred_cost", method)) and percent(abs(miss.error), False)
-            for method in ("shuffled", "renewal", "spitzer")
+            for method in (SHUFFLED, RENEWAL, SPITZER)
         )
         if shuffled:
             rest = f"that is chosen for the same times in random order costs up to {shuffled} more"
@@ -154,8 +168,7 @@ class Verdict:
 
     def _worst(self, quantity: str, method: str) -> Miss | None:
         cases = (case for case in self.cases.values() if not case.case.has_log)
-        found = filter(None, (case.worst(quantity, method) for case in cases))
-        return max(found, key=lambda miss: abs(miss.error), default=None)
+        return largest(case.worst(quantity, method) for case in cases)
 
     def _where(self, miss: Miss) -> str:
         case = f" in {self.cases[miss.row.case].title}" * (len(self.cases) > 1)

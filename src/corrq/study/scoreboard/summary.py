@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corrq.methods import METHODS
+from corrq.methods import METHODS, RENEWAL, SPITZER
 from corrq.study.scoreboard.layout import grouped, markdown_table, percent
 from corrq.study.scoreboard.pairs import PairScore
 from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, Score
@@ -98,7 +98,7 @@ def pairs_markdown(scores: Sequence[PairScore]) -> str:
         header = [heading, "Queues", "Unanswered", "Median", "95th percentile", "Worst"]
         return markdown_table(header, [row(*group) for group in grouped(members, key).items()])
 
-    papers = [score for score in scores if score.method == "renewal"]
+    papers = [score for score in scores if score.method == RENEWAL]
     sections = [
         "## Autocorrelated arrivals",
         f"The absolute error of the mean wait for {len({s.pair for s in scores})} random pairs of "
@@ -115,7 +115,7 @@ def pairs_markdown(scores: Sequence[PairScore]) -> str:
 
 def _rank(method: str) -> int:
     """In the order of the registry, with the plain series just before its method."""
-    return 2 * list(METHODS).index(method.replace("plain series", "spitzer").split()[0]) - (
+    return 2 * list(METHODS).index(method.replace("plain series", SPITZER).split()[0]) - (
         method == "plain series"
     )
 

@@ -25,6 +25,7 @@ class SolvedTask:
     order: list[OrderEffect]
     stocked: list[Stocked]
     intervals: list[Bounded]  # of stock
+    mismatch: float | None  # of a log's replay, as in `Course`
     warnings: list[str]
 
 
@@ -33,6 +34,7 @@ class SolvedPoint:
     point: Point
     results: Rows
     order: list[OrderEffect]
+    mismatch: float | None
     warnings: list[str]
 
 
@@ -60,7 +62,8 @@ def _solve(task: Task, shared: Shared, data: Data) -> SolvedTask:
     results, stocked = conclude_queues(service, questions, evidence)
     of_stock = [one for one in evidence.intervals if one.holding is not None]
     warnings = [text for one in data.values() for text in one.source.warnings]
-    return SolvedTask(task.key, results.rows, results.order, stocked, of_stock, warnings)
+    mismatch = results.course.mismatch if results.course else None
+    return SolvedTask(task.key, results.rows, results.order, stocked, of_stock, mismatch, warnings)
 
 
 def solve_points(
@@ -74,4 +77,5 @@ def solve_points(
         for point in waiting[task.key]:
             costs = point.case.questions([], []).costs
             rows, _ = choose_stock(task.stocked, costs, task.intervals)
-            yield SolvedPoint(point, Rows(name, task.rows + rows), task.order, task.warnings)
+            results = Rows(name, task.rows + rows)
+            yield SolvedPoint(point, results, task.order, task.mismatch, task.warnings)

@@ -1,0 +1,71 @@
+"""Whether autocorrelation matters, in words."""
+
+from corrq.methods import DAILY_PATTERN, SHUFFLED_ARRIVALS, SHUFFLED_SERVICE, SIMULATION
+from corrq.reporting.findings.case import Findings
+from corrq.reporting.words.log import LogWords
+from corrq.reporting.words.names import where
+from corrq.reporting.words.numbers import number, percent, within
+from corrq.study.results import OrderEffect
+from corrq.study.rows import Rows
+
+
+def order_verdict(findings: Findings) -> str:
+    results, is_log = findings.results, findings.case.has_log
+    verdict, effect = findings.order.verdict, findings.order.effect
+    if effect is None and is_log:
+        return "Jobs hardly wait, in this order or in a random one."
+    if effect is None:
+        return "No wait here is large and precise enough to say whether autocorrelation matters."
+    both = change(results, effect)
+    if verdict == "little" and is_log:
+        return f"Autocorrelation matters little here: {both}."
+    if verdict == "little":
+        return (
+            f"Autocorrelation matters little here{_reach(findings)}: putting the times in random "
+            f"order moves no mean wait by more than {percent(effect.size, signed=False)}."
+        )
+    if verdict == "chance":
+        sample = "log" if is_log else "trace" if results.source else "run"
+        return (
+            f"This {sample} cannot show an effect of autocorrelation: {both}, but chance alone "
+            "could give that difference."
+        )
+    if verdict == "daily peak":
+        daily = number(results.value("mean_wait", DAILY_PATTERN, *effect.place) or 0, 3)
+        kept = f"{daily} with nothing kept but each job's hour of the day"
+        return f"{LogWords(findings).peak}: {both}, and {kept}."
+    return f"Autocorrelation matters here: {both}.{_by_stream(results, effect)}"
+
+
+def change(results: Rows, effect: OrderEffect) -> str:
+    """A replay's waits are what happened, so no interval limits their digits."""
+    is_replay = effect.place.rho is None
+    row = None if is_replay else results.row("mean_wait", SIMULATION, *effect.place)
+    ordered, shuffled = (
+        within(wait, row.interval, effect.ordered) if row and row.interval else number(wait, 3)
+        for wait in (effect.ordered, effect.shuffled)
+    )
+    text = f"the mean wait is {ordered}, against {shuffled} with the same times in random order"
+    return text if is_replay else f"{text} ({where(effect.place)})"
+
+
+def _by_stream(results: Rows, effect: OrderEffect) -> str:
+    """Which stream's order it is, where both have one."""
+    service, arrivals = (
+        results.value("mean_wait", method, *effect.place)
+        for method in (SHUFFLED_SERVICE, SHUFFLED_ARRIVALS)
+    )
+    if service is None or arrivals is None:
+        return ""
+    return (
+        f" Shuffling only the service times gives {number(service, 3)}, and only the arrivals "
+        f"{number(arrivals, 3)}."
+    )
+
+
+def _reach(findings: Findings) -> str:
+    """How far a reassuring verdict goes, if it is not to the highest utilization."""
+    if (sound := findings.sound_load) is None:
+        return ", as far as so short a trace can show"
+    asked = max(effect.place.rho or 0 for effect in findings.results.order)
+    return f", as far as can be judged (ρ up to {sound})" if sound < asked else ""
