@@ -136,7 +136,7 @@ def test_the_largest_error_is_sought_at_every_utilization():
     errors = {
         (law, rho): abs(row.value / results.value("mean_wait", "simulation", law, rho) - 1)
         for row in results.values("mean_wait", "renewal")
-        for law, rho, _ in [row.place]
+        for law, rho, *_ in [row.place]
     }
     worst = max(errors, key=errors.get)
     assert worst[1] not in (0.5, 0.7)
