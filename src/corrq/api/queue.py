@@ -27,7 +27,7 @@ from corrq.queueing.solution import Solution
 from corrq.queueing.stock import Costs, LostSales, cost_at, optimal_base_stock
 from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
 from corrq.statistics.run_length import as_note
-from corrq.study.capacities import Capacities
+from corrq.study.capacities import Capacities, check_target
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.fields import Load, LossTarget, check_queue
 from corrq.study.config.model import (
@@ -144,6 +144,7 @@ class Queue(core.Queue):
     def capacity_needed(self, loss: float, method: str | None = None) -> int:
         """The least capacity that loses at most this share, such as 0.01, in place of its own."""
         target = argument("loss", loss, LossTarget)
+        check_target(self, target)
 
         def search(by: Method) -> tuple[int, Solution]:
             capacities = Capacities(by, self._plain)

@@ -42,7 +42,7 @@ class Capacities:
     def losses(self, target: float | None) -> dict[int, float]:
         """Roughly, on the ladder, until past the target and the queue's own capacity."""
         found: dict[int, float] = {}
-        floor, enough = self._least_loss, 2 * (self.queue.capacity or 0)
+        floor, enough = _least_loss(self.queue), 2 * (self.queue.capacity or 0)
         for capacity in self._ladder():
             loss = found[capacity] = self.at(capacity, rough=True).answer(LOSS).value
             is_past = target is None or loss < target / _DRAWN or loss < 1.02 * floor
@@ -52,11 +52,7 @@ class Capacities:
 
     def least_for(self, target: float) -> Answer:
         """The least capacity that loses at most this share of the customers."""
-        if target <= self._least_loss:
-            raise Unavailable(
-                f"no capacity meets the loss target: at ρ = {self.queue.rho:g} the servers can "
-                f"take only {1 - self._least_loss:.1%} of the work"
-            )
+        check_target(self.queue, target)
         servers = self.queue.servers
         if self._is_simulated:
             return self._simulated_least(target)
@@ -121,12 +117,6 @@ class Capacities:
 
         return low + (least(rises, high - low) or high - low)
 
-    @property
-    def _least_loss(self) -> float:
-        """What no capacity can prevent, unless customers leave in another way or a log ends."""
-        is_bound = not (self.queue.patience or self.queue.is_log)
-        return max(1 - 1 / self.queue.rho, 0.0) * is_bound
-
     def _simulated_least(self, target: float) -> Answer:
         first = self.at(self.queue.servers, rough=True)
         assert isinstance(first, Simulated)
@@ -169,6 +159,19 @@ class Capacities:
             solutions = [Simulated(queue, waits[queue]) for queue in served]
         self._solutions |= {(k, rough): one for k, one in zip(new, solutions, strict=True)}
         return [self._solutions[capacity, rough] for capacity in capacities]
+
+
+def check_target(queue: Queue, target: float) -> None:
+    if target <= _least_loss(queue):
+        raise Unavailable(
+            f"no capacity meets the loss target: at ρ = {queue.rho:g} the servers can do only "
+            f"{1 - _least_loss(queue):.1%} of the work"
+        )
+
+
+def _least_loss(queue: Queue) -> float:
+    """What no capacity can prevent, unless customers leave in another way or a log ends."""
+    return 0.0 if queue.patience or queue.is_log else max(1 - 1 / queue.rho, 0.0)
 
 
 def _cheapest(costs: dict[int, float]) -> int:
