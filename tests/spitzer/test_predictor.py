@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from models import DEFAULTS, PAPER, REFERENCE, assert_mean_is, parse_process
 
 from corrq._support.errors import CorrqError, Unavailable
-from corrq.methods.spitzer.predictor import Predictor
-from corrq.methods.spitzer.survey import Survey
+from corrq.methods.spitzer.predictor import Predictor, Survey
 from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Uniform, exponential
 
 SAWTOOTH = parse_process(DEFAULTS["cases"]["tes"]["service"] | {"low": -0.1, "high": 0.3})

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from models import assert_mean_is, exact_solver, gamma_shortfall, parse_process
 
-from corrq.methods.spitzer.blocks import BlockSums
 from corrq.methods.spitzer.gaps import gaps_of
 from corrq.methods.spitzer.predictor import Predictor
+from corrq.methods.spitzer.series import BlockSums
 from corrq.models.laws import (
     Deterministic,
     Gamma,

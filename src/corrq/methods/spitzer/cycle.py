@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from corrq._support.arrays import Floats, Integers
 from corrq._support.compiled import kernel
-from corrq.methods.spitzer.blocks import BlockSums
+from corrq.methods.spitzer.series import BlockSums
 
 _PIECE = 2**16  # values handled at a time
 _LEVELS_PER_UNIT = 32  # of asinh(deviation / mean absolute deviation)

@@ -5,10 +5,16 @@ import math
 
 import numpy as np
 
-from corrq._support.arrays import Floats
+from corrq._support.arrays import Floats, Integers
 from corrq.methods.spitzer.atoms import Atoms
-from corrq.methods.spitzer.ladder import DENSE, LENGTHS
 from corrq.models.laws import Law
+
+#: The ladder of lengths n: all up to `DENSE`, then four to the octave. Each is the sum of two
+#: earlier ones, so one convolution gives its A_n.
+DENSE = 16
+LENGTHS: Integers = np.concatenate(
+    [np.arange(1, DENSE + 1), np.outer(2 ** np.arange(2, 47), [5, 6, 7, 8]).ravel()]
+)
 
 #: Probabilities at which the quantile function is read, as log(u / (1 - u)).
 _LOG_ODDS = np.linspace(-40, 36, 3801)

@@ -1,6 +1,8 @@
 """The `spitzer` method: the series over all the data, corrected for order by the recursion."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -11,8 +13,7 @@ from corrq.methods.spitzer.cycle import Cycle
 from corrq.methods.spitzer.gaps import Gaps, gaps_of
 from corrq.methods.spitzer.population import Waiting
 from corrq.methods.spitzer.recursion import SteadyState, steady_state
-from corrq.methods.spitzer.series import series_wait
-from corrq.methods.spitzer.survey import Survey
+from corrq.methods.spitzer.series import BlockSums, series_wait
 from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.tail import TabulatedTail
@@ -20,6 +21,10 @@ from corrq.queueing.tail import TabulatedTail
 #: A stretch should last this many relaxation times. The tail of N is noisier than the mean wait.
 _RELAXATIONS_FOR_WAIT = 4_000
 _RELAXATIONS_FOR_OCCUPANCY = 30_000
+
+_SHORTEST_STRETCH = 2**19
+_DIVISORS = (32, 8)  # the shorter stretches are these fractions of the values kept
+_SEGMENTS = 16  # of a shorter stretch, spread over the values kept
 
 _MOST_NEGATIVE_MASS = 1e-4
 _HEAVIEST_TRAFFIC = 1 - 1e-6
@@ -41,9 +46,8 @@ class Predictor:
         if not len(traces):
             raise CorrqError("there is no trace to predict from")
         self._data: Cycle | Survey
-        self._steady_state = lru_cache(maxsize=2)(
-            steady_state
-        )  # the questions about one queue come together
+        # Small caches suffice, since the questions about one queue come together.
+        self._steady_state = lru_cache(maxsize=2)(steady_state)
         self._series = lru_cache(maxsize=4)(series_wait)
         if len(traces) == 1:
             self._data = Cycle(_checked(traces[0]))
@@ -109,6 +113,46 @@ class Predictor:
         plain = self._series(stretch.blocks, gaps, rho)
         order = queue.mean_wait / plain if plain > 1e-12 else 1.0  # less is rounding
         return self._series(self._data.blocks, gaps, rho) * order
+
+
+@dataclass(frozen=True)
+class Survey:
+    """One pass over many replications: the blocks of all of them, and stretches for the recursion.
+
+    The stretches rise in length, and the last holds every value that was kept.
+    """
+
+    blocks: BlockSums
+    stretches: list[Cycle]
+
+    @classmethod
+    def of(cls, replications: Iterable[Floats], count: int, memory: int) -> "Survey":
+        """Keep as many replications as fit in `memory` bytes, evenly spaced among all `count`."""
+        filled = 0
+        for index, trace in enumerate(replications):
+            if index == 0:
+                blocks = BlockSums(float(trace.mean(dtype=float)), count * len(trace))
+                dtype = np.result_type(trace, np.float32)
+                kept = np.empty(memory // dtype.itemsize, dtype)
+                wanted = min(math.ceil(len(kept) / len(trace)), count)
+                chosen = {turn * count // wanted for turn in range(wanted)}
+            blocks.add(trace)
+            if index in chosen:
+                size = min(len(trace), len(kept) - filled)
+                kept[filled : filled + size] = trace[:size]
+                filled += size
+        blocks.close()
+        parts = np.array_split(kept[:filled], _SEGMENTS)
+        shorter = [
+            np.concatenate([part[: len(part) // divisor] for part in parts])
+            for divisor in _DIVISORS
+            if filled // divisor >= _SHORTEST_STRETCH
+        ]
+        return cls(blocks, [Cycle(values) for values in [*shorter, kept[:filled]]])
+
+    def stretch(self, customers: float) -> Cycle:
+        """The shortest stretch that has this many customers, or else the longest."""
+        return next((each for each in self.stretches if len(each) >= customers), self.stretches[-1])
 
 
 def _checked(trace: Floats) -> Floats:
