@@ -41,3 +41,8 @@ class Atoms:
     def _stop_losses(self) -> Floats:
         above = np.cumsum(self.masses[:0:-1])
         return np.append(np.cumsum(above * np.diff(self.values)[::-1])[::-1], 0.0)
+
+
+def arcsinh(x: Floats) -> Floats:
+    """The scale on which values are merged into atoms. This is twice as fast as NumPy's."""
+    return np.asarray(np.copysign(np.log(np.abs(x) + np.sqrt(x * x + 1)), x))

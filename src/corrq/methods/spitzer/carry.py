@@ -15,10 +15,15 @@ from corrq._support.arrays import Floats, Integers
 from corrq._support.compiled import kernel
 
 #: Matrices are cut into tiles of this shape, which the compiler turns into vector instructions.
-ROWS, COLUMNS = 16, 32
+ROWS, COLUMNS = 8, 32
+
+LONG_TRACE = 2**18  # customers; beyond this, a pass takes most of the time
 
 _SHORTEST_PASS = 2**14  # customers; a shorter trace is repeated
 _STEPS = 2**12  # between two repairs of the total mass, which rounding changes by 1e-8 a step
+_RESTING_SHARE = (
+    1e-6  # a mass may rest if, at the top node, it would be this share of the mean wait
+)
 _MOST_PASSES = 20
 _TOLERANCE = 3e-4
 _CACHE_LINE = 64  # bytes
@@ -37,20 +42,21 @@ def steady_masses(transitions: Floats, codes: Integers, nodes: Floats, slack: fl
     tiles = _tiled(transitions - identity)
     used = np.count_nonzero(tiles, axis=-1)
 
-    def run(start: Floats, codes: Integers) -> _Pass:
-        end, visits = start, _aligned(np.zeros(transitions.shape[:2]), float)
-        for first in range(0, len(codes), _STEPS):
-            end = _carry(tiles.ravel(), used, codes[first : first + _STEPS], end, visits)
-            end /= end.sum()
+    def run(start: Floats, codes: Integers, resting: float = 0.0) -> _Pass:
+        visits = _aligned(np.zeros(transitions.shape[:2]), float)
+        end = _carry(tiles.ravel(), used, codes, start, resting, visits)
         mismatch = np.cumsum((end - start)[:0:-1])[::-1] * np.diff(nodes)
         return _Pass(end, visits / visits.sum(), mismatch)
 
-    mixed = run(identity[0], codes[-max(len(codes) // 16, _SHORTEST_PASS // 2) :])  # a warm-up
+    # The warm-up need last only a few times as long as the longest wait takes to drain.
+    warmup = max(min(len(codes) // 16, int(4 * nodes[-1] / slack)), _SHORTEST_PASS // 2)
+    mixed = run(identity[0], codes[-warmup:])
+    resting = _RESTING_SHARE * mixed.mean(nodes) / nodes[-1] if len(codes) > LONG_TRACE else 0.0
     passes = []
     for _ in range(_MOST_PASSES):
-        passes.append(run(mixed.end, codes))
+        passes.append(run(mixed.end, codes, resting))
         mixed = _best_mixture(passes)
-        scale = min(abs(mixed.visits.sum(axis=0) @ nodes), len(codes) * slack)
+        scale = min(mixed.mean(nodes), len(codes) * slack)
         if np.abs(mixed.mismatch).sum() <= _TOLERANCE * scale + 1e-12:
             return mixed.visits
     # The queue hardly moves in a pass. One pass from each node spans every possible start.
@@ -61,6 +67,9 @@ class _Pass(NamedTuple):
     end: Floats
     visits: Floats
     mismatch: Floats  # the area between the distribution functions of start and end, by cell
+
+    def mean(self, nodes: Floats) -> float:
+        return abs(float(self.visits.sum(axis=0) @ nodes))
 
 
 def _best_mixture(passes: list[_Pass], cutoff: float = 1e-8) -> _Pass:
@@ -89,37 +98,60 @@ def _aligned(values: Floats, dtype: DTypeLike) -> Floats:
     return copy
 
 
-@kernel("float64[::1](float32[::1], int64[:, :, ::1], uint16[::1], float64[::1], float64[:, ::1])")
-def _carry(tiles: Floats, used: Integers, codes: Integers, start: Floats, visits: Floats) -> Floats:
+@kernel(
+    "float64[::1](float32[::1], int64[:, :, ::1], uint16[::1], float64[::1], float64,"
+    " float64[:, ::1])"
+)
+def _carry(
+    tiles: Floats, used: Integers, codes: Integers, start: Floats, resting: float, visits: Floats
+) -> Floats:
     """v += v (M - I) for each customer, after adding v to the visits of the customer's level.
 
-    Only the change is in single precision, so that a slow drift is not lost to rounding. Indices
-    are unsigned, since the test for a negative index would triple the time.
+    Where no mass of a row of tiles exceeds `resting`, those masses stay in place for that customer.
+    What rounding leaves out of a mass stays in its change, so that a slow drift is not lost
+    (Kahan's summation). Indices are unsigned, since the test for a negative one would triple the
+    time.
     """
     at = np.uint64
-    masses, v, change = start.copy(), start.astype(np.float32), np.zeros(len(start), np.float32)
+    v = start.astype(np.float32)
+    change = (start - v).astype(np.float32)
+    zero, tiny, least = np.float32(0), np.float32(1e-18), np.float32(resting)
+    moves = np.ones(len(start), np.uint8)
+    row_moves = moves.view(np.uint64)  # the flags of a row's eight masses, read at once
     _, rows, columns = used.shape
-    for level in codes:
-        for row in range(rows):
-            for column in range(columns):
-                if not used[level, row, column]:
+    for first in range(0, len(codes), _STEPS):
+        for level in codes[first : first + _STEPS]:
+            for row in range(rows):
+                if not row_moves[row]:
                     continue
-                tile = ((level * rows + row) * columns + column) * ROWS * COLUMNS
+                r = ROWS * row  # as scalars, the masses stay in registers
+                v0, v1, v2, v3 = v[at(r)], v[at(r + 1)], v[at(r + 2)], v[at(r + 3)]
+                v4, v5, v6, v7 = v[at(r + 4)], v[at(r + 5)], v[at(r + 6)], v[at(r + 7)]
+                for column in range(columns):
+                    if not used[level, row, column]:
+                        continue
+                    tile = ((level * rows + row) * columns + column) * ROWS * COLUMNS
+                    for j in range(COLUMNS):
+                        m = tile + j
+                        a = v0 * tiles[at(m)] + v1 * tiles[at(m + COLUMNS)]
+                        b = v2 * tiles[at(m + 2 * COLUMNS)] + v3 * tiles[at(m + 3 * COLUMNS)]
+                        c = v4 * tiles[at(m + 4 * COLUMNS)] + v5 * tiles[at(m + 5 * COLUMNS)]
+                        d = v6 * tiles[at(m + 6 * COLUMNS)] + v7 * tiles[at(m + 7 * COLUMNS)]
+                        change[at(COLUMNS * column + j)] += (a + b) + (c + d)
+            for column in range(columns):
+                for j in range(COLUMNS):  # by itself, since doubles would halve the vectors below
+                    visits[level, at(COLUMNS * column + j)] += v[at(COLUMNS * column + j)]
                 for j in range(COLUMNS):
-                    total = change[at(COLUMNS * column + j)]
-                    for i in range(0, ROWS, 4):  # four at a time, so that no addition waits long
-                        r, m = ROWS * row + i, tile + COLUMNS * i + j
-                        first = v[at(r)] * tiles[at(m)]
-                        first += v[at(r + 1)] * tiles[at(m + COLUMNS)]
-                        second = v[at(r + 2)] * tiles[at(m + 2 * COLUMNS)]
-                        second += v[at(r + 3)] * tiles[at(m + 3 * COLUMNS)]
-                        total += first + second
-                    change[at(COLUMNS * column + j)] = total
-        for column in range(columns):
-            for j in range(COLUMNS):
-                node = at(COLUMNS * column + j)
-                visits[level, node] += masses[node]
-                mass = masses[node] + change[node]
-                v[node] = masses[node] = mass if abs(mass) > 1e-18 else 0.0
-                change[node] = 0
-    return masses
+                    node = at(COLUMNS * column + j)
+                    mass, step = v[node], change[node]
+                    after = mass + step
+                    kept = abs(after) > tiny
+                    v[node] = after if kept else zero
+                    change[node] = step - (after - mass) if kept else zero
+                    moves[node] = abs(after) > least
+        total = 0.0
+        for i in range(len(v)):
+            total += np.float64(v[i]) + change[i]
+        for i in range(len(v)):
+            change[i] += v[i] * (1 / total - 1)
+    return v.astype(np.float64) + change

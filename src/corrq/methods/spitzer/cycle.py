@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from corrq._support.arrays import Floats, Integers
 from corrq._support.compiled import kernel
+from corrq.methods.spitzer.atoms import arcsinh
 from corrq.methods.spitzer.series import BlockSums
 
 _PIECE = 2**16  # values handled at a time
@@ -23,11 +23,14 @@ class Cycle:
 
     def __init__(self, trace: Floats) -> None:
         self.trace = trace
-        self.mean = float(trace.mean(dtype=float))
         self._peaks: dict[float, float] = {}
 
     def __len__(self) -> int:
         return len(self.trace)
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.trace.mean(dtype=float))
 
     @cached_property
     def blocks(self) -> BlockSums:
@@ -48,7 +51,8 @@ class Cycle:
         counts, sums = np.zeros((2, bins))
         codes = np.empty(len(self), np.uint16)
         for piece, code in zip(self._pieces(), self._split(codes), strict=True):
-            position = _arcsinh((piece - 1) / max(self.deviation, 1e-9)) + _MOST_UNITS
+            deviations = (piece - 1) / max(self.deviation, 1e-9)
+            position = arcsinh(deviations.astype(np.float32)) + _MOST_UNITS  # plenty for a bin
             code[:] = found = np.minimum(_LEVELS_PER_UNIT * position, bins - 1).astype(np.intp)
             counts += np.bincount(found, minlength=bins)
             sums += np.bincount(found, piece, minlength=bins)
@@ -76,13 +80,13 @@ class Cycle:
         if gap not in self._peaks:
             wait = peak = 0.0
             ends: dict[int, float] = {}
-            for index, services in chain(enumerate(self._pieces()), enumerate(self._pieces())):
-                waits = _lindley(services, gap, wait)
-                wait, peak = float(waits[-1]), max(peak, float(waits.max()))
+            for index, piece in 2 * list(enumerate(self._split(self.trace))):
+                wait, longest = _last_and_longest(piece.astype(float), self.mean * gap, wait)
+                peak = max(peak, longest)
                 if ends.get(index) == wait:  # from here the second cycle repeats the first
                     break
                 ends[index] = wait
-            self._peaks[gap] = peak
+            self._peaks[gap] = peak / self.mean
         return self._peaks[gap]
 
     def _pieces(self) -> Iterator[Floats]:
@@ -93,12 +97,6 @@ class Cycle:
         return np.array_split(values, math.ceil(len(self) / _PIECE))
 
 
-def _arcsinh(x: Floats) -> Floats:
-    """To seven digits, which is plenty for a bin's number, and five times as fast as NumPy's."""
-    x = x.astype(np.float32)
-    return np.copysign(np.log(np.abs(x) + np.sqrt(x * x + 1)), x)
-
-
 @kernel("float64[::1](float64[::1], float64, float64)")
 def _lindley(services: Floats, gap: float, first: float) -> Floats:
     waits = np.empty(len(services) + 1)
@@ -106,3 +104,14 @@ def _lindley(services: Floats, gap: float, first: float) -> Floats:
     for n in range(len(services)):
         waits[n + 1] = wait = max(wait + (services[n] - gap), 0.0)
     return waits
+
+
+@kernel("UniTuple(float64, 2)(float64[::1], float64, float64)")
+def _last_and_longest(services: Floats, gap: float, first: float) -> tuple[float, float]:
+    """Of the same waits. Each is a walk less its lowest point, which is quicker to follow."""
+    walk, lowest, longest = first, 0.0, first
+    for service in services:
+        walk += service - gap
+        lowest = min(lowest, walk)
+        longest = max(longest, walk - lowest)
+    return walk - lowest, longest

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from corrq._support.arrays import Floats, Integers
-from corrq.methods.spitzer.atoms import Atoms
+from corrq.methods.spitzer.atoms import Atoms, arcsinh
 from corrq.models.laws import Law
 
 #: The ladder of lengths n: all up to `DENSE`, then four to the octave. Each is the sum of two
@@ -30,6 +30,7 @@ class Gaps:
         self.scv = law.scv
         self.single = _discretize(law) if self.scv else Atoms(np.ones(1), np.ones(1))
         self._sums = {1: self.single}
+        self._coarse_sums: dict[int, Atoms] = {}
 
     def total(self, n: int) -> Atoms:
         """A_n, for a length on the ladder."""
@@ -37,7 +38,7 @@ class Gaps:
             return Atoms(np.full(1, float(n)), np.ones(1))
         if n not in self._sums:
             first = 1 << ((n - 1).bit_length() - 1)  # the largest power of 2 below n
-            one, other = (self._merged(self.total(m), m) for m in (first, n - first))
+            one, other = self._coarse(first), self._coarse(n - first)
             values = np.add.outer(one.values, other.values).ravel()
             masses = np.outer(one.masses, other.masses).ravel()
             self._sums[n] = self._merge(values, masses, n, 8 * _BINS_PER_UNIT)
@@ -73,8 +74,12 @@ class Gaps:
         above = self.single.values - lowest
         return np.array([lowest - math.log(masses @ np.exp(-r * above)) / r for r in _DECAY_RATES])
 
-    def _merged(self, total: Atoms, n: int) -> Atoms:
-        return self._merge(total.values, total.masses, n, _BINS_PER_UNIT)
+    def _coarse(self, n: int) -> Atoms:
+        """A_n in few enough atoms to convolve."""
+        if n not in self._coarse_sums:
+            total = self.total(n)
+            self._coarse_sums[n] = self._merge(total.values, total.masses, n, _BINS_PER_UNIT)
+        return self._coarse_sums[n]
 
     def _merge(self, values: Floats, masses: Floats, n: int, bins_per_unit: int) -> Atoms:
         """Fewer atoms for A_n, with the same mean and variance.
@@ -83,7 +88,7 @@ class Gaps:
         depends on the rare A_n near zero.
         """
         spread = min(math.sqrt(self.scv / n), 1.0)
-        position = np.arcsinh(np.log(np.maximum(values / n, 1e-12)) / spread)
+        position = arcsinh(np.log(np.maximum(values / n, 1e-12)) / spread)
         bins = (bins_per_unit * (position - position.min())).astype(np.intp)
         weights = np.bincount(bins, masses)
         kept = weights > _NEGLIGIBLE

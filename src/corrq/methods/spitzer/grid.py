@@ -6,7 +6,7 @@ the grid spreads nothing out, however often it is repeated.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -35,6 +35,8 @@ class Grid:
         for _ in range(40):  # Newton's method, down a convex function
             miss = x / span + np.expm1(x) * knee / top - targets
             x -= miss / (1 / span + np.exp(x) * knee / top)
+            if miss.max() < 1e-12:
+                break
         return cls(np.append(0.0, knee * np.expm1(x)))
 
     def transitions(self, services: Floats, gap: Atoms) -> Floats:
@@ -50,23 +52,22 @@ class Grid:
 
     def smooth(self, values: Floats, masses: Floats) -> Atoms:
         """These masses, spread into the spline density that has the same E[φ_j]."""
-        fractions, weights = np.polynomial.legendre.leggauss(_POINTS_PER_CELL)
+        fractions, weights = _quadrature()
         widths = np.diff(self.nodes)[:, None]
-        points = (self.nodes[:-1, None] + widths * (1 + fractions) / 2).ravel()
-        basis = self._basis(points)
+        offsets = widths * (1 + fractions) / 2
+        points = (self.nodes[:-1, None] + offsets).ravel()
+        basis = (offsets[..., None] ** np.arange(4) @ self._splines[:-1]).reshape(len(points), -1)
         weighted = basis * (widths * weights / 2).reshape(-1, 1)
-        density = np.linalg.solve(basis.T @ weighted, masses @ self._basis(values))
+        density = np.linalg.solve(basis.T @ weighted, self._on_nodes(values, masses))
         return Atoms(points, weighted @ density)
 
-    def _basis(self, x: Floats) -> Floats:
-        """φ_j(x), indexed [x, j]."""
-        cells = np.searchsorted(self.nodes, x, side="right") - 1
-        offsets = (x - self.nodes[cells])[:, None]
-        basis = self._splines[:, 0].take(cells, axis=0)
-        for p in range(1, 4):
-            term = self._splines[:, p].take(cells, axis=0)
-            basis += np.multiply(term, offsets**p, out=term)
-        return basis
+    def _on_nodes(self, values: Floats, masses: Floats) -> Floats:
+        """E[φ_j(X)], for an X with these values and masses."""
+        size = len(self.nodes)
+        cells = np.searchsorted(self.nodes, values, side="right") - 1
+        offsets = values - self.nodes[cells]
+        by_cell = np.array([np.bincount(cells, masses * offsets**p, size) for p in range(4)])
+        return np.asarray(by_cell.T.ravel() @ self._splines.reshape(-1, size))
 
     @cached_property
     def _splines(self) -> Floats:
@@ -89,24 +90,37 @@ class Grid:
         return np.stack([values, slopes, bends / 2, cubes], axis=1)
 
 
+@cache
+def _quadrature() -> tuple[Floats, Floats]:
+    """Gauss-Legendre points on (-1, 1), and their weights."""
+    return np.polynomial.legendre.leggauss(_POINTS_PER_CELL)
+
+
 @kernel("float64[:, :, ::1](float64[::1], float64[::1], float64[:, ::1], float64[::1])")
 def _moments_by_cell(sojourns: Floats, gaps: Floats, moments: Floats, nodes: Floats) -> Floats:
     """E[(W - the cell's first node)^p; W is in the cell] for W = (t - A)+, indexed [t, cell, p].
 
     `moments[i, p]` is E[A^p; A is among the first i gaps].
     """
+    at = np.uint64  # spares each index the test for a negative one
     result = np.zeros((len(sojourns), len(nodes), 4))
+    below = np.empty(len(nodes), np.uint64)  # the number of gaps that leave a wait over each node
     for row, t in enumerate(sojourns):
-        low = 0
-        for cell in range(len(nodes) - 1, -1, -1):
+        # The cells that t can reach, and one to spare at each end for rounding.
+        first, last = np.searchsorted(nodes, t - gaps[-1]), np.searchsorted(nodes, t - gaps[0])
+        first, last = max(first - 2, 0), min(last + 1, len(nodes))
+        # A binary search for each, side by side, so that no step waits for the one before it.
+        below[:], left = 0, len(gaps)
+        while left > 1:
+            half = at(left >> 1)
+            for cell in range(first, last):
+                middle = below[at(cell)] + half
+                below[at(cell)] += half * at(gaps[middle - at(1)] < t - nodes[at(cell)])
+            left -= left >> 1
+        low = at(0)
+        for cell in range(last - 1, first - 1, -1):
             x = t - nodes[cell]
-            if low == len(gaps) or x <= gaps[low]:
-                continue
-            high, left = 0, len(gaps)  # a binary search without branches to mispredict
-            while left > 1:
-                high += (left >> 1) * (gaps[np.uint64(high + (left >> 1) - 1)] < x)
-                left -= left >> 1
-            high += gaps[high] < x
+            high = below[cell] + at(gaps[below[cell]] < x)
             m0, m1 = moments[high, 0] - moments[low, 0], moments[high, 1] - moments[low, 1]
             m2, m3 = moments[high, 2] - moments[low, 2], moments[high, 3] - moments[low, 3]
             result[row, cell, 0] = m0

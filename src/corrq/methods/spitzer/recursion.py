@@ -9,7 +9,7 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.methods.spitzer.atoms import Atoms
-from corrq.methods.spitzer.carry import COLUMNS, steady_masses
+from corrq.methods.spitzer.carry import COLUMNS, LONG_TRACE, steady_masses
 from corrq.methods.spitzer.cycle import Cycle
 from corrq.methods.spitzer.gaps import Gaps
 from corrq.methods.spitzer.grid import Grid
@@ -17,7 +17,6 @@ from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, TabulatedTail, lowes
 
 _TAIL_POINTS = 200
 _TAIL_STRIDE = 5  # a tail is smooth in the gap, and needs only every fifth point of its quadrature
-_SHORT_TRACE = 2**18
 _HEAVY_TRAFFIC = 0.95
 _DECAY = 12  # no customer's wait passes the top node with a probability over exp(-12)
 
@@ -40,7 +39,7 @@ def steady_state(cycle: Cycle, gaps: Gaps, rho: float, fine: bool = False) -> St
     """The queue. Its grid doubles where that is cheap, and where heavy traffic needs it."""
     if not gaps.scv:
         return DeterministicArrivals(cycle, rho)
-    doublings = (len(cycle) <= _SHORT_TRACE) + (rho > _HEAVY_TRAFFIC)
+    doublings = (len(cycle) <= LONG_TRACE) + (rho > _HEAVY_TRAFFIC)
     if fine:
         doublings = max(doublings + 1, 2)
     return RandomArrivals(cycle, gaps, rho, nodes=COLUMNS * 2**doublings)
