@@ -118,9 +118,9 @@ def _carry(
     zero, tiny, least = np.float32(0), np.float32(1e-18), np.float32(resting)
     moves = np.ones(len(start), np.uint8)
     row_moves = moves.view(np.uint64)  # the flags of a row's eight masses, read at once
-    _, rows, columns = used.shape
-    for first in range(0, len(codes), _STEPS):
-        for level in codes[first : first + _STEPS]:
+
+    def serve(levels: Integers, rows: int, columns: int) -> None:
+        for level in levels:
             for row in range(rows):
                 if not row_moves[row]:
                     continue
@@ -149,6 +149,12 @@ def _carry(
                     v[node] = after if kept else zero
                     change[node] = step - (after - mass) if kept else zero
                     moves[node] = abs(after) > least
+
+    for first in range(0, len(codes), _STEPS):
+        if len(v) == COLUMNS:  # the usual grid, whose loops the compiler unrolls given constants
+            serve(codes[first : first + _STEPS], COLUMNS // ROWS, 1)
+        else:
+            serve(codes[first : first + _STEPS], len(v) // ROWS, len(v) // COLUMNS)
         total = 0.0
         for i in range(len(v)):
             total += np.float64(v[i]) + change[i]
