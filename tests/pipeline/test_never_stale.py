@@ -8,6 +8,7 @@ import shlex
 import shutil
 import time
 
+import numpy as np
 import pytest
 import yaml
 from pipeline.project import Project
@@ -40,18 +41,22 @@ def test_a_new_seed_is_seen_without_snakemakes_metadata(tmp_path):
 
 @pytest.mark.slow
 def test_other_data_is_seen_whatever_its_name_and_date(tmp_path):
-    environment, target = (
-        profile(tmp_path, **{"rerun-triggers": ["mtime"]}),
-        "results/work/x/trace.npy",
-    )
-    traces = []
-    for name, value in (("a {b} 'c'.txt", 1), ("a {b} 'c'.txt", 2), ("--other.txt", 3)):
-        (tmp_path / name).write_text(f"{value}\n7\n" * 100)
-        os.utime(tmp_path / name, (0, 0))
+    environment = profile(tmp_path, **{"rerun-triggers": ["mtime"]})
+    target, tomorrow = "results/work/x/trace.npy", int(time.time()) + 86400
+    for name, value, date in [
+        ("a {b} 'c'.txt", 1, 0),
+        ("a {b} 'c'.txt", 2, 0),
+        ("--other.txt", 3, 0),
+        ("later.csv.gz", 4, tomorrow),
+    ]:
+        data, content = tmp_path / name, f"{value}\n7\n".encode() * 100
+        data.write_bytes(gzip.compress(content) if name.endswith(".gz") else content)
+        os.utime(data, (date, date))
         study = {"select": ["x"], "cases": {"x": {"service": {"kind": "trace", "path": name}}}}
         pipeline(tmp_path, study, target, env=environment)
-        traces.append((tmp_path / target).read_bytes())
-    assert len(set(traces)) == 3
+        assert np.load(tmp_path / target).min() == value
+        assert data.stat().st_mtime == date
+    assert jobs_in(pipeline(tmp_path, study, target, "--dry-run")) == set()
 
 
 def test_config_adds_to_a_profiles_own_settings(tmp_path):
@@ -63,21 +68,12 @@ def test_config_adds_to_a_profiles_own_settings(tmp_path):
     assert "mmpp" not in output
 
 
-def test_data_from_the_future_is_read_and_keeps_its_date(tmp_path):
-    data, target, tomorrow = tmp_path / "x.csv.gz", "results/work/x/trace.npy", time.time() + 86400
-    data.write_bytes(gzip.compress(b"2\n7\n" * 100))
-    os.utime(data, (tomorrow, tomorrow))
-    study = {"select": ["x"], "cases": {"x": {"service": {"kind": "trace", "path": data.name}}}}
-    assert jobs_in(pipeline(tmp_path, study, target)) == {"read_trace:x"}
-    assert jobs_in(pipeline(tmp_path, study, target)) == set()
-    assert data.stat().st_mtime == pytest.approx(tomorrow, abs=1)
-
-
 def test_two_files_of_a_sweep_that_change_places_are_seen(tmp_path):
     one, other = tmp_path / "a.txt", tmp_path / "b.txt"
     one.write_text("1\n2\n" * 100)
     other.write_text("1\n9\n" * 100)
     sweep = {"case": "x", "vary": {"service.path": ["a.txt", "b.txt"]}, "points_per_job": 2}
+    sweep["without"] = ["spitzer"]
     case = {"service": {"kind": "trace", "path": "a.txt"}}
     study = STUDY | {"select": [], "cases": {"x": case}, "sweeps": {"s": sweep}}
     target = "results/work/sweep.s/b.json"

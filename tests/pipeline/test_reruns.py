@@ -1,14 +1,16 @@
-"""Reruns are minimal and never stale. A copy of the project stands in, so that it can be edited."""
+"""Reruns are minimal and never stale. All tests start from one finished run."""
 
 import copy
 import os
 import shutil
+import sys
 import time
 
 import pytest
+import yaml
 from models import erlang
 from pipeline.project import Project
-from running import SMALL, published_files
+from running import ROOT, SMALL, call, jobs_in, published_files
 
 pytestmark = pytest.mark.xdist_group("reruns")
 
@@ -25,9 +27,20 @@ AFTER_SIMULATION = ("conclude", "figures")
 LAST_STEPS = {"collect", "compare", "paper_tables", "render_report"}
 
 
-class Studied(Project):
-    def would_run(self, config=CONFIG):
-        return self.run(config, "--dry-run")
+class Studied:
+    """Bare Snakemake, with all of its own rerun triggers, and a folder in which it has run."""
+
+    def __init__(self, root):
+        self.root, self.work = root, root / "work"
+
+    def run(self, config, *arguments, work=None, code=ROOT):
+        (self.root / "mine.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+        flags = ["-s", code / "Snakefile", "-d", work or self.work, "--configfile", "mine.yaml"]
+        words = [sys.executable, "-m", "snakemake", *arguments, *flags, "--cores", "2"]
+        return jobs_in(call(*words, cwd=self.root))
+
+    def would_run(self, config=CONFIG, **options):
+        return self.run(config, "--dry-run", **options)
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +49,18 @@ def project(tmp_path_factory):
     (project.root / "times.txt").write_text("".join(f"{1 + i * i % 13}\n" for i in range(400)))
     project.run(CONFIG)
     return project
+
+
+@pytest.fixture
+def moved(project, tmp_path):
+    """A copy of the code that may be edited, with a copy of the results."""
+    moved = Project(tmp_path)
+    shutil.copytree(project.work / "results", moved.work / "results")
+    return moved
+
+
+def would_run_in(moved, project):
+    return project.would_run(code=moved.root, work=moved.work)
 
 
 def changed(**suppliers):
@@ -48,10 +73,11 @@ def of(case, *rules):
     return {f"{rule}:{case}" for rule in rules}
 
 
-def test_touching_every_file_reruns_nothing(project):
-    for path in project.root.rglob("*"):
-        if project.work not in path.parents:
+def test_touching_every_file_reruns_nothing(project, moved):
+    for path in [*moved.root.rglob("*"), project.root / "times.txt"]:
+        if moved.work not in path.parents:
             os.utime(path)
+    assert would_run_in(moved, project) == set()
     assert project.would_run() == set()
 
 
@@ -64,9 +90,9 @@ def test_a_changed_fit_form_simulates_nothing(project):
     assert project.would_run(changed(fit="log")) == of("suppliers", *AFTER_SIMULATION) | LAST_STEPS
 
 
-def test_a_changed_template_only_renders(project):
-    with project.edited("report/style.css", b"p { color: red }"):
-        assert project.would_run() == {"render_report"}
+def test_a_changed_template_only_renders(project, moved):
+    with moved.edited("report/style.css", b"p { color: red }"):
+        assert would_run_in(moved, project) == {"render_report"}
 
 
 def test_a_new_case_leaves_the_others_alone(project):
@@ -77,16 +103,19 @@ def test_a_new_case_leaves_the_others_alone(project):
     assert {job for job in jobs if not job.endswith(":tes")} == LAST_STEPS
 
 
-def test_edited_code_reruns_what_depends_on_it(project):
-    with project.edited("src/corrq/methods/simulation/waits.py", b"# edited\n"):
-        rules = {job.split(":")[0] for job in project.would_run()}
+def test_edited_code_reruns_what_depends_on_it(project, moved):
+    with moved.edited("src/corrq/methods/simulation/waits.py", b"# edited\n"):
+        rules = {job.split(":")[0] for job in would_run_in(moved, project)}
     assert {"simulate_waits", "simulate_stock", "conclude", "render_report"} <= rules
     assert not rules & {"draw_traces", "read_trace", "estimate", "exact", "spitzer"}
 
 
 def test_changed_data_reruns_its_own_case(project):
-    with project.edited("times.txt", b"7\n"):
-        jobs = project.would_run()
+    data = project.root / "times.txt"
+    original = data.read_text()
+    data.write_text(original + "7\n")
+    jobs = project.would_run()
+    data.write_text(original)
     assert of("data", "read_trace", "estimate", "spitzer", "figures") <= jobs
     assert not any(job.endswith(":suppliers") for job in jobs)
 
@@ -100,18 +129,19 @@ def copy_dated(source, target, start):
 
 def test_results_that_are_copied_elsewhere_are_known_for_what_they_are(project, tmp_path):
     copy_dated(project.work / "results", tmp_path / "results", time.time())
-    assert project.run(CONFIG, "--dry-run", work=tmp_path) == set()
-    jobs = project.run(CONFIG | {"seed": 5}, "--dry-run", work=tmp_path)
-    assert of("suppliers", "draw_traces") | of("data", "simulate_waits") <= jobs
+    assert project.would_run(work=tmp_path) == set()
+
+
+def test_copied_results_from_the_future_give_way_to_new_settings(project, tmp_path):
+    copy_dated(project.work / "results", tmp_path / "results", time.time() + 86400)
+    jobs = project.would_run(CONFIG | {"seed": 5}, work=tmp_path)
+    assert of("suppliers", "draw_traces") | of("data", "simulate_waits") | LAST_STEPS <= jobs
     assert "exact:suppliers" not in jobs
 
 
-def test_results_from_the_future_give_way_to_new_settings(project, tmp_path):
-    """The jobs that run again read files of jobs that do not."""
-    copy_dated(project.work, tmp_path / "work", time.time() + 86400)
+def test_a_job_can_read_results_from_the_future(project, tmp_path):
     target, work = "results/work/suppliers/results.json", tmp_path / "work"
-    jobs = project.run(CONFIG | {"seed": 5}, "--dry-run", work=work)
-    assert of("suppliers", "draw_traces", "conclude") | LAST_STEPS <= jobs
+    copy_dated(project.work, work, time.time() + 86400)
     assert project.run(changed(fit="log"), target, work=work) == {"conclude:suppliers"}
     assert (work / target).read_bytes() != (project.work / target).read_bytes()
 

@@ -4,8 +4,13 @@ from running import call
 
 
 @pytest.fixture(scope="session")
-def undisturbed(tmp_path_factory):
-    """The study's results from a plain run: two cores, one job to a stage, and kept traces."""
+def finished(tmp_path_factory):
+    """The study's folder after a plain run: two cores, one job to a stage, and kept traces."""
     directory = tmp_path_factory.mktemp("undisturbed")
     call(*command(directory, "--cores", "2"))
-    return results(directory)
+    return directory
+
+
+@pytest.fixture(scope="session")
+def undisturbed(finished):
+    return results(finished)

@@ -1,6 +1,7 @@
 """A run that is stopped needs only the same command again. A run that is alive is left alone."""
 
 import os
+import shutil
 import signal
 
 import pytest
@@ -28,12 +29,23 @@ def is_writing_trace(directory):
     return any(directory.glob("results/work/**/*.corrq-partial"))
 
 
-@pytest.mark.parametrize(
-    "program",
-    [[*CORRQ, "run"], pytest.param(SNAKEMAKE, marks=pytest.mark.slow)],
-    ids=["corrq", "snakemake"],
-)
-def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed, tmp_path):
+def test_after_ctrl_c_and_kill_9_the_same_command_finishes(undisturbed, tmp_path):
+    finished = interrupt_twice_and_finish([*CORRQ, "run"], tmp_path)
+    assert {"draw_traces", "simulate_waits", "estimate"} <= finished
+    assert results(tmp_path) == undisturbed
+
+
+@pytest.mark.slow
+def test_bare_snakemake_recovers_likewise(finished, undisturbed, tmp_path):
+    """It starts from the work of the jobs that are not interrupted."""
+    left_to_do = shutil.ignore_patterns("simulate_waits.json", "results.json", "*.csv", "tables")
+    shutil.copytree(finished / "results", tmp_path / "results", ignore=left_to_do)
+    assert interrupt_twice_and_finish(SNAKEMAKE, tmp_path) == {"simulate_waits"}
+    assert results(tmp_path) == undisturbed
+
+
+def interrupt_twice_and_finish(program, tmp_path):
+    """Returns the rules that finished before the last run."""
     same = command(tmp_path, "--cores", "2", program=program)
     finished = set()
     for rule, signal_number in [("simulate_waits", signal.SIGINT), ("conclude", signal.SIGKILL)]:
@@ -43,7 +55,6 @@ def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed,
             assert run.stop(signal_number) != 0
         assert not finished & finished_rules(tmp_path)
         finished |= finished_rules(tmp_path)
-    assert {"draw_traces", "simulate_waits", "estimate"} <= finished
     # Snakemake never learnt how this job ended, so its file must not be trusted.
     (tmp_path / "results/work/suppliers/results.json").write_text("{")
 
@@ -51,37 +62,27 @@ def test_after_ctrl_c_and_kill_9_the_same_command_finishes(program, undisturbed,
     last = finished_rules(tmp_path)
     assert "conclude" in last
     assert not finished & last
-    assert results(tmp_path) == undisturbed
+    return finished
 
 
 @pytest.mark.slow
-def test_a_kill_while_writing_leaves_nothing_that_passes_for_a_result(tmp_path):
-    long = command(tmp_path, targets=[LONG_TRACE], **LONG)
-    with in_background(long, tmp_path / "output") as run:
-        run.wait_for(lambda: is_writing_trace(tmp_path))
-        run.stop(signal.SIGKILL)
-    assert partial_files(tmp_path)
-    assert not (tmp_path / LONG_TRACE).exists()
-
-    assert jobs_in(call(*long, "--dry-run")) == {"draw_traces:suppliers"}
-    call(*command(tmp_path, targets=[TRACE]))
-    assert not partial_files(tmp_path)
-
-
-@pytest.mark.slow
-def test_a_job_that_outlives_its_run_is_waited_for(tmp_path):
+def test_a_job_that_outlives_its_run_is_waited_for_and_its_kill_leaves_no_result(tmp_path):
     long = command(tmp_path, targets=[LONG_TRACE], **LONG)
     with in_background(long, tmp_path / "first") as first:
         first.wait_for(lambda: is_writing_trace(tmp_path))
         os.killpg(first.process.pid, signal.SIGSTOP)  # so that the job stays at work
         first.process.kill()
         first.process.wait()
+        assert jobs_in(call(*long, "--dry-run")) == {"draw_traces:suppliers"}
         with in_background(command(tmp_path, targets=[TRACE]), tmp_path / "second") as second:
             second.wait_for(lambda: "Waiting for the jobs" in second.output)
+            assert partial_files(tmp_path)
             assert not (tmp_path / TRACE).exists()
             first.stop(signal.SIGKILL)
             assert second.process.wait() == 0
     assert (tmp_path / TRACE).exists()
+    assert not (tmp_path / LONG_TRACE).exists()
+    assert not partial_files(tmp_path)
 
 
 @pytest.mark.slow
