@@ -42,6 +42,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             os.environ[PROGRESS] = "1"
         self._display: Display | None = None
         self._early: list[str] = []  # until it is known whether jobs are to be run at all
+        self._failed_commands: list[str] = []  # which Snakemake tells of before their jobs
         self._log = ""
         self._is_whole = self._is_interrupted = False
 
@@ -97,10 +98,26 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         elif event == LogEvent.JOB_ERROR and self._is_interrupted:
             return
         elif event == LogEvent.JOB_ERROR:
-            status = about["rule_msg"] or ""  # such as Slurm's, for a job that ran out of time
-            status = "" if _REDUNDANT.search(status) else status
-            display.fail(about["jobid"], about["rule_name"], list(map(Path, about["log"])), status)
+            logs = list(map(Path, about["log"]))
+            display.fail(about["jobid"], about["rule_name"], logs, self._status(about))
+        elif "CalledProcessError" in text:
+            self._failed_commands.append(text)
+        elif text.startswith("Falling back to 'sacct'"):  # as the Slurm plugin does by itself
+            from corrq.workflow.cluster import SACCT_WARNING
+
+            display.say(SACCT_WARNING)
         elif _WORTH_SHOWING.search(text) or (
             about["levelno"] >= logging.WARNING and not _REDUNDANT.search(text)
         ):
             display.say(text)
+
+    def _status(self, about: dict[str, Any]) -> str:
+        """What is known of how a job failed."""
+        from corrq.cli.progress import describe_exit
+
+        status = (about["rule_msg"] or "").strip()  # such as Slurm's, for a job that ran too long
+        if status and not _REDUNDANT.search(status):
+            return status
+        command = (about["shellcmd"] or "").strip()
+        its = (text for text in reversed(self._failed_commands) if command and command in text)
+        return describe_exit(next(its, status))

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import yaml
 from running import CORRQ, ROOT, SMALL, published_files
@@ -28,6 +29,12 @@ def command(directory, *arguments, targets=TARGETS, program=(*CORRQ, "run"), **s
     path.write_text(yaml.safe_dump(config))
     words = [*program, *targets, "--directory", directory, "--configfile", path, *arguments]
     return list(map(str, words))
+
+
+def corrq_under(link):
+    """`corrq run`, with this Python's environment reached by another path."""
+    link.symlink_to(sys.prefix)
+    return [link / "bin" / Path(sys.executable).name, "-P", "-m", "corrq", "run"]
 
 
 def results(directory):

@@ -1,21 +1,13 @@
 """How the work is shared out leaves no mark on results.csv or the tables."""
 
 import re
-import sys
-from pathlib import Path
 
 import pytest
 from robustness.mishaps import failing_once
-from robustness.study import command, results
+from robustness.study import command, corrq_under, results
 from running import account, call
 
 pytestmark = pytest.mark.xdist_group("undisturbed")
-
-
-def corrq_under(link):
-    """`corrq run`, with this Python's environment reached by another path."""
-    link.symlink_to(sys.prefix)
-    return [link / "bin" / Path(sys.executable).name, "-P", "-m", "corrq", "run"]
 
 
 def test_one_core_an_uneven_split_another_order_and_no_kept_traces(undisturbed, tmp_path):

@@ -20,12 +20,12 @@ from corrq.reporting import contents
 from corrq.study.config.files import locate_traces, read_layer
 from corrq.study.config.groups import with_groups
 from corrq.study.config.merging import effective_config
+from corrq.workflow.cluster import SACCT_WARNING, check_python_for_cluster
 from corrq.workflow.folder import MODEL_FILE, Folder
 from corrq.workflow.location import OVERRIDES, PROGRESS, ROOT, VERDICT
 from corrq.workflow.plan import Plan
 from corrq.workflow.sweep_plan import SweepPlan
-from corrq.workflow.supervision import Supervisor, as_argument, link_to, needs_link
-from corrq.workflow.supervision import check_python_for_cluster, groups_in_file
+from corrq.workflow.supervision import Supervisor, as_argument, groups_in_file, link_to, needs_link
 
 IS_MAIN = Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile"
 IS_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
@@ -76,6 +76,8 @@ def supervisor():
     is_real_run = workflow.execution_settings is not None and not workflow.dryrun
     folder = Folder.of_log(Path(rules.estimate.log[0]))  # wherever a module's prefix has put it
     made = Supervisor(plan, folder, is_real_run=is_real_run, is_conda=IS_CONDA)
+    if is_real_run and getattr(workflow.executor_settings, "status_command", None) == "sacct":
+        logger.warning(SACCT_WARNING)
     if IS_MAIN:  # recover from a kill without --rerun-incomplete or --unlock
         workflow.dag_settings.force_incomplete = True
         if folder.is_locked:

@@ -1,5 +1,7 @@
 """A run in the terminal: its progress, any failure, and the verdict."""
 
+import re
+import signal
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -59,9 +61,8 @@ class Display:
         """`status` is what the executor knows of the failure."""
         self._running.pop(job, None)
         logs = [self._folder / log for log in logs]
-        status = status.strip() or "The job was stopped from outside, perhaps for lack of memory."
         logged = filter(None, (logged_error(log, self._started) for log in logs))
-        cause = next(logged, f"{status} (log: {', '.join(map(str, logs))})")
+        cause = next(logged, f"{status} (log: {', '.join(map(str, logs))})" if logs else status)
         self.say(f"Error in rule {rule}:\n{cause}")
 
     def end(self, log: str, with_verdict: bool) -> None:
@@ -88,6 +89,22 @@ class Display:
         names = [" ".join([rule, *wildcards[:1]]) for rule, wildcards in self._running.values()]
         more = f" and {len(names) - 2} more" * (len(names) > 2)
         self._bar.update(self._task, completed=self._done, description=", ".join(names[:2]) + more)
+
+
+def describe_exit(error: str) -> str:
+    """How a job ended, from the text of a CalledProcessError if there was one."""
+    ending = re.search(r"(?:exit status (\d+)|died with <Signals\.\w+: (\d+)>)\.\s*$", error)
+    if not ending:
+        return "The job failed."
+    # A shell reports a child's signal as 128 and its number.
+    number = int(ending[2]) if ending[2] else int(ending[1]) - 128
+    if number == signal.SIGKILL:
+        return "The job was stopped from outside, perhaps for lack of memory."
+    if number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
+        return f"The job was stopped from outside, by {signal.Signals(number).name}."
+    if ending[2]:
+        return f"The job's command died of {signal.Signals(number).name}."
+    return f"The job's command ended with exit status {ending[1]}."
 
 
 def _jobs(count: int) -> str:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from pydantic_core import to_json
 
-from corrq._support.errors import CorrqError, logged_error
+from corrq._support.errors import logged_error
 from corrq._support.files import as_bytes, file_hash, load, store, write
 from corrq._support.schema import Spec
 from corrq.data.options import Caller
@@ -124,12 +124,3 @@ def link_to(path: Path) -> Path:
     if not link.is_symlink():
         link.symlink_to(path)
     return link
-
-
-def check_python_for_cluster() -> None:
-    """Snakemake writes Python's path into each cluster job's command without quoting it."""
-    if found := re.search(r"""[\s'"`$&;|<>()\\]""", sys.executable):
-        raise CorrqError(
-            f"Snakemake cannot start cluster jobs with {sys.executable}, because of the "
-            f"{found[0]!r} in that path. Move the checkout or the environment to a plainer path."
-        )

@@ -10,7 +10,8 @@ scheduler: greedy
 rerun-triggers: [mtime, software-env] # receipts cover the rest
 
 # squeue answers with or without an accounting database. It forgets a finished job after Slurm's
-# MinJobAge, 300 s by default: if yours is under 200 s, use sacct.
+# MinJobAge, 300 s by default: if yours is under 200 s, use sacct. But with sacct, the plugin
+# waits for ever for a job that has been cancelled.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10
 
