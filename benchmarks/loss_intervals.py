@@ -41,7 +41,9 @@ def trials(seed: int, number: int) -> Iterator[tuple[str, float, Interval]]:
             ("base_stock_lost_sales", level),
             ("cost_lost_sales", exact.cost(level, costs).value),
         ):
-            yield from ((name, truth, r.interval) for r in rows.values(name, SIMULATION) if r.interval)
+            yield from (
+                (name, truth, r.interval) for r in rows.values(name, SIMULATION) if r.interval
+            )
         for one in find_intervals([replace(queue, capacity=capacity)], [], [], None, []):
             if one.quantity == LOSS.name:
                 yield LOSS.name, exact.loss(capacity).value, one.interval

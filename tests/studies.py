@@ -25,6 +25,8 @@ class Study:
     """`service` is a model's settings, or else measured times."""
 
     def __init__(self, service, utilizations, replications=5, customers=20_000, seed=2009, **case):
+        if "own_loads" in case:
+            case["utilizations"] = case.pop("own_loads")
         measured = None if isinstance(service, dict) else np.asarray(service, dtype=float)
         if measured is not None:
             service = {"kind": "trace", "path": __file__}

@@ -149,7 +149,7 @@ def test_an_impossible_case_gets_a_plain_message(case, message):
 
 
 def test_a_target_that_no_capacity_meets_says_why():
-    with pytest.raises(CorrqError, match=r"^no capacity meets .* only 80\.0% of the work"):
+    with pytest.raises(CorrqError, match=r"^no capacity can meet .* only 80\.0% of the work"):
         Queue(MILD, 1.25, capacity=5).capacity_needed(0.1)
     study = Study(EXPONENTIAL, [0.5], 2, 1000, loss_target=1e-9)
     assert study.results.value("capacity_needed", "exact", "poisson", 0.5) == 29

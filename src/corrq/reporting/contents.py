@@ -11,6 +11,12 @@ FIGURE_FORMATS = ("svg", "pdf", "png")
 #: The service times have these, and so do arrivals that are a process, as `trace.NAME` and so on.
 STREAM_FIGURES = ("trace", "autocorrelation", "dispersion")
 
+_QUESTIONS = {"stock", "target", "loss_target"}
+_OF_WAITS = {"arrivals", "target", "loss_target", "capacity", "patience", "utilizations"}
+#: The keys of a case that do not bear on each of a sweep's figures.
+_IDLE_KEYS = dict.fromkeys(("stock", "excess", "lost_sales"), _OF_WAITS)
+_IDLE_KEYS |= {"target": _QUESTIONS - {"target"}, "capacity": {"stock", "target", "capacity"}}
+
 
 def tables_of(case: Case) -> list[str]:
     has = {"statistics": True, "fit": case.has_fit, "waits": True, "tail": True}
@@ -19,6 +25,8 @@ def tables_of(case: Case) -> list[str]:
         "target": bool(case.target),
         "stock": case.has_backorders,
     }
+    has |= {"capacity": bool(case.loss_target), "lost_sales": case.has_lost_sales}
+    has |= {"unserved": bool(case.capacity or case.patience)}
     has |= dict.fromkeys(("log", "traffic", "servers", "load"), case.has_log)
     return [name for name in has if has[name]]
 
@@ -28,27 +36,34 @@ def figures_of(case: Case) -> list[str]:
     has |= {"arrivals": any(arrivals.law is None for arrivals in case.wait_arrivals)}
     has |= dict.fromkeys(("log", "what_if"), case.has_log) | {"answer": bool(case.traces)}
     has |= dict.fromkeys(("number", "cost"), case.has_backorders)
+    has |= {"loss": bool(case.capacity or case.loss_target), "lost_sales": case.has_lost_sales}
     of_arrivals = [f"{figure}.{name}" for name in case.streams for figure in STREAM_FIGURES]
     return [*STREAM_FIGURES, *(name for name in has if has[name]), *of_arrivals]
 
 
 def has_overview(cases: Mapping[str, Case]) -> bool:
-    """The figure of all cases' errors. Measured cases have figures of their own to lead with."""
-    return len(cases) > 1 and all(case.model for case in cases.values())
+    """The figure of all cases' errors. Measured and losing cases lead with figures of their own."""
+    return len(cases) > 1 and all(
+        case.model and not case.loses_customers for case in cases.values()
+    )
 
 
 def sweep_keys(name: str, keys: Iterable[str]) -> list[str]:
     """The varied keys that bear on this figure or table of a sweep."""
-    idle = {"stock": ("arrivals", "target"), "excess": ("arrivals", "target"), "target": ("stock",)}
-    return [key for key in keys if steps_of(key)[0] not in idle.get(name, ("stock", "target"))]
+    idle = _IDLE_KEYS.get(name, _QUESTIONS)
+    return [key for key in keys if steps_of(key)[0] not in idle]
 
 
 def sweep_figures(points: Sequence[Point]) -> list[str]:
     has = dict.fromkeys(("waits", "errors"), True)
     has |= dict.fromkeys(("stock", "excess"), any(point.case.has_backorders for point in points))
     has |= {"target": any(point.case.target for point in points)}
+    has |= {"loss": any(point.case.capacity for point in points)}
+    has |= {"abandonment": any(point.case.patience for point in points)}
+    has |= {"capacity": any(point.case.loss_target for point in points)}
+    has |= {"lost_sales": any(point.case.has_lost_sales for point in points)}
     return [name for name in has if has[name] and sweep_keys(name, points[0].values)] or ["waits"]
 
 
 def sweep_tables(points: Sequence[Point]) -> list[str]:
-    return [name for name in sweep_figures(points) if name in ("waits", "stock", "target")]
+    return [name for name in sweep_figures(points) if name not in ("errors", "excess")]

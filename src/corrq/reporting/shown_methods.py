@@ -12,6 +12,8 @@ BEYOND_PAPER = [*_REFERENCES, RENEWAL, *(name for name in MAIN if name not in PA
 GENERAL = [name for name in MAIN if name not in _REFERENCES and METHODS[name].scope is None]
 #: Those that tell the order of the service times from that of the arrivals.
 BY_STREAM = [*_REFERENCES, SHUFFLED_SERVICE, SHUFFLED_ARRIVALS, SHUFFLED]
+#: Those whose choices of a capacity or a stock a report sets side by side.
+DECIDING = [*_REFERENCES, SHUFFLED, RENEWAL]
 
 _OF_QUEUE_ITSELF = [
     name for name in MAIN if name in _REFERENCES or METHODS[name].work == "simulated"

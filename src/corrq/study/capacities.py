@@ -42,11 +42,12 @@ class Capacities:
     def losses(self, target: float | None) -> dict[int, float]:
         """Roughly, on the ladder, until past the target and the queue's own capacity."""
         found: dict[int, float] = {}
-        floor, enough = _least_loss(self.queue), 2 * (self.queue.capacity or 0)
+        enough = max(2 * (self.queue.capacity or 0), self.queue.servers + 10)
+        floor = _least_loss(self.queue)
+        lowest = floor + (target - floor) / _DRAWN if target and target > floor else 1.0
         for capacity in self._ladder():
             loss = found[capacity] = self.at(capacity, rough=True).answer(LOSS).value
-            is_past = target is None or loss < target / _DRAWN or loss < 1.02 * floor
-            if loss < 1e-12 or (is_past and capacity >= enough):
+            if loss < 1e-12 or (loss <= lowest and capacity >= enough):
                 break
         return found
 
@@ -164,7 +165,7 @@ class Capacities:
 def check_target(queue: Queue, target: float) -> None:
     if target <= _least_loss(queue):
         raise Unavailable(
-            f"no capacity meets the loss target: at ρ = {queue.rho:g} the servers can do only "
+            f"no capacity can meet the loss target when the servers can do only "
             f"{1 - _least_loss(queue):.1%} of the work"
         )
 

@@ -79,17 +79,18 @@ class TailCurves:
 
 @dataclass(frozen=True)
 class OrderEffect:
-    """One queue's simulated mean wait, with the times in order and in random order."""
+    """One queue's simulated answer, with the times in order and in random order."""
 
     place: Place
     ordered: float
     shuffled: float
     is_beyond_chance: bool
     is_unsettled: bool
+    quantity: str = "mean_wait"  # or else the share that is lost, or that gives up
 
     @property
     def size(self) -> float:
-        """The difference, as a share of the longer wait."""
+        """The difference, as a share of the larger."""
         return abs(self.ordered - self.shuffled) / (max(self.ordered, self.shuffled) or 1)
 
 
@@ -119,6 +120,8 @@ class Course:
 @dataclass(frozen=True, kw_only=True)
 class CaseResults(Rows):
     servers: int
+    capacity: int | None
+    loss_target: float | None
     service: Description
     arrivals: list[Description]  # of those that are a process
     fit: Fit | None  # None with several servers

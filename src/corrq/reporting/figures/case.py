@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from corrq.reporting.figures import log, stock, trace, waits
+from corrq.reporting.figures import log, sizing, stock, trace, waits
 from corrq.reporting.figures.canvas import styled
 from corrq.reporting.figures.lead import answer_figure
 from corrq.study.results import CaseResults, Description
@@ -25,6 +25,8 @@ _OF_CASE: dict[str, Callable[[CaseResults], Figure]] = {
     "what_if": log.what_if_figure,
     "number": stock.number_figure,
     "cost": stock.cost_figure,
+    "loss": sizing.loss_figure,
+    "lost_sales": sizing.lost_sales_figure,
 }
 
 

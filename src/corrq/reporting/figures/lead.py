@@ -42,7 +42,7 @@ def overview_figure(cases: Sequence[Findings]) -> Figure:
                 rows = results.values("mean_wait", method, law)
                 draw_errors(axes, results, method, rows, markersize=3, linewidth=1)
             frame_errors(axes, results, law)
-            names = _drawable(case), f"{arrivals_name(law)} arrivals"
+            names = case.title, f"{arrivals_name(law)} arrivals"
             title = "\n".join(textwrap.shorten(name, 28, placeholder="…") for name in names)
             axes.set(title=title, ylabel="Error (%)")
         extremes = [abs(end) for axes in all_axes for end in axes.dataLim.intervaly]
@@ -76,8 +76,3 @@ def answer_figure(results: CaseResults) -> Figure:
         whose = "The log's" if law == LOGGED else arrivals_name(law)
         axes.set(title=f"{whose} arrivals", xlabel=UTILIZATION, ylabel=label)
     return finish(figure)
-
-
-def _drawable(case: Findings) -> str:
-    """The figures' font has Latin, Greek and Cyrillic letters."""
-    return case.title if max(case.title) < "\u0530" else case.name

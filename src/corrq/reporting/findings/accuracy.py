@@ -10,6 +10,7 @@ from corrq.study.rows import Row, Rows
 
 #: No error is stated against a simulated value whose half-width is above this share of it.
 _TOO_NOISY = 0.25
+_OPTIMA = {"incurred_cost": "cost", "incurred_cost_lost_sales": "cost_lost_sales"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def relative_error(results: Rows, row: Row, truth: Row | None) -> float | None:
 
 def truth_for(results: Rows, row: Row) -> Row | None:
     """The best value of what this row predicts. An incurred cost is set against the optimum."""
-    quantity = "cost" if row.quantity == "incurred_cost" else row.quantity
+    quantity = _OPTIMA.get(row.quantity, row.quantity)
     known = (results.row(quantity, method, *row.place) for method in (EXACT, SIMULATION))
     return next((row for row in known if row and row.value is not None), None)
 

@@ -9,6 +9,13 @@ from corrq.queueing.queue import LOGGED
 from corrq.reporting.findings.accuracy import Miss, is_bounded, truth_for, worst_error
 from corrq.reporting.findings.order import MATTERS, OrderFinding, order_finding
 from corrq.reporting.findings.replay import ReplayCheck, check_replay
+from corrq.reporting.findings.sizing import (
+    Choice,
+    Unserved,
+    capacity_choice,
+    lost_sales_choice,
+    unserved,
+)
 from corrq.reporting.findings.stock import stock_to_hold
 from corrq.study.config.model import Case
 from corrq.study.results import CaseResults, Source
@@ -105,7 +112,27 @@ class Findings:
 
     @cached_property
     def stock_to_hold(self) -> Row | None:
-        return None if self.replay and self.replay.disagrees else stock_to_hold(self.results)
+        return stock_to_hold(self.results) if self._may_advise else None
+
+    @cached_property
+    def capacity_choice(self) -> Choice | None:
+        return capacity_choice(self.results, self.leading_arrivals) if self._may_advise else None
+
+    @cached_property
+    def lost_sales_choice(self) -> Choice | None:
+        return lost_sales_choice(self.results) if self._may_advise else None
+
+    @cached_property
+    def unserved(self) -> list[Unserved]:
+        """Where the user gave the capacity or the patience."""
+        is_given = self.case.capacity or self.case.patience
+        return (
+            unserved(self.results, self.leading_arrivals) if is_given and self._may_advise else []
+        )
+
+    @property
+    def _may_advise(self) -> bool:
+        return not (self.replay and self.replay.disagrees)
 
     @property
     def has_cautions(self) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from corrq.methods import DAILY_PATTERN
+from corrq.queueing.quantities import quantity_named
 from corrq.study.results import OrderEffect
 from corrq.study.rows import Rows
 
@@ -12,6 +13,7 @@ from corrq.study.rows import Rows
 MATTERS = 0.10
 #: A summary counts a wait only above this share of a service time. Below, no one would care.
 NEGLIGIBLE_WAIT = 0.01
+_NEGLIGIBLE_SHARE = 1e-4  # of the customers, who are lost or give up
 
 
 @dataclass(frozen=True)
@@ -34,11 +36,12 @@ def order_finding(
 
     Waits that are negligible either way are left out, and so are runs too short to judge by.
     """
+    least = {"time": negligible_wait(results), "share": _NEGLIGIBLE_SHARE}
     judged = [
         effect
         for effect in effects
         if (effect.place.rho is None) == of_replay
-        and max(effect.ordered, effect.shuffled) >= negligible_wait(results)
+        and max(effect.ordered, effect.shuffled) >= least[quantity_named(effect.quantity).unit]
         and not effect.is_unsettled
     ]
     if not judged:

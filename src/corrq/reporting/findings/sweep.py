@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from corrq.methods import EXACT, METHODS, RENEWAL, SHUFFLED, SIMULATION
-from corrq.queueing.quantities import MEAN_WAIT, quantity_named
+from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT, quantity_named
 from corrq.reporting.findings.accuracy import Miss, relative_error, truth_for, worst_error
 from corrq.reporting.findings.case import leading_arrivals
 from corrq.reporting.findings.order import order_finding
 from corrq.reporting.findings.replay import ReplayCheck, check_replay
+from corrq.reporting.findings.sizing import leading_load
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.sweeps import steps_of
 from corrq.study.rows import ESTIMATE, Place, Row, Rows
@@ -18,7 +19,11 @@ from corrq.study.sweeps.solving import SolvedPoint
 
 #: The first that differs among the points places them on an axis.
 _STATISTICS = ("limit_dispersion", "lag1", "scv", "mean")
-_QUANTITIES = ("mean", "mean_wait", "max_utilization", "base_stock", "cost", "incurred_cost")
+_QUANTITIES = (
+    *("mean", "mean_wait", "max_utilization", "base_stock", "cost", "incurred_cost"),
+    *("loss_probability", "abandon_probability", "capacity_needed"),
+    *("base_stock_lost_sales", "cost_lost_sales", "incurred_cost_lost_sales"),
+)
 LOADS = ("low", "middle", "high")
 _NONE = math.nan, math.nan, math.nan
 
@@ -29,7 +34,7 @@ class PointSummary:
 
     point: Point
     results: Rows
-    #: At a "low", "middle" and "high" utilization, for the "target", and perhaps for "stock".
+    #: At a "low", "middle", "high" and "leading" utilization, for the "target", and for stock.
     places: dict[str, Place]
     service: dict[str, float]  # statistics, by quantity
     arrivals: dict[str, float]
@@ -48,11 +53,15 @@ class PointSummary:
             "middle": Place(own.name, loads[(len(loads) - 1) // 2]),
             "high": Place(own.name, loads[-1]),
             "target": Place(own.name),
+            "leading": Place(own.name, leading_load(loads)),
         }
         if (stock := case.stock) and stock.backorder:
             places["stock"] = Place(
                 stock.arrivals[-1].name, stock.utilizations[-1], stock.backorder[-1]
             )
+        if stock and stock.lost_sale:
+            rho = leading_load(stock.utilizations)
+            places["lost_sales"] = Place(stock.arrivals[-1].name, rho, stock.lost_sale[-1])
         kept = {Place(), *places.values()}
         rows = [row for row in results.rows if row.quantity in _QUANTITIES and row.place in kept]
         return cls(
@@ -86,7 +95,7 @@ def _worst(solved: SolvedPoint) -> dict[tuple[str, str], Miss | None]:
     order = order_finding(solved.results, solved.order)
     return {
         (quantity, method): worst_error(solved.results, order, quantity, method)
-        for quantity in ("mean_wait", "incurred_cost")
+        for quantity in ("mean_wait", "incurred_cost", "incurred_cost_lost_sales")
         for method in (SHUFFLED, RENEWAL)
     }
 
@@ -156,4 +165,11 @@ MEASURES = {
     ],
     "excess": [Measure("Cost above the optimum (%)", "incurred_cost", "stock", is_error=True)],
     "target": [Measure(quantity_named("max_utilization").label, "max_utilization", "target")],
+    "loss": [Measure(LOSS.label, LOSS.name, "leading")],
+    "abandonment": [Measure(ABANDONMENT.label, ABANDONMENT.name, "leading")],
+    "capacity": [Measure(quantity_named("capacity_needed").label, "capacity_needed", "leading")],
+    "lost_sales": [
+        Measure("Base stock S*", "base_stock_lost_sales", "lost_sales"),
+        Measure("Cost C(S*)", "cost_lost_sales", "lost_sales"),
+    ],
 }

@@ -17,8 +17,9 @@ from corrq.reporting.formats.footnotes import Footnotes
 from corrq.reporting.tables import case as case_tables
 from corrq.reporting.tables import intervals
 from corrq.reporting.tables.log import log_tables
+from corrq.reporting.tables.sizing import sizing_tables
 from corrq.reporting.words import case as case_words
-from corrq.reporting.words import numbers
+from corrq.reporting.words import numbers, sizing
 from corrq.reporting.words.character import character
 from corrq.reporting.words.log import NOT_MODELLED
 from corrq.reporting.words.names import (
@@ -73,6 +74,8 @@ def render_report(
         tables=case_tables,
         intervals=intervals,
         log_tables=log_tables,
+        sizing_tables=sizing_tables,
+        sizing_words=sizing,
         not_modelled=NOT_MODELLED,
         methods=METHODS,
         figures=figures,

@@ -3,12 +3,13 @@
 import textwrap
 from itertools import zip_longest
 
-from corrq.methods import SIMULATION
+from corrq.methods import SHUFFLED, SIMULATION
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.shown_methods import MAIN
 from corrq.reporting.tables.case import percentiles_table, waits_table
 from corrq.reporting.tables.intervals import for_process, recommendation_table
 from corrq.reporting.tables.log import log_tables
+from corrq.reporting.tables.sizing import sizing_tables
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.case import (
     as_it_happened,
@@ -23,6 +24,7 @@ from corrq.reporting.words.character import character
 from corrq.reporting.words.intervals import meaning
 from corrq.reporting.words.log import NOT_MODELLED
 from corrq.reporting.words.names import arrivals_name
+from corrq.reporting.words.sizing import sizing
 from corrq.reporting.words.verdict import Verdict
 
 _WIDTH, _VERDICT_WIDTH = 88, 96
@@ -32,7 +34,12 @@ _TOO_SHORT = "!"
 def summary(findings: Findings) -> str:
     results, source, has_log = findings.results, findings.source, findings.case.has_log
     blocks = [_wrap(f"Warning: {warning}") for warning in warnings(findings)]
-    paragraphs = [as_it_happened(findings), expectation(findings), *decisions(findings)]
+    paragraphs = [
+        as_it_happened(findings),
+        *sizing(findings),
+        expectation(findings),
+        *decisions(findings),
+    ]
     paragraphs += [importance(findings), character(results.service), fitted_model(findings)]
     paragraphs += [] if has_log else [form(findings)]
     paragraphs += [" ".join(source.remarks)] if source else []
@@ -56,7 +63,9 @@ def summary(findings: Findings) -> str:
 
 def _tables_by_load(findings: Findings) -> dict[str, Table]:
     """By their headings."""
-    results, tables = findings.results, {}
+    results = findings.results
+    of_sizing = sizing_tables(results, [SIMULATION, SHUFFLED]) if sizing(findings) else {}
+    tables = {table.caption: table for table in of_sizing.values()}
     for law in findings.asked_arrivals("mean_wait"):
         heading = f"Mean wait in the queue, {arrivals_name(law)} arrivals:"
         tables[heading] = for_process(waits_table(results, MAIN, law), results)
@@ -73,7 +82,7 @@ def _wrap(text: str) -> str:
 
 
 def _lay_out(table: Table) -> str:
-    columns = [_column_lines(column) for column in table.columns]
+    columns = [[it.group] * bool(table.groups) + _column_lines(it) for it in table.columns]
     widths = [max(map(len, lines)) for lines in columns]
     rows = zip_longest(*columns)
     return "\n".join(

@@ -7,6 +7,7 @@ from typing import Any
 from corrq.methods import EXACT, METHODS, SIMULATION
 from corrq.queueing.quantities import MEAN_WAIT, Quantity
 from corrq.reporting.findings.accuracy import relative_error, truth_for, worst_miss
+from corrq.reporting.tables.sizing import sizing_tables
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.names import arrivals_name, label_of
 from corrq.reporting.words.numbers import bounds, within
@@ -30,6 +31,7 @@ def case_tables(results: CaseResults) -> dict[str, Table]:
         "target": (results.arrival_laws("max_utilization"), target_table),
         "stock": (results.stock, stock_table),
     }
+    tables |= sizing_tables(results)
     return tables | {name: build(results) for name, (has, build) in others.items() if has}
 
 

@@ -23,7 +23,22 @@ _KINDS = {
     "waits": ("mean_wait", "high", "Mean waits", "95% intervals, and errors"),
     "stock": ("base_stock", "stock", "Base-stock levels S*", "what each costs above the optimum"),
     "target": ("max_utilization", "target", "The highest utilization", "95% intervals"),
+    "loss": ("loss_probability", "leading", "The share lost", "95% intervals, and errors"),
+    "abandonment": (
+        "abandon_probability",
+        "leading",
+        "The share who give up",
+        "95% intervals, and errors",
+    ),
+    "capacity": ("capacity_needed", "leading", "The capacity needed", "95% intervals, and errors"),
+    "lost_sales": (
+        "base_stock_lost_sales",
+        "lost_sales",
+        "Base-stock levels S* for lost sales",
+        "what each costs above the optimum",
+    ),
 }
+_INCURRED = {"base_stock": "incurred_cost", "base_stock_lost_sales": "incurred_cost_lost_sales"}
 
 
 def sweep_table(kind: str, projection: Projection) -> Table:
@@ -61,7 +76,7 @@ def _setting(value: str, text: str) -> Entry:
 
 def _entry(shown: PointSummary, quantity: str, method: str, place: str) -> Entry:
     row = shown.row(quantity, method, place)
-    judged = shown.row("incurred_cost", method, place) if quantity == "base_stock" else row
+    judged = shown.row(_INCURRED.get(quantity, quantity), method, place)
     if judged is None or quantity == "max_utilization" or METHODS[method].is_reference:
         return interval_entry(row)  # only a simulated value has an interval
     return Entry.of(row, relative_error(shown.results, judged, truth_for(shown.results, judged)))

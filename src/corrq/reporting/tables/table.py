@@ -122,13 +122,11 @@ class Table:
 
 
 def _reasons(columns: Iterable[Column]) -> list[str]:
-    reasons = (
-        f"{column.group or column.label}: skipped because {entry.reason}."
-        for column in columns
-        for entry in column.entries
-        if entry.reason
-    )
-    return list(dict.fromkeys(reasons))
+    labels: dict[str, dict[str, None]] = {}
+    for column in columns:
+        for reason in (entry.reason for entry in column.entries if entry.reason):
+            labels.setdefault(reason, {})[column.group or column.label] = None
+    return [f"{', '.join(names)}: skipped because {reason}." for reason, names in labels.items()]
 
 
 def letters(position: int) -> str:

@@ -71,7 +71,11 @@ def form(findings: Findings) -> str:
     """Which form of I(ρ) was used, and why."""
     results, fit = findings.results, findings.results.fit
     if fit is None:
-        return "The approximation and stock are for one server, and are left out."
+        return (
+            ""
+            if results.servers == 1
+            else "The approximation and stock are for one server, and are left out."
+        )
     waits = "simulated" if fit.fitted_to == SIMULATION else "exact"
     g = fit.forms[fit.form].curve.parameter
     sentence = f"I(ρ) takes the {fit.form} form"

@@ -52,14 +52,15 @@ def arrivals_name(name: str | None) -> str | None:
     return "Poisson" if name == "poisson" else name
 
 
-def where(place: Place) -> str:
+def where(place: Place, cost_name: str = "b") -> str:
     """For example "Erlang-10 arrivals, ρ = 0.9"."""
-    cost = "" if place.backorder is None else f", b = {setting(place.backorder)}"
+    cost = "" if place.backorder is None else f", {cost_name} = {setting(place.backorder)}"
     return f"{arrivals_name(place.arrivals)} arrivals, ρ = {place.rho}{cost}"
 
 
 def describe(miss: Miss) -> str:
-    return f"{percent(abs(miss.error), signed=False)} ({where(miss.row.place)})"
+    cost_name = "lost sale" if miss.truth.quantity == "cost_lost_sales" else "b"
+    return f"{percent(abs(miss.error), signed=False)} ({where(miss.row.place, cost_name)})"
 
 
 def goal(target: Target) -> str:

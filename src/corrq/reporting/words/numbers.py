@@ -74,6 +74,11 @@ def hundredths(fraction: float, signed: bool = True) -> str:
     return f"{sign}{text}"
 
 
+def share(fraction: float, digits: int = 2) -> str:
+    """As a percentage, which may be a tiny one."""
+    return f"{number(float(f'{100 * fraction:.{digits}g}'), digits)}%"
+
+
 def spread(items: Sequence[T], most: int) -> list[T]:
     """All the items, or as many as there is room for, evenly spaced."""
     if len(items) <= most:

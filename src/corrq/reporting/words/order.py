@@ -3,8 +3,8 @@
 from corrq.methods import DAILY_PATTERN, SHUFFLED_ARRIVALS, SHUFFLED_SERVICE, SIMULATION
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.words.log import LogWords
-from corrq.reporting.words.names import where
-from corrq.reporting.words.numbers import number, percent, within
+from corrq.reporting.words.names import label_of, where
+from corrq.reporting.words.numbers import number, percent, share, within
 from corrq.study.results import OrderEffect
 from corrq.study.rows import Rows
 
@@ -20,9 +20,10 @@ def order_verdict(findings: Findings) -> str:
     if verdict == "little" and is_log:
         return f"Autocorrelation matters little here: {both}."
     if verdict == "little":
+        moved = " or ".join(dict.fromkeys(_name(one) for one in findings.order.judged))
         return (
             f"Autocorrelation matters little here{_reach(findings)}: putting the times in random "
-            f"order moves no mean wait by more than {percent(effect.size, signed=False)}."
+            f"order moves no {moved} by more than {percent(effect.size, signed=False)}."
         )
     if verdict == "chance":
         sample = "log" if is_log else "trace" if results.source else "run"
@@ -40,27 +41,35 @@ def order_verdict(findings: Findings) -> str:
 def change(results: Rows, effect: OrderEffect) -> str:
     """A replay's waits are what happened, so no interval limits their digits."""
     is_replay = effect.place.rho is None
-    row = None if is_replay else results.row("mean_wait", SIMULATION, *effect.place)
+    row = None if is_replay else results.row(effect.quantity, SIMULATION, *effect.place)
     ordered, shuffled = (
         within(wait, row.interval, effect.ordered) if row and row.interval else number(wait, 3)
         for wait in (effect.ordered, effect.shuffled)
     )
-    text = f"the mean wait is {ordered}, against {shuffled} with the same times in random order"
+    if effect.quantity != "mean_wait":
+        ordered, shuffled = share(effect.ordered), share(effect.shuffled)
+    text = (
+        f"the {_name(effect)} is {ordered}, against {shuffled} with the same times in random order"
+    )
     return text if is_replay else f"{text} ({where(effect.place)})"
 
 
 def _by_stream(results: Rows, effect: OrderEffect) -> str:
     """Which stream's order it is, where both have one."""
     service, arrivals = (
-        results.value("mean_wait", method, *effect.place)
+        results.value(effect.quantity, method, *effect.place)
         for method in (SHUFFLED_SERVICE, SHUFFLED_ARRIVALS)
     )
     if service is None or arrivals is None:
         return ""
-    return (
-        f" Shuffling only the service times gives {number(service, 3)}, and only the arrivals "
-        f"{number(arrivals, 3)}."
+    first, second = (
+        number(x, 3) if effect.quantity == "mean_wait" else share(x) for x in (service, arrivals)
     )
+    return f" Shuffling only the service times gives {first}, and only the arrivals {second}."
+
+
+def _name(effect: OrderEffect) -> str:
+    return label_of(effect.quantity).lower()
 
 
 def _reach(findings: Findings) -> str:

@@ -12,7 +12,9 @@ from corrq.reporting.tables.sweep import sweep_table
 from corrq.reporting.tables.table import Table
 from corrq.reporting.words.log import replay_warning
 from corrq.reporting.words.names import describe
-from corrq.reporting.words.numbers import number, within
+from corrq.reporting.words.numbers import number, share, within
+from corrq.statistics.jackknife import Interval
+from corrq.queueing.quantities import quantity_named
 from corrq.reporting.words.sweep_axes import Projection, is_heat_map
 from corrq.study.config.model import Case
 from corrq.study.config.sweeps import Sweep
@@ -30,6 +32,13 @@ _CAPTIONS = {
         "That of Shuffled is the cost of ignoring autocorrelation.",
     ),
     "target": ("The highest utilization that meets the target", "Shading shows 95% intervals."),
+    "loss": ("The share of the jobs that are lost", "Shading shows 95% intervals."),
+    "abandonment": ("The share of the customers who give up", "Shading shows 95% intervals."),
+    "capacity": ("The least capacity that meets the loss target", "Shading shows 95% intervals."),
+    "lost_sales": (
+        "The best base stock and its cost, if sales are lost",
+        "Each is the method's own prediction.",
+    ),
 }
 
 
@@ -94,6 +103,17 @@ def _caption(kind: str, projection: Projection) -> tuple[str, str]:
 
 
 def _findings(projections: Mapping[str, Projection]) -> Iterator[str]:
+    for kind, subject in (
+        ("capacity", "The capacity needed"),
+        ("loss", "The share lost"),
+        ("abandonment", "The share who give up"),
+        ("lost_sales", "The best base stock with lost sales"),
+    ):
+        if projection := projections.get(kind):
+            yield _range(subject, MEASURES[kind][0].quantity, MEASURES[kind][0].place, projection)
+    projection = projections.get("lost_sales")
+    if projection and (size := _worst(projection, "incurred_cost_lost_sales", SHUFFLED)):
+        yield f"With lost sales, stock that ignores autocorrelation costs more by up to {size}."
     if projection := projections.get("waits"):
         yield _range("The mean wait", "mean_wait", "high", projection)
         if size := _worst(projection, "mean_wait", SHUFFLED):
@@ -118,8 +138,14 @@ def _range(subject: str, quantity: str, place: str, projection: Projection) -> s
     found = [(row.value, row.interval, one) for row, one in best if row and row.value is not None]
     if not found:
         return f"{subject} has no value at any point."
+
+    def stated(value: float, interval: Interval | None) -> str:
+        if quantity_named(quantity).unit == "share":
+            return share(value)
+        return within(value, interval) if interval else number(value, 3)
+
     low, high = (
-        f"{within(value, interval) if interval else number(value, 3)} ({projection.naming(one)})"
+        f"{stated(value, interval)} ({projection.naming(one)})"
         for value, interval, one in (end(found, key=lambda it: it[0]) for end in (min, max))
     )
     where = projection.where(place)

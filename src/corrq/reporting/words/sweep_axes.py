@@ -78,13 +78,14 @@ class Projection:
         """For example "Erlang-10 arrivals, ρ = 0.9", less whatever differs among the points."""
         places = [one.places[place] for one in self.shown if place in one.places]
         names, loads, costs, _ = (set(values) for values in zip(*places, strict=True))
-        own = ["stock", "arrivals"] if place == "stock" else ["arrivals"]
+        own = ["stock", "arrivals"] if place in ("stock", "lost_sales") else ["arrivals"]
         if any(steps_of(key)[: len(own)] == own for key in self.shown[0].point.values):
             names = set()
         noun = "" if is_short else " arrivals"
         parts = [f"{arrivals_name(name)}{noun}" for name in names if len(names) == 1]
         parts += [f"ρ = {setting(rho)}" for rho in loads if len(loads) == 1 and rho]
-        parts += [f"b = {setting(b)}" for b in costs if len(costs) == 1 and b is not None]
+        cost = "lost sale" if place == "lost_sales" else "b"
+        parts += [f"{cost} = {setting(b)}" for b in costs if len(costs) == 1 and b is not None]
         return ", ".join(parts)
 
 

@@ -13,6 +13,7 @@ from corrq.reporting.words.case import decisions, expectation, importance, warni
 from corrq.reporting.words.names import describe
 from corrq.reporting.words.numbers import percent
 from corrq.reporting.words.order import change
+from corrq.reporting.words.sizing import sizing
 from corrq.reporting.words.sweep import SweepSection
 from corrq.study.config.model import Config
 from corrq.study.results import CaseResults
@@ -57,7 +58,9 @@ class Verdict:
     def leading(self) -> list[Findings]:
         """The cases whose own answers open the report."""
         is_alone = len(self.cases) == 1 and not self.paper.tables
-        return [case for case in self.cases.values() if case.source or is_alone]
+        return [
+            it for it in self.cases.values() if it.source or it.case.loses_customers or is_alone
+        ]
 
     @property
     def on_paper(self) -> Claim | None:
@@ -117,8 +120,8 @@ class Verdict:
             tally = "; ".join(f"{count} {meaning}" for count, meaning, _ in self.tally)
             yield Paragraph(f"{tally}.")
         for case in self.leading[:_MOST_IN_TERMINAL]:
-            sentences = filter(None, [expectation(case), importance(case), *decisions(case)])
-            yield Paragraph(f"{case.title}: {' '.join(sentences)}")
+            sentences = [*sizing(case), expectation(case), importance(case), *decisions(case)]
+            yield Paragraph(f"{case.title}: {' '.join(filter(None, sentences))}")
         if not self.leading or not all(case.source for case in self.cases.values()):
             yield from (Paragraph(" ".join(claim), is_item=True) for claim in self.on_methods)
         if any(case.has_cautions for case in self.cases.values()):

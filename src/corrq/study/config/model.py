@@ -134,6 +134,11 @@ class Case(Spec):
         return bool(self.capacity or self.loss_target) or self.has_lost_sales
 
     @property
+    def loses_customers(self) -> bool:
+        """Whether any of its queues does, so that the report leads with that."""
+        return self.has_sizing or self.patience is not None
+
+    @property
     def has_stamps(self) -> bool:
         return isinstance(self.service, MeasuredTrace) and self.service.has_stamps
 

@@ -93,14 +93,17 @@ def limit_row(queue: Queue, method: str, limits: list[float] | Declined) -> Row:
     return row.having(rho, half_width(limits)).cautioned([_SEARCH_ENDS] * (rho == HEAVIEST))
 
 
-def order_effect(queue: Queue, solutions: Mapping[str, Simulated]) -> OrderEffect:
-    ordered, shuffled = pair = solutions[SIMULATION], solutions[SHUFFLED]
-    waits = (solution.each(MEAN_WAIT) for solution in pair)
-    longer = max(pair, key=lambda solution: solution.mean_wait)
+def order_effect(
+    queue: Queue, solutions: Mapping[str, Simulated], quantity: Quantity = MEAN_WAIT
+) -> OrderEffect:
+    pair = solutions[SIMULATION], solutions[SHUFFLED]
+    ordered, shuffled = (solution.answer(quantity).value for solution in pair)
+    each = (solution.each(quantity) for solution in pair)
     return OrderEffect(
         Place.of(queue),
-        ordered.mean_wait,
-        shuffled.mean_wait,
-        is_beyond_chance(*waits, is_one_sample=bool(queue.measured)),
-        any(caution.is_unsettled for caution in longer.cautions()),
+        ordered,
+        shuffled,
+        is_beyond_chance(*each, is_one_sample=bool(queue.measured)),
+        any(caution.is_unsettled for caution in pair[shuffled > ordered].cautions(quantity)),
+        quantity.name,
     )

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from corrq.methods import METHODS, methods_of
 from corrq.methods.renewal.fit import curve_of
 from corrq.methods.simulation import Simulated
+from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT, applying
 from corrq.queueing.queue import Queue
 from corrq.queueing.times import Times, statistics_of
 from corrq.study.config.questions import Questions
@@ -80,6 +81,8 @@ def conclude_queues(
         case,
         rows,
         servers=questions.waits.servers,
+        capacity=questions.waits.capacity,
+        loss_target=questions.loss_target,
         service=evidence.service,
         arrivals=evidence.arrivals,
         fit=fitted,
@@ -115,7 +118,8 @@ def _simulated(
         solutions = {name: Simulated(one, runs[name]) for name, one in served_by(queue).items()}
         for name, solution in solutions.items():
             answers.add_waits(queue, name, solution, questions.quantities)
-        order.append(order_effect(queue, solutions))
+        judged = applying([MEAN_WAIT, LOSS, ABANDONMENT], queue.features)
+        order += [order_effect(queue, solutions, quantity) for quantity in judged]
     by_arrivals = {Place(queue.arrivals.name): queue for queue in queues}
     for place, limits in _by_place(evidence.limits).items():
         answers.rows.extend(limit_row(by_arrivals[place], name, limits[name]) for name in limits)
