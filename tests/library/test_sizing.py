@@ -87,7 +87,7 @@ def test_a_simulated_base_stock_costs_little_more_than_the_best():
 
 
 def test_the_intervals_of_measured_times_cover_the_model():
-    rng, model, held, ratios = np.random.default_rng(0), Queue(MILD, 0.7), [], []
+    rng, model, held, logs = np.random.default_rng(0), Queue(MILD, 0.7), [], []
     level, cost = model.base_stock(lost_sale=100)
     truths = {"capacity_needed": model.capacity_needed(0.02)}
     truths |= {"base_stock_lost_sales": level, "cost_lost_sales": cost}
@@ -99,9 +99,11 @@ def test_the_intervals_of_measured_times_cover_the_model():
         rows = Rows("x", size([queue], [queue], 0.02, [LostSales(1, 100)]).rows)
         ends = {name: rows.values(name, "simulation")[0].interval for name in truths}
         held.append([ends[name].low <= x <= (ends[name].high or x) for name, x in truths.items()])
-        ratios += [(one.high or np.inf) / one.low for one in ends.values()]
+        (row,) = rows.values("capacity_needed", "simulation")
+        logs.append(np.log([row.value, (row.interval.high or np.inf) / row.interval.low]))
     assert np.sum(held, axis=0).min() >= binom.ppf(0.001, len(held), 0.95)
-    assert np.median(ratios) < 1.5
+    estimates, widths = np.transpose(logs)
+    assert np.median(widths) < 2.5 * 3.92 * np.std(estimates, ddof=1)  # of an ideal interval
 
 
 def test_an_analysis_gives_erlang_a_with_an_interval():

@@ -29,7 +29,12 @@ def test_a_sweep_of_the_capacity_and_the_holding_cost():
     tables = section_of("s", sweep, plan.case, shown, projections).tables
 
     def exact(kind):
-        return [e.value for column in tables[kind].columns if column.key == "exact" for e in column.entries]
+        return [
+            e.value
+            for column in tables[kind].columns
+            if column.key == "exact"
+            for e in column.entries
+        ]
 
     assert exact("loss") == pytest.approx([1 / 2, 1 / 5])  # M/M/1/K at ρ = 1
     assert exact("lost_sales") == [3, 0]  # which cost 3.6 and 20

@@ -78,7 +78,10 @@ def _entry(row: Row | None) -> Entry:
     if ends:
         aside = bounds(ends, row.value)
     if unit == "share":
-        text, aside = share(row.value, 2 if ends else 3), f"±{share(width, digits=1)}" if width else ""
+        text, aside = (
+            share(row.value, 2 if ends else 3),
+            f"±{share(width, digits=1)}" if width else "",
+        )
         if ends:
             aside = (
                 f"{share(ends.low)} {'or more' if ends.high is None else 'to ' + share(ends.high)}"

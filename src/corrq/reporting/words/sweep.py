@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from corrq.methods import METHODS, RENEWAL, SHUFFLED, SIMULATION
+from corrq.queueing.quantities import quantity_named
 from corrq.reporting import contents
 from corrq.reporting.findings.accuracy import truth_for
 from corrq.reporting.findings.sweep import MEASURES, PointSummary, doubtful_replays
@@ -13,9 +14,8 @@ from corrq.reporting.tables.table import Table
 from corrq.reporting.words.log import replay_warning
 from corrq.reporting.words.names import describe
 from corrq.reporting.words.numbers import number, share, within
-from corrq.statistics.jackknife import Interval
-from corrq.queueing.quantities import quantity_named
 from corrq.reporting.words.sweep_axes import Projection, is_heat_map
+from corrq.statistics.jackknife import Interval
 from corrq.study.config.model import Case
 from corrq.study.config.sweeps import Sweep
 
