@@ -25,6 +25,7 @@ def main(
     of_pairs = sorted(load_all(pairs, list[PairScore]), key=lambda score: score.pair)
     of_samples = sorted(load_all(samples, list[SampleScores]), key=lambda score: score.model)
     trials = [trial for one in of_samples for trial in one.intervals]
+    long_memory = [trial for one in of_samples for trial in one.long_memory]
     fits = [fit for one in of_samples for fit in one.fits]
     drawn = [random_pair(seed, number) for number in range(models)]
     tables = [
@@ -36,13 +37,11 @@ def main(
             for service, arrivals in drawn
         ],
         [asdict(score) | {"error": score.error} for score in of_pairs],
-        [asdict(trial) | {"covers": trial.covers} for trial in trials],
+        [asdict(trial) | {"covers": trial.covers} for trial in trials + long_memory],
         list(map(asdict, fits)),
     ]
     page, *paths = output
-    write(
-        page,
-        "\n".join([markdown(scores), pairs_markdown(of_pairs), samples_markdown(trials, fits)]),
-    )
+    of_traces = samples_markdown(trials, fits, long_memory)
+    write(page, "\n".join([markdown(scores), pairs_markdown(of_pairs), of_traces]))
     for path, records in zip(paths, tables, strict=True):
         write(path, csv_text(list(records[0]) if records else [], records))

@@ -22,7 +22,7 @@ from corrq.queueing.target import Target
 from corrq.queueing.times import POISSON, LoggedTimes, MeasuredTimes
 from corrq.statistics.jackknife import relative_limits
 from corrq.study.scoreboard.sample_summary import relative_widths
-from corrq.study.scoreboard.samples import score_samples
+from corrq.study.scoreboard.samples import score_short_memory
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 MMPP = models.MMPP([[-0.03, 0.03], [0.16, -0.16]], rates=[0.2, 4])
@@ -41,7 +41,7 @@ def assert_covers(held, share=0.95):
 
 def test_the_scoreboards_study_in_small():
     """One model of each family. The traces are independent, and a trace's loads are not."""
-    trials = [t for n in range(12) for t in score_samples(1, n, 15_000, fit=False).intervals]
+    trials = [t for n in range(12) for t in score_short_memory(1, n, 15_000, fit=False).intervals]
     waits = [trial for trial in trials if trial.quantity == "mean_wait"]
     assert len({trial.family for trial in waits}) == 12
     for rho in (0.3, 0.9):

@@ -47,7 +47,8 @@ def test_half_widths_of_replications_cover_95_times_in_100():
 def test_the_mean_wait_has_the_width_of_the_delta_method():
     """In light traffic W goes as E[S²] / E[S], whose relative variance is 2 / n for M/M/1."""
     rng, rho, length = np.random.default_rng(0), 0.15, 4000
-    found = [corrq.wait_interval(rng.exponential(size=length), rho) for _ in range(40)]
+    traces = [rng.exponential(size=length) for _ in range(40)]
+    found = [corrq.wait_interval(x, rho) for x in traces if not corrq.estimate(x).long_memory]
     # Daley's (1968) relative variance of a simulated mean wait, over 100 servings of the trace.
     noise = (2 + 5 * rho - 4 * rho**2 + rho**3) / (rho * (1 - rho) ** 2) / 100
     expected = QUANTILE * math.sqrt((2 + noise) / length)

@@ -26,7 +26,8 @@ SUPPLIERS = models.Switching([[0.9, 0.1], [0.1, 0.9]], [models.Erlang(2, 2), mod
 
 @pytest.fixture(scope="module")
 def study():
-    trace = SUPPLIERS.sample(np.random.default_rng(0), 3000)
+    """The trace is long enough to show that its memory is short."""
+    trace = SUPPLIERS.sample(np.random.default_rng(0), 10_000)
     stock = {"utilizations": [0.6, 0.98], "backorder": [20]}
     target = {"share": 0.9, "within": 20}
     return Study(trace, [0.6, 0.98], stock=stock, target=target, fit_model=True)

@@ -14,7 +14,7 @@ from corrq.models import MAP
 from corrq.queueing import queue as core
 from corrq.queueing.quantities import MEAN_WAIT
 from corrq.reporting.words.fitted_model import describe_fit
-from corrq.reporting.words.intervals import open_end
+from corrq.reporting.words.intervals import WIDENED, open_end
 
 
 class WaitInterval(NamedTuple):
@@ -43,7 +43,8 @@ def wait_interval(
     Returns
     -------
     The named triple `estimate`, `low` and `high`. Where the data cannot bound the wait, `high` is
-    infinite. For a drifting trace the limits are the range over its quarters. Both give a warning.
+    infinite. A long memory widens the limits, and for a drifting trace they are the range over its
+    quarters. Each of these gives a warning.
 
     References
     ----------
@@ -57,6 +58,8 @@ def wait_interval(
         warn("The trace drifts, so the limits are the range over its quarters, not a 95% interval.")
     elif interval.high is None:
         warn(open_end(interval, "the wait"))
+    elif interval.has_long_memory:
+        warn(WIDENED)
     high = math.inf if interval.high is None else interval.high
     return WaitInterval(resampled.estimate(question_for(MEAN_WAIT)), interval.low, high)
 

@@ -35,6 +35,7 @@ def utilization_interval(queue: Queue, target: Target) -> Interval | None:
         _crossing(loads, highs, most),
         _crossing(loads, [one.low for one in found], most),
         is_range=found[0].is_range,
+        has_long_memory=found[0].has_long_memory,
     )
 
 
@@ -56,7 +57,7 @@ def servers_interval(log: Queue, target: Target) -> Interval | None:
     low = least(lambda servers: wait(servers).low <= most, limit)
     if low is None:
         return None
-    return Interval(low, least(is_surely_enough, limit), is_range=wait(low).is_range)
+    return replace(wait(low), low=low, high=least(is_surely_enough, limit), needed=None)
 
 
 def capacity_interval(queue: Queue, slope: float) -> Interval:

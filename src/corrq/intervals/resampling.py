@@ -21,6 +21,7 @@ from corrq.simulator.counters import occupancy_counter, wait_counter
 from corrq.simulator.driver import CounterKind
 from corrq.simulator.occupancy import LevelTally
 from corrq.simulator.tallies import WaitTally
+from corrq.statistics.estimation import Estimate
 from corrq.statistics.jackknife import Interval, relative_limits, standard_error
 from corrq.statistics.run_length import FEWEST_SPELLS, round_up
 
@@ -80,7 +81,7 @@ class Resampled(Generic[Tally]):
     def interval(self, question: Question[Tally]) -> Interval:
         found = self.smooth_interval(question)
         high = None if found.high is None else question.report(found.high)
-        return Interval(question.report(found.low), high, found.needed, found.is_range)
+        return replace(found, low=question.report(found.low), high=high)
 
     def smooth_interval(self, question: Question[Tally]) -> Interval:
         whole, length = self.whole, min(one.sample.length for one in self.blocks)
@@ -94,22 +95,28 @@ class Resampled(Generic[Tally]):
         if scale <= 0 and question.is_share:
             return Interval(0.0, _UNSEEN / length)
         if scale <= 0:  # no customer waited, though a few in another trace might
-            unseen = _UNSEEN * float(self.queue.service.trace(0).max()) / length
+            most = _UNSEEN * float(self.queue.service.trace(0).max()) / length
             is_safe = question.beyond and length * question.share_beyond >= _UNSEEN
-            return Interval(0.0, 0.0 if is_safe else unseen)
+            return Interval(0.0, 0.0 if is_safe else most)
 
+        unseen = self._unseen_error()
         low, high, shortfall = relative_limits(
             [one.changes(question, scale) for one in self.blocks],
             max(one.dominance(question) for one in self.blocks),
             noise(question, self.reruns) / scale,
+            unseen,
         )
         for_tail, for_load = FEWEST_SPELLS / question.share_beyond, self._values_for_load()
         is_open = math.isinf(high) or length < max(for_tail - 1e-6, _LEAST_SHARE * for_load)
         lowest = value + scale * (low - 1)
-        if is_open or self.queue.settling_load >= 1:
-            needed = round_up(max(length * max(shortfall, 2), for_tail, for_load))
-            return Interval(lowest, None, needed if self.queue.settling_load < 1 else None)
-        return Interval(lowest, value + scale * (high - 1))
+        if self.queue.settling_load >= 1:
+            return Interval(lowest, None)
+        if not is_open:
+            return Interval(lowest, value + scale * (high - 1), has_long_memory=unseen > 0)
+        if unseen:  # then the trace cannot tell how many values would do
+            return Interval(lowest, None, has_long_memory=True)
+        needed = round_up(max(length * max(shortfall, 2), for_tail, for_load))
+        return Interval(lowest, None, needed)
 
     def error(self, mean: Question[Tally]) -> float:
         """The standard error of a mean, by the jackknife."""
@@ -121,11 +128,20 @@ class Resampled(Generic[Tally]):
         rho = min(self.queue.settling_load, 0.999)
         return max(one.sample.statistics.values_needed(rho) for one in self.blocks)
 
+    def _unseen_error(self) -> float:
+        """With a long memory, other stretches of the process have other levels than the trace."""
+        rho, servers = self.queue.settling_load, self.queue.servers
+        memories = [each.long_memory for one in self.blocks for each in self._estimates(one)]
+        return math.hypot(*(one.wait_error(rho, servers) for one in memories if one and rho < 1))
+
+    def _estimates(self, one: _Blocks[Tally]) -> list[Estimate]:
+        streams = [one.sample, self.queue.arrivals] if self.queue.is_log else [one.sample]
+        return [times.statistics.estimate for times in streams]
+
     def _periods(self) -> list[Tally]:
         """The quarters of the first sample that drifts, if any does."""
         for one in self.blocks:
-            streams = [one.sample, self.queue.arrivals] if self.queue.is_log else [one.sample]
-            if any(times.statistics.estimate.character == "drifting" for times in streams):
+            if any(estimate.drifts_for_certain for estimate in self._estimates(one)):
                 edges = np.linspace(0, len(one.tallies), _PERIODS + 1).astype(int)
                 return [_total(one.tallies[a:b]) for a, b in itertools.pairwise(edges)]
         return []

@@ -31,7 +31,9 @@ class Statistics:
         """Those of the same times in random order, whose dispersion is c² at every length."""
         scv = self.moments.scv
         flat = [scv] * len(self.estimate.block_lengths)
-        estimate = replace(self.estimate, limit_dispersion=scv, dispersion_curve=flat)
+        estimate = replace(
+            self.estimate, limit_dispersion=scv, dispersion_curve=flat, long_memory=None
+        )
         return Statistics(estimate, self.exact and replace(self.exact, limit_dispersion=scv))
 
     def values_needed(self, rho: float) -> float:

@@ -75,7 +75,7 @@ def dispersion_figure(stream: Description) -> Figure:
     axes.axhline(scv, color=METHODS[TWO_MOMENTS].colour, ls="--", label="c²")
     if limit is not None:
         axes.axhline(limit, color=METHODS[PK].colour, ls="--", label="I_x")
-    if not model and (ends := estimate.limit_dispersion_interval):
+    if not (model or estimate.long_memory) and (ends := estimate.limit_dispersion_interval):
         axes.axhspan(*ends, lw=0, color=METHODS[PK].colour, alpha=0.15, label="Its 95% interval")
     draw(axes, EXACT, range(1, len(exact) + 1), exact, marker="", linewidth=2)
     _draw_estimates(axes, lengths, curve, line="" if exact else "-")

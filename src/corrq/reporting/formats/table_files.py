@@ -11,7 +11,7 @@ from corrq.reporting.formats.latex import to_latex
 from corrq.reporting.tables.case import case_tables
 from corrq.reporting.tables.log import log_tables
 from corrq.reporting.tables.table import Column, Entry, Table
-from corrq.reporting.words.intervals import open_end
+from corrq.reporting.words.intervals import WIDENED, open_end
 from corrq.statistics.run_length import Caution
 from corrq.study.results import CaseResults
 from corrq.study.rows import KEYS, Row, Rows
@@ -19,6 +19,7 @@ from corrq.study.sweeps.solving import SolvedPoint
 
 VALUE_COLUMNS = (*KEYS, "value", "half_width")
 _RANGE = Caution("range", "The trace drifts, so this is the range over its quarters.")
+_WIDENED = Caution("long memory", WIDENED)
 
 
 def result_files(cases: Iterable[CaseResults], titles: Mapping[str, str]) -> dict[str, str]:
@@ -81,7 +82,8 @@ def _limits(row: Row) -> list[Row]:
     """The rows Q_low and Q_high of a value that has an interval."""
     if (interval := row.interval) is None:
         return []
-    blank = replace(row, method="process", half_width=None, cautions=(_RANGE,) * interval.is_range)
+    cautions = (_RANGE,) * interval.is_range + (_WIDENED,) * interval.has_long_memory
+    blank = replace(row, method="process", half_width=None, cautions=cautions)
     why_open = (Caution("open interval", open_end(interval)),) * (interval.high is None)
     high = math.inf if interval.high is None else interval.high
     return [

@@ -21,7 +21,8 @@ def for_process(table: Table, results: Rows) -> Table:
     if not found:
         return table
     most = max(interval.needed or 0 for interval in found)
-    why_open = Caution("open interval", open_end(Interval(0, None, most), "these"))
+    unbounded = Interval(0, None, most, has_long_memory=any(one.has_long_memory for one in found))
+    why_open = Caution("open interval", open_end(unbounded, "these"))
     columns = [
         replace(
             column, entries=[_for_process(entry, results, why_open) for entry in column.entries]

@@ -1,7 +1,7 @@
 """The kind of dependence in a sequence of times, in words, with the numbers that show it."""
 
 from corrq.reporting.findings.dependence import kind_of_dependence
-from corrq.reporting.words.intervals import stated
+from corrq.reporting.words.intervals import WIDENED, stated
 from corrq.reporting.words.numbers import number
 from corrq.statistics.jackknife import Interval
 from corrq.study.results import Description
@@ -31,6 +31,13 @@ _WITHOUT_LIMIT = {
 
 
 def character(stream: Description, times: str = "service times") -> str:
+    estimate = stream.statistics.estimate
+    if stream.statistics.exact or not estimate.long_memory or estimate.drifts_for_certain:
+        return _dependence(stream, times)
+    return f"{_dependence(stream, times)} {WIDENED}"
+
+
+def _dependence(stream: Description, times: str) -> str:
     estimate, exact = stream.statistics.estimate, stream.statistics.exact
     (_, scv, limit), kind = stream.statistics.moments, kind_of_dependence(stream)
     curve = estimate.dispersion_curve
@@ -49,7 +56,7 @@ def character(stream: Description, times: str = "service times") -> str:
     if scv == 0:
         return f"{sentence}."
     ends = None if exact else estimate.limit_dispersion_interval
-    value = stated(limit, ends and Interval(*ends))
+    value = stated(limit, ends and Interval.of_limit_dispersion(*ends))
     sentence += f": I_x is {value} against c² = {number(scv, 3)}."
     if estimate.limit_dispersion is None:
         sentence += f" The run is too short to show that: {growth}."

@@ -5,15 +5,20 @@ from collections.abc import Iterable
 from corrq.reporting.words.numbers import bounds, number, within
 from corrq.statistics.jackknife import Interval
 
+_RISING = "dispersion curve seems to be still rising, as with a long memory"
+WIDENED = f"The {_RISING}, so the intervals are widened."
+
 
 def name_of(interval: Interval) -> str:
     return "range over the trace's quarters" if interval.is_range else "95% interval"
 
 
 def meaning(intervals: Iterable[Interval | None]) -> str:
-    if any(interval and interval.is_range for interval in intervals):
+    found = list(filter(None, intervals))
+    if any(interval.is_range for interval in found):
         return "the range over the quarters of the trace, which drifts"
-    return "95% intervals for the process behind the data"
+    widened = ", widened for a long memory" * any(one.has_long_memory for one in found)
+    return f"95% intervals for the process behind the data{widened}"
 
 
 def stated(value: float, interval: Interval | None) -> str:
@@ -27,5 +32,7 @@ def open_end(interval: Interval, what: str = "it") -> str:
     """Why there is no upper limit, if there is none."""
     if interval.high is not None:
         return ""
+    if interval.has_long_memory:
+        return f"The data give no upper limit for {what}, because their {_RISING}."
     remedy = f"; about {interval.needed:,} values would" if interval.needed else ""
     return f"The data give no upper limit for {what}{remedy}."

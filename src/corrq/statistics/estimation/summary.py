@@ -10,6 +10,7 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq.statistics.estimation.drift import BatchMeans, swings_back
 from corrq.statistics.estimation.limit import dispersion_curve, estimate_limit, levels_off
+from corrq.statistics.estimation.memory import LongMemory, find_long_memory
 from corrq.statistics.estimation.sections import Sections, measure_sections
 from corrq.statistics.intervals import half_widths
 
@@ -41,15 +42,25 @@ class Estimate:
     block_lengths: list[int]
     dispersion_curve: list[float]
     dominance: float = 0.0  # the largest value, over the root of the sum of all the squares
+    long_memory: LongMemory | None = None  # if the dispersion curve seems to be still rising
 
     @property
     def limit_dispersion_interval(self) -> tuple[float, float] | None:
-        """The 95% interval for I_x. It reaches higher, the more the variance rests on one value."""
+        """The 95% interval for I_x. It reaches higher, the more the variance rests on one value.
+
+        Its upper end is infinite if the trace seems to have a long memory.
+        """
         value, width = self.limit_dispersion, self.half_widths.get("limit_dispersion")
         if value is None or width is None:
             return None
         low = value * math.exp(-width / value) if value else 0.0
-        return low, value + width * (1 + 2 * self.dominance)
+        return low, math.inf if self.long_memory else value + width * (1 + 2 * self.dominance)
+
+    @property
+    def drifts_for_certain(self) -> bool:
+        """Whether the trace drifts in a way that a long memory does not explain."""
+        is_explained = self.long_memory and self.long_memory.explains_drift
+        return self.character == "drifting" and not is_explained
 
     def __repr__(self) -> str:
         values = {name: getattr(self, name) for name in STATISTICS}
@@ -89,6 +100,7 @@ def estimate_traces(traces: Sequence[Floats]) -> Estimate:
         block_lengths=lengths,
         dispersion_curve=dispersion_curve(sections).tolist(),
         dominance=sections.largest / sections.mean / math.sqrt(sections.count * (1 + scv)),
+        long_memory=find_long_memory(traces[0]) if len(traces) == 1 else None,
     )
 
 

@@ -8,7 +8,10 @@ from corrq.study.scoreboard.layout import grouped, markdown_table, percent
 from corrq.study.scoreboard.samples import FitTrial, Trial
 
 
-def samples_markdown(trials: Sequence[Trial], fits: Sequence[FitTrial]) -> str:
+def samples_markdown(
+    trials: Sequence[Trial], fits: Sequence[FitTrial], long_memory: Sequence[Trial]
+) -> str:
+    long_waits = [trial for trial in long_memory if trial.quantity == "mean_wait"]
     waits = [trial for trial in trials if trial.quantity == "mean_wait"]
     limits = [trial for trial in trials if trial.quantity == "limit_dispersion"]
     sections = [
@@ -24,6 +27,14 @@ def samples_markdown(trials: Sequence[Trial], fits: Sequence[FitTrial]) -> str:
         _coverage("ρ", sorted(waits, key=lambda t: t.rho or 0), lambda trial: f"{trial.rho:g}"),
         "For I_x, where the trace gives one:",
         _coverage("Family", limits, lambda trial: trial.family),
+        "## Long memory",
+        f"For {len({trial.model for trial in long_memory})} more models, whose I_x is infinite. "
+        "An open interval is hard to miss, so the test is how many are closed and miss.",
+        _misses("Quantity", long_memory, lambda trial: trial.quantity),
+        "For the mean wait:",
+        _misses("Family", long_waits, lambda trial: trial.family),
+        _misses("Values", long_waits, lambda trial: f"{trial.values:,}"),
+        _misses("ρ", long_waits, lambda trial: f"{trial.rho:g}"),
         "## Fitted models",
         "The median error of the mean wait against the model, where the fit passes its check.",
         _fits(fits),
@@ -42,17 +53,14 @@ def relative_widths(trials: Sequence[Trial]) -> list[float]:
 
 
 def _coverage(heading: str, trials: Sequence[Trial], key: Callable[[Trial], str]) -> str:
-    def share(found: Sequence[bool]) -> str:
-        return f"{fmean(found):.1%}" if found else ""
-
     rows = [
         [
             name,
             f"{len(members):,}",
-            share([trial.covers for trial in members]),
-            share([trial.covers for trial in members if trial.high is not None]),
-            share([trial.high is None for trial in members]),
-            share([trial.high is None for trial in members if trial.is_long_enough]),
+            _share([trial.covers for trial in members]),
+            _share([trial.covers for trial in members if trial.high is not None]),
+            _share([trial.high is None for trial in members]),
+            _share([trial.high is None for trial in members if trial.is_long_enough]),
             f"{median(widths):.2f}" if (widths := relative_widths(members)) else "",
         ]
         for name, members in grouped(trials, key).items()
@@ -61,15 +69,34 @@ def _coverage(heading: str, trials: Sequence[Trial], key: Callable[[Trial], str]
     return markdown_table([heading, *header], rows)
 
 
+def _misses(heading: str, trials: Sequence[Trial], key: Callable[[Trial], str]) -> str:
+    rows = [
+        [
+            name,
+            f"{len(members):,}",
+            _share([trial.covers for trial in members]),
+            _share([trial.high is not None and not trial.covers for trial in members]),
+            _share([trial.high is None for trial in members]),
+        ]
+        for name, members in grouped(trials, key).items()
+    ]
+    return markdown_table([heading, "Intervals", "Covered", "Closed and missed", "Open"], rows)
+
+
+def _share(found: Sequence[bool]) -> str:
+    return f"{fmean(found):.1%}" if found else ""
+
+
 def _fits(fits: Sequence[FitTrial]) -> str:
     def row(name: str, members: Sequence[FitTrial]) -> list[str]:
         passing = [fit for fit in members if fit.passes]
-        counts = (len({(fit.model, fit.values) for fit in each}) for each in (members, passing))
+        groups = members, passing, [fit for fit in members if fit.is_inconclusive]
+        counts = (len({(fit.model, fit.values) for fit in each}) for each in groups)
         fitted = [abs(fit.fitted / fit.truth - 1) for fit in passing]
         replay = [abs(fit.replay / fit.truth - 1) for fit in passing]
         errors = (percent(median(each) if each else None) for each in (fitted, replay))
         return [name, *map(str, counts), *errors]
 
     groups = grouped(fits, lambda fit: fit.family) | {"all": list(fits)}
-    header = ["Family", "Fits", "Pass", "Fitted model", "Simulation"]
+    header = ["Family", "Fits", "Pass", "Inconclusive", "Fitted model", "Simulation"]
     return markdown_table(header, [row(*group) for group in groups.items()])

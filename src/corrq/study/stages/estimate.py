@@ -51,7 +51,7 @@ def description_rows(case: str, found: Description, is_arrivals: bool = False) -
             and not exact
             and (ends := estimate.limit_dispersion_interval)
         ):
-            row = replace(row, interval=Interval(*ends))
+            row = replace(row, interval=Interval.of_limit_dispersion(*ends))
         yield row.skipped(_WHY_NONE[name]) if value is None else row.having(value, width)
         if exact and (value := getattr(exact, name)) is not None:
             yield blank(quantity=name, method=EXACT, value=value)
