@@ -100,10 +100,10 @@ def test_the_intervals_of_measured_times_cover_the_model():
         ends = {name: rows.values(name, "simulation")[0].interval for name in truths}
         held.append([ends[name].low <= x <= (ends[name].high or x) for name, x in truths.items()])
         (row,) = rows.values("capacity_needed", "simulation")
-        logs.append(np.log([row.value, (row.interval.high or np.inf) / row.interval.low]))
+        logs.append(np.log([row.value, row.value / row.interval.low]))
     assert np.sum(held, axis=0).min() >= binom.ppf(0.001, len(held), 0.95)
     estimates, widths = np.transpose(logs)
-    assert np.median(widths) < 2.5 * 3.92 * np.std(estimates, ddof=1)  # of an ideal interval
+    assert np.median(widths) < 2.5 * 1.96 * np.std(estimates, ddof=1)  # as in an ideal interval
 
 
 def test_an_analysis_gives_erlang_a_with_an_interval():

@@ -30,6 +30,7 @@ from corrq.study.config.model import Config
 from corrq.study.provenance import Provenance
 from corrq.study.results import CaseResults
 from corrq.study.sources import Measured, read_all, read_one
+from corrq.study.stopping import run_long_enough
 from corrq.workflow.folder import MODEL_FILE, Folder
 from corrq.workflow.location import ROOT
 from corrq.workflow.provenance import provenance_of
@@ -93,14 +94,17 @@ class Analysis:
             options = options.model_copy(update={x: getattr(options, x) or x for x in found})
         path = str(data.absolute()) if isinstance(data, Path) and data.is_file() else "-"
         config = with_groups(options.config(path), lambda _: map(str, groups))
-        results, threads = {}, options.cores or os.cpu_count() or 1
-        for name, case in config.selected.items():
-            measured = {
+        measured = {
+            name: {
                 key: groups[it.group] if it is case.service else read_one(Path(it.path), it, caller)
                 for key, it in case.traces.items()
             }
-            results[name] = run_case(config, name, measured, threads)
-        return cls(config, results)
+            for name, case in config.selected.items()
+        }
+        threads = options.cores or os.cpu_count() or 1
+        if options.customers is None:
+            return cls(*run_long_enough(config, measured, threads))
+        return cls(config, {x: run_case(config, x, measured[x], threads) for x in measured})
 
     def __repr__(self) -> str:
         count = sum(one.service.statistics.estimate.count for one in self._results.values())

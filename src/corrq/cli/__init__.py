@@ -162,6 +162,10 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
     add("--fit", metavar="FORM", help="auto (the default), power, log, anchored or interpolate")
     add("--fit-model", action="store_true", help="fit a MAP, check it, and write model.yaml")
     add("--replications", metavar="N", help="default: 20")
-    add("--customers", metavar="N", help="in each replication (default: 1e6)")
+    add(
+        "--customers",
+        metavar="N",
+        help="in each replication (default: as many as the answers need)",
+    )
     add("--seed", metavar="N", help="default: 2009")
     add("--cores", type=int, metavar="N", help="default: all")
