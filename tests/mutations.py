@@ -119,7 +119,7 @@ FAULTS = {
         "uncertainty/test_widths",
     ),
     "narrow process intervals": Fault(
-        "statistics/jackknife", "- 1) * max(", "- 1) * 0.81 * max(", "uncertainty/test_widths"
+        "statistics/jackknife", "= t_quantile(", "= 0.81 * t_quantile(", "uncertainty/test_widths"
     ),
     "narrow half-widths": Fault(
         "statistics/intervals",
