@@ -154,7 +154,7 @@ _ALL = [
         "The textbook formula, from the mean and c² alone: Eq. 2 or Eq. 4 with I = c², or for "
         "several servers that of Allen and Cunneen. It ignores both the order of the times and "
         "the shape of their distribution.",
-        handles={Feature.SERVERS, Feature.DEPENDENT_ARRIVALS},
+        handles={Feature.SERVERS, Feature.DEPENDENT_ARRIVALS, Feature.CAPACITY},
         is_papers=True,
         dashes=":",
     ),
@@ -184,7 +184,7 @@ _ALL = [
         "#0072B2",
         "s",
         "The paper's: Eq. 2 or Eq. 4 with the fitted I(ρ), solved numerically.",
-        handles={Feature.DEPENDENT_ARRIVALS},
+        handles={Feature.DEPENDENT_ARRIVALS, Feature.CAPACITY},
         is_papers=True,
         dashes="-.",
     ),

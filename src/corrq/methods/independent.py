@@ -9,6 +9,10 @@ from corrq.queueing.solution import MeanWait, Solution
 
 def solve(queue: Queue) -> Solution:
     mean, scv, _ = queue.service.moments
+    if queue.capacity:
+        from corrq.methods.renewal.finite import FiniteRenewalQueue  # and with it `exact`
+
+        return FiniteRenewalQueue(queue, scv)
     gaps = queue.arrivals.law or gaps_of_variability(queue.arrivals.moments.scv)
     if queue.servers > 1:
         return MeanWait(allen_cunneen_wait(mean, gaps.scv + scv, queue.servers, queue.rho))
