@@ -8,6 +8,7 @@ The classes that are imported here are public. Importing a process also makes it
 """
 
 from corrq.models.arta import ARTA as ARTA
+from corrq.models.departures import Departures as Departures
 from corrq.models.distributions import Deterministic as Deterministic
 from corrq.models.distributions import Distribution as Distribution
 from corrq.models.distributions import Erlang as Erlang

@@ -24,6 +24,9 @@ class ExactStatistics:
     scv: float | None
     autocorrelation: Vector  # from lag 1
     limit_dispersion: float
+    #: For departures, the customers over which the earlier stations forget their state. In shorter
+    #: blocks the dispersion shows their service times, of which I_x keeps no trace.
+    upstream_memory: float = 0.0
 
     @property
     def lag1(self) -> float | None:

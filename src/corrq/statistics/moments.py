@@ -50,8 +50,20 @@ class Statistics:
 
     @property
     def run_dispersion(self) -> float:
-        """I_x of what a simulation serves. A trace that is served in a cycle has none."""
-        return self.exact.limit_dispersion if self.exact else 0.0
+        """I_x of what a simulation serves, or the larger dispersion that it hides in departures.
+
+        A trace that is served in a cycle has none.
+        """
+        if not self.exact:
+            return 0.0
+        return max([self.exact.limit_dispersion, *self.upstream_curve.values()])
+
+    @property
+    def upstream_curve(self) -> dict[int, float]:
+        """For departures, the dispersion by block length, as far as earlier stations shape it."""
+        memory = self.exact.upstream_memory if self.exact else 0.0
+        curve = zip(self.estimate.block_lengths, self.estimate.dispersion_curve, strict=True)
+        return {length: dispersion for length, dispersion in curve if length <= memory}
 
     @property
     def slow_cycle(self) -> int:

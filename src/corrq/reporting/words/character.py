@@ -1,6 +1,6 @@
 """The kind of dependence in a sequence of times, in words, with the numbers that show it."""
 
-from corrq.reporting.findings.dependence import kind_of_dependence
+from corrq.reporting.findings.dependence import hidden_extreme, kind_of_dependence
 from corrq.reporting.words.intervals import WIDENED, stated
 from corrq.reporting.words.numbers import number
 from corrq.statistics.jackknife import Interval
@@ -40,6 +40,8 @@ def character(stream: Description, times: str = "service times") -> str:
 def _dependence(stream: Description, times: str) -> str:
     estimate, exact = stream.statistics.estimate, stream.statistics.exact
     (_, scv, limit), kind = stream.statistics.moments, kind_of_dependence(stream)
+    if scv and stream.statistics.upstream_curve:
+        return _of_departures(stream, times)
     curve = estimate.dispersion_curve
     growth = (
         f"the index of dispersion climbs from {number(curve[0], 3)} to {number(curve[-1], 3)} "
@@ -63,3 +65,21 @@ def _dependence(stream: Description, times: str) -> str:
     elif not exact and kind == "independent" and estimate.count < 2000:
         sentence += f" With {estimate.count:,} values, only strong dependence would show."
     return sentence
+
+
+def _of_departures(stream: Description, times: str) -> str:
+    """Their I_x is that of the line's own arrivals, so it cannot tell their character."""
+    _, scv, limit = stream.statistics.moments
+    assert limit is not None
+    sentence = (
+        f"The {times} are an earlier station's departures, with c² = {number(scv, 3)}. Their I_x "
+        f"of {number(limit, 3)} is that of the line's own arrivals, whatever the stations do."
+    )
+    if not (extreme := hidden_extreme(stream)):
+        return sentence
+    length, dispersion = extreme
+    hidden, moves = ("bursts", "rises") if dispersion > scv else ("regularity", "falls")
+    return (
+        f"{sentence} It hides their {hidden}: the index of dispersion {moves} to "
+        f"{number(dispersion, 3)} in blocks of {length:,} values."
+    )

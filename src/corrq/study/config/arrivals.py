@@ -12,11 +12,11 @@ from corrq.data.traces import Sampling
 from corrq.models import Distribution, Independent, Process
 from corrq.models.distributions import AnyDistribution, with_default_scale
 from corrq.models.laws import Gamma, Law
+from corrq.models.short_forms import expand
 from corrq.queueing.queue import LOGGED
 from corrq.queueing.times import LoggedTimes, MeasuredTimes, ModelTimes, Times
 from corrq.study.config.fields import Name
 from corrq.study.config.services import AnyService
-from corrq.study.config.short_forms import expand
 
 _PROCESS_KINDS = ("trace", *(it.model_fields["kind"].default for it in Process.__subclasses__()))
 
