@@ -5,6 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from corrq._support.files import csv_text, write
+from corrq.study.scoreboard.lines import LineScore, lines_markdown
+from corrq.study.scoreboard.losses import LossScore, losses_markdown
 from corrq.study.scoreboard.pairs import PairScore, random_pair
 from corrq.study.scoreboard.sample_summary import samples_markdown
 from corrq.study.scoreboard.samples import SampleScores
@@ -16,6 +18,8 @@ from corrq.workflow.inputs import load_all
 def main(
     shares: list[Path],
     pairs: list[Path],
+    lines: list[Path],
+    losses: list[Path],
     samples: list[Path],
     seed: int,
     models: int,
@@ -23,6 +27,8 @@ def main(
 ) -> None:
     scores = sorted(load_all(shares, list[Score]), key=lambda score: score.model)
     of_pairs = sorted(load_all(pairs, list[PairScore]), key=lambda score: score.pair)
+    of_lines = sorted(load_all(lines, list[LineScore]), key=lambda score: score.line)
+    of_losses = sorted(load_all(losses, list[LossScore]), key=lambda score: score.model)
     of_samples = sorted(load_all(samples, list[SampleScores]), key=lambda score: score.model)
     trials = [trial for one in of_samples for trial in one.intervals]
     long_memory = [trial for one in of_samples for trial in one.long_memory]
@@ -37,11 +43,19 @@ def main(
             for service, arrivals in drawn
         ],
         [asdict(score) | {"error": score.error} for score in of_pairs],
+        [asdict(score) | {"error": score.error} for score in of_lines],
+        [asdict(score) | {"error": score.error} for score in of_losses],
         [asdict(trial) | {"covers": trial.covers} for trial in trials + long_memory],
         list(map(asdict, fits)),
     ]
     page, *paths = output
-    of_traces = samples_markdown(trials, fits, long_memory)
-    write(page, "\n".join([markdown(scores), pairs_markdown(of_pairs), of_traces]))
+    sections = [
+        markdown(scores),
+        pairs_markdown(of_pairs),
+        lines_markdown(of_lines),
+        losses_markdown(of_losses),
+        samples_markdown(trials, fits, long_memory),
+    ]
+    write(page, "\n".join(sections))
     for path, records in zip(paths, tables, strict=True):
         write(path, csv_text(list(records[0]) if records else [], records))

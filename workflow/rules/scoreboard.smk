@@ -5,7 +5,7 @@ BOARD_JOBS = min(BOARD.jobs, BOARD.models)
 BOARD_SHARE = told(lambda wildcards: [*range(int(wildcards.share), BOARD.models, BOARD_JOBS)])
 BOARD_MB = 500 + BOARD.customers // 20_000
 # Four times what a job takes on a recent processor.
-BOARD_MINUTES = 5 + int(BOARD.models / BOARD_JOBS * (4 + 6 * BOARD.customers / 1e6) / 15)
+BOARD_MINUTES = 5 + int(BOARD.models / BOARD_JOBS * (6 + 16 * BOARD.customers / 1e6) / 15)
 
 
 rule score_models:
@@ -16,6 +16,8 @@ rule score_models:
     output:
         "results/scoreboard/shares/{share}.json",
         "results/scoreboard/shares/{share}.pairs.json",
+        "results/scoreboard/shares/{share}.lines.json",
+        "results/scoreboard/shares/{share}.losses.json",
     log:
         "results/logs/score_models/{share}.log",
     benchmark:
@@ -75,6 +77,8 @@ rule scoreboard:
         script=bundled("scripts/scoreboard.py"),
         shares=expand("results/scoreboard/shares/{share}.json", share=range(BOARD_JOBS)),
         pairs=expand("results/scoreboard/shares/{share}.pairs.json", share=range(BOARD_JOBS)),
+        lines=expand("results/scoreboard/shares/{share}.lines.json", share=range(BOARD_JOBS)),
+        losses=expand("results/scoreboard/shares/{share}.losses.json", share=range(BOARD_JOBS)),
         samples=expand("results/scoreboard/shares/{share}.samples.json", share=range(BOARD_JOBS)),
         changed=unless_current("scoreboard"),
     output:
@@ -83,6 +87,8 @@ rule scoreboard:
         "results/scoreboard/errors.csv",
         "results/scoreboard/models.csv",
         "results/scoreboard/pairs.csv",
+        "results/scoreboard/lines.csv",
+        "results/scoreboard/losses.csv",
         "results/scoreboard/intervals.csv",
         "results/scoreboard/fits.csv",
     log:
@@ -96,6 +102,7 @@ rule scoreboard:
     shell:
         as_job(
             "{input.script:q} --shares {input.shares:q} --pairs {input.pairs:q}"
+            " --lines {input.lines:q} --losses {input.losses:q}"
             " --samples {input.samples:q} --seed {params.seed:q}"
             " --models {params.models:q} --output {output:q} --log {log:q}"
         )

@@ -9,7 +9,7 @@ from corrq.methods import shuffled as shuffle
 from corrq.methods.simulation import solve_together
 from corrq.models import Process
 from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Declined, Solution, attempt
+from corrq.queueing.solution import Solution, attempt
 from corrq.queueing.times import ModelTimes, Role, Times
 from corrq.study.scoreboard.models import FAMILIES, RandomModel, random_model
 from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, UTILIZATIONS
@@ -40,39 +40,42 @@ def random_pair(seed: int, number: int) -> tuple[RandomModel, RandomModel]:
 
 
 def score_pair(seed: int, number: int, customers: int) -> Iterator[PairScore]:
-    """The methods get the models' moments, and two replications to fit their curves to."""
-    models = random_pair(seed, number)
+    service, arrivals = random_pair(seed, number)
+    found = waits_of_pair(service.process, arrivals.process, seed, str(number), customers)
+    for rho, reference, waits in found:
+        for name, wait in waits.items():
+            yield PairScore(number, service.family, arrivals.family, rho, name, wait, reference)
+
+
+def waits_of_pair(
+    service: Process, arrivals: Process, seed: int, name: str, customers: int
+) -> Iterator[tuple[float, float, dict[str, float | None]]]:
+    """Each utilization, its reference, and the wait by each method.
+
+    The methods get the models' moments, and two replications to fit their curves to.
+    """
 
     def queues(purpose: str, replications: int) -> list[Queue]:
-        sampling = Sampling(
-            seed, f"{purpose} {number}", 1, replications, customers, customers // 10
-        )
+        sampling = Sampling(seed, f"{purpose} {name}", 1, replications, customers, customers // 10)
 
         def times(role: Role, model: Process) -> Times:
             return ModelTimes(role, model, sampling, role, Traces.drawn(model, sampling, role))
 
-        service, arrivals = (
-            times("service", models[0].process),
-            times("arrivals", models[1].process),
-        )
-        return [Queue(service, arrivals, rho) for rho in UTILIZATIONS]
+        streams = times("service", service), times("arrivals", arrivals)
+        return [Queue(*streams, rho) for rho in UTILIZATIONS]
 
     fresh, seen = queues("reference", RUNS), queues("pair", 2)
     references = _exact(fresh) or solve_together(fresh)
     shuffled = solve_together([shuffle.solve(queue).queue for queue in seen])
     for queue, reference, in_random_order in zip(seen, references, shuffled, strict=True):
-        if reference.mean_wait < SHORTEST_WAIT * queue.service.moments.mean:
-            continue
-        waits: dict[str, float | Declined | None] = {SHUFFLED: in_random_order.mean_wait}
-        waits |= {name: _wait(name, queue) for name in (TWO_MOMENTS, RENEWAL)}
-        for name, wait in waits.items():
-            found = wait if isinstance(wait, float) else None
-            families = models[0].family, models[1].family
-            yield PairScore(number, *families, queue.rho, name, found, reference.mean_wait)
+        if reference.mean_wait >= SHORTEST_WAIT * service.mean:
+            waits = {method: _wait(method, queue) for method in (TWO_MOMENTS, RENEWAL)}
+            yield queue.rho, reference.mean_wait, {SHUFFLED: in_random_order.mean_wait, **waits}
 
 
-def _wait(method: str, queue: Queue) -> float | Declined | None:
-    return attempt(lambda: METHODS[method].solve(queue).mean_wait)
+def _wait(method: str, queue: Queue) -> float | None:
+    wait = attempt(lambda: METHODS[method].solve(queue).mean_wait)
+    return wait if isinstance(wait, float) else None
 
 
 def _exact(queues: list[Queue]) -> list[Solution] | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrq.methods import METHODS, RENEWAL, SPITZER
-from corrq.study.scoreboard.layout import grouped, markdown_table, percent
+from corrq.study.scoreboard.layout import error_table, grouped, markdown_table, percent
 from corrq.study.scoreboard.pairs import PairScore
 from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, Score
 
@@ -83,32 +83,19 @@ def markdown(scores: Sequence[Score]) -> str:
 
 def pairs_markdown(scores: Sequence[PairScore]) -> str:
     """The section on autocorrelated arrivals."""
-
-    def row(label: str, members: Sequence[PairScore]) -> list[str]:
-        errors = [abs(score.error) for score in members if score.error is not None]
-        figures = np.percentile(errors, [50, 95, 100]).tolist() if errors else [None] * 3
-        return [
-            label,
-            f"{len(members):,}",
-            f"{len(members) - len(errors):,}",
-            *map(percent, figures),
-        ]
-
-    def table(heading: str, members: Sequence[PairScore], key: Callable[[PairScore], str]) -> str:
-        header = [heading, "Queues", "Unanswered", "Median", "95th percentile", "Worst"]
-        return markdown_table(header, [row(*group) for group in grouped(members, key).items()])
-
     papers = [score for score in scores if score.method == RENEWAL]
     sections = [
         "## Autocorrelated arrivals",
         f"The absolute error of the mean wait for {len({s.pair for s in scores})} random pairs of "
         "a service process and an arrival process. The error of `shuffled` is that of ignoring the "
         "order alone.",
-        table("Method", scores, lambda score: score.method),
+        error_table("Method", scores, lambda score: score.method),
         "Where `renewal` fails:",
-        table("ρ", sorted(papers, key=lambda score: score.rho), lambda score: f"{score.rho:g}"),
-        table("Service", papers, lambda score: score.service),
-        table("Arrivals", papers, lambda score: score.arrivals),
+        error_table(
+            "ρ", sorted(papers, key=lambda score: score.rho), lambda score: f"{score.rho:g}"
+        ),
+        error_table("Service", papers, lambda score: score.service),
+        error_table("Arrivals", papers, lambda score: score.arrivals),
     ]
     return "\n\n".join(sections) + "\n"
 
