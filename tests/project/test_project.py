@@ -30,14 +30,20 @@ def test_the_conda_environment_lists_the_same_dependencies():
     assert [*of_conda, *of_pip["pip"]] == [f"python{PROJECT['requires-python']}", *wanted]
 
 
-def test_the_lock_pins_every_dependency_and_names_no_address():
-    text = (ROOT / "requirements.lock").read_text()
+@pytest.mark.parametrize("group", sorted(set(PROJECT["optional-dependencies"]) - {"dev"}))
+def test_each_lock_pins_its_dependencies_and_names_no_address(group):
+    text = "".join((ROOT / "locks" / f"{name}.lock").read_text() for name in {"run", group})
     assert all(re.fullmatch(r"[\w.-]+==[\w.]+( ; [^/]+)?", line) for line in text.splitlines())
     pins = dict(re.findall(r"^([\w.-]+)==([\w.]+)", text, re.MULTILINE))
     for wanted in map(
-        Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
+        Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"][group]
     ):
         assert pins[wanted.name] in wanted.specifier
+
+
+def test_a_first_run_fetches_no_tool_and_no_peer():
+    pinned = re.findall(r"^[\w.-]+", (ROOT / "locks" / "run.lock").read_text(), re.MULTILINE)
+    assert not {"mypy", "ruff", "pytest", "simpy", "ciw", "cimba", "sphinx"} & set(pinned)
 
 
 def test_the_citation_has_this_version():
