@@ -12,7 +12,7 @@ ERROR_PREFIX = "corrq: error: "
 
 
 class CorrqError(ValueError):
-    """Bad input. The message names the cause and the remedy, and is shown without a traceback."""
+    """The `ValueError` that bad input raises. Its message names the cause and the remedy."""
 
 
 class Unavailable(CorrqError):

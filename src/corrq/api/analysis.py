@@ -57,7 +57,8 @@ def analyze(data: Any, column: str | int | None = None, **options: Any) -> "Anal
 
     Returns
     -------
-    An `Analysis`, which a notebook shows as its report.
+    Analysis
+        The findings, tables and figures. A notebook shows it as its report.
     """
     chosen = checked(Options.model_validate, {"column": column} | options)
     data = Path(data) if isinstance(data, str | PathLike) else data
@@ -144,7 +145,8 @@ class Analysis:
 
         Returns
         -------
-        The path of the report.
+        pathlib.Path
+            The path of the report.
         """
         results = results_folder(argument("folder", folder, Path))
         is_fitted = any(one.model for one in self._results.values())

@@ -31,13 +31,20 @@ from corrq.study.stages.answer import rows_of
 
 
 def estimate(times: Data, *, column: Column = None) -> Estimate:
-    """Step 1 of the paper's procedure: the statistics of the times.
+    """Estimate the mean, c², autocorrelation and I_x of a trace: Step 1 of the paper's procedure.
+
+    Parameters
+    ----------
+    times
+        Service times in order of service: an array, a list, a Series or a DataFrame. Time spans
+        become seconds. Invalid values, such as negative ones, are refused.
+    column
+        The DataFrame's column of times: a name, or a position from 1.
 
     Returns
     -------
-    An object with `count`, `mean`, `scv`, `lag1`, `limit_dispersion` (I_x, or None if the trace
-    gives none), `limit_dispersion_interval`, `half_widths`, `character`, `autocorrelation`,
-    `block_lengths` and `dispersion_curve`.
+    Estimate
+        The statistics, with their 95% intervals. docs/background/methods.md gives the estimators.
     """
     return estimate_traces([as_trace(times, column)])
 
@@ -52,19 +59,24 @@ def simulate(
     customers: int | None = None,
     seed: int | None = None,
 ) -> pd.DataFrame:
-    """Serve the trace in a cycle, with fresh arrivals in each replication.
+    """Simulate mean waits, serving the trace in a cycle with fresh arrivals in each replication.
 
     Parameters
     ----------
+    times, column
+        Service times in order of service, as in `estimate`.
     utilizations
         One or several; by default 0.2 to 0.9.
+    arrivals
+        As in `Queue`.
     replications, customers, seed
         By default 20 runs of a million customers, from the seed 2009.
 
     Returns
     -------
-    A row for each utilization: `rho`, `mean_wait`, the `half_width` of its 95% interval, and a
-    `note` with any caution.
+    pandas.DataFrame
+        A row for each utilization: `rho`, `mean_wait`, the `half_width` of its 95% interval, and a
+        `note` with any caution. The half-width covers only the simulation's noise.
     """
     loads, service = (
         _utilizations(utilizations),
@@ -92,6 +104,8 @@ def fit(
 
     Parameters
     ----------
+    times, column
+        Service times in order of service, as in `estimate`.
     form
         "power", "log", "anchored" or "interpolate". "auto" takes the one that predicts best.
     utilizations, replications, customers, seed
@@ -99,11 +113,12 @@ def fit(
 
     Returns
     -------
-    I(ρ), to be called with a utilization. It has `form`, `parameter`, `utilizations` and `implied`.
+    Curve
+        I(ρ), to be called with a utilization.
 
     References
     ----------
-    Araghi and Balcioğlu, Section 2.
+    Araghi and Balcioğlu, Section 2. docs/idea.md explains the steps.
     """
     loads, form = _utilizations(utilizations), argument("form", form or "auto", FitForm)
     curve = simulate_and_fit(_sampled(times, column, replications, customers, seed), loads, form)
@@ -121,12 +136,25 @@ def predict_wait(
     method: str = SPITZER,
     curve: Curve | None = None,
 ) -> float:
-    """The mean time in the queue: `Queue(times, rho, arrivals=arrivals).mean_wait(method)`.
+    """Predict the mean wait at one server from a trace of its service times.
+
+    This is short for `Queue(times, rho, arrivals=arrivals).mean_wait(method)`.
 
     Parameters
     ----------
+    times, column
+        Service times in order of service, as in `estimate`.
+    rho, arrivals
+        The utilization and the arrivals, as in `Queue`.
+    method
+        Any of those in docs/reference/results.md, such as "renewal" for the paper's approximation.
     curve
         The result of `fit`, for the method "renewal", which otherwise fits one itself.
+
+    Returns
+    -------
+    float
+        The mean time in the queue, without service, in the unit of the times.
     """
     return Queue(_fitted(times, column, method, curve), rho, arrivals=arrivals).mean_wait(method)
 
@@ -142,7 +170,20 @@ def base_stock(
     method: str = SPITZER,
     curve: Curve | None = None,
 ) -> BaseStock:
-    """The cheapest `level` and its `cost`, as from `Queue.base_stock`. See `predict_wait`."""
+    """Choose the cheapest base stock from a trace of production times, by Eqs. 9 and 10.
+
+    Parameters
+    ----------
+    times, rho, column, arrivals, method, curve
+        As in `predict_wait`. The arrivals are the demands.
+    backorder, holding
+        The costs of one unit short, and of one unit in stock, for one unit of time.
+
+    Returns
+    -------
+    BaseStock
+        The named pair of `level` and `cost`.
+    """
     queue = Queue(_fitted(times, column, method, curve), rho, arrivals=arrivals)
     return queue.base_stock(backorder, 1.0 if holding is None else holding, method)
 

@@ -51,7 +51,15 @@ ArrivalsLike: TypeAlias = str | ServiceLike
 
 
 class BaseStock(NamedTuple):
-    """S*, and its cost per unit of time."""
+    """A named pair: the cheapest base stock and what it costs.
+
+    Attributes
+    ----------
+    level
+        The base stock S*.
+    cost
+        Its mean cost per unit of time, C(S*).
+    """
 
     level: int
     cost: float
@@ -77,13 +85,18 @@ class Queue(core.Queue):
         How long a customer waits for its service to start before it gives up: a distribution, or a
         short form that ends in the mean, such as "exponential:90".
 
+    Notes
+    -----
     A customer who is not served uses up no service time. Waits are of those who are served.
 
     Each question takes `method`, which is any of those in docs/reference/results.md. By default a
     model is solved by "exact" and measured times by "spitzer", or else by "simulation".
 
+    Examples
+    --------
     >>> from corrq import Queue, models
-    >>> round(Queue(models.MMPP([[-0.03, 0.03], [0.16, -0.16]], [0.2, 4]), 0.5).mean_wait(), 3)
+    >>> spells = models.MMPP([[-0.03, 0.03], [0.16, -0.16]], rates=[0.2, 4])
+    >>> round(Queue(spells, rho=0.5).mean_wait(), 3)
     12.596
 
     References
@@ -142,7 +155,10 @@ class Queue(core.Queue):
         return self._read(ABANDONMENT, method) if self.patience else 0.0
 
     def capacity_needed(self, loss: float, method: str | None = None) -> int:
-        """The least capacity that loses at most this share, such as 0.01, in place of its own."""
+        """The least capacity that loses at most this share of the arrivals, such as 0.01.
+
+        The queue's own capacity, if it has one, plays no part.
+        """
         target = argument("loss", loss, LossTarget)
         check_target(self, target)
 
@@ -161,7 +177,7 @@ class Queue(core.Queue):
         *,
         lost_sale: float | None = None,
     ) -> BaseStock:
-        """The cheapest base stock if the queue is the shortfall from it.
+        """The cheapest base stock, where each arrival is a demand and the server replenishes it.
 
         Parameters
         ----------
@@ -175,7 +191,8 @@ class Queue(core.Queue):
 
         Returns
         -------
-        The named pair of `level` and `cost`.
+        BaseStock
+            The named pair of `level` and `cost`.
         """
         holding = argument("holding", holding, Holding)
         if (backorder is None) == (lost_sale is None):
@@ -198,9 +215,10 @@ class Queue(core.Queue):
 
         Returns
         -------
-        A row for each `quantity` and `method`, as in results.csv. A simulated `value` has the
-        `half_width` of its 95% interval, and `note` holds any caution. For measured times, the
-        method "process" gives the ends of the interval for the process behind them.
+        pandas.DataFrame
+            A row for each `quantity` and `method`, as in results.csv. A simulated `value` has the
+            `half_width` of its 95% interval, and `note` holds any caution. For measured times, the
+            method "process" gives the ends of the interval for the process behind them.
         """
         import pandas as pd
 

@@ -33,7 +33,8 @@ def read_trace(path: str | PathLike[str], column: Column = None, **options: Any)
 
     Returns
     -------
-    The durations in order of service, as an array.
+    numpy.ndarray
+        The durations in order of service.
     """
     reading = _reading(column=column, **options)
     if reading.by is not None:
@@ -48,8 +49,9 @@ def read_log(path: str | PathLike[str], column: Column = None, **options: Any) -
 
     Returns
     -------
-    A row for each job, with those of `arrival`, `start`, `end`, `duration` and `wait` that the file
-    determines, and the column `by`. `corrq.analyze` takes it as it is.
+    pandas.DataFrame
+        A row for each job, with those of `arrival`, `start`, `end`, `duration` and `wait` that the
+        file determines, and the column `by`. `corrq.analyze` takes it as it is.
     """
     found = log_frame(_source(path), _reading(column=column, **options), Caller.PYTHON)
     _warn_of(found.warnings + found.remarks)

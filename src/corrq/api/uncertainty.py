@@ -18,6 +18,16 @@ from corrq.reporting.words.intervals import WIDENED, open_end
 
 
 class WaitInterval(NamedTuple):
+    """A named triple: a mean wait and its 95% interval.
+
+    Attributes
+    ----------
+    estimate
+        The mean wait of the trace itself.
+    low, high
+        The ends of the interval for the process behind the trace. `high` may be infinite.
+    """
+
     estimate: float
     low: float
     high: float
@@ -42,9 +52,10 @@ def wait_interval(
 
     Returns
     -------
-    The named triple `estimate`, `low` and `high`. Where the data cannot bound the wait, `high` is
-    infinite. A long memory widens the limits, and for a drifting trace they are the range over its
-    quarters. Each of these gives a warning.
+    WaitInterval
+        The named triple `estimate`, `low` and `high`. Where the data cannot bound the wait, `high`
+        is infinite. A long memory widens the limits, and for a drifting trace they are the range
+        over its quarters. Each of these gives a warning.
 
     References
     ----------
@@ -78,7 +89,8 @@ def fit_model(times: Data, *, column: Column = None) -> MAP:
 
     Returns
     -------
-    A `corrq.models.MAP`, with `d0` and `d1`. The same times always give the same model.
+    corrq.models.MAP
+        The model, with `d0` and `d1`. The same times always give the same model.
 
     References
     ----------

@@ -16,7 +16,7 @@ Variability = Annotated[Number, Field(ge=1e-6, le=1e3)]
 
 
 class Distribution(Model):
-    """A distribution of non-negative times."""
+    """The base of all distributions. As service or arrivals, one gives independent times."""
 
     kind: str
 

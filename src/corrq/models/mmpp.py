@@ -17,6 +17,9 @@ from corrq.models.process import BLOCK, Process
 class MMPP(Process):
     """Services end at a rate that is set by the state of a continuous-time Markov chain.
 
+    This is a Markov-modulated Poisson process. If the chain changes state rarely, slow and fast
+    services come in spells.
+
     Parameters
     ----------
     generator

@@ -70,7 +70,11 @@ class Process(Model):
         return None
 
     def sample(self, rng: np.random.Generator, size: int, dtype: DTypeLike = float) -> Floats:
-        """A trace of `size` values. A longer trace from the same stream begins with this one."""
+        """Draw a trace of `size` consecutive times, starting in the steady state.
+
+        `rng` is a NumPy generator, such as `numpy.random.default_rng(1)`. A longer trace from the
+        same seed begins with this one.
+        """
         trace = np.empty(size, dtype)
         blocks = self.blocks(rng)
         filled = 0

@@ -39,6 +39,8 @@ class Streams(Model):
 class Superposition(Process):
     """Each service lasts from one event of the merged streams to the next.
 
+    Merging regular streams, such as Erlang ones, gives negatively autocorrelated times.
+
     Parameters
     ----------
     streams

@@ -21,6 +21,9 @@ Step = Annotated[Number, Field(ge=-0.5, le=0.5)]
 class TES(Process):
     """TES+: a walk round [0, 1), in steps uniform on [low, high), picks each time's quantile.
 
+    The walk is U(n) = (U(n − 1) + step) mod 1, and the nth time is F⁻¹(U(n)), where F is the
+    marginal distribution. So the steps change the order of the times, and not their distribution.
+
     Parameters
     ----------
     low, high

@@ -21,12 +21,21 @@ _EXPONENTS = np.concatenate([[0.0], np.geomspace(1e-4, 100, 61)])
 
 @dataclass(frozen=True)
 class Curve:
-    """I(ρ) in one of four forms; call it with a utilization.
+    """The curve I(ρ). Call it with a utilization.
 
-    anchored     c² + (I_x - c²) ρ^g
-    power        1 + (I_x - 1) ρ^g, the paper's form for Tables 1, 3, 7 and 9
-    log          I_x + g ln ρ, the paper's form for Table 5
-    interpolate  a monotone cubic through (0, c²), the implied points and, if it exists, (1, I_x)
+    Attributes
+    ----------
+    form
+        One of these:
+
+        - "anchored": c² + (I_x - c²) ρ^g
+        - "power": 1 + (I_x - 1) ρ^g, the paper's form for Tables 1, 3, 7 and 9
+        - "log": I_x + g ln ρ, the paper's form for Table 5
+        - "interpolate": a monotone cubic through (0, c²), the implied points and any (1, I_x)
+    parameter
+        The fitted g, or None where the form has none or it has no effect.
+    utilizations, implied
+        The points that were fitted: each ρ, and the I(ρ) that Eq. 1 implies there.
     """
 
     form: Form
@@ -34,7 +43,7 @@ class Curve:
     limit_dispersion: float | None
     utilizations: Sequence[float]
     implied: Sequence[float]
-    parameter: float | None = None  # g; None where the form has none, or it has no effect
+    parameter: float | None = None
     unsettled: Sequence[float] = ()  # the utilizations whose points come from too short a run
 
     def __repr__(self) -> str:

@@ -25,10 +25,25 @@ STATISTICS = ("mean", "scv", "lag1", "limit_dispersion")
 class Estimate:
     """Statistics of a trace. What the trace cannot tell is None.
 
-    `character` is "drifting" where the level moves over the whole trace; "independent" where the
-    dispersion curve stays near c²; "periodic" where the autocorrelation swings back or the curve
-    rises and then falls far; else the sign of the curve's departure. There is no I_x if the
-    trace drifts, or if it is too short for its curve to level off.
+    Attributes
+    ----------
+    count, mean, scv, lag1
+        The number of values, their mean, their c² and their autocorrelation at lag 1.
+    limit_dispersion
+        I_x. It is None if the trace drifts, or is too short for its dispersion curve to level off.
+    limit_dispersion_interval
+        The 95% interval for I_x. Its upper end is infinite if the memory seems long.
+    half_widths
+        Those of the 95% intervals for `mean`, `scv`, `lag1` and `limit_dispersion`, by name.
+    character
+        "drifting" if the level moves over the whole trace; "independent" if the dispersion curve
+        stays near c²; "periodic" if the autocorrelation swings back, or the curve rises and then
+        falls far; else "positive" or "negative", as the curve lies above or below c². Times that
+        are all equal are "constant".
+    autocorrelation
+        The autocorrelations, from lag 1.
+    block_lengths, dispersion_curve
+        Lengths b, and for each I(b) = Var(sum of b values) / (b mean²).
     """
 
     count: int
@@ -36,9 +51,9 @@ class Estimate:
     scv: float
     lag1: float | None
     limit_dispersion: float | None
-    half_widths: dict[str, float]  # of the 95% intervals of the four values above, by name
+    half_widths: dict[str, float]
     character: Character
-    autocorrelation: list[float]  # from lag 1
+    autocorrelation: list[float]
     block_lengths: list[int]
     dispersion_curve: list[float]
     dominance: float = 0.0  # the largest value, over the root of the sum of all the squares
