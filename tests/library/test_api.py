@@ -9,9 +9,11 @@ from running import ROOT
 import corrq
 
 TIMES = np.random.default_rng(19).gamma(2, 1, 3000)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+WITH_EXAMPLES = [str(x.relative_to(ROOT)) for x in PAGES if "```pycon" in x.read_text("utf-8")]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/reference/python.md"])
+@pytest.mark.parametrize("page", WITH_EXAMPLES)
 def test_the_documented_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL))
@@ -26,6 +28,11 @@ def test_every_public_name_is_documented():
     assert [
         name for name in corrq.__all__ if f"`{name}" not in page or not getattr(corrq, name)
     ] == []
+
+
+def test_every_model_is_in_the_sites_reference():
+    page = (ROOT / "docs" / "reference" / "models.md").read_text("utf-8")
+    assert sorted(re.findall(r"autoclass:: (\w+)", page)) == sorted(corrq.models.__all__)
 
 
 def test_lists_series_frames_and_durations_give_the_same():
