@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from statistics import fmean
+from typing import TYPE_CHECKING
 
 from corrq.methods import METHODS, SHUFFLED, SIMULATION
-from corrq.methods.simulation import Simulated
 from corrq.queueing.quantities import MEAN_WAIT, Quantity, applying
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Declined, Solution, attempt
@@ -18,6 +18,9 @@ from corrq.statistics.run_length import Caution
 from corrq.study.results import OrderEffect
 from corrq.study.rows import Outcome, Place, Row
 from corrq.study.stages.stock import NumberInSystem
+
+if TYPE_CHECKING:  # or else the methods that do not simulate would load the simulator
+    from corrq.methods.simulation import Simulated
 
 _SEARCH_ENDS = Caution(
     "end of the search",
@@ -94,7 +97,7 @@ def limit_row(queue: Queue, method: str, limits: list[float] | Declined) -> Row:
 
 
 def order_effect(
-    queue: Queue, solutions: Mapping[str, Simulated], quantity: Quantity = MEAN_WAIT
+    queue: Queue, solutions: Mapping[str, "Simulated"], quantity: Quantity = MEAN_WAIT
 ) -> OrderEffect:
     pair = solutions[SIMULATION], solutions[SHUFFLED]
     ordered, shuffled = (solution.answer(quantity).value for solution in pair)
