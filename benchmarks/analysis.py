@@ -1,38 +1,42 @@
-"""`corrq analyze` with its defaults, from start to exit."""
+"""The README's two analyses, from start to exit."""
 
 import statistics
 import subprocess
+import sys
 import time
-from dataclasses import dataclass
-from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-import numpy as np
-from whole_run import CORRQ
+from checkout import Checkout
 
-from corrq.models import Process
+from corrq.workflow.location import ROOT
+
+#: The file in examples/, and its options.
+ANALYSES = {
+    "durations": "generated_times.csv --column duration",
+    "log": "generated_log.csv --arrival came --start answered --end ended "
+    "--where outcome=answered --servers 4 --target 0.8 20",
+}
 
 
-@dataclass(frozen=True)
-class AnalysisTime:
-    values: int
+class AnalysisTime(NamedTuple):
     to_summary: float
     to_exit: float
 
 
-def measure_analysis(service: Process, values: int, cores: int, repeats: int) -> AnalysisTime:
-    """The medians."""
+def measure_analysis(checkout: Checkout, name: str, repeats: int, *flags: str) -> AnalysisTime:
+    """The medians. The summary is the first that an analysis writes to standard output."""
+    file, *options = ANALYSES[name].split()
+    command = [*checkout.corrq, "analyze", str(ROOT / "examples" / file), *options, *flags]
     times = []
-    with TemporaryDirectory(prefix="corrq-benchmark-") as place:
-        trace = service.sample(np.random.default_rng(2009), values)
-        np.savetxt(Path(place) / "times.csv", trace, fmt="%.6g")
-        command = [*CORRQ, "analyze", "times.csv", "--cores", str(cores)]
-        for _ in range(repeats):
+    for _ in range(repeats):
+        with TemporaryDirectory(prefix="corrq-benchmark-") as place:
             started = time.perf_counter()
             with subprocess.Popen(
                 command, cwd=place, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
             ) as process:
                 clocks = [time.perf_counter() for _ in process.stdout or ()]
-            assert process.returncode == 0
+            if process.returncode:
+                sys.exit(f"This failed: {' '.join(command)}")
             times.append((clocks[0] - started, time.perf_counter() - started))
-    return AnalysisTime(values, *map(statistics.median, zip(*times, strict=True)))
+    return AnalysisTime(*map(statistics.median, zip(*times, strict=True)))

@@ -2,14 +2,17 @@
 
 import platform
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 
 from analysis import AnalysisTime
 from floor import Floor
-from simulators import Timing
+from map_m_c import SERVERS, ExactTime
+from peers import PEERS
+from set_up import FirstRun
+from simulators import ONE_SERVER, Timing
 from whole_run import WholeRun
 
 #: Eight utilizations in each of Tables 1 to 4, 6, 7 and 9, and three in each of Tables 8 and 10.
@@ -20,125 +23,142 @@ Row = Sequence[object]
 
 @dataclass
 class Figures:
-    """A part that was not asked for stays empty, and the ratios that need it are left out."""
+    """A part that was not asked for stays empty, and the ratios that need it are left out.
+
+    What is measured on a command has an entry for each checkout, of which this one is the first.
+    """
 
     command: str
     cores: int
     customers_per_queue: int  # over all replications and their warm-ups
+    checkouts: list[str]
     timings: list[Timing] = field(default_factory=list)
+    exact: ExactTime | None = None
     floor: Floor | None = None
-    default: WholeRun | None = None
-    tenfold: WholeRun | None = None
-    sweep: WholeRun | None = None
-    large_sweep: WholeRun | None = None
-    dry_sweep: WholeRun | None = None
-    analysis: AnalysisTime | None = None
+    runs: dict[str, tuple[str, list[WholeRun]]] = field(default_factory=dict)  # with their titles
+    analyses: dict[str, list[AnalysisTime]] = field(default_factory=dict)
+    first_runs: list[FirstRun] = field(default_factory=list)
 
     def markdown(self) -> str:
-        sections = [self._machine()]
-        if ratios := list(self._ratios()):
-            sections += _section("Summary", ["Measure", "Measured"], ratios)
-        if self.timings:
-            sections += self._simulators()
-        if self.default:
-            sections += _stages(self.default)
-        runs = self.default, self.tenfold, self.sweep, self.large_sweep, self.dry_sweep
-        if any(runs):
-            sections += _sizes([run for run in runs if run])
+        ratio = ["Ratio"] * (len(self.checkouts) > 1)
+        sections = [
+            self._machine(),
+            *_section("Commands", ["Measure", *self.checkouts, *ratio], self._commands()),
+            *_section("Against other methods", ["Measure", "Measured"], self._ratios()),
+            *self._simulators(),
+            *self._rules(),
+            *self._whole_runs(),
+        ]
         if self.floor:
-            sections += ["### Floor", self._floor(self.floor)]
+            sections += ["## Floor", self._floor(self.floor)]
         return "\n\n".join(sections)
 
-    def _rate(self, simulator: str, servers: int = 1) -> float:
+    def _runs(self, key: str) -> list[WholeRun]:
+        return self.runs[key][1] if key in self.runs else []
+
+    def _rate(self, simulator: str, station: str = ONE_SERVER) -> float:
         return next(
-            t.rate for t in self.timings if (t.simulator, t.servers) == (simulator, servers)
+            t.rate for t in self.timings if (t.simulator, t.station) == (simulator, station)
         )
 
     def _machine(self) -> str:
-        packages = ("NumPy", "Numba", "Snakemake", "SimPy", "Ciw")
+        packages = ("NumPy", "Numba", "Snakemake", *PEERS)
         return (
             f"From `{self.command}` on {self.cores} cores of {_processor()}, with Python "
             f"{platform.python_version()}, {', '.join(f'{p} {version(p)}' for p in packages)}."
         )
 
-    def _ratios(self) -> Iterator[Row]:
+    def _commands(self) -> Iterator[Row]:
+        for measure, values in self._of_checkouts():
+            if values:
+                cells = [f"{value:,.1f}" for value in values]
+                yield measure, *cells, *(f"{values[0] / other:.2f}" for other in values[1:])
+
+    def _of_checkouts(self) -> Iterator[tuple[str, list[float]]]:
+        for title, runs in self.runs.values():
+            yield f"{title} (s)", [run.seconds for run in runs]
         if self.timings:
-            yield "Simulator against SimPy", f"{self._rate('corrq') / self._rate('SimPy'):,.0f} ×"
-            ratio = self._rate("corrq", 8) / self._rate("Ciw", 8)
-            yield "Simulator against Ciw, with 8 servers", f"{ratio:,.0f} ×"
-        if self.timings and self.default:
             seconds = PAPER_QUEUES * self.customers_per_queue / self._rate("SimPy") / self.cores
-            measure = f"Whole run against SimPy on {PAPER_QUEUES} queues ({seconds:,.0f} s)"
-            yield measure, f"{seconds / self.default.seconds:,.0f} ×"
-        if self.default and self.tenfold:
-            ratio = self.tenfold.seconds / self.default.seconds
-            yield "Time for ten times the customers", f"{ratio:.1f} ×"
-        if self.sweep and self.large_sweep:
-            ratio = self.large_sweep.seconds / self.sweep.seconds
-            yield "Time for ten times the points of a sweep", f"{ratio:.1f} ×"
-        if run := self.default:
-            ratio = run.used_by("spitzer") / run.used_by("simulate_waits", "simulate_stock")
-            yield "The `spitzer` rule against the two simulation rules", f"{ratio:.2f} ×"
-        if it := self.analysis:
-            measure = f"`corrq analyze` on {it.values:,} values, to the summary and to the end"
-            yield measure, f"{it.to_summary:.1f} s, {it.to_exit:.1f} s"
+            measure = f"The paper against SimPy on {PAPER_QUEUES} queues, {seconds:,.0f} s (×)"
+            yield measure, [seconds / run.seconds for run in self._runs("paper")]
+        for small, large, what in (
+            ("paper", "tenfold", "customers"),
+            ("sweep", "large_sweep", "points of a sweep"),
+        ):
+            pairs = zip(self._runs(small), self._runs(large), strict=False)
+            yield f"Time for ten times the {what} (×)", [b.seconds / a.seconds for a, b in pairs]
+        for name, times in self.analyses.items():
+            measure = f"The README's analysis of the {name}"
+            yield f"{measure}, to the summary (s)", [one.to_summary for one in times]
+            yield f"{measure}, to the end (s)", [one.to_exit for one in times]
+        yield "Set-up (s)", [one.set_up for one in self.first_runs]
+        yield "From a fresh clone to the report (s)", [one.to_report for one in self.first_runs]
+
+    def _ratios(self) -> Iterator[Row]:
+        for peer in (one for one in self.timings if one.simulator != "corrq"):
+            ratio = self._rate("corrq", peer.station) / peer.rate
+            yield f"Simulator against {peer.simulator}: {peer.station}", f"{ratio:,.0f} ×"
+        if it := self.exact:
+            measure = (
+                f"MAP/M/{SERVERS} exactly ({1000 * it.exact:.1f} ms) against its simulation "
+                f"({it.simulation:.2f} s, off by {it.difference:.2%})"
+            )
+            yield measure, f"{it.simulation / it.exact:,.0f} ×"
 
     def _simulators(self) -> list[str]:
-        header = ["Simulator", "Servers", "Utilizations", "Customers in each", "Customers a second"]
+        header = ["Simulator", "Station", "Utilizations", "Customers in each", "Customers a second"]
         rows = [
             (
-                *(
-                    one.simulator,
-                    f"{one.servers:,}",
-                    one.queues,
-                    f"{one.customers:,}",
-                    f"{one.rate:,.0f}",
-                ),
-                f"{one.rate / self._rate('SimPy'):,.1f} ×" if one.servers == 1 else "",
-                f"{one.difference:.0e}" if "corrq" not in one.simulator else "",
+                *(one.simulator, one.station, one.queues, f"{one.customers:,}", f"{one.rate:,.0f}"),
+                f"{one.difference:.0e}" if one.simulator != "corrq" else "",
             )
             for one in self.timings
         ]
-        return _section("Simulators", [*header, "Against SimPy", "Waits differ by"], rows)
+        return _section("Simulators", [*header, "Waits differ by"], rows)
+
+    def _rules(self) -> list[str]:
+        if not (runs := self._runs("paper")):
+            return []
+        rules = {job.rule for run in runs for job in run.jobs}
+        rows: list[Row] = []
+        for rule in sorted(sorted(rules), key=runs[0].used_by, reverse=True):
+            sizes = [job.megabytes for job in runs[0].jobs if job.rule == rule]
+            seconds = (f"{run.used_by(rule):.1f}" for run in runs)
+            rows.append((f"`{rule}`", len(sizes), f"{max(sizes, default=0):.0f}", *seconds))
+        rest = (f"{run.processor_seconds - run.used_by(*rules):.1f}" for run in runs)
+        rows.append(("Snakemake and shells", "", "", *rest))
+        times = (f"Processor time, {name} (s)" for name in self.checkouts)
+        return _section("Rules", ["Rule", "Jobs", "Largest job (MB)", *times], rows)
+
+    def _whole_runs(self) -> list[str]:
+        header = ["Run", "Checkout", "Processor time (s)", "Largest job (MB)", "Disk (MB)"]
+        rows = [
+            (
+                *(title, checkout, f"{run.processor_seconds:.0f}"),
+                f"{max(job.megabytes for job in run.jobs):.0f}" if run.jobs else "",
+                f"{run.disk_bytes / 1e6:,.0f}" if run.jobs else "",
+            )
+            for title, runs in self.runs.values()
+            for checkout, run in zip(self.checkouts, runs, strict=True)
+        ]
+        return _section("Whole runs", header, rows)
 
     def _floor(self, floor: Floor) -> str:
         text = (
             f"NumPy draws the run's {floor.numbers / 1e6:,.0f} million random numbers in "
             f"{floor.seconds:.1f} s of one core."
         )
-        if self.default:
-            ratio = self.default.seconds * self.cores / floor.seconds
+        if runs := self._runs("paper"):
+            ratio = runs[0].seconds * self.cores / floor.seconds
             text += f" The whole run takes {ratio:.1f} times that, shared over {self.cores} cores."
         return text
 
 
-def _stages(run: WholeRun) -> list[str]:
-    rows: list[Row] = []
-    for rule in sorted({job.rule for job in run.jobs}, key=run.used_by, reverse=True):
-        sizes = [job.megabytes for job in run.jobs if job.rule == rule]
-        rows.append((f"`{rule}`", len(sizes), f"{run.used_by(rule):.1f}", f"{max(sizes):.0f}"))
-    rest = run.processor_seconds - sum(job.processor_seconds for job in run.jobs)
-    rows.append(("Snakemake and shells", "", f"{rest:.1f}", ""))
-    return _section("Rules", ["Rule", "Jobs", "Processor time (s)", "Largest job (MB)"], rows)
-
-
-def _sizes(runs: Sequence[WholeRun]) -> list[str]:
-    header = ["Run", "Wall time (s)", "Processor time (s)", "Largest job (MB)", "Disk (MB)"]
-    rows = [
-        (
-            *(run.name, f"{run.seconds:.0f}", f"{run.processor_seconds:.0f}"),
-            f"{max(job.megabytes for job in run.jobs):.0f}" if run.jobs else "",
-            f"{run.disk_bytes / 1e6:,.0f}" if run.jobs else "",
-        )
-        for run in runs
-    ]
-    return _section("Whole runs", header, rows)
-
-
-def _section(title: str, header: Row, rows: Sequence[Row]) -> list[str]:
+def _section(title: str, header: Row, rows: Iterable[Row]) -> list[str]:
+    """Nothing, if there are no rows."""
     rule = ["---", *["---:"] * (len(header) - 1)]
     lines = [f"| {' | '.join(map(str, row))} |" for row in (header, rule, *rows)]
-    return [f"### {title}", "\n".join(lines)]
+    return [f"## {title}", "\n".join(lines)] if lines[2:] else []
 
 
 def _processor() -> str:

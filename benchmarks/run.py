@@ -4,13 +4,18 @@ import argparse
 import os
 import shlex
 import sys
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
-from analysis import measure_analysis
+from analysis import ANALYSES, measure_analysis
+from checkout import Checkout
 from figures import Figures
 from floor import measure_floor
-from simulators import time_simulator
+from map_m_c import measure_exact
+from peers import PEERS
+from set_up import measure_first_run
+from simulators import measure_simulators
 from whole_run import measure_run
 
 from corrq.study.config.files import read_layer
@@ -18,55 +23,63 @@ from corrq.study.config.merging import effective_config
 from corrq.workflow.location import ROOT
 from corrq.workflow.plan import Plan
 
-PARTS = ("simulators", "floor", "pipeline", "analyze", "sweep", "tenfold", "large_sweep")
+T = TypeVar("T")
+
+MAIN_PARTS = ("simulators", "exact", "floor", "pipeline", "analyze", "sweep", "set_up")
+LONG_PARTS = ("tenfold", "large_sweep")
 QUICK = {"simulation": {"replications": 2, "customers": 10_000}}
 
 
 def main() -> None:
     options = parse_options()
     plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), [QUICK] * options.quick))
-    size, repeats = plan.config.simulation, 1 if options.quick else 5
+    size, parts = plan.config.simulation, set(options.only)
+    repeats, cores = 1 if options.quick else 5, ("--cores", str(options.cores))
+    checkouts = [Checkout(ROOT, sys.executable), *filter(None, [options.beside])]
     command = shlex.join(["./run", "benchmark", *sys.argv[1:]])
-    figures, parts, cores = (
-        Figures(command, options.cores, size.values),
-        options.only,
-        options.cores,
-    )
-    service, loads = plan.cases["tes"].model, plan.config.utilizations
-    assert service
+    figures = Figures(command, options.cores, size.values, [one.name for one in checkouts])
+    if parts & {"pipeline", "analyze", "sweep", *LONG_PARTS}:
+        for checkout in checkouts:
+            checkout.precompile()
+
+    def of_each(name: str, measure: Callable[..., T], *arguments: object) -> list[T]:
+        print(f"Measuring: {name}.", file=sys.stderr)
+        return [measure(checkout, *arguments) for checkout in checkouts]
+
+    def run(key: str, name: str, overlay: dict[str, Any], *flags: str) -> None:
+        figures.runs[key] = name, of_each(name, measure_run, overlay, *cores, *flags)
 
     if "simulators" in parts:
         print("Measuring: the simulators.", file=sys.stderr)
-        short = size.customers // 100
-        figures.timings = [
-            time_simulator("corrq", service, loads, size.customers, repeats),
-            time_simulator("corrq", service, loads[-1:], size.customers, repeats),
-            time_simulator("SimPy", service, loads, short, repeats),
-            time_simulator("Ciw", service, loads, short, repeats),
-            time_simulator("Ciw", service, loads[-1:], short, repeats, servers=8),
-            *(
-                time_simulator("corrq", service, loads[-1:], size.customers, repeats, servers)
-                for servers in (8, 100, 10_000)
-            ),
-        ]
+        if "cimba" not in PEERS:
+            print("cimba is not installed, and is left out.", file=sys.stderr)
+        service, loads = plan.cases["tes"].model, plan.config.utilizations
+        assert service
+        figures.timings = measure_simulators(service, loads, size.customers, repeats)
+    if "exact" in parts:
+        figures.exact = measure_exact(repeats)
     if "floor" in parts:
         figures.floor = measure_floor(plan, repeats)
-    if {"pipeline", "tenfold"} & set(parts):
-        overlay = {"simulation": size.model_dump()}
-        figures.default = measure_run("The paper", overlay, cores)
+    paper = {"simulation": {"replications": size.replications, "customers": size.customers}}
+    if parts & {"pipeline", "tenfold"}:
+        run("paper", "The paper", paper)
     if "analyze" in parts:
-        figures.analysis = measure_analysis(service, size.customers // 10, cores, repeats)
+        flags = [*cores, *["--replications=2", "--customers=1e4"] * options.quick]
+        for name in ANALYSES:
+            arguments = name, min(repeats, 3), *flags
+            figures.analyses[name] = of_each(f"the {name}", measure_analysis, *arguments)
     points, customers = (2 if options.quick else 100), size.customers // 10
-    if {"sweep", "large_sweep"} & set(parts):
-        figures.sweep = measure_run(f"A sweep of {points} points", sweep(points, customers), cores)
-        name, overlay = f"A dry run of {100 * points:,} points", sweep(100 * points, customers)
-        figures.dry_sweep = measure_run(name, overlay, cores, "--dry-run")
+    if parts & {"sweep", "large_sweep"}:
+        run("sweep", f"A sweep of {points} points", sweep(points, customers))
+    if "set_up" in parts:
+        figures.first_runs = of_each("a fresh clone", measure_first_run, paper, options.cores)
     if "tenfold" in parts:
-        overlay = {"simulation": size.model_dump() | {"customers": 10 * size.customers}}
-        figures.tenfold = measure_run("The paper, with ten times the customers", overlay, cores)
+        longer = {"simulation": paper["simulation"] | {"customers": 10 * size.customers}}
+        run("tenfold", "The paper, with ten times the customers", longer)
     if "large_sweep" in parts:
-        name, overlay = f"A sweep of {10 * points:,} points", sweep(10 * points, customers)
-        figures.large_sweep = measure_run(name, overlay, cores)
+        run("large_sweep", f"A sweep of {10 * points:,} points", sweep(10 * points, customers))
+        name, overlay = f"A dry run of {100 * points:,} points", sweep(100 * points, customers)
+        run("dry_sweep", name, overlay, "--dry-run")
     print(figures.markdown())
 
 
@@ -85,10 +98,17 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument(
         "--only",
         nargs="+",
-        choices=PARTS,
-        default=PARTS,
+        choices=MAIN_PARTS + LONG_PARTS,
+        default=MAIN_PARTS,
         metavar="PART",
-        help=f"some of {', '.join(PARTS)}; tenfold needs 5 GB in TMPDIR",
+        help=f"some of {', '.join(MAIN_PARTS)}, which are the default, or of "
+        f"{', '.join(LONG_PARTS)}; tenfold needs 5 GB in TMPDIR",
+    )
+    parser.add_argument(
+        "--beside",
+        type=Checkout.at,
+        metavar="PATH",
+        help="another checkout, set up, whose commands are measured too",
     )
     parser.add_argument("--cores", type=int, default=usable_cores(), help="default: all")
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to check the script")

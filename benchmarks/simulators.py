@@ -1,88 +1,30 @@
-"""Our simulator, SimPy and Ciw on one queue: that of the paper's Table 1."""
+"""Our simulator and its peers, on the same random numbers."""
 
 import statistics
 import time
-from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-import ciw  # type: ignore[import-untyped]
 import numpy as np
-import simpy
+from peers import PEERS
 
 from corrq._support.arrays import Floats
 from corrq.models import Process
 from corrq.models.laws import exponential
-from corrq.study.scoreboard.references import Run
+from corrq.queueing.queue import Queue
+from corrq.queueing.times import POISSON
+from corrq.simulator.counters import wait_counter
+from corrq.simulator.driver import Feed, after_warmup, drawn_from, gap_scales, simulate
 
-POISSON = exponential(1.0)
-TOLERANCE = 1e-8  # SimPy and Ciw subtract clock readings, which costs them a few digits
-
-#: From the service times and a source of arrivals, to the mean wait at each utilization.
-Simulator = Callable[[Run, Sequence[float], np.random.Generator, int], Floats]
-
-
-def with_corrq(run: Run, loads: Sequence[float], rng: np.random.Generator, servers: int) -> Floats:
-    return np.array(run.mean_waits(POISSON, loads, rng, servers))
-
-
-def simpy_waits(services: list[float], gaps: list[float], servers: int) -> list[float]:
-    """As in SimPy's own examples: a process for each customer, and a resource for the server."""
-    env = simpy.Environment()
-    server = simpy.Resource(env, capacity=servers)
-    waits: list[float] = []
-
-    def customer(service: float) -> Generator[simpy.Event, object, None]:
-        arrived = env.now
-        with server.request() as turn:
-            yield turn
-            waits.append(env.now - arrived)
-            yield env.timeout(service)
-
-    def source() -> Generator[simpy.Event, object, None]:
-        for service, gap in zip(services, gaps, strict=True):
-            env.process(customer(service))
-            yield env.timeout(gap)
-
-    env.process(source())
-    env.run()
-    return waits
-
-
-def ciw_waits(services: list[float], gaps: list[float], servers: int) -> list[float]:
-    network = ciw.create_network(
-        arrival_distributions=[ciw.dists.Sequential([0.0, *gaps[:-1], float("inf")])],
-        service_distributions=[ciw.dists.Sequential(services)],
-        number_of_servers=[servers],
-    )
-    simulation = ciw.Simulation(network)
-    simulation.simulate_until_max_customers(len(services))
-    return [record.waiting_time for record in simulation.get_all_records()]
-
-
-def queue_by_queue(waits: Callable[[list[float], list[float], int], list[float]]) -> Simulator:
-    """Give an event simulator the numbers that ours would draw, drawn once and just as fast."""
-
-    def simulate(
-        run: Run, utilizations: Sequence[float], rng: np.random.Generator, servers: int
-    ) -> Floats:
-        services, gaps = run.trace.tolist(), POISSON.sample(rng, run.customers)
-        scaled = ((gaps * run.mean / (servers * rho)).tolist() for rho in utilizations)
-        return np.array([np.mean(waits(services, each, servers)) for each in scaled])
-
-    return simulate
-
-
-SIMULATORS: dict[str, Simulator] = {
-    "corrq": with_corrq,
-    "SimPy": queue_by_queue(simpy_waits),
-    "Ciw": queue_by_queue(ciw_waits),
-}
+GAPS = exponential(1.0)
+TOLERANCE = 1e-8  # the peers subtract clock readings, which costs them a few digits
+ONE_SERVER = "1 server"
 
 
 @dataclass(frozen=True)
 class Timing:
     simulator: str
-    servers: int
+    station: str
     queues: int
     customers: int  # in each queue
     seconds: float
@@ -90,33 +32,59 @@ class Timing:
 
     @property
     def rate(self) -> float:
-        """Customers served in a second."""
+        """Customers who arrive in a second."""
         return self.queues * self.customers / self.seconds
 
 
-def time_simulator(
-    name: str,
-    service: Process,
-    utilizations: Sequence[float],
-    customers: int,
-    repeats: int,
-    servers: int = 1,
+def measure_simulators(
+    service: Process, utilizations: Sequence[float], customers: int, repeats: int
+) -> list[Timing]:
+    """The paper's Table 1, and then other stations at its highest utilization."""
+    table = [Queue(POISSON, POISSON, rho) for rho in utilizations]
+    busiest, patience = table[-1], exponential(1 / (2 * service.mean))
+    trials = [(ONE_SERVER, table, list(PEERS)), (ONE_SERVER, [busiest], [])]
+    trials += [
+        ("8 servers", [replace(busiest, servers=8)], ["Ciw"]),
+        ("100 servers", [replace(busiest, servers=100)], []),
+        ("10,000 servers", [replace(busiest, servers=10_000)], []),
+        ("1 server, capacity 20", [replace(busiest, capacity=20)], ["Ciw"]),
+        ("8 servers, patience", [replace(busiest, servers=8, patience=patience)], ["Ciw"]),
+    ]
+    if "cimba" in PEERS:  # it cannot compile a model once Numba has been used for anything else
+        PEERS["cimba"](busiest, np.ones(2), np.ones(2))
+    sizes = {"corrq": customers, "cimba": customers}  # the others are in pure Python
+    return [
+        _time(name, station, queues, service, sizes.get(name, customers // 100), repeats)
+        for station, queues, peers in trials
+        for name in ("corrq", *peers)
+    ]
+
+
+def _time(
+    name: str, station: str, queues: list[Queue], service: Process, customers: int, repeats: int
 ) -> Timing:
-    """The median time to draw all the random numbers and serve all the customers."""
-
-    def mean_waits(simulate: Simulator) -> Floats:
-        rng = np.random.Generator(np.random.SFC64(2009))
-        run = Run(service.sample(rng, customers), service.mean, customers)
-        return simulate(run, utilizations, rng, servers)
-
-    ours = mean_waits(with_corrq)  # which also compiles, before any clock starts
+    """The median processor time to draw all the random numbers and serve all the customers."""
+    ours = _mean_waits("corrq", queues, service, customers)  # which compiles before a clock starts
     seconds = []
     for _ in range(repeats):
-        started = time.perf_counter()
-        waits = mean_waits(SIMULATORS[name])
-        seconds.append(time.perf_counter() - started)
+        started = time.process_time()
+        waits = _mean_waits(name, queues, service, customers)
+        seconds.append(time.process_time() - started)
     np.testing.assert_allclose(waits, ours, rtol=TOLERANCE, err_msg=f"{name} gives other waits")
     difference = float(np.max(np.abs(waits - ours) / np.maximum(ours, 1e-300)))
-    return Timing(
-        name, servers, len(utilizations), customers, statistics.median(seconds), difference
+    return Timing(name, station, len(queues), customers, statistics.median(seconds), difference)
+
+
+def _mean_waits(name: str, queues: list[Queue], service: Process, customers: int) -> Floats:
+    """A peer gets the numbers that we would draw, drawn once and just as fast."""
+    rng = np.random.Generator(np.random.SFC64(2009))
+    services = service.sample(rng, customers)
+    if name == "corrq":
+        counter = wait_counter(Feed(services, service.mean), queues)
+        simulate([counter], drawn_from(GAPS, rng), after_warmup(customers, 0))
+        return np.array([tally.mean_wait for tally in counter.tallies()])
+    gaps, scaled = (
+        GAPS.sample(rng, customers),
+        zip(queues, gap_scales(queues, service.mean), strict=True),
     )
+    return np.array([PEERS[name](queue, services, scale * gaps) for queue, scale in scaled])

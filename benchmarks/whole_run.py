@@ -3,16 +3,13 @@
 import json
 import re
 import resource
-import subprocess
-import sys
-import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-CORRQ = [sys.executable, "-P", "-m", "corrq"]
+from checkout import Checkout, timed
 
 
 @dataclass(frozen=True)
@@ -24,7 +21,6 @@ class Job:
 
 @dataclass(frozen=True)
 class WholeRun:
-    name: str
     seconds: float
     processor_seconds: float  # of the jobs and of Snakemake
     jobs: list[Job]
@@ -34,21 +30,16 @@ class WholeRun:
         return sum(job.processor_seconds for job in self.jobs if job.rule in rules)
 
 
-def measure_run(name: str, overlay: dict[str, Any], cores: int, *flags: str) -> WholeRun:
-    """Run in an empty folder, with the kernels compiled as set-up leaves them."""
-    print(f"Measuring: {name}.", file=sys.stderr)
-    subprocess.run([sys.executable, "-P", "-m", "corrq.workflow.precompile"], check=True)
+def measure_run(checkout: Checkout, overlay: dict[str, Any], *flags: str) -> WholeRun:
+    """Run in an empty folder."""
     with TemporaryDirectory(prefix="corrq-benchmark-") as place:
         folder = Path(place)
         (folder / "overlay.json").write_text(json.dumps(overlay))
-        command = [*CORRQ, "run", "--configfile", "overlay.json", "--cores", str(cores), *flags]
-        started, used_before = time.perf_counter(), _processor_seconds()
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-        seconds, used = time.perf_counter() - started, _processor_seconds() - used_before
-        if done.returncode:
-            sys.exit(done.stderr)
-        jobs = list(_jobs(folder / "results" / "logs"))
-        return WholeRun(name, seconds, used, jobs, _size(folder.glob("results/**/*")))
+        command = [*checkout.corrq, "run", "--configfile", "overlay.json", *flags]
+        used_before = _processor_seconds()
+        seconds = timed(command, cwd=folder)
+        used, jobs = _processor_seconds() - used_before, list(_jobs(folder / "results" / "logs"))
+        return WholeRun(seconds, used, jobs, _size(folder.glob("results/**/*")))
 
 
 def _jobs(logs: Path) -> Iterator[Job]:
