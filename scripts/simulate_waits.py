@@ -1,4 +1,4 @@
-"""Simulate the wait in some replications."""
+"""Simulate the wait in some replications, and for stock the number in the system."""
 
 from pathlib import Path
 
@@ -8,7 +8,12 @@ from corrq.queueing.quantities import asked
 from corrq.queueing.target import Target
 from corrq.study.config.questions import Grid
 from corrq.study.config.services import AnyProcess
-from corrq.study.stages.simulate import SimulatedWaits, simulate_waits
+from corrq.study.stages.simulate import (
+    SimulatedStock,
+    SimulatedWaits,
+    simulate_stock,
+    simulate_waits,
+)
 from corrq.workflow.inputs import simulated_queues
 
 
@@ -17,10 +22,15 @@ def main(
     gaps: list[Path],
     model: AnyProcess | None,
     sampling: Sampling,
-    grid: Grid,
+    waits: Grid,
+    stock: Grid,
     percentiles: list[float],
     target: Target | None,
-    output: Path,
+    output: list[Path],
 ) -> None:
-    queues = simulated_queues(grid, model, traces, gaps, sampling)
-    store(output, simulate_waits(queues, asked(percentiles, target)), SimulatedWaits)
+    of_waits, of_stock = (
+        simulated_queues(grid, model, traces, gaps, sampling) for grid in (waits, stock)
+    )
+    waits_file, stock_file = output
+    store(waits_file, simulate_waits(of_waits, asked(percentiles, target)), SimulatedWaits)
+    store(stock_file, simulate_stock(of_stock), SimulatedStock)

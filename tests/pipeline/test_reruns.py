@@ -1,7 +1,9 @@
 """Reruns are minimal and never stale. All tests start from one finished run."""
 
 import copy
+import json
 import os
+import re
 import shutil
 import sys
 import time
@@ -104,9 +106,9 @@ def test_a_new_case_leaves_the_others_alone(project):
 
 
 def test_edited_code_reruns_what_depends_on_it(project, moved):
-    with moved.edited("src/corrq/methods/simulation/waits.py", b"# edited\n"):
+    with moved.edited("src/corrq/simulator/waits.py", b"# edited\n"):
         rules = {job.split(":")[0] for job in would_run_in(moved, project)}
-    assert {"simulate_waits", "simulate_stock", "conclude", "render_report"} <= rules
+    assert {"simulate_waits", "conclude", "render_report"} <= rules
     assert not rules & {"draw_traces", "read_trace", "estimate", "exact", "spitzer"}
 
 
@@ -160,3 +162,16 @@ def test_after_changes_the_results_equal_a_fresh_runs(project, tmp_path):
     assert kept.pop("tables/my notes.txt") == b"mine"
     assert kept == published_files(fresh)  # so nothing is left of `data`, the stock or Table 8
     assert "tables/table07.csv" in kept
+
+
+def test_the_figure_of_the_rules_has_snakemakes_own_graph(project):
+    flags = ["-s", ROOT / "Snakefile", "-d", project.work, "--configfile", "mine.yaml"]
+    (project.root / "mine.yaml").write_text(yaml.safe_dump(CONFIG, sort_keys=False))
+    snakemake = [sys.executable, "-m", "snakemake", *flags]
+    dot = call(*snakemake, "--rulegraph", cwd=project.root).stdout
+    names = dict(re.findall(r'(\d+)\[label = "(\w+?)(?:_\d+)?"', dot))
+    edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)}
+    shown = call(*snakemake, "-np", "--forcerun", "rule_graph", cwd=project.root).stdout
+    parents = json.loads(re.search(r"--parents '(.+?)'", shown)[1])
+    ours = {(parent, rule) for rule in parents for parent in parents[rule]}
+    assert ours == {edge for edge in edges if edge[1] != "all"}

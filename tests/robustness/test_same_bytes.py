@@ -37,7 +37,7 @@ def test_a_cluster_executor_that_retries_a_failed_job(undisturbed, tmp_path):
     assert results(tmp_path) == undisturbed
 
     submitted = re.findall(r"(\w+) (\d+) (\d+)", (tmp_path / "submitted").read_text())
-    heavy = {"draw_traces", "estimate", "exact", "simulate_stock", "simulate_waits", "spitzer"}
+    heavy = {"draw_traces", "estimate", "exact", "simulate_waits", "spitzer"}
     assert {rule for rule, _, _ in submitted} == heavy
     first, retry = [list(map(int, asked)) for rule, *asked in submitted if rule == "simulate_waits"]
     assert retry == [2 * amount for amount in first]

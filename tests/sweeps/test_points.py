@@ -12,7 +12,9 @@ from corrq.study.config.files import locate_traces, parse_assignment
 from corrq.study.config.merging import effective_config
 from corrq.study.sweeps.batches import batches_of
 from corrq.study.sweeps.points import points_of
+from corrq.workflow import sweep_plan
 from corrq.workflow.plan import Plan
+from corrq.workflow.supervision import as_argument
 
 
 def points(case="tes", *overlays, **sweep):
@@ -134,3 +136,21 @@ def test_no_job_of_a_hundredfold_study_asks_for_hours():
     plan = Plan(effective_config(DEFAULTS, [{"simulation": size}]))
     assert len(plan.sampled_traces("tes")) == 10
     assert max(plan.minutes(case) for case in plan.cases) < 3 * plan.minutes("tes", "1-20")
+
+
+def test_a_cluster_job_has_the_plan_of_its_run_and_checks_no_point(tmp_path, monkeypatch):
+    def plan(*rates, **options):
+        vary = {"service.marginal.rate": rates, "arrivals": ["erlang:2", "lognormal:3"]}
+        sweeps = {"s": {"case": "tes", "vary": {key: list(vary[key]) for key in vary}}}
+        return Plan(effective_config(DEFAULTS, [{"sweeps": sweeps}]), **options).sweeps["s"]
+
+    def told(sweep):
+        tasks = [as_argument(sweep.tasks(batch)) for batch in of_run.batches]
+        return tasks, sweep.solved(), sweep.results(), sweep.concluding_minutes()
+
+    monkeypatch.chdir(tmp_path)
+    of_run = plan(0.1, 1 / 3, 7)
+    of_run.leave_for_jobs()
+    assert sum(map(len, plan(0.1, is_job=True).batches.values())) == 2  # it was left no plan
+    monkeypatch.delattr(sweep_plan, "points_of")
+    assert told(plan(0.1, 1 / 3, 7, is_job=True)) == told(of_run)

@@ -1,7 +1,10 @@
 # What all rules share: the checked configuration, how a script is run, and when it must be.
 
+import atexit
 import functools
+import gc
 import os
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -30,6 +33,10 @@ from corrq.workflow.supervision import Supervisor, as_argument, groups_in_file, 
 IS_MAIN = Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile"
 IS_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 ENVIRONMENT = str(ROOT / "environment.yml")
+
+if IS_MAIN:  # as in a job, most objects last to the end, and are not worth a search for garbage
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
 
 if OVERRIDES in os.environ:
 
@@ -64,7 +71,9 @@ with plain_errors():
     checked = effective_config(
         read_layer(ROOT / "config.yaml"), users_settings(), needs_data=IS_MAIN
     )
-    plan = Plan(with_groups(checked, groups_of), needs_data=IS_MAIN)
+    plan = Plan(
+        with_groups(checked, groups_of), needs_data=IS_MAIN, is_job=not workflow.is_main_process
+    )
 if IS_MAIN:  # for Snakemake's own report
     config.clear()
     config.update(plan.config.as_settings())
@@ -93,18 +102,24 @@ def as_job(script_and_arguments):
     return f"{start} {script_and_arguments}"
 
 
+def files_of(item, wildcards):
+    """Those that an input, an output or a log of a rule stands for in one job."""
+    found = item(wildcards) if callable(item) else item
+    if isinstance(found, str):
+        return [found if callable(item) else found.format(**wildcards)]
+    return [file for one in found for file in files_of(one, wildcards)]
+
+
+JOB_RULES = []  # by their names here, which a host may change
+
+
 def unless_current(name):
     """An input function that adds no file, but forces this rule's job if its results are stale."""
+    JOB_RULES.append(name)
 
     def force_if_stale(wildcards):
-        def files(item):
-            found = item(wildcards) if callable(item) else item
-            if isinstance(found, str):
-                return [found if callable(item) else found.format(**wildcards)]
-            return [file for one in found for file in files(one)]
-
         def paths(item):
-            return list(map(Path, files(item)))
+            return list(map(Path, files_of(item, wildcards)))
 
         if workflow.is_main_process:
             its = getattr(rules, name)
@@ -112,7 +127,7 @@ def unless_current(name):
             inputs = {key: paths(item) for key, item in its.input.items() if key != "changed"}
             with plain_errors():
                 if supervisor().is_stale(params, inputs, paths(its.output), *paths(its.log)):
-                    workflow.dag.forcefiles.update(files(its.output))  # as --forcerun does
+                    workflow.dag.forcefiles.update(files_of(its.output, wildcards))  # as --forcerun
         return []
 
     return force_if_stale
@@ -218,6 +233,8 @@ onstart:
     if not workflow.touch and not all(job.is_local for job in workflow.dag.needrun_jobs()):
         with plain_errors():
             check_python_for_cluster()
+            for sweep in plan.sweeps.values():
+                sweep.leave_for_jobs()
 
 
 onerror:

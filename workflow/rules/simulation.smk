@@ -2,7 +2,7 @@
 
 
 rule simulate_waits:
-    """Simulate the wait in some replications."""
+    """Simulate the wait in some replications, and for stock the number in the system."""
     input:
         script=bundled("scripts/simulate_waits.py"),
         traces=of_part(plan.traces),
@@ -10,6 +10,7 @@ rule simulate_waits:
         changed=unless_current("simulate_waits"),
     output:
         "results/work/{case}/{part}/simulate_waits.json",
+        "results/work/{case}/{part}/simulate_stock.json",
     log:
         "results/logs/simulate_waits/{case}.{part}.log",
     benchmark:
@@ -23,46 +24,16 @@ rule simulate_waits:
     params:
         model=MODEL,
         sampling=told(of_part(plan.sampling)),
-        grid=WAITS,
+        waits=WAITS,
+        stock=STOCK,
         percentiles=told(plan.config.percentiles),
         target=TARGET,
     shell:
         as_job(
             "{input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
-            " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
-            " --percentiles {params.percentiles:q} --target {params.target:q}"
-            " --output {output:q} --log {log:q}"
-        )
-
-
-rule simulate_stock:
-    """Simulate the distribution of the number in the system in some replications."""
-    input:
-        script=bundled("scripts/simulate_stock.py"),
-        traces=of_part(plan.traces),
-        gaps=of_case(plan.gaps),
-        changed=unless_current("simulate_stock"),
-    output:
-        "results/work/{case}/{part}/simulate_stock.json",
-    log:
-        "results/logs/simulate_stock/{case}.{part}.log",
-    benchmark:
-        "results/logs/simulate_stock/{case}.{part}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory,
-        runtime=minutes,
-    params:
-        model=MODEL,
-        sampling=told(of_part(plan.sampling)),
-        grid=STOCK,
-    shell:
-        as_job(
-            "{input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
-            " --model {params.model:q} --sampling {params.sampling:q} --grid {params.grid:q}"
-            " --output {output:q} --log {log:q}"
+            " --model {params.model:q} --sampling {params.sampling:q} --waits {params.waits:q}"
+            " --stock {params.stock:q} --percentiles {params.percentiles:q}"
+            " --target {params.target:q} --output {output:q} --log {log:q}"
         )
 
 

@@ -20,7 +20,7 @@ rule solve_sweep:
         mem_mb=growing(of_batch(SweepPlan.memory_mb)),
         runtime=growing(of_batch(SweepPlan.minutes)),
     params:
-        tasks=told(of_batch(lambda sweep, batch: sweep.batches[batch])),
+        tasks=told(of_batch(SweepPlan.tasks)),
         shared=told(of_batch(lambda sweep, batch: sweep.shared)),
     shell:
         as_job(

@@ -27,14 +27,14 @@ FINAL_FILES = (
 
 
 class Plan:
-    def __init__(self, config: Config, *, needs_data: bool = True) -> None:
-        """Without `needs_data`, data files may be missing as yet."""
+    def __init__(self, config: Config, *, needs_data: bool = True, is_job: bool = False) -> None:
+        """Without `needs_data`, data files may be missing as yet. `is_job` is for a cluster's."""
         self.config = config
         self.cases = config.selected
         self.paper_tables = layouts_for(self.cases)
         self.paper_cases = [c for c in self.cases if c in {t.case for t in LAYOUTS.values()}]
         self.fitted_cases = [name for name, case in self.cases.items() if case.fit_model]
-        self.sweeps = {name: SweepPlan(config, name, needs_data) for name in config.sweeps}
+        self.sweeps = {name: SweepPlan(config, name, needs_data, is_job) for name in config.sweeps}
         simulation = config.simulation
         jobs = min(simulation.jobs, simulation.replications)
         edges = [simulation.replications * job // jobs for job in range(jobs + 1)]
@@ -80,8 +80,8 @@ class Plan:
         return [f"results/work/{case}/{part}/simulate_waits.json" for part in self.parts]
 
     def simulated_stock(self, case: str) -> list[str]:
-        parts = self.parts if self.cases[case].has_backorders else []
-        return [f"results/work/{case}/{part}/simulate_stock.json" for part in parts]
+        waits = self.simulated_waits(case)
+        return [path.replace("simulate_waits.json", "simulate_stock.json") for path in waits]
 
     def replayed(self, case: str) -> list[str]:
         return [f"results/work/{case}/replay_log.json"] if self.cases[case].has_stamps else []

@@ -1,6 +1,5 @@
 """Draw Snakemake's rule graph, without needing Graphviz."""
 
-import re
 from graphlib import TopologicalSorter
 from statistics import fmean
 
@@ -13,16 +12,6 @@ from corrq.reporting.figures.canvas import GREY, blank, styled
 Graph = dict[str, set[str]]  # the rules that each rule reads from
 
 _LAYER = 1.4  # inches
-
-
-def parse_dot(text: str) -> Graph:
-    """The output of `snakemake --rulegraph`, less the rule that only lists the targets."""
-    names = dict(re.findall(r'(\d+)\[label = "(\w+?)(?:_\d+)?"', text))
-    graph: Graph = {name: set() for name in names.values()}
-    for source, target in re.findall(r"(\d+) -> (\d+)", text):
-        graph[names[target]].add(names[source])
-    del graph["all"]
-    return graph
 
 
 def without_shortcuts(graph: Graph) -> Graph:
