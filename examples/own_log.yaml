@@ -1,4 +1,4 @@
-# A log with arrival times, replayed on its four servers. The path counts from here.
+# A log with shifts and hang-ups, replayed on the servers that it shows. The path counts from here.
 #
 #   ./run --configfile examples/own_log.yaml --directory out/calls
 
@@ -6,13 +6,13 @@ select: [calls]
 
 cases:
   calls:
-    title: A generated help desk
+    title: A generated call centre
     service:
       kind: trace
-      path: generated_log.csv
+      path: generated_calls.csv
       arrival: came
-      start: answered
-      end: ended
-      where: [outcome=answered]
-    servers: 4
+      wait: wait_s
+      column: talk_s
+      abandoned: outcome=abandoned
+    servers: observed
     target: {share: 0.8, within: 20}

@@ -8,6 +8,7 @@ from corrq._support.files import csv_text, write
 from corrq.study.scoreboard.lines import LineScore, lines_markdown
 from corrq.study.scoreboard.losses import LossScore, losses_markdown
 from corrq.study.scoreboard.pairs import PairScore, random_pair
+from corrq.study.scoreboard.replays import ReplayTrial, replays_markdown
 from corrq.study.scoreboard.sample_summary import samples_markdown
 from corrq.study.scoreboard.samples import SampleScores
 from corrq.study.scoreboard.scoring import Score
@@ -21,6 +22,7 @@ def main(
     lines: list[Path],
     losses: list[Path],
     samples: list[Path],
+    replays: list[Path],
     seed: int,
     models: int,
     output: list[Path],
@@ -33,6 +35,7 @@ def main(
     trials = [trial for one in of_samples for trial in one.intervals]
     long_memory = [trial for one in of_samples for trial in one.long_memory]
     fits = [fit for one in of_samples for fit in one.fits]
+    of_logs = sorted(load_all(replays, list[ReplayTrial]), key=lambda trial: trial.number)
     drawn = [random_pair(seed, number) for number in range(models)]
     tables = [
         [asdict(line) for line in summarize(scores)],
@@ -47,6 +50,7 @@ def main(
         [asdict(score) | {"error": score.error} for score in of_losses],
         [asdict(trial) | {"covers": trial.covers} for trial in trials + long_memory],
         list(map(asdict, fits)),
+        [asdict(trial) | {"covers": trial.covers} for trial in of_logs],
     ]
     page, *paths = output
     sections = [
@@ -55,6 +59,7 @@ def main(
         lines_markdown(of_lines),
         losses_markdown(of_losses),
         samples_markdown(trials, fits, long_memory),
+        replays_markdown(of_logs),
     ]
     write(page, "\n".join(sections))
     for path, records in zip(paths, tables, strict=True):

@@ -89,28 +89,29 @@ def test_the_rows_and_what_ifs_of_a_log():
     for row in analysis.tables["traffic"].itertuples():
         assert row.mean_wait == pytest.approx(waits(traffic=row.traffic).mean())
     assert analysis.tables["load"]["jobs"].sum() == 3000
-    assert "agrees job by job" in text
+    assert "agrees with the log job by job" in text
     assert "Warning" not in text
     assert "matters here" not in text
-    assert "Shifts, priorities and abandonment are not modelled" in text
+    assert "Priorities, skills and job sizes are not modelled" in text
 
 
 def test_the_wrong_number_of_servers_leads_the_summary():
-    text, _, _ = analysed(log_of(*steady(2), 3))
-    assert text.startswith("Warning: The log is not a first-come-first-served queue with 1 server")
-    assert "Up to 3 jobs were in service at once, so try servers = 3" in text
+    text, _, _ = analysed(log_of(*steady(2), 3), servers=2)
+    assert text.startswith("Warning: The replay on 2 servers disagrees with the log")
+    assert "set servers to observed" in text
 
 
 def test_so_does_another_discipline():
     text, _, _ = analysed(log_of(*steady(3, load=0.85), 1, shortest_first=True))
-    assert text.startswith("Warning: The log is not a first-come-first-served queue")
-    assert "try servers" not in text
+    assert text.startswith("Warning: The replay on 1 server disagrees with the log")
+    assert "Jobs overtake" in text
+    assert "set servers" not in text
 
 
 def test_without_arrivals_the_servers_are_still_counted():
     frame = log_of(*steady(4), 3)[["start", "end"]]
     summary = corrq.analyze(frame, start="start", end="end", **SMALL).summary
-    assert summary.startswith("Warning: The predictions are for 1 server, but the log has more.")
+    assert summary.startswith("Warning: The predictions are for 1 server, but the log has more")
 
 
 def test_a_daily_peak_is_told_from_bursts_at_any_hour():

@@ -49,7 +49,10 @@ def test_each_group_is_a_case_with_the_pipelines_values(folder):
 
 
 def test_each_group_is_replayed_by_itself(folder):
-    assert " ".join((folder / "summary").read_text().split()).count("agrees job by job") == 2
+    assert (
+        " ".join((folder / "summary").read_text().split()).count("agrees with the log job by job")
+        == 2
+    )
 
 
 def test_the_report_reads_well_and_keeps_a_groups_name_as_text(folder, tmp_path):

@@ -75,7 +75,7 @@ def test_the_target_writes_the_same_bytes_for_any_number_of_jobs(tmp_path):
     assert set(written[0]) == {
         "summary.md",
         *(f"{x}.csv" for x in ("summary", "errors", "models", "pairs", "intervals", "fits")),
-        *(f"{x}.csv" for x in ("lines", "losses")),
+        *(f"{x}.csv" for x in ("lines", "losses", "replays")),
     }
 
     errors = [

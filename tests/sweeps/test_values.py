@@ -161,7 +161,7 @@ def test_a_log_leads_with_its_own_arrivals_and_other_servers_raise_no_doubt():
 
 @pytest.mark.parametrize(
     ("servers", "words"),
-    [([2, 3], "not a first-come-first-served queue with 3 servers"), ([5], "No point's replay")],
+    [([2, 3], "replay on 3 servers disagrees"), ([5], "No point's replay")],
 )
 def test_a_replay_that_agrees_at_no_point_is_warned_of_once(servers, words):
     (warning,) = Swept("understaffed", vary={"servers": servers}).section.warnings

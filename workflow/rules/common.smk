@@ -21,14 +21,15 @@ from corrq.methods import methods_of
 from corrq.paper.published import PUBLISHED
 from corrq.reporting import contents
 from corrq.study.config.files import locate_traces, read_layer
-from corrq.study.config.groups import with_groups
+from corrq.study.config.groups import with_groups, with_servers
 from corrq.study.config.merging import effective_config
 from corrq.workflow.cluster import SACCT_WARNING, check_python_for_cluster
 from corrq.workflow.folder import MODEL_FILE, Folder
 from corrq.workflow.location import OVERRIDES, PROGRESS, ROOT, VERDICT
 from corrq.workflow.plan import Plan
 from corrq.workflow.sweep_plan import SweepPlan
-from corrq.workflow.supervision import Supervisor, as_argument, groups_in_file, link_to, needs_link
+from corrq.workflow.supervision import Supervisor, as_argument, link_to, needs_link
+from corrq.workflow.supervision import file_needs_observed, groups_in_file
 
 IS_MAIN = Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile"
 IS_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
@@ -71,9 +72,8 @@ with plain_errors():
     checked = effective_config(
         read_layer(ROOT / "config.yaml"), users_settings(), needs_data=IS_MAIN
     )
-    plan = Plan(
-        with_groups(checked, groups_of), needs_data=IS_MAIN, is_job=not workflow.is_main_process
-    )
+    settled = with_servers(with_groups(checked, groups_of), file_needs_observed)
+    plan = Plan(settled, needs_data=IS_MAIN, is_job=not workflow.is_main_process)
 if IS_MAIN:  # for Snakemake's own report
     config.clear()
     config.update(plan.config.as_settings())

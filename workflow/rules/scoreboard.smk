@@ -71,6 +71,35 @@ rule score_samples:
         )
 
 
+rule score_replays:
+    """Score the replay on one share of the generated logs."""
+    input:
+        script=bundled("scripts/score_replays.py"),
+        changed=unless_current("score_replays"),
+    output:
+        "results/scoreboard/shares/{share}.replays.json",
+    log:
+        "results/logs/score_replays/{share}.log",
+    benchmark:
+        "results/logs/score_replays/{share}.tsv"
+    wildcard_constraints:
+        share=r"\d+",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: attempt * BOARD_MB,
+        runtime=lambda wildcards, attempt: attempt * BOARD_MINUTES,
+    params:
+        seed=told(plan.config.seed),
+        numbers=BOARD_SHARE,
+    shell:
+        as_job(
+            "{input.script:q} --seed {params.seed:q} --numbers {params.numbers:q}"
+            " --output {output:q} --log {log:q}"
+        )
+
+
 rule scoreboard:
     """Summarize each method's errors over all the random models."""
     input:
@@ -80,6 +109,7 @@ rule scoreboard:
         lines=expand("results/scoreboard/shares/{share}.lines.json", share=range(BOARD_JOBS)),
         losses=expand("results/scoreboard/shares/{share}.losses.json", share=range(BOARD_JOBS)),
         samples=expand("results/scoreboard/shares/{share}.samples.json", share=range(BOARD_JOBS)),
+        replays=expand("results/scoreboard/shares/{share}.replays.json", share=range(BOARD_JOBS)),
         changed=unless_current("scoreboard"),
     output:
         "results/scoreboard/summary.md",
@@ -91,6 +121,7 @@ rule scoreboard:
         "results/scoreboard/losses.csv",
         "results/scoreboard/intervals.csv",
         "results/scoreboard/fits.csv",
+        "results/scoreboard/replays.csv",
     log:
         "results/logs/scoreboard.log",
     localrule: True
@@ -103,6 +134,6 @@ rule scoreboard:
         as_job(
             "{input.script:q} --shares {input.shares:q} --pairs {input.pairs:q}"
             " --lines {input.lines:q} --losses {input.losses:q}"
-            " --samples {input.samples:q} --seed {params.seed:q}"
+            " --samples {input.samples:q} --replays {input.replays:q} --seed {params.seed:q}"
             " --models {params.models:q} --output {output:q} --log {log:q}"
         )

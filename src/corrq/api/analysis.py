@@ -16,6 +16,7 @@ from corrq._support.files import as_bytes
 from corrq._support.messages import argument, checked
 from corrq.api.options import CASE, Options
 from corrq.data.options import Caller
+from corrq.data.unserved import LEFT_IN_FRAME
 from corrq.paper.comparison import compare, comparison_csv
 from corrq.paper.published import published_cells
 from corrq.reporting import contents
@@ -25,9 +26,11 @@ from corrq.reporting.formats.table_files import result_files
 from corrq.reporting.formats.terminal import summary
 from corrq.reporting.words.case import importance
 from corrq.study.case import run_case
+from corrq.study.config.fields import FROM_LOG
 from corrq.study.config.groups import with_groups
 from corrq.study.config.model import Config
 from corrq.study.provenance import Provenance
+from corrq.study.replay.default_servers import needs_observed
 from corrq.study.results import CaseResults
 from corrq.study.sources import Measured, read_all, read_one
 from corrq.study.stopping import run_long_enough
@@ -78,9 +81,13 @@ class Analysis:
         DataFrames and Matplotlib figures, by name. With `by`, a name begins with its group.
     """
 
-    def __init__(self, config: Config, results: Mapping[str, CaseResults]) -> None:
-        self._config, self._results = config, results
-        self._findings = [Findings(results[name], case) for name, case in config.selected.items()]
+    def __init__(
+        self, config: Config, results: Mapping[str, CaseResults], has_costs: bool = True
+    ) -> None:
+        self._config, self._results, self._has_costs = config, results, has_costs
+        self._findings = [
+            Findings(results[name], case, has_costs) for name, case in config.selected.items()
+        ]
         self._svgs: dict[str, bytes] = {}
 
     @classmethod
@@ -93,7 +100,12 @@ class Analysis:
             found = [role for role, times in known.items() if times is not None]
             found = [role for role in found if role != "arrival" or options.gap is None]
             options = options.model_copy(update={x: getattr(options, x) or x for x in found})
+            if not options.abandoned and any(one.jobs.abandoned for one in groups.values()):
+                options = options.model_copy(update={"abandoned": [LEFT_IN_FRAME]})
         path = str(data.absolute()) if isinstance(data, Path) and data.is_file() else "-"
+        is_open = options.config(path, with_stock=False).cases[CASE].may_observe_servers
+        if is_open and any(needs_observed(one.jobs) for one in groups.values()):
+            options = options.model_copy(update={"servers": FROM_LOG})
         config = with_groups(options.config(path), lambda _: map(str, groups))
         measured = {
             name: {
@@ -104,8 +116,9 @@ class Analysis:
         }
         threads = options.cores or os.cpu_count() or 1
         if options.customers is None:
-            return cls(*run_long_enough(config, measured, threads))
-        return cls(config, {x: run_case(config, x, measured[x], threads) for x in measured})
+            return cls(*run_long_enough(config, measured, threads), options.has_costs)
+        results = {name: run_case(config, name, measured[name], threads) for name in measured}
+        return cls(config, results, options.has_costs)
 
     def __repr__(self) -> str:
         count = sum(one.service.statistics.estimate.count for one in self._results.values())
@@ -177,7 +190,10 @@ class Analysis:
         import pandas as pd
 
         # Arrow reads each number to its last bit.
-        return pd.read_csv(io.BytesIO(as_bytes(self._texts[name])), engine="pyarrow")
+        frame = pd.read_csv(io.BytesIO(as_bytes(self._texts[name])), engine="pyarrow")
+        if "from" in frame:  # which it takes for a time of day
+            frame["from"] = [f"{time:%H:%M}" for time in frame["from"]]
+        return frame
 
     @cached_property
     def _texts(self) -> Mapping[str, str]:
@@ -200,7 +216,7 @@ class Analysis:
         from corrq.reporting.words.verdict import Verdict
 
         images = {stem: self._svg(stem) for stem in self._figures}
-        verdict = Verdict(self._config, self._results)
+        verdict = Verdict(self._config, self._results, has_costs=self._has_costs)
         return render_report(_TEMPLATES, self._provenance, verdict, images)
 
     @cached_property

@@ -24,13 +24,13 @@ from corrq.study.config.model import (
     Percentiles,
     Replications,
     Seed,
-    Servers,
     Simulation,
     check_total,
 )
 from corrq.study.config.questions import FitForm
 from corrq.study.config.services import MeasuredTrace
 from corrq.study.config.short_forms import Patience
+from corrq.study.config.staff import Staff
 
 CASE = "trace"  # the name of an analysis's one case, from which its random numbers follow
 
@@ -40,7 +40,7 @@ _OF_CASE = {"fit", "fit_model", "servers", "capacity", "patience", "loss_target"
 class Options(Reading):
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
     utilizations: Ascending[Load] | None = None
-    servers: Servers = 1
+    servers: Staff | None = None
     capacity: Capacity | None = None
     patience: Patience | None = None
     loss_target: LossTarget | None = None
@@ -67,14 +67,17 @@ class Options(Reading):
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         check_names(self.arrivals)
-        check_queue(self._loads(), self.servers, self.capacity, bool(self.patience))
-        if self.servers > 1 and self._costs():
+        check_queue(self._loads(), self._server_count, self.capacity, bool(self.patience))
+        if self._server_count > 1 and self._costs():
             raise ValueError(f"stock is for one server, not {self.servers}; leave out the costs")
         check_total(self._simulation())
         return self
 
-    def config(self, path: str) -> Config:
-        """The configuration with which the pipeline gives the same values."""
+    def config(self, path: str, with_stock: bool = True) -> Config:
+        """The configuration with which the pipeline gives the same values.
+
+        One server also gets stock at the default costs, unless that is not wanted.
+        """
         trace = MeasuredTrace(
             kind="trace", path=path, **self.model_dump(include={*Reading.model_fields})
         )
@@ -82,7 +85,10 @@ class Options(Reading):
         given_arrivals = [one for one in self.arrivals if one not in own]
         settings = self.model_dump(include=_OF_CASE) | {"service": trace, "arrivals": self.arrivals}
         can_leave = self.capacity or self.patience
-        if self.servers == 1 and (self._costs() or not (can_leave or self.loss_target)):
+        is_plain = not (
+            can_leave or self.loss_target or self.abandoned or self.servers not in (None, 1)
+        )
+        if self._costs() or (is_plain and with_stock):
             of_stock = given(utilizations=self.utilizations, **self._costs())
             settings["stock"] = {"arrivals": own + given_arrivals or [poisson()], **of_stock}
         stable = [rho for rho in self._loads() if rho < 1]
@@ -96,6 +102,14 @@ class Options(Reading):
             select=[CASE],
             cases={CASE: case},
         )
+
+    @property
+    def has_costs(self) -> bool:
+        return bool(self._costs())
+
+    @property
+    def _server_count(self) -> int:
+        return self.servers if isinstance(self.servers, int) else 1
 
     def _costs(self) -> dict[str, Any]:
         return given(holding=self.holding, backorder=self.backorder, lost_sale=self.lost_sale)

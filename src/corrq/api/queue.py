@@ -36,11 +36,11 @@ from corrq.study.config.model import (
     Capacity,
     Holding,
     Percentile,
-    Servers,
     Simulation,
 )
 from corrq.study.config.services import AnyProcess
 from corrq.study.config.short_forms import Patience
+from corrq.study.config.staff import Servers
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -27,9 +27,9 @@ def read_trace(path: str | PathLike[str], column: Column = None, **options: Any)
     column
         The durations: a name, or a position from 1.
     **options
-        `start`, `end`, `arrival`, `gap`, `wait`, `where`, `order_by`, `sheet`, `drop_invalid`,
-        `decimal`, `encoding`, `separator` and `time_format`, which docs/reference/data-files.md
-        describes.
+        `start`, `end`, `arrival`, `gap`, `wait`, `where`, `abandoned`, `order_by`, `sheet`,
+        `drop_invalid`, `decimal`, `encoding`, `separator` and `time_format`, which
+        docs/reference/data-files.md describes.
 
     Returns
     -------
@@ -50,8 +50,8 @@ def read_log(path: str | PathLike[str], column: Column = None, **options: Any) -
     Returns
     -------
     pandas.DataFrame
-        A row for each job, with those of `arrival`, `start`, `end`, `duration` and `wait` that the
-        file determines, and the column `by`. `corrq.analyze` takes it as it is.
+        A row for each job, with those of `arrival`, `start`, `end`, `duration`, `wait` and
+        `abandoned` that the file determines, and the column `by`. `corrq.analyze` takes it as is.
     """
     found = log_frame(_source(path), _reading(column=column, **options), Caller.PYTHON)
     _warn_of(found.warnings + found.remarks)

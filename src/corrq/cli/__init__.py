@@ -92,6 +92,12 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
         metavar="TEST",
         help="keep the rows with COLUMN=VALUE, or !=, <, >, ~REGEX or !~REGEX; may be repeated",
     )
+    add(
+        "--abandoned",
+        action="append",
+        metavar="TEST",
+        help="the rows that left unserved, as in outcome=abandoned; may be repeated for others",
+    )
     add("--order-by", metavar="NAME", help="default: arrival, then start, then the file's order")
     add("--by", metavar="NAME", help="analyse each value of this column by itself")
     add("--sheet", metavar="NAME", help="in a workbook: a name, or a position from 1")
@@ -122,7 +128,12 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
         metavar="RHO",
         help="default: 0.2 to 0.9 for waits, and 0.7 0.8 0.9 for stock",
     )
-    add("--servers", metavar="N", help="default: 1. With more, no stock is chosen.")
+    add(
+        "--servers",
+        metavar="N",
+        help="default: 1. For a log also a schedule such as 08:00=3,17:00=0, the file of one, or "
+        "observed, which is the default if one server cannot explain its waits",
+    )
     add(
         "--capacity",
         metavar="N",
@@ -140,7 +151,8 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
         "--target",
         nargs=2,
         metavar=("SHARE", "WITHIN"),
-        help="find the highest utilization at which this share waits no longer, as in 0.9 20",
+        help="this share is to wait no longer, as in 0.9 20: find the highest utilization, and for "
+        "a log the servers for each hour",
     )
     add("--holding", metavar="COST", help="of one unit in stock for one unit of time (default: 1)")
     add(

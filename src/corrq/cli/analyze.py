@@ -35,11 +35,15 @@ def analyze(flags: Namespace) -> None:
         sum(len(one.jobs.durations) for one in groups.values()),
         next(iter(groups.values())).source,
     )
-    print(f"Read {flags.file}: {count:,} service times ({source.column}).", file=sys.stderr)
+    left = sum(len(gone.arrivals) for one in groups.values() if (gone := one.jobs.abandoned))
+    read = f"{count:,} service times ({source.column})" + f", and {left:,} abandoned" * bool(left)
+    print(f"Read {flags.file}: {read}.", file=sys.stderr)
 
     analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE)
     say_safely(analysis.summary)
     say_safely(f"\nReport: {analysis.save(flags.out)}")
+    if suggestion := next(iter(groups.values())).jobs.suggestion:
+        say_safely(f"\n{suggestion}")
     if options.fit_model:
         say_safely(f"Model: {(folder.results / MODEL_FILE).absolute()}")
 

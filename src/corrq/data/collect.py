@@ -21,6 +21,7 @@ from corrq.data.filters import Filter
 from corrq.data.jobs import MIN_VALUES, check_size
 from corrq.data.log import RawLog, derive_times
 from corrq.data.table import Array, Cells, InputTable, RowBatch, as_text, each_distinct
+from corrq.data.unserved import Unserved, settle_waits
 from corrq.data.values.cells import is_missing, is_stamp
 from corrq.data.values.durations import Durations, plain_types
 from corrq.data.values.gaps import Gaps
@@ -36,6 +37,8 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
     refuse_event_rows(table, context)
     fields, clock = choose_fields(table, context), Clock()
     filters = [Filter(text, table, clock, context) for text in context.reading.where or ()]
+    unserved = Unserved(table, fields, clock, context)
+    conditions = [*filters, *unserved.conditions]
     parsers = {
         role: Durations(table, field.indices[0], context, field.unit)
         if role in DURATION_ROLES
@@ -44,10 +47,12 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
         if role != "by"
     }
     stamps = {role: parser for role, parser in parsers.items() if isinstance(parser, Stamps)}
-    compared = [condition.stamps for condition in filters if condition.stamps]
+    compared = [condition.stamps for condition in conditions if condition.stamps]
     settle_date_order([*stamps.values(), *compared], table.batches, context)
     gaps = Gaps(parser) if isinstance(parser := parsers.get("gap"), Durations) else None
-    used = [i for field in (*fields.values(), *(x.field for x in filters)) for i in field.indices]
+    used = [
+        i for field in (*fields.values(), *(x.field for x in conditions)) for i in field.indices
+    ]
     column = fields["column"].indices[0] if "column" in fields else -1
     if used.count(column) == 1:
         table.plain = plain_types(table, column, context)
@@ -61,8 +66,10 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
         if gaps:
             batch.derived["gap"] = gaps.arrivals(batch.joined(fields["gap"].indices), batch.places)
         for condition in filters:
-            batch = condition.apply(batch)
-        batch, values = _valid_rows(batch, malformed, fields, parsers, context)
+            holds = condition.test(batch)
+            unserved.watch(condition, batch, holds)
+            batch = batch.take(np.flatnonzero(holds))
+        batch, values = _valid_rows(batch, malformed, fields, parsers, unserved, context)
         if table.kind == "text" and column >= 0 and not stamps:
             values["label"] = summaries.labels(batch, column)
         if "by" in fields:
@@ -71,6 +78,7 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
         survey.add(batch)
     for condition in filters:
         condition.report(context)
+    unserved.report()
 
     zone = next((parser.zone for parser in stamps.values() if parser.zone), None)
     clocks = {role for role, parser in stamps.items() if parser.is_clock}
@@ -87,6 +95,7 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
     restore_days(log, context)
     derive_times(log)
     log = reject_backwards(log, context)
+    settle_waits(log)
     np.abs(log.arrays["column"], out=log.arrays["column"])  # Only -0.0 changes.
     return log, survey
 
@@ -129,13 +138,19 @@ def _valid_rows(
     malformed: Mapping[int, str],
     fields: Mapping[str, LogField],
     parsers: Mapping[str, Durations | Stamps],
+    unserved: Unserved,
     context: Context,
 ) -> tuple[RowBatch, dict[str, Array]]:
-    values, faults, valid = {}, dict(malformed), np.ones(len(batch.places), bool)
+    faults, valid = dict(malformed), np.ones(len(batch.places), bool)
+    columns = {role: batch.joined(fields[role].indices) for role in parsers}
+    values = {
+        role: batch.derived[role] if role in batch.derived else x.parse(columns[role], batch.places)
+        for role, x in parsers.items()
+    }
+    unserved.fill(batch, values)
     for role, parser in parsers.items():
-        cells = batch.joined(fields[role].indices)
-        parsed = batch.derived[role] if role in batch.derived else parser.parse(cells, batch.places)
-        values[role], good = parsed, np.isfinite(parsed)
+        cells, parsed = columns[role], values[role]
+        good = np.isfinite(parsed)
         if role == "wait":  # Skew can make a wait negative, but -1 stands for a missing one.
             good &= parsed != -1
         elif isinstance(parser, Durations):
@@ -159,6 +174,13 @@ def _valid_rows(
 def _stamp_fault(cell: str, role: str, context: Context) -> str:
     is_never = cell == "-1" or (is_stamp(cell) and _NEVER.search(cell))
     if is_missing(cell) or is_never or not any(digit in cell for digit in "123456789"):
-        return f"the stamp is missing ({quoted(cell)}){IF_MISSING.get(role, '')}"
+        cause = IF_MISSING.get(role, "") + _if_left(role, context)
+        return f"the stamp is missing ({quoted(cell)}){cause}"
     remedy = context.remedy(time_format=None)
     return f"{quoted(cell)} is not a stamp in a known form (for another, {remedy})"
+
+
+def _if_left(role: str, context: Context) -> str:
+    if role != "start" or context.reading.abandoned or context.reading.arrival is None:
+        return ""
+    return f" (for jobs that gave up waiting, {context.remedy(abandoned=None)})"

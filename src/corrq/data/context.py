@@ -35,6 +35,8 @@ class Context:
         self.caller = caller
         self.remedy = caller.remedy
         self.unit = "line"  # What places count: lines, rows or positions.
+        self.file = "FILE"  # As a command would name it.
+        self.suggestion = ""  # Of a command for a log.
         self.warnings: list[str] = []
         self.dropped = _Tally()
         self._remarks: dict[str, _Tally] = defaultdict(_Tally)

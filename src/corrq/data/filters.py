@@ -29,9 +29,11 @@ _WHOLE = re.compile(r"\.0+$")
 
 
 class Filter:
-    def __init__(self, text: str, table: InputTable, clock: Clock, context: Context) -> None:
+    def __init__(
+        self, text: str, table: InputTable, clock: Clock, context: Context, option: str = "where"
+    ) -> None:
         self._condition = condition = Condition.parse(text)
-        self.field = find_field(table, condition.column, "where", context)
+        self.field = find_field(table, condition.column, option, context)
         quiet = Context(context.reading, context.caller)
         index, is_equality = self.field.indices[0], condition.operator in ("=", "!=")
         self._numbers = Durations(table, index, quiet)
@@ -52,7 +54,16 @@ class Filter:
         self._seen: Counter[str] = Counter()
         self._tested = self._kept = 0
 
-    def apply(self, batch: RowBatch) -> RowBatch:
+    def __str__(self) -> str:
+        return str(self._condition)
+
+    @property
+    def occurring(self) -> str:
+        """What the column holds, which is known while all rows or none have met the condition."""
+        values = listed([quoted(value) for value, _ in self._seen.most_common()], 12)
+        return f"{quoted(self.field.label)} holds {values}"
+
+    def test(self, batch: RowBatch) -> Array:
         cells = batch.joined(self.field.indices)
         holds = self._holds(cells, batch.places)
         self._tested += len(holds)
@@ -60,11 +71,10 @@ class Filter:
         if self._kept in (0, self._tested) and len(self._seen) < _MOST_VALUES:
             counts = as_text(cells).value_counts()[:_MOST_VALUES].to_pylist()
             self._seen.update({entry["values"]: entry["counts"] for entry in counts})
-        return batch.take(np.flatnonzero(holds))
+        return holds
 
     def report(self, context: Context) -> None:
-        values = listed([quoted(value) for value, _ in self._seen.most_common()], 12)
-        occurring = f"{quoted(self.field.label)} holds {values}"
+        occurring = self.occurring
         if self._tested and not self._kept:
             raise self._error(f"no row is left, as {occurring}")
         kept = f"{quoted(str(self._condition))} kept {self._kept:,} of {self._tested:,} rows"

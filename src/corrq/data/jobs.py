@@ -10,14 +10,24 @@ from corrq._support.errors import CorrqError
 
 MIN_VALUES = 100
 MAX_VALUES = 20_000_000
+#: What libraries give a bare time of day for its date.
+NO_DATES = ("1900-01-01", "1970-01-01", "2000-01-01")
+
+
+@dataclass(frozen=True, eq=False)
+class Abandoned:
+    """The jobs that left unserved, in order of arrival. A wait that is not known is NaN."""
+
+    arrivals: NDArray[np.float64]
+    waits: NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
 class Jobs:
     """Valid jobs in their order of service, with an account of how they were read.
 
-    `arrivals` and `starts` count from the earliest of them. If the stamps are calendar stamps, all
-    times are seconds, and `origin` is the clock time of zero. What is not determined is None.
+    `arrivals` and `starts` count from the earliest of them. If the stamps tell the time of day,
+    all times are seconds, and `origin` is the clock time of zero. What is not determined is None.
     `precision` is the most by which rounding or skew can make one job seem to overlap the next.
     """
 
@@ -31,6 +41,12 @@ class Jobs:
     remarks: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     precision: float = 0.0
+    abandoned: Abandoned | None = None
+    suggestion: str = ""  # A command that would read it as a log.
+
+
+def has_date(origin: datetime | None) -> bool:
+    return origin is not None and origin.date().isoformat() not in NO_DATES
 
 
 def check_size(count: int) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Mapping
 from enum import Enum, auto
 from numbers import Integral
 from typing import Annotated, Literal, NamedTuple, Self
@@ -41,6 +42,11 @@ class Caller(Enum):
             return _WITHOUT_OPTION.get(first, "prepare the data")
         return "set " + " and ".join(self._setting(*option) for option in options.items())
 
+    def settings(self, options: Mapping[str, str]) -> str:
+        """Write some options as the caller would."""
+        separator = " " if self is Caller.COMMAND_LINE else ", "
+        return separator.join(self._setting(*option) for option in options.items())
+
     def _setting(self, name: str, value: str | None) -> str:
         if self is Caller.COMMAND_LINE:
             return f"--{name.replace('_', '-')}" + (f" {shlex.quote(value)}" if value else "")
@@ -50,7 +56,7 @@ class Caller(Enum):
 
 
 class Condition(NamedTuple):
-    """One entry of `where`."""
+    """One entry of `where` or of `abandoned`."""
 
     column: str
     operator: str
@@ -99,6 +105,7 @@ class Reading(Spec):
     gap: Column = None
     wait: Column = None
     where: list[str] | None = None
+    abandoned: list[str] | None = None
     order_by: Column = None
     by: Column = None
     separator: str | None = None
@@ -110,7 +117,7 @@ class Reading(Spec):
             raise ValueError("gap stands in place of arrival; give only one of them")
         return self
 
-    @field_validator("where", mode="before")
+    @field_validator("where", "abandoned", mode="before")
     @classmethod
     def _conditions(cls, where: object) -> object:
         where = [where] if isinstance(where, str) else where

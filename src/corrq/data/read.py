@@ -1,5 +1,6 @@
 """Read jobs from a file or from memory. Bad input raises a `CorrqError` with its remedy."""
 
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -8,16 +9,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from corrq._support.errors import CorrqError
+from corrq.data.checks.days import DAY
 from corrq.data.checks.doubts import Doubts
 from corrq.data.checks.survey import ColumnSurvey
 from corrq.data.collect import check_count, collect
 from corrq.data.context import Context, listed, quoted
 from corrq.data.formats.arrays import memory_table
 from corrq.data.formats.files import open_table
-from corrq.data.jobs import MIN_VALUES, Jobs
+from corrq.data.jobs import MIN_VALUES, NO_DATES, Abandoned, Jobs
 from corrq.data.log import RawLog, elapsed, shifted
 from corrq.data.options import Caller, Reading
-from corrq.data.table import InputTable
+from corrq.data.suggestion import suggesting
+from corrq.data.table import Array, InputTable
+from corrq.data.unserved import LEFT_IN_FRAME, split
 
 MAX_GROUPS = 50
 
@@ -34,8 +38,10 @@ class LogFrame(NamedTuple):
 def read_jobs(source: PathOrInput, reading: Reading, caller: Caller) -> Jobs:
     """Read all the jobs of a file as one series, whatever `by` says."""
     context = Context(reading.model_copy(update={"by": None}), caller)
-    with open_table(source, context) as table:
-        return _jobs(*collect(table, context), context)
+    context.file = str(source)
+    with open_table(source, context) as table, suggesting(table, context):
+        found = collect(table, context)
+    return _jobs(*found, context)
 
 
 def read_groups(source: PathOrInput, reading: Reading, caller: Caller) -> dict[str, Jobs]:
@@ -62,9 +68,10 @@ def log_frame(source: PathOrInput, reading: Reading, caller: Caller) -> LogFrame
     context = Context(reading, caller)
     with open_table(source, context) as table:
         log, survey = collect(table, context)
+    served, _ = split(log)
     warnings = (
         *context.warnings,
-        *(Doubts(log, survey, context) if len(log) >= MIN_VALUES else ()),
+        *(Doubts(served, survey, context) if len(served) >= MIN_VALUES else ()),
     )
     log.sort()
     times = {**log.arrays, "duration": log.arrays["column"]}
@@ -75,6 +82,10 @@ def log_frame(source: PathOrInput, reading: Reading, caller: Caller) -> LogFrame
         for name in ("arrival", "start", "end", "duration", "wait")
         if name in times
     }
+    if "left" in times:
+        columns["abandoned"] = left = times["left"] > 0
+        for name in columns.keys() & {"start", "end", "duration"}:
+            columns[name] = pd.Series(columns[name]).mask(left)
     if "by" in times:
         name = log.fields["by"].label
         columns["by" if name in columns else name] = pd.Categorical.from_codes(
@@ -86,7 +97,9 @@ def log_frame(source: PathOrInput, reading: Reading, caller: Caller) -> LogFrame
 def _in_memory(data: Data, context: Context) -> InputTable:
     context.unit = "position"
     options = ("column", "start", "end", "arrival", "gap", "wait", "where", "order_by", "by")
-    for option in () if isinstance(data, pd.DataFrame) else options:
+    if isinstance(data, pd.DataFrame) and _is_log_frame(data, context.reading):
+        context.reading = context.reading.model_copy(update={"abandoned": [LEFT_IN_FRAME]})
+    for option in () if isinstance(data, pd.DataFrame) else (*options, "abandoned"):
         if getattr(context.reading, option) not in (None, []):
             raise CorrqError(
                 f"Only a DataFrame has columns. Leave out `{option}`, or pass a DataFrame."
@@ -94,7 +107,15 @@ def _in_memory(data: Data, context: Context) -> InputTable:
     return memory_table(data)
 
 
+def _is_log_frame(frame: pd.DataFrame, reading: Reading) -> bool:
+    """Whether it marks abandoned jobs as `log_frame` does, and is read by its own names."""
+    is_named = {"arrival", "duration", "abandoned"} <= set(frame.columns)
+    is_left_to_us = not reading.abandoned and reading.column is None and reading.end is None
+    return is_named and is_left_to_us and frame["abandoned"].dtype == bool
+
+
 def _jobs(log: RawLog, survey: ColumnSurvey, context: Context, total: int | None = None) -> Jobs:
+    log, left = split(log)
     check_count(log, MIN_VALUES, context)
     if not log.arrays["column"].any():
         raise CorrqError(
@@ -103,29 +124,44 @@ def _jobs(log: RawLog, survey: ColumnSurvey, context: Context, total: int | None
         )
     warnings = (*context.warnings, *Doubts(log, survey, context))
     is_shown = context.caller in (Caller.COMMAND_LINE, Caller.CONFIGURATION)
-    if is_shown and "arrival" not in log.arrays and survey.stamps:
+    if is_shown and "arrival" not in log.arrays and survey.stamps and not context.suggestion:
         name = next(iter(survey.stamps))
         context.remark(f"If {quoted(name)} is when jobs arrived, {context.remedy(arrival=name)}")
     times = log.arrays
     for role in ("place", "end", "by"):
         times.pop(role, None)
     log.sort()
-    stamps = {role: times.pop(role) for role in ("arrival", "start") if role in times}
+    stamps: dict[str, Array] = {
+        role: times.pop(role) for role in ("arrival", "start") if role in times
+    }
+    if left:
+        left.sort()
+        stamps["left"] = left.arrays["arrival"]
     zero = np.array([min(x.min() for x in stamps.values())] if stamps else [])
     since = {role: elapsed(zero, stamps.pop(role)) for role in list(stamps)}
-    is_dated = zero.dtype.kind == "M"
     return Jobs(
         durations=times["column"],
         arrivals=since.get("arrival"),
         starts=since.get("start"),
         waits=times.get("wait"),
-        origin=log.by_the_clock(zero)[0].to_pydatetime(warn=False) if is_dated else None,
+        origin=_origin(log, zero),
         column=log.label,
         dropped=context.dropped.count,
         remarks=context.remarks(total or len(times["column"])),
         warnings=warnings,
         precision=log.precision,
+        suggestion=context.suggestion,
+        abandoned=Abandoned(since["left"], left.arrays["wait_to_leave"]) if left else None,
     )
+
+
+def _origin(log: RawLog, zero: Array) -> datetime | None:
+    if zero.dtype.kind == "M":
+        origin: datetime = log.by_the_clock(zero)[0].to_pydatetime(warn=False)
+        return origin
+    if log.clocks - {"order_by"} and 0 <= zero[0] < DAY:
+        return datetime.fromisoformat(NO_DATES[0]) + timedelta(seconds=float(zero[0]))
+    return None
 
 
 def _groups(table: InputTable, context: Context) -> dict[str, Jobs]:
@@ -133,7 +169,8 @@ def _groups(table: InputTable, context: Context) -> dict[str, Jobs]:
         raise CorrqError(f"To divide the jobs into groups, {context.remedy(by=None)}.")
     log, survey = collect(table, context)
     codes, column = log.arrays["by"], quoted(log.fields["by"].label)
-    sizes = np.bincount(codes, minlength=len(log.groups))
+    is_served = log.arrays["left"] == 0 if "left" in log.arrays else slice(None)
+    sizes = np.bincount(codes[is_served], minlength=len(log.groups))
     busy = np.bincount(codes, log.arrays["column"], len(log.groups)) > 0
     usable = (sizes >= MIN_VALUES) & busy
     if not 0 < usable.sum() <= MAX_GROUPS:

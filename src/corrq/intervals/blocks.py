@@ -75,7 +75,7 @@ def serve_blocks(
     )
     in_trace = edges if sample is queue.service and not queue.is_log else None
     counter = kind(Feed(services, queue.service.mean(0), 0, len(cycle), in_trace), queues)
-    mean_gap = 1.0 if queue.arrivals.law else queue.arrivals.mean(0)
+    mean_gap = 1.0 if queue.arrivals.law or queue.log else queue.arrivals.mean(0)
     simulate([counter], in_cycle(gaps / mean_gap), steps)
     return [list(each) for each in zip(*map(counter.tallies, range(len(cycle))), strict=True)]
 

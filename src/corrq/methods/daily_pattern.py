@@ -26,4 +26,4 @@ def _on_other_days(log: Log, rng: np.random.Generator) -> Log:
     times += (hours + rng.random(len(times))) * HOUR
     del midnights, hours  # a log can have millions of jobs
     order = np.argsort(times)
-    return Log(times[order], log.durations[order])
+    return Log(times[order], log.lent_durations(rng)[order])

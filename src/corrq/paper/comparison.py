@@ -77,7 +77,7 @@ def _other_queue(cell: Cell, case: Case | None) -> str | None:
         return "The case is not selected."
     if not is_papers_model(cell.case, case.model):
         return "The case's model is not the paper's."
-    if case.servers > 1:
+    if case.server_count > 1:
         return "The paper has one server."
     layout = LAYOUTS[int(cell.table)]
     arrivals = arrivals_of(layout, case)

@@ -55,7 +55,7 @@ def layouts_for(cases: Mapping[str, Case]) -> dict[int, Layout]:
     return {
         number: layout
         for number, layout in LAYOUTS.items()
-        if (case := cases.get(layout.case)) and case.servers == 1 and arrivals_of(layout, case)
+        if (case := cases.get(layout.case)) and case.server_count == 1 and arrivals_of(layout, case)
     }
 
 

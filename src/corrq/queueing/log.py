@@ -1,39 +1,79 @@
 """A log of jobs, and the queue that serves it as it happened."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
-from corrq._support.arrays import Floats
-from corrq.data.jobs import Jobs
+from corrq._support.arrays import Floats, Integers
+from corrq.data.jobs import Jobs, has_date
 from corrq.data.shuffling import shuffled
 from corrq.data.traces import Sampling, Traces
 from corrq.queueing.queue import LOGGED, Queue
 from corrq.queueing.times import LoggedTimes, Times
+from corrq.statistics.days import Days
 from corrq.statistics.periods import HOUR, since_midnight
 
 _FEWEST_HOURS = 6  # for the hour of the day to mean something
+_SPELL = 20  # jobs, over which durations are compared for slow spells
+_COARSEST = 0.02  # mean durations: a larger step between waits is no rounding
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """Jobs in order of arrival."""
+    """Jobs in order of arrival. One that left unserved has the mean duration, until one is lent."""
 
     arrivals: Floats
     durations: Floats
-    waits: Floats | None = None  # as observed
-    origin: datetime | None = None  # the clock time of zero, if the stamps are calendar stamps
+    waits: Floats | None = None  # as observed, and NaN where one left at an unknown time
+    origin: datetime | None = None  # the clock time of zero, if the stamps tell the time of day
+    left: NDArray[np.bool_] | None = None  # unserved
+    precision: float = 0.0  # as in `Jobs`
 
     @classmethod
     def of(cls, jobs: Jobs) -> "Log":
         assert jobs.arrivals is not None
         is_sorted = bool(np.all(jobs.arrivals[1:] >= jobs.arrivals[:-1]))
         order = slice(None) if is_sorted else np.argsort(jobs.arrivals, kind="stable")
-        waits = None if jobs.waits is None else jobs.waits[order]
-        return cls(jobs.arrivals[order], jobs.durations[order], waits, jobs.origin)
+        arrivals, durations = jobs.arrivals[order], jobs.durations[order]
+        waits, left = None if jobs.waits is None else jobs.waits[order], None
+        if gone := jobs.abandoned:
+            places = np.searchsorted(arrivals, gone.arrivals, side="right")
+            left = np.insert(np.zeros(len(arrivals), bool), places, True)
+            durations = np.insert(durations, places, durations.mean())
+            arrivals = np.insert(arrivals, places, gone.arrivals)
+            waits = None if waits is None else np.insert(waits, places, gone.waits)
+        return cls(arrivals, durations, waits, jobs.origin, left, jobs.precision)
+
+    @cached_property
+    def is_served(self) -> NDArray[np.bool_]:
+        return np.ones(len(self.arrivals), bool) if self.left is None else ~self.left
+
+    @property
+    def observed(self) -> Floats:
+        assert self.waits is not None
+        return self.waits
+
+    @cached_property
+    def starts(self) -> Floats:
+        """Of the jobs that were served."""
+        return (self.arrivals + self.observed)[self.is_served]
+
+    @property
+    def departures(self) -> Floats:
+        return self.arrivals + np.nan_to_num(self.observed) + self.durations * self.is_served
+
+    @cached_property
+    def resolution(self) -> float:
+        """A wait no longer than this may be rounding."""
+        steps = np.diff(np.unique(self.observed[self.is_served][:10_000].round(9)))
+        mean = float(self.durations.mean())
+        step = float(steps.min()) if len(steps) else 0.0
+        return max(self.precision, step if step < _COARSEST * mean else 0.0, 1e-9 * mean)
 
     @cached_property
     def gaps(self) -> Floats:
@@ -57,6 +97,15 @@ class Log:
         return self.origin is not None and self.span >= _FEWEST_HOURS * HOUR
 
     @property
+    def has_dates(self) -> bool:
+        return has_date(self.origin)
+
+    @cached_property
+    def days(self) -> Days:
+        assert self.origin
+        return Days.of(self.clock, self.origin.weekday() if self.has_dates else None)
+
+    @cached_property
     def clock(self) -> Floats:
         """The arrivals, in seconds from the first day's midnight."""
         assert self.origin
@@ -64,10 +113,39 @@ class Log:
 
     def faster(self, traffic: float) -> "Log":
         """With every gap shortened by this factor."""
-        return self if traffic == 1 else Log(self.arrivals / traffic, self.durations)
+        return (
+            self if traffic == 1 else Log(self.arrivals / traffic, self.durations, left=self.left)
+        )
+
+    def since(self, first: int) -> "Log":
+        """From this job on."""
+        zero = float(self.arrivals[first])
+        origin = self.origin and self.origin + timedelta(seconds=zero)
+        left = None if self.left is None else self.left[first:]
+        return Log(self.arrivals[first:] - zero, self.durations[first:], None, origin, left)
+
+    def lent_durations(self, rng: np.random.Generator) -> Floats:
+        """With one from a served job for each that left."""
+        if self.left is None:
+            return self.durations
+        own, gone = self.durations[self.is_served], np.flatnonzero(self.left)
+        places, anywhere = gone - np.arange(len(gone)), rng.integers(len(own), size=len(gone))
+        durations = self.durations.copy()
+        durations[gone] = lent(own, places, anywhere, len(durations) / len(own), rng)
+        return durations
+
+    def longer(self, extra: float) -> "Log":
+        """With this much added to each duration."""
+        return replace(self, durations=self.durations + extra) if extra else self
 
     def queue(self, sampling: Sampling, servers: int) -> Queue:
+        def durations(replication: int) -> Floats:
+            return self.lent_durations(sampling.stream("lent durations", replication))
+
         service = _ReplayedTimes(sampling.case, [self.durations], sampling)
+        if self.left is not None:
+            anew = Traces([partial(durations, n) for n in sampling.replications])
+            service = _RearrangedTimes(sampling.case, anew, sampling)
         arrivals = _ReplayedTimes(LOGGED, [self.gaps], sampling, "arrivals")
         return Queue(service, arrivals, self.offered_load / servers, servers, log=self)
 
@@ -102,10 +180,36 @@ class _RearrangedTimes(_ReplayedTimes):
     is_random = True
 
 
-def most_in_service(starts: Floats, durations: Floats, precision: float = 0) -> int:
-    """A job that starts just as another ends, to within `precision`, takes its place."""
+def in_service(starts: Floats, durations: Floats, at: Floats, precision: float = 0) -> Integers:
+    """At each moment. A job that starts just as another ends, within `precision`, replaces it."""
     ends = starts + np.maximum(durations - precision, 0)
     ends -= 1e-9 * durations.mean() + 4 * np.spacing(ends)
     ends.sort()
-    ended = np.searchsorted(ends, np.sort(starts), side="right")
-    return max(int((np.arange(1, len(starts) + 1) - ended).max()), 1)
+    return np.searchsorted(np.sort(starts), at, "right") - np.searchsorted(ends, at, "right")
+
+
+def most_in_service(starts: Floats, durations: Floats, precision: float = 0) -> int:
+    return max(int(in_service(starts, durations, np.sort(starts), precision).max()), 1)
+
+
+def local_share(dispersion: float, factor: float) -> float:
+    """The share of added jobs to copy from nearby, for a log that grows by this factor.
+
+    A local sum has the variance 1 from chance and `dispersion` − 1 from spells. Copies multiply
+    both by (1 + share × (factor − 1))², whereas only that of the spells is to grow, by factor².
+    """
+    of_chance = 1 / max(dispersion, 1)
+    return (math.sqrt(of_chance + factor**2 * (1 - of_chance)) - 1) / max(factor - 1, 1e-9)
+
+
+def lent(
+    durations: Floats, places: Integers, far: Integers, factor: float, rng: np.random.Generator
+) -> Floats:
+    """For new jobs at these places: a neighbour's, to keep slow spells, or else that of `far`."""
+    spells = durations[: len(durations) // _SPELL * _SPELL].reshape(-1, _SPELL).mean(axis=1)
+    dispersion = _SPELL * spells.var() / (durations.var() or 1) if len(spells) > 1 else 1
+    near = np.clip(
+        places + rng.integers(-_SPELL // 4, _SPELL // 4, len(places)), 0, len(durations) - 1
+    )
+    is_near = rng.random(len(places)) < local_share(float(dispersion), factor)
+    return durations[np.where(is_near, near, far)]

@@ -81,6 +81,9 @@ _ALL = [
     Quantity("utilization", "Utilization", "load"),
     Quantity("most_in_service", "Most in service", "count"),
     Quantity("servers_needed", "Servers needed", "count", has_interval=True),
+    Quantity("mean_servers", "Servers", "count"),
+    Quantity("server_hours", "Server-hours a day", "count"),
+    Quantity("replay_agrees", "The replay agrees", "count"),
 ]
 _POSITIONS = {quantity.name: position for position, quantity in enumerate(_ALL)}
 

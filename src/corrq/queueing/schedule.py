@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from corrq._support.arrays import Floats, Integers
 
 
@@ -17,3 +19,18 @@ class Schedule:
 
     def __post_init__(self) -> None:
         assert self.servers[-1] > 0, "someone must serve the last jobs"
+
+    @property
+    def most(self) -> int:
+        return int(self.servers.max())
+
+    def plus(self, added: int) -> "Schedule":
+        """With more or fewer in each period that has any. None of those is left without."""
+        changed = np.maximum(self.servers + added, 1)
+        return Schedule(self.starts, np.where(self.servers > 0, changed, 0))
+
+    def time_on_duty(self, edges: Floats) -> Floats:
+        """Of all servers together, from each of these moments to the next."""
+        before = np.append(0, np.cumsum(np.diff(self.starts) * self.servers[:-1]))
+        period = np.maximum(np.searchsorted(self.starts, edges, side="right") - 1, 0)
+        return np.diff(before[period] + (edges - self.starts[period]) * self.servers[period])

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import cache
 
 
 def least(is_enough: Callable[[int], bool], most: int) -> int | None:
@@ -12,3 +13,13 @@ def least(is_enough: Callable[[int], bool], most: int) -> int | None:
             return None
         low, high = high, min(2 * high, most)
     return bisect_left(range(high), True, lo=low + 1, key=is_enough)
+
+
+def root(rising: Callable[[float], float], low: float, high: float, within: float) -> float:
+    """Where it passes zero, or else the end at which it comes nearest."""
+    from scipy.optimize import brentq
+
+    rising = cache(rising)
+    if rising(low) >= 0 or rising(high) <= 0:
+        return low if rising(low) >= 0 else high
+    return float(brentq(rising, low, high, xtol=within))

@@ -19,22 +19,27 @@ _IDLE_KEYS |= {"target": _QUESTIONS - {"target"}, "capacity": {"stock", "target"
 
 
 def tables_of(case: Case) -> list[str]:
-    has = {"statistics": True, "fit": case.has_fit, "waits": True, "tail": True}
+    is_steady = not case.is_only_replayed
+    has = {"statistics": True, "fit": case.has_fit, "waits": is_steady, "tail": is_steady}
     has |= {
         "arrivals": bool(case.streams),
-        "target": bool(case.target),
+        "target": bool(case.target) and is_steady,
         "stock": case.has_backorders,
     }
     has |= {"capacity": bool(case.loss_target), "lost_sales": case.has_lost_sales}
     has |= {"unserved": bool(case.capacity or case.patience)}
     has |= dict.fromkeys(("log", "traffic", "servers", "load"), case.has_log)
+    has |= {"schedule": case.has_log and bool(case.target)}
     return [name for name in has if has[name]]
 
 
 def figures_of(case: Case) -> list[str]:
-    has = {"fit": case.has_fit, "waits": True, "errors": True, "tail": True}
+    has = {"fit": case.has_fit} | dict.fromkeys(
+        ("waits", "errors", "tail"), not case.is_only_replayed
+    )
     has |= {"arrivals": any(arrivals.law is None for arrivals in case.wait_arrivals)}
     has |= dict.fromkeys(("log", "what_if"), case.has_log) | {"answer": bool(case.traces)}
+    has |= {"schedule": case.has_log and bool(case.target)}
     has |= dict.fromkeys(("number", "cost"), case.has_backorders)
     has |= {"loss": bool(case.capacity or case.loss_target), "lost_sales": case.has_lost_sales}
     of_arrivals = [f"{figure}.{name}" for name in case.streams for figure in STREAM_FIGURES]
@@ -55,11 +60,11 @@ def sweep_keys(name: str, keys: Iterable[str]) -> list[str]:
 
 
 def sweep_figures(points: Sequence[Point]) -> list[str]:
-    has = dict.fromkeys(("waits", "errors"), True)
+    has = {"waits": True, "errors": not all(point.case.is_only_replayed for point in points)}
     has |= dict.fromkeys(("stock", "excess"), any(point.case.has_backorders for point in points))
     has |= {"target": any(point.case.target for point in points)}
     has |= {"loss": any(point.case.capacity for point in points)}
-    has |= {"abandonment": any(point.case.patience for point in points)}
+    has |= {"abandonment": any(point.case.patience or point.case.has_abandoned for point in points)}
     has |= {"capacity": any(point.case.loss_target for point in points)}
     has |= {"lost_sales": any(point.case.has_lost_sales for point in points)}
     return [name for name in has if has[name] and sweep_keys(name, points[0].values)] or ["waits"]

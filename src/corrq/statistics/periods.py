@@ -19,6 +19,8 @@ class Division(NamedTuple):
     length: float
     period: Integers  # of each job
     exposure: Floats  # the time of each period that lies within the log
+    edges: Floats  # on the log's own time. For hours of the day, those of every hour.
+    first: int = 0  # the period that begins at the first edge
 
 
 def since_midnight(origin: datetime) -> float:
@@ -27,25 +29,26 @@ def since_midnight(origin: datetime) -> float:
 
 def through_time(arrivals: Floats, origin: datetime | None) -> Division:
     """Calendar periods, counted from the first day's midnight, or else fifty equal ones."""
-    times = arrivals + (since_midnight(origin) if origin else 0.0)
-    span = float(times[-1] - times[0])
+    span = float(arrivals[-1] - arrivals[0])
     fitting = [(name, size) for name, size in _UNITS if 6 * size <= span <= _MOST_PERIODS * size]
     if origin is None or not fitting:
-        return _divided(times - times[0], span / _PLAIN_PERIODS * (1 + 1e-12), "", 1.0)
-    return _divided(times, fitting[0][1], fitting[0][0], fitting[0][1])
+        return _divided(arrivals, -arrivals[0], span / _PLAIN_PERIODS * (1 + 1e-12), "", 1.0)
+    return _divided(arrivals, since_midnight(origin), fitting[0][1], fitting[0][0], fitting[0][1])
 
 
 def by_hour_of_day(arrivals: Floats, origin: datetime) -> Division:
-    hours = _divided(arrivals + since_midnight(origin), HOUR, "hour", HOUR)
+    hours = _divided(arrivals, since_midnight(origin), HOUR, "hour", HOUR)
     of_day = np.rint(hours.starts).astype(int) % 24
     exposure = np.bincount(of_day, hours.exposure, 24).astype(float)
-    return Division("hour of the day", np.arange(24.0), 1.0, of_day[hours.period], exposure)
+    starts, period = np.arange(24.0), of_day[hours.period]
+    return Division("hour of the day", starts, 1.0, period, exposure, hours.edges, int(of_day[0]))
 
 
-def _divided(times: Floats, size: float, unit: str, per_unit: float) -> Division:
+def _divided(arrivals: Floats, offset: float, size: float, unit: str, per_unit: float) -> Division:
     """A first or last period counts as at least half, lest a few jobs look like a peak."""
+    times = arrivals + offset
     first, last = math.floor(times[0] / size), math.floor(times[-1] / size)
     edges = size * np.arange(first, last + 2)
     exposure = np.maximum(np.diff(np.clip(edges, times[0], times[-1])), size / 2)
     index = np.floor(times / size).astype(np.int64) - first
-    return Division(unit, edges[:-1] / per_unit, size / per_unit, index, exposure)
+    return Division(unit, edges[:-1] / per_unit, size / per_unit, index, exposure, edges - offset)

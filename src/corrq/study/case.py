@@ -129,7 +129,7 @@ def _queues(
         service = MeasuredTimes(sampling.case, [data[None].jobs.durations], sampling)
     gaps: dict[str | None, list[Floats]] = {key: [one.jobs.durations] for key, one in data.items()}
     durations: list[Floats] = []
-    if case.has_log:
+    if case.has_log and not case.is_only_replayed:
         logged, in_order = logged_times(data[None].jobs)
         gaps[LOGGED], durations = [logged], [in_order]
     streams = {key: one.times(sampling, gaps.get(key, ())) for key, one in case.streams.items()}

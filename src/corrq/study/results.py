@@ -1,7 +1,9 @@
 """What a study finds. Beside its rows, these are what figures and findings need."""
 
 from dataclasses import dataclass
+from typing import Literal
 
+from corrq.methods import SHUFFLED
 from corrq.queueing.solution import Declined
 from corrq.queueing.tail import TabulatedTail
 from corrq.statistics.curves import Curve, Form
@@ -87,6 +89,7 @@ class OrderEffect:
     is_beyond_chance: bool
     is_unsettled: bool
     quantity: str = "mean_wait"  # or else the share that is lost, or that gives up
+    baseline: str = SHUFFLED  # or `shuffled_service`, where the arrivals must keep their time
 
     @property
     def size(self) -> float:
@@ -108,13 +111,84 @@ class Periods:
 
 
 @dataclass(frozen=True)
+class Comparison:
+    """One thing in a log and in its replay."""
+
+    name: str  # a quantity, or "days" or "stretches" for the correlation of their mean waits
+    observed: float
+    replayed: float
+    holds: bool
+    is_fitted: bool  # and so no evidence
+
+
+@dataclass(frozen=True)
+class Cause:
+    """Something in a log that no first-come-first-served queue does.
+
+    idle: of the jobs that find at most `high` others, `share` wait, for a median of `low`.
+    overtaking: `share` of the jobs that waited were passed by a later one.
+    capacity: as a job that waited starts, from `low` to `high` are in service.
+    """
+
+    kind: Literal["idle", "overtaking", "capacity"]
+    share: float
+    low: float = 0
+    high: float = 0
+    is_decisive: bool = True  # it rules out agreement, however close the replay comes
+
+
+@dataclass(frozen=True)
+class Agreement:
+    agrees: bool
+    is_job_by_job: bool
+    comparisons: list[Comparison]
+    causes: list[Cause]
+
+
+@dataclass(frozen=True)
+class DayPlan:
+    """For each hour of one kind of day."""
+
+    days: str  # all, or as Mon-Fri
+    load: list[float]  # the servers that the work would keep busy
+    servers: dict[str, list[float]]  # by method, with today's as observed
+    in_target: list[float]  # on those of the simulation
+
+
+@dataclass(frozen=True)
+class Staffing:
+    days: list[DayPlan]
+    hours: dict[str, float]  # server-hours on an average day, by method
+    in_target: dict[str, float]  # when the log is replayed on that method's servers
+    order_shows: bool  # that of the service times, beyond chance
+    fewest_days: int  # that the log has of one kind
+    last_days: int | None  # if only the end of a long log was used
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The system on which a log was replayed."""
+
+    servers: Literal["constant", "stated", "observed"]
+    mean_servers: float  # while jobs arrive
+    wrap_up: float
+    patience: Literal["none", "stated", "estimated", "fitted"]
+    median_patience: float | None
+    keeps_clock: bool  # under other traffic
+
+
+@dataclass(frozen=True)
 class Course:
     """A log through time, beside its replay."""
 
     timeline: Periods
     by_hour: Periods | None
-    days: float | None  # the span, if the stamps are calendar stamps
-    mismatch: float | None  # the mean difference between a job's replayed and observed waits
+    days: float | None  # the span, if the stamps tell the time of day
+    jobs: int  # served or not
+    replications: int
+    setup: Setup
+    agreement: Agreement | None  # None if the log holds no waits
+    staffing: Staffing | None  # None without a target or a clock
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,12 +16,14 @@ T = TypeVar("T")
 KEYS = ("case", "arrivals", "rho", "backorder", "quantity", "method")
 #: In the place of a method, for what is read off the data.
 ESTIMATE, OBSERVED = "estimate", "observed"
+#: Likewise, for the staffing that takes each hour for a steady M/M/c queue.
+ERLANG_C = "erlang_c"
 
 
 class WhatIf(NamedTuple):
     """One change to a queue. Its rows are in tables and figures, and not in results.csv."""
 
-    key: Literal["traffic", "servers", "capacity"]
+    key: Literal["traffic", "added", "capacity"]
     value: float
 
 
@@ -103,10 +105,12 @@ class Bounded:
 def with_intervals(
     rows: Iterable[Row], intervals: Iterable[Bounded], holding: float | None = None
 ) -> list[Row]:
-    """Each interval goes to the simulated value of its quantity."""
+    """Each interval goes to the simulated value of its quantity, unless that has its own."""
     ends = {(one.quantity, one.place): one.interval for one in intervals if one.holding == holding}
     return [
-        row.bounded(ends.get((row.quantity, row.place))) if row.method == SIMULATION else row
+        row.bounded(ends.get((row.quantity, row.place)))
+        if row.method == SIMULATION and not row.interval
+        else row
         for row in rows
     ]
 

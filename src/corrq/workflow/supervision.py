@@ -6,9 +6,10 @@ import os
 import re
 import sys
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import is_dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from pydantic_core import to_json
 
@@ -22,6 +23,8 @@ from corrq.workflow.folder import Folder
 from corrq.workflow.location import STATE
 from corrq.workflow.plan import Plan
 from corrq.workflow.receipts import Receipt, order_hash, source_hash
+
+T = TypeVar("T")
 
 _LONGEST_ARGUMENT = 20_000
 
@@ -100,16 +103,37 @@ def _build_schemas(value: object) -> None:
 
 
 def groups_in_file(trace: MeasuredTrace) -> list[str]:
-    """The values of `by`. Every look at the workflow needs them, so they are kept between looks."""
-    if not Path(trace.path).is_file():
-        return ["unknown"]  # a host's rule has yet to make it; see scripts/read_trace.py
-    key = f"{file_hash(Path(trace.path))} {trace.model_dump_json()} {source_hash()}"
-    path = STATE / f"groups-{hashlib.sha256(as_bytes(key)).hexdigest()[:32]}.json"
-    if not path.exists():
+    """The values of `by`."""
+
+    def find() -> list[str]:
         from corrq.study.sources import read_all
 
-        store(path, list(read_all(Path(trace.path), trace, Caller.CONFIGURATION)), list[str])
-    return load(path, list[str])
+        return list(map(str, read_all(Path(trace.path), trace, Caller.CONFIGURATION)))
+
+    if not Path(trace.path).is_file():
+        return ["unknown"]  # a host's rule has yet to make it; see scripts/read_trace.py
+    return _kept("groups", trace, find, list[str])
+
+
+def file_needs_observed(trace: MeasuredTrace) -> bool:
+    """A log that a host's rule has yet to make is planned for one server."""
+
+    def find() -> bool:
+        from corrq.study.replay.default_servers import needs_observed
+        from corrq.study.sources import read_one
+
+        return needs_observed(read_one(Path(trace.path), trace).jobs)
+
+    return Path(trace.path).is_file() and _kept("servers", trace, find, bool)
+
+
+def _kept(name: str, trace: MeasuredTrace, find: Callable[[], T], kind: type[T]) -> T:
+    """What every look at the workflow needs to know of a file is kept between looks."""
+    key = f"{file_hash(Path(trace.path))} {trace.model_dump_json()} {source_hash()}"
+    path = STATE / f"{name}-{hashlib.sha256(as_bytes(key)).hexdigest()[:32]}.json"
+    if not path.exists():
+        store(path, find(), kind)
+    return load(path, kind)
 
 
 def needs_link(path: Path) -> bool:

@@ -7,12 +7,13 @@ import numpy as np
 
 from corrq.data.columns import STAMP_ROLES
 from corrq.data.context import Context, quoted
+from corrq.data.jobs import NO_DATES
 from corrq.data.log import RawLog, elapsed, shifted
 from corrq.data.table import Array
 
 DAY = 86400
 
-_NO_DATE = np.array(["1900", "1970", "2000"], "M8[D]")  # What libraries give a bare time of day.
+_NO_DATE = np.array(NO_DATES, "M8[D]")
 _MOST_DISORDER = 3600  # In seconds. A clock that goes further back has passed midnight.
 
 

@@ -23,6 +23,7 @@ _OF_CASE: dict[str, Callable[[CaseResults], Figure]] = {
     "tail": waits.tail_figure,
     "log": log.log_figure,
     "what_if": log.what_if_figure,
+    "schedule": log.schedule_figure,
     "number": stock.number_figure,
     "cost": stock.cost_figure,
     "loss": sizing.loss_figure,

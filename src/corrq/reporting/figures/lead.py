@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from corrq.methods import SHUFFLED, SIMULATION, TWO_MOMENTS
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.queueing.queue import LOGGED
-from corrq.reporting.figures.canvas import GREY, draw, finish, panels, remark, styled, use_log_scale
+from corrq.reporting.figures.canvas import draw, finish, panels, remark, styled, use_log_scale
+from corrq.reporting.figures.log import traffic_figure
 from corrq.reporting.figures.waits import (
     UTILIZATION,
     draw_band,
@@ -23,7 +23,6 @@ from corrq.reporting.shown_methods import GENERAL
 from corrq.reporting.words.names import arrivals_name
 from corrq.reporting.words.numbers import setting, spread
 from corrq.study.results import CaseResults
-from corrq.study.rows import OBSERVED
 
 _MOST_CASES = 9
 _IN_OVERVIEW = [name for name in GENERAL if name != TWO_MOMENTS]
@@ -53,6 +52,8 @@ def overview_figure(cases: Sequence[Findings]) -> Figure:
 
 def answer_figure(results: CaseResults) -> Figure:
     """The mean wait and a percentile against load, with the user's own arrivals."""
+    if results.course:
+        return traffic_figure(results)
     law = leading_arrivals(results)
     shown = {MEAN_WAIT.name: MEAN_WAIT.label}
     if results.percentiles:
@@ -71,8 +72,5 @@ def answer_figure(results: CaseResults) -> Figure:
             draw_band(axes, ordered)
         else:
             remark(axes, "The wait is zero.")
-        if (today := results.value("utilization", OBSERVED, LOGGED)) and today < 1:
-            axes.axvline(today, color=GREY, linestyle=":", label="Today")
-        whose = "The log's" if law == LOGGED else arrivals_name(law)
-        axes.set(title=f"{whose} arrivals", xlabel=UTILIZATION, ylabel=label)
+        axes.set(title=f"{arrivals_name(law)} arrivals", xlabel=UTILIZATION, ylabel=label)
     return finish(figure)

@@ -40,13 +40,14 @@ class LoadLimit(NamedTuple):
 def leading_arrivals(results: Rows) -> str:
     """A log's own, or else the last that the user gave."""
     laws = [row.arrivals for row in results.values("mean_wait", SIMULATION) if row.arrivals]
-    return LOGGED if LOGGED in laws else laws[-1]
+    return LOGGED if LOGGED in laws or not laws else laws[-1]
 
 
 @dataclass(frozen=True)
 class Findings:
     results: CaseResults
     case: Case
+    has_costs: bool = True  # of the user's own, if it has stock
 
     @property
     def name(self) -> str:
@@ -82,8 +83,16 @@ class Findings:
     def replay(self) -> ReplayCheck | None:
         if not self.case.has_stamps:
             return None
-        course = self.results.course
-        return check_replay(self.results, self.results.servers, course.mismatch if course else None)
+        return check_replay(self.results, self.results.servers, self.results.course)
+
+    @property
+    def shows_stock(self) -> bool:
+        """Few logs are of a shop that makes to stock, so it takes a cost to ask for that."""
+        return not self.case.has_log or (self.has_costs and not self.disagrees)
+
+    @property
+    def disagrees(self) -> bool:
+        return bool(self.replay and self.replay.disagrees)
 
     def worst(self, quantity: str, method: str, arrivals: str | None = None) -> Miss | None:
         return worst_error(self.results, self._order_over_loads, quantity, method, arrivals)
@@ -112,7 +121,7 @@ class Findings:
 
     @cached_property
     def stock_to_hold(self) -> Row | None:
-        return stock_to_hold(self.results) if self._may_advise else None
+        return stock_to_hold(self.results) if self.shows_stock else None
 
     @cached_property
     def capacity_choice(self) -> Choice | None:
@@ -132,7 +141,7 @@ class Findings:
 
     @property
     def _may_advise(self) -> bool:
-        return not (self.replay and self.replay.disagrees)
+        return not self.disagrees
 
     @property
     def has_cautions(self) -> bool:

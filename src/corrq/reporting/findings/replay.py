@@ -2,37 +2,37 @@
 
 from dataclasses import dataclass
 
-from corrq.methods import SIMULATION
 from corrq.queueing.queue import LOGGED
+from corrq.study.results import Agreement, Course, Setup
 from corrq.study.rows import OBSERVED, Rows
-
-#: A replay disagrees with the log if a job's wait differs on average by this share of the mean
-#: wait, and by this share of the mean duration, which allows for rounded stamps.
-_OF_WAIT, _OF_DURATION = 0.25, 0.02
 
 
 @dataclass(frozen=True)
 class ReplayCheck:
-    """A replay beside its log. What the log does not tell is 0."""
+    """A replay beside its log."""
 
-    servers: int
-    most_in_service: int
-    observed: float  # the mean wait
-    replayed: float
-    mismatch: float  # the mean difference between a job's two waits
-    disagrees: bool
+    servers: int  # if they are constant
+    most_in_service: int  # 0 if the log does not tell
+    setup: Setup | None  # None without arrival times
+    agreement: Agreement | None  # None without those, or without waits
+
+    @property
+    def disagrees(self) -> bool:
+        return bool(self.agreement and not self.agreement.agrees)
+
+    @property
+    def has_too_few(self) -> bool:
+        """Whether the log had more jobs in service than there are servers."""
+        is_constant = not self.setup or self.setup.servers == "constant"
+        return is_constant and self.most_in_service > self.servers
 
     @property
     def is_doubtful(self) -> bool:
-        return self.disagrees or self.most_in_service > self.servers
+        return self.disagrees or self.has_too_few
 
 
-def check_replay(results: Rows, servers: int, mismatch: float | None) -> ReplayCheck:
-    observed, replayed = (
-        results.value("mean_wait", method, LOGGED) or 0.0 for method in (OBSERVED, SIMULATION)
-    )
+def check_replay(results: Rows, servers: int, course: Course | None) -> ReplayCheck:
     most = int(results.value("most_in_service", OBSERVED, LOGGED) or 0)
-    duration = results.statistic("mean") or 0
-    allowed = max(_OF_WAIT * max(observed, replayed), _OF_DURATION * duration)
-    mismatch = mismatch or 0.0
-    return ReplayCheck(servers, most, observed, replayed, mismatch, mismatch > allowed)
+    if course is None:
+        return ReplayCheck(servers, most, None, None)
+    return ReplayCheck(servers, most, course.setup, course.agreement)

@@ -11,7 +11,7 @@ from corrq.reporting.findings.case import leading_arrivals
 from corrq.reporting.findings.order import order_finding
 from corrq.reporting.findings.replay import ReplayCheck, check_replay
 from corrq.reporting.findings.sizing import leading_load
-from corrq.study.config.arrivals import Arrivals
+from corrq.study.config.arrivals import Arrivals, logged
 from corrq.study.config.sweeps import steps_of
 from corrq.study.rows import ESTIMATE, Place, Row, Rows
 from corrq.study.sweeps.points import Point
@@ -48,13 +48,11 @@ class PointSummary:
         case, results = solved.point.case, solved.results
         own = _leading(solved)
         loads = sorted({row.rho for row in results.values("mean_wait", SIMULATION) if row.rho})
-        places = {
-            "low": Place(own.name, loads[0]),
-            "middle": Place(own.name, loads[(len(loads) - 1) // 2]),
-            "high": Place(own.name, loads[-1]),
-            "target": Place(own.name),
-            "leading": Place(own.name, leading_load(loads)),
-        }
+        # A log that is only replayed is shown as it happened.
+        chosen = [loads[0], loads[(len(loads) - 1) // 2], loads[-1]] if loads else [None] * 3
+        places = {name: Place(own.name, rho) for name, rho in zip(LOADS, chosen, strict=True)}
+        places["target"] = Place(own.name)
+        places["leading"] = Place(own.name, leading_load(loads) if loads else None)
         if (stock := case.stock) and stock.backorder:
             places["stock"] = Place(
                 stock.arrivals[-1].name, stock.utilizations[-1], stock.backorder[-1]
@@ -72,7 +70,7 @@ class PointSummary:
             {"scv": own.law.scv} if own.law else _statistics(results, own.name),
             _worst(solved),
             any(row.is_unsettled for row in results.rows if row.quantity in _QUANTITIES),
-            check_replay(results, case.servers, solved.mismatch) if case.has_stamps else None,
+            check_replay(results, case.server_count, solved.course) if case.has_stamps else None,
             solved.warnings,
         )
 
@@ -84,7 +82,7 @@ class PointSummary:
 
 def _leading(solved: SolvedPoint) -> Arrivals:
     """As in a case's report, unless it is the other arrivals that the sweep varies."""
-    laws = solved.point.case.wait_arrivals
+    laws = solved.point.case.wait_arrivals or [logged()]
     if any(steps_of(key)[0] == "arrivals" for key in solved.point.values):
         return laws[-1]
     name = leading_arrivals(solved.results)

@@ -16,7 +16,7 @@ from corrq.reporting.formats.equations import typeset
 from corrq.reporting.formats.footnotes import Footnotes
 from corrq.reporting.tables import case as case_tables
 from corrq.reporting.tables import intervals
-from corrq.reporting.tables.log import log_tables
+from corrq.reporting.tables.log import log_tables, week_table
 from corrq.reporting.tables.sizing import sizing_tables
 from corrq.reporting.words import case as case_words
 from corrq.reporting.words import numbers, sizing
@@ -74,6 +74,7 @@ def render_report(
         tables=case_tables,
         intervals=intervals,
         log_tables=log_tables,
+        week_table=week_table,
         sizing_tables=sizing_tables,
         sizing_words=sizing,
         not_modelled=NOT_MODELLED,

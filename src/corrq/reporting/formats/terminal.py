@@ -8,7 +8,7 @@ from corrq.reporting.findings.case import Findings
 from corrq.reporting.shown_methods import MAIN
 from corrq.reporting.tables.case import percentiles_table, waits_table
 from corrq.reporting.tables.intervals import for_process, recommendation_table
-from corrq.reporting.tables.log import log_tables
+from corrq.reporting.tables.log import short_tables
 from corrq.reporting.tables.sizing import sizing_tables
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.case import (
@@ -18,6 +18,7 @@ from corrq.reporting.words.case import (
     fitted_model,
     form,
     importance,
+    replayed_on,
     warnings,
 )
 from corrq.reporting.words.character import character
@@ -34,23 +35,24 @@ _TOO_SHORT = "!"
 def summary(findings: Findings) -> str:
     results, source, has_log = findings.results, findings.source, findings.case.has_log
     blocks = [_wrap(f"Warning: {warning}") for warning in warnings(findings)]
-    paragraphs = [
-        as_it_happened(findings),
-        *sizing(findings),
-        expectation(findings),
-        *decisions(findings),
-    ]
+    paragraphs = [*as_it_happened(findings), *sizing(findings)]
+    if has_log:  # what happened and what to do come first, each in a paragraph of its own
+        blocks += map(_wrap, [*paragraphs, *decisions(findings)])
+        paragraphs = [replayed_on(findings), expectation(findings)]
+    else:
+        paragraphs += [expectation(findings), *decisions(findings)]
     paragraphs += [importance(findings), character(results.service), fitted_model(findings)]
     paragraphs += [] if has_log else [form(findings)]
     paragraphs += [" ".join(source.remarks)] if source else []
     blocks.append("\n".join(map(_wrap, filter(None, paragraphs))))
 
-    of_log = {table.caption: table for name, table in log_tables(results).items() if name != "load"}
+    of_log = {_wrap(table.caption): table for table in short_tables(results)}
     by_load = _tables_by_load(findings)
     tables = of_log | by_load
     blocks += [f"{heading}\n{_lay_out(table)}" for heading, table in tables.items()]
 
-    notes = ["Shuffled is the same times in random order."]
+    is_shuffled = by_load or any(c.key == SHUFFLED for x in tables.values() for c in x.columns)
+    notes = ["Shuffled is the same times in random order."] * bool(is_shuffled)
     notes.append(NOT_MODELLED if has_log else "Approximation is the paper's, with I(ρ).")
     is_dated = source and source.first_day
     notes.append("Times are in seconds." if is_dated else "Times are in the unit of the data.")
@@ -71,7 +73,7 @@ def _tables_by_load(findings: Findings) -> dict[str, Table]:
         tables[heading] = for_process(waits_table(results, MAIN, law), results)
         heading = f"Its tail by simulation, {arrivals_name(law)} arrivals:"
         tables[heading] = for_process(percentiles_table(results, law), results)
-    for law in results.arrival_laws("cost"):
+    for law in results.arrival_laws("cost") if findings.shows_stock else ():
         heading = f"Base stock to hold, {arrivals_name(law)} arrivals, holding cost"
         tables[f"{heading} {results.stock[0].holding:g}:"] = recommendation_table(results, law)
     return tables

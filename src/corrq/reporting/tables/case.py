@@ -20,11 +20,10 @@ _STATISTICS = {name: label_of(name) for name in STATISTICS}
 
 def case_tables(results: CaseResults) -> dict[str, Table]:
     """By their names in `corrq.reporting.contents`."""
-    tables = {
-        "statistics": statistics_table(results),
-        "waits": waits_table(results, [*METHODS, "implied"]),
-        "tail": tail_table(results),
-    }
+    tables = {"statistics": statistics_table(results)}
+    if not results.values("mean_wait", SIMULATION):  # a log that is only replayed
+        return tables | sizing_tables(results)
+    tables |= {"waits": waits_table(results, [*METHODS, "implied"]), "tail": tail_table(results)}
     others = {
         "fit": (results.fit, forms_table),
         "arrivals": (results.arrivals, arrivals_table),

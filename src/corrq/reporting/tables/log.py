@@ -3,29 +3,95 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from corrq.methods import METHODS, SIMULATION
+from corrq.methods import METHODS, SHUFFLED_SERVICE, SIMULATION
 from corrq.queueing.queue import LOGGED
+from corrq.queueing.roster import EVERY_DAY, hourly
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.names import servers
-from corrq.reporting.words.numbers import bounds
-from corrq.study.results import CaseResults, Course
-from corrq.study.rows import OBSERVED
+from corrq.reporting.words.numbers import bounds, number, setting, share
+from corrq.study.results import CaseResults, Course, Staffing
+from corrq.study.rows import ERLANG_C, OBSERVED, Row
+
+_SHORT_LABELS = {"abandon_probability": "Give up"}
 
 
 def log_tables(results: CaseResults) -> dict[str, Table]:
     """By their names in `corrq.reporting.contents`."""
-    if not results.course:
+    if not (course := results.course):
         return {}
-    today = servers(results.servers)
-    faster = f"The log on {today}, with all arrivals coming this many times as fast."
-    return {
+    is_constant = course.setup.servers == "constant"
+    today = servers(results.servers) if is_constant else "today's servers"
+    how = "its jobs at each time of day" if course.setup.keeps_clock else "its rate of arrivals"
+    others = "with servers added to each period that has any, and their mean number"
+    others = "on each number of servers" if is_constant else others
+    tables = {
         "log": _as_it_happened(results, today),
-        "traffic": _what_ifs(results, "traffic", faster),
-        "servers": _what_ifs(
-            results, "servers", "The log as it happened, on each number of servers."
+        "traffic": _what_ifs(
+            results, "traffic", f"The log on {today}, with this many times {how}."
         ),
-        "load": _load(results.course),
+        "servers": _what_ifs(results, "added", f"The log as it happened, {others}."),
+        "load": _load(course),
     }
+    needed = results.row("servers_needed", SIMULATION, LOGGED)
+    if results.row("within_target", SIMULATION, LOGGED):
+        tables["schedule"] = _schedule(results) if course.staffing else _constant(needed)
+    return tables
+
+
+def short_tables(results: CaseResults) -> list[Table]:
+    """For a terminal. A replay that disagrees is only set beside what was observed."""
+    if not (course := results.course):
+        return []
+    tables = log_tables(results)
+    if course.agreement and not course.agreement.agrees:
+        shown = [x for x in tables["log"].columns if x.key in ("quantity", OBSERVED, SIMULATION)]
+        return [_plain(replace(tables["log"], columns=shown))]
+    week = [week_table(course.staffing, is_short=True)] if course.staffing else []
+    return [_plain(tables["log"]), *week, _plain(tables["traffic"]), _plain(tables["servers"])]
+
+
+def week_table(staffing: Staffing, is_short: bool = False) -> Table:
+    """With a row for each hour, and the kinds of day side by side."""
+    days = [day for day in staffing.days if any(day.servers[SIMULATION])]
+    hours = [hour for hour in range(24) if any(day.servers[SIMULATION][hour] for day in days)]
+    columns = [Column("from", "From", [Entry(f"{hour:02}:00") for hour in hours])]
+    for day in days:
+        name = "Every day" if day.days == EVERY_DAY else day.days
+        plan, today, erlang = (day.servers[key] for key in (SIMULATION, OBSERVED, ERLANG_C))
+        beside = [
+            f"{plan[h]:.0f} ({today[h]:.1f}, {erlang[h]:.0f})" if plan[h] else "–" for h in hours
+        ]
+        if is_short or len(days) > 3:
+            entries = [
+                Entry(plan[h], shown=(text, "")) for h, text in zip(hours, beside, strict=True)
+            ]
+            columns.append(Column(day.days, name, entries))
+            continue
+        for label, counts, digits in (
+            ("Needed", plan, 0),
+            ("Today", today, 1),
+            ("Erlang C", erlang, 0),
+        ):
+            entries = [
+                Entry(counts[h], shown=(f"{counts[h]:.{digits}f}" if plan[h] else "–", ""))
+                for h in hours
+            ]
+            columns.append(Column(f"{day.days} {label}", label, entries, name))
+    is_joined = len(columns) == len(days) + 1
+    others = ", and in parentheses today's mean and Erlang C's" * is_joined
+    return Table(f"The servers that meet the target in each hour{others}.", columns)
+
+
+def _plain(table: Table) -> Table:
+    """Without half-widths and cautions."""
+
+    def bare(column: Column) -> Column:
+        entries = [
+            Entry(x.value, digits=3 if x.row else x.digits, shown=x.shown) for x in column.entries
+        ]
+        return replace(column, entries=entries)
+
+    return replace(table, columns=list(map(bare, table.columns)))
 
 
 def _as_it_happened(results: CaseResults, today: str) -> Table:
@@ -48,16 +114,64 @@ def _as_it_happened(results: CaseResults, today: str) -> Table:
 
 def _what_ifs(results: CaseResults, key: str, caption: str) -> Table:
     places = results.what_ifs(key)
-
-    def values(quantity: str) -> list[float | None]:
-        return [results.value(quantity, SIMULATION, *place) for place in places]
-
-    changes = [Entry(place.what_if.value) for place in places if place.what_if]
-    columns = [Column(key, key.capitalize(), changes), _column("rho", "ρ", values("utilization"))]
+    changes = [place.what_if.value for place in places if place.what_if]
+    columns = [Column(key, key.capitalize(), list(map(Entry, changes)))]
+    if key == "added":
+        counts = [results.value("mean_servers", SIMULATION, *place) or 0 for place in places]
+        entries = [Entry(n, shown=(setting(round(n, 1)), "")) for n in counts]
+        columns.insert(0, Column("servers", "Servers", entries))
+    loads = [results.value("utilization", SIMULATION, *place) for place in places]
+    columns.append(_column("rho", "ρ", loads))
     for one in results.quantities:
-        column = _column(one.name, one.label, values(one.name))
-        columns.append(replace(column, short_label=one.short_label))
-    return Table(caption, columns).without_empty_columns()
+        rows = [results.row(one.name, SIMULATION, *place) for place in places]
+        entries = [_predicted(row, one.unit == "share") for row in rows]
+        label = _SHORT_LABELS.get(one.name, one.short_label)
+        columns.append(Column(one.name, label, entries))
+    return Table(caption, columns, asides="95% intervals").without_empty_columns()
+
+
+def _predicted(row: Row | None, is_share: bool) -> Entry:
+    """The file has every interval, and the page has room for that of the mean wait."""
+    if row is None or row.value is None:
+        return Entry()
+    is_shown = row.interval and row.quantity == "mean_wait"
+    aside = bounds(row.interval, row.value) if row.interval and is_shown else ""
+    text = share(row.value) if is_share else number(row.value, 3)
+    return Entry(row.value, cautions=row.cautions, row=row, shown=(text, aside))
+
+
+def _schedule(results: CaseResults) -> Table:
+    """The key `servers` reads its first three columns."""
+    assert results.course
+    assert results.course.staffing
+    days = {day.days: day for day in results.course.staffing.days}
+    shifts = hourly(days, ([int(n) for n in x.servers[SIMULATION]] for x in days.values())).shifts
+    hours = [(days[shift.days], shift.minute // 60) for shift in shifts]
+    total = results.row("server_hours", SIMULATION, LOGGED)
+    cautions = total.cautions if total else ()
+    columns = [
+        Column("days", "Days", [Entry(shift.days) for shift in shifts]),
+        Column("from", "From", [Entry(shift.time) for shift in shifts]),
+        Column("servers", "Servers", [Entry(x.servers, cautions=cautions) for x in shifts]),
+    ]
+    for key, method, label in (
+        ("today", OBSERVED, "Today"),
+        (ERLANG_C, ERLANG_C, "Erlang C"),
+        (SHUFFLED_SERVICE, SHUFFLED_SERVICE, METHODS[SHUFFLED_SERVICE].label),
+    ):
+        columns.append(_column(key, label, [day.servers[method][hour] for day, hour in hours]))
+    met = [day.in_target[hour] if day.servers[SIMULATION][hour] else None for day, hour in hours]
+    columns.append(_column("load", "Load", [day.load[hour] for day, hour in hours]))
+    columns.append(_column("within_target", "In target", met))
+    caption = "The servers that meet the target. The load is those that the work would keep busy."
+    return Table(caption, columns)
+
+
+def _constant(needed: Row | None) -> Table:
+    """For a log that has no hours of the day."""
+    cells = {"days": Entry(EVERY_DAY), "from": Entry("00:00"), "servers": Entry.of(needed)}
+    columns = [Column(key, key.capitalize(), [entry]) for key, entry in cells.items()]
+    return Table("The servers that meet the target, if they are always there.", columns)
 
 
 def _load(course: Course) -> Table:

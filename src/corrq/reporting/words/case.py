@@ -3,9 +3,10 @@
 from corrq.methods import SIMULATION
 from corrq.queueing.target import HEAVIEST, Target
 from corrq.reporting.findings.case import Findings, LoadLimit
+from corrq.reporting.words.agreement import replay_warning
 from corrq.reporting.words.fitted_model import describe_fit
 from corrq.reporting.words.intervals import name_of, open_end, stated
-from corrq.reporting.words.log import LogWords, replay_warning
+from corrq.reporting.words.log import LogWords
 from corrq.reporting.words.names import arrivals_name, describe, goal, where
 from corrq.reporting.words.numbers import bounds, number
 from corrq.reporting.words.order import order_verdict
@@ -19,8 +20,14 @@ def warnings(findings: Findings) -> list[str]:
     return [replay_warning(check), *of_files] if check and check.is_doubtful else [*of_files]
 
 
-def as_it_happened(findings: Findings) -> str:
-    return LogWords(findings).as_it_happened if findings.replay else ""
+def as_it_happened(findings: Findings) -> list[str]:
+    """What a log shows, and whether its replay agrees."""
+    words = LogWords(findings)
+    return list(filter(None, [words.observed, words.verdict])) if findings.replay else []
+
+
+def replayed_on(findings: Findings) -> str:
+    return LogWords(findings).setup if findings.case.has_log else ""
 
 
 def expectation(findings: Findings) -> str:
@@ -39,6 +46,8 @@ def expectation(findings: Findings) -> str:
 
 def importance(findings: Findings) -> str:
     """Whether autocorrelation matters, and if not, whether the two-moment formula will do."""
+    if findings.disagrees:
+        return ""
     if not (miss := findings.formula_miss):
         return order_verdict(findings)
     missed = "a wait" if miss.row.quantity == "mean_wait" else "a stock cost"
@@ -48,9 +57,10 @@ def importance(findings: Findings) -> str:
 
 def decisions(findings: Findings) -> list[str]:
     """What meets the target."""
-    if not (target := findings.case.target):
-        return []
-    of_log = [LogWords(findings).decision(target)] if findings.case.has_log else []
+    target = findings.case.target
+    of_log = LogWords(findings).decisions(target) if findings.case.has_log else []
+    if not target:
+        return of_log
     return of_log + [_load_limit(limit, target) for limit in findings.load_limits]
 
 

@@ -2,37 +2,20 @@
 
 from dataclasses import dataclass
 
-from corrq.methods import SHUFFLED, SIMULATION
+from corrq.methods import SHUFFLED, SHUFFLED_SERVICE, SIMULATION
 from corrq.queueing.queue import LOGGED, MAX_SERVERS
-from corrq.queueing.target import HEAVIEST, Target
+from corrq.queueing.target import Target
 from corrq.reporting.findings.case import Findings
-from corrq.reporting.findings.replay import ReplayCheck
+from corrq.reporting.words.agreement import agreeing
 from corrq.reporting.words.intervals import name_of, open_end, stated
 from corrq.reporting.words.names import goal, servers
-from corrq.reporting.words.numbers import bounds, number, percent
-from corrq.study.results import CaseResults
-from corrq.study.rows import OBSERVED
+from corrq.reporting.words.numbers import bounds, number, setting, share
+from corrq.study.results import CaseResults, Course, Staffing
+from corrq.study.rows import ERLANG_C, OBSERVED, WhatIf
 
-NOT_MODELLED = (
-    "Shifts, priorities and abandonment are not modelled: every server is always there, jobs are "
-    "served in order of arrival, and none gives up."
-)
-
-
-def replay_warning(check: ReplayCheck) -> str:
-    """Why nothing else should be trusted, for a replay that is doubtful."""
-    count, most = check.servers, check.most_in_service
-    advice = ""
-    if most and most != count:
-        advice = f" Up to {most:,} jobs were in service at once, so try servers = {most}."
-    if not check.disagrees:
-        return f"The predictions are for {servers(count)}, but the log has more.{advice}"
-    return (
-        f"The log is not a first-come-first-served queue with {servers(count)}, so "
-        f"the predictions should not be trusted: its mean wait is {_n(check.observed)}, "
-        f"the replay's is {_n(check.replayed)}, and a job's two waits differ by "
-        f"{_n(check.mismatch)} on average.{advice}"
-    )
+NOT_MODELLED = "Priorities, skills and job sizes are not modelled."
+_ENOUGH_DAYS = 4  # of one kind, for their chance not to shape its schedule
+_NOTICED = 0.02  # a smaller share of the server-hours is within the noise of their search
 
 
 @dataclass(frozen=True)
@@ -44,56 +27,130 @@ class LogWords:
         return self.findings.results
 
     @property
-    def disagrees(self) -> bool:
-        return bool(self.findings.replay and self.findings.replay.disagrees)
+    def course(self) -> Course:
+        assert self.results.course
+        return self.results.course
 
     @property
-    def as_it_happened(self) -> str:
-        observed = self.results.value("mean_wait", OBSERVED, LOGGED)
-        if self.results.course is None:
-            seen = "" if observed is None else f"The log's mean wait is {_n(observed)}. "
-            return f"{seen}It has no arrival times, so it cannot be replayed."
-        sentence = (
-            f"Replayed on {servers(self.results.servers)}, at an overall utilization of "
-            f"{self._rho:.2f}, the log has a mean wait of {_n(self._value('mean_wait'))}"
+    def observed(self) -> str:
+        wait, left = (
+            self.results.value(name, OBSERVED, LOGGED)
+            for name in ("mean_wait", "abandon_probability")
         )
-        if observed is None:
-            sentence += ". It holds no waits to check that against."
-        elif self.disagrees:
-            sentence += "."
-        else:
-            sentence += f", which agrees job by job with the {_n(observed)} observed."
-        if self._rho >= 1:
-            sentence += " More work arrives than the servers can do, so waits grow with the log."
-        return sentence
+        course, target = self.results.course, self.findings.case.target
+        jobs = f"the log's {course.jobs:,} jobs" if course else "the log's jobs"
+        if wait is None:
+            return f"Of {jobs}, {share(left)} gave up." if left else ""
+        at_once = (1 - self._value("delay_probability", OBSERVED)) * (1 - (left or 0))
+        level = f"{share(at_once)} were served at once"
+        if target:
+            met = self._value("within_target", OBSERVED)
+            level = f"{share(met)} were served within {setting(target.within)}"
+        if left:
+            return (
+                f"Of {jobs}, {level}, and {share(left)} gave up. Those that were served waited "
+                f"{_n(wait)} on average."
+            )
+        return f"Of {jobs}, {level}. They waited {_n(wait)} on average."
+
+    @property
+    def verdict(self) -> str:
+        """A warning has said so already if the replay disagrees."""
+        if self.results.course is None:
+            return "The log has no arrival times, so it cannot be replayed."
+        if (agreement := self.course.agreement) is None:
+            return (
+                f"The replay has a mean wait of {_n(self._value('mean_wait'))}. The log holds no "
+                "waits to check that against."
+            )
+        return agreeing(agreement) if agreement.agrees else ""
+
+    @property
+    def setup(self) -> str:
+        """The system on which the log was replayed."""
+        setup = self.course.setup
+        on_average = f"{setup.mean_servers:.1f} on average while jobs arrive"
+        on = {
+            "constant": servers(self.results.servers),
+            "stated": f"the servers of the schedule ({on_average})",
+            "observed": f"the servers that it shows ({on_average})",
+        }
+        sentences = [
+            f"The log was replayed on {on[setup.servers]}, at an overall utilization of "
+            f"{self._rho:.2f}."
+        ]
+        if self._rho >= 1 and setup.patience == "none" and not self.findings.disagrees:
+            sentences.append(
+                "More work arrives than the servers can do, so waits grow with the log."
+            )
+        if setup.wrap_up and not self.findings.disagrees:
+            sentences.append(
+                f"After each job a server is taken to be away for {_n(setup.wrap_up)}, which was "
+                "fitted to the mean wait and stands for wrap-up and breaks."
+            )
+        half = f"half would give up within {number(setup.median_patience or 0, 2)}"
+        patience = {
+            "stated": f"By the patience that was given, {half}.",
+            "estimated": f"By the waits of those who left and of those who stayed, {half}.",
+            "fitted": "The log does not say when they left, so an exponential patience was fitted "
+            f"to those who gave up: {half}.",
+        }
+        return " ".join([*sentences, patience.get(setup.patience, "")]).strip()
 
     @property
     def expectation(self) -> str:
         """What the process behind the log gives, whose load is as uncertain as its order."""
         row = self.results.row("mean_wait", SIMULATION, LOGGED)
-        if self.disagrees or not (self._rho < 1 and row and row.interval and row.value):
+        is_stable = self._rho < 1 or self.course.setup.patience != "none"
+        if self.findings.disagrees or not (is_stable and row and row.interval and row.value):
             return ""
         wait = stated(row.value, row.interval)
         return f"In the long run, expect a mean wait of {wait}. {open_end(row.interval)}".strip()
 
-    def decision(self, target: Target) -> str:
-        row = self.results.row("servers_needed", SIMULATION, LOGGED)
-        assert row
+    def decisions(self, target: Target | None) -> list[str]:
+        if self.findings.disagrees:
+            return []
+        if target is None:
+            has_hours = self.course.by_hour is not None
+            return ["For the servers that each hour needs, give a target."] * has_hours
+        staffing = self.course.staffing
+        sentences = [_schedule(staffing, target), _other_plans(staffing)] if staffing else []
+        return [*sentences, " ".join(filter(None, [self._constant(target), self._traffic]))]
+
+    def _constant(self, target: Target) -> str:
+        if (row := self.results.row("servers_needed", SIMULATION, LOGGED)) is None:
+            one_more = LOGGED, None, None, WhatIf("added", 1)
+            if (more := self.results.value("within_target", SIMULATION, *one_more)) is None:
+                return ""
+            return (
+                f"One more server at all times would bring the replay's share in target from "
+                f"{share(self._value('within_target'))} to {share(more)}."
+            )
         need = servers(int(row.value)) if row.value else f"more than {servers(MAX_SERVERS)}"
         if ends := row.interval:
             span, name = bounds(ends, row.value), name_of(ends)
             need += f" (throughout the {name})" if ends.low == ends.high else f" ({name}: {span})"
-        sentence = (
-            f"For {goal(target)}, the log needs {need}. With {self.results.servers:,}, "
-            f"{percent(self._value('within_target'), signed=False)} do"
+        start = "With the same servers all day" if self.course.staffing else f"For {goal(target)}"
+        today = (
+            f"{self.results.servers:,}" if self.course.setup.servers == "constant" else "today's"
         )
+        met = share(self._value("within_target"))
+        return f"{start}, the log needs {need}. With {today}, {met} are in target."
+
+    @property
+    def _traffic(self) -> str:
         limit = self.results.row("max_utilization", SIMULATION, LOGGED)
-        if limit is None or limit.value is None or limit.value == HEAVIEST:
-            return f"{sentence}."
-        sentence += f", and the traffic can be at most {limit.value / self._rho:.2f} times today's"
-        if (ends := limit.interval) and ends.high:
+        if limit is None or limit.value is None:
+            return ""
+        is_open = any(caution.kind == "end of the search" for caution in limit.cautions)
+        sentence = (
+            f"On today's servers, the traffic can be at {'least' if is_open else 'most'} "
+            f"{limit.value / self._rho:.2f} times today's"
+        )
+        if (ends := limit.interval) and ends.high and not is_open:
             sentence += f" ({ends.low / self._rho:.2f} to {ends.high / self._rho:.2f})"
-        if promised := self._value("max_utilization", SHUFFLED):
+        promised = self._value("max_utilization", SHUFFLED)
+        if promised and not (is_open or self.course.setup.keeps_clock):
             sentence += f", where shuffled times would have promised {promised / self._rho:.2f}"
         return f"{sentence}."
 
@@ -121,3 +178,42 @@ class LogWords:
 
 def _n(value: float) -> str:
     return number(value, 3)
+
+
+def _schedule(staffing: Staffing, target: Target) -> str:
+    hours, met = staffing.hours, staffing.in_target[SIMULATION]
+    days = f" for the log's last {staffing.last_days} days" if staffing.last_days else ""
+    if met < target.share:
+        return f"No schedule was found for {goal(target)}. The best reaches {share(met)}."
+    short = ""
+    if (count := staffing.fewest_days) < _ENOUGH_DAYS:
+        short = f" The log has only {count} day{'s' * (count > 1)} of a kind, and other days may"
+        short += " fare worse."
+    return (
+        f"For {goal(target)}, the schedule{days} takes {_n(hours[SIMULATION])} server-hours on an "
+        f"average day, against {_n(hours[OBSERVED])} today. Replayed on it, {share(met)} do.{short}"
+    )
+
+
+def _other_plans(staffing: Staffing) -> str:
+    hours, met = staffing.hours, staffing.in_target
+    erlang = (
+        f"Erlang C for each hour would take {_n(hours[ERLANG_C])} server-hours, and reach "
+        f"{share(met[ERLANG_C])}."
+    )
+    excess = hours[SIMULATION] - hours[SHUFFLED_SERVICE]
+    shuffled = f"in random order they would need {_n(hours[SHUFFLED_SERVICE])}"
+    if abs(excess) < _NOTICED * hours[SIMULATION]:
+        return f"{erlang} The order of the service times adds hardly any: {shuffled}."
+    if not staffing.order_shows:
+        return (
+            f"{erlang} The order of the service times cannot be shown to change the need: "
+            f"{shuffled}, which chance alone could give."
+        )
+    if excess < 0:
+        return f"{erlang} The order of the service times saves {number(-excess, 2)}: {shuffled}."
+    return (
+        f"{erlang} The order of the service times accounts for {number(excess, 2)} of the "
+        f"schedule's server-hours: {shuffled}, a plan that really reaches "
+        f"{share(met[SHUFFLED_SERVICE])}."
+    )

@@ -8,6 +8,8 @@ from corrq.reporting.words.numbers import number, percent, share, within
 from corrq.study.results import OrderEffect
 from corrq.study.rows import Rows
 
+_ENOUGH = 10  # replications: with fewer, the test of chance says more about them than about a log
+
 
 def order_verdict(findings: Findings) -> str:
     results, is_log = findings.results, findings.case.has_log
@@ -17,13 +19,22 @@ def order_verdict(findings: Findings) -> str:
     if effect is None:
         return "No wait here is large and precise enough to say whether autocorrelation matters."
     both = change(results, effect)
+    is_of_service = effect.baseline == SHUFFLED_SERVICE
+    subject = "The order of the service times" if is_of_service else "Autocorrelation"
     if verdict == "little" and is_log:
-        return f"Autocorrelation matters little here: {both}."
+        return f"{subject} matters little here: {both}."
     if verdict == "little":
         moved = " or ".join(dict.fromkeys(_name(one) for one in findings.order.judged))
         return (
             f"Autocorrelation matters little here{_reach(findings)}: putting the times in random "
             f"order moves no {moved} by more than {percent(effect.size, signed=False)}."
+        )
+    replications = results.course.replications if results.course else _ENOUGH
+    if verdict == "chance" and replications < _ENOUGH:
+        count = f"{replications} replication{'s' * (replications > 1)}"
+        return (
+            f"With {count}, an effect of autocorrelation cannot be told from chance: {both}. "
+            f"Use {2 * _ENOUGH} to find out."
         )
     if verdict == "chance":
         sample = "log" if is_log else "trace" if results.source else "run"
@@ -35,7 +46,7 @@ def order_verdict(findings: Findings) -> str:
         daily = number(results.value("mean_wait", DAILY_PATTERN, *effect.place) or 0, 3)
         kept = f"{daily} with nothing kept but each job's hour of the day"
         return f"{LogWords(findings).peak}: {both}, and {kept}."
-    return f"Autocorrelation matters here: {both}.{_by_stream(results, effect)}"
+    return f"{subject} matters here: {both}.{_by_stream(results, effect)}"
 
 
 def change(results: Rows, effect: OrderEffect) -> str:
@@ -48,9 +59,8 @@ def change(results: Rows, effect: OrderEffect) -> str:
     )
     if effect.quantity != "mean_wait":
         ordered, shuffled = share(effect.ordered), share(effect.shuffled)
-    text = (
-        f"the {_name(effect)} is {ordered}, against {shuffled} with the same times in random order"
-    )
+    times = "service times" if effect.baseline == SHUFFLED_SERVICE else "same times"
+    text = f"the {_name(effect)} is {ordered}, against {shuffled} with the {times} in random order"
     return text if is_replay else f"{text} ({where(effect.place)})"
 
 

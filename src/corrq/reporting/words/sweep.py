@@ -11,7 +11,7 @@ from corrq.reporting.findings.sweep import MEASURES, PointSummary, doubtful_repl
 from corrq.reporting.shown_methods import MAIN
 from corrq.reporting.tables.sweep import sweep_table
 from corrq.reporting.tables.table import Table
-from corrq.reporting.words.log import replay_warning
+from corrq.reporting.words.agreement import replay_warning
 from corrq.reporting.words.names import describe
 from corrq.reporting.words.numbers import number, share, within
 from corrq.reporting.words.sweep_axes import Projection, is_heat_map
@@ -79,8 +79,8 @@ def section_of(
 
 
 def _warnings(shown: Sequence[PointSummary], case: Case) -> Iterator[str]:
-    for check in doubtful_replays(shown, case.servers):
-        if check.servers == case.servers:
+    for check in doubtful_replays(shown, case.server_count):
+        if check.servers == case.server_count:
             yield replay_warning(check)
         else:
             yield (

@@ -9,7 +9,7 @@ from corrq.paper.comparison import Comparison
 from corrq.reporting.findings.accuracy import Miss, is_interpolated, largest
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.findings.paper import BesidePaper
-from corrq.reporting.words.case import decisions, expectation, importance, warnings
+from corrq.reporting.words.case import as_it_happened, decisions, expectation, importance, warnings
 from corrq.reporting.words.names import describe
 from corrq.reporting.words.numbers import percent
 from corrq.reporting.words.order import change
@@ -38,8 +38,11 @@ class Verdict:
         results: Mapping[str, CaseResults],
         comparisons: Sequence[Comparison] = (),
         sweeps: Sequence[SweepSection] = (),
+        has_costs: bool = True,
     ) -> None:
-        self.cases = {name: Findings(results[name], it) for name, it in config.selected.items()}
+        self.cases = {
+            name: Findings(results[name], it, has_costs) for name, it in config.selected.items()
+        }
         self.paper, self.sweeps = BesidePaper(comparisons, self.cases), sweeps
         self._replications = config.simulation.replications
 
@@ -52,6 +55,8 @@ class Verdict:
             subject = "the paper reproduced" if is_reproduced else "a comparison with the paper"
         elif len(files) == 1 and None not in files:
             subject = f"an analysis of {files.pop()}"
+            if all(case.case.is_only_replayed for case in self.cases.values()):
+                return subject.replace("an analysis", "Waits and staffing: a replay", 1)
         return f"Autocorrelated service times: {subject}"
 
     @property
@@ -120,8 +125,9 @@ class Verdict:
             tally = "; ".join(f"{count} {meaning}" for count, meaning, _ in self.tally)
             yield Paragraph(f"{tally}.")
         for case in self.leading[:_MOST_IN_TERMINAL]:
-            sentences = [*sizing(case), expectation(case), importance(case), *decisions(case)]
-            yield Paragraph(f"{case.title}: {' '.join(filter(None, sentences))}")
+            sentences = [*as_it_happened(case), *sizing(case), expectation(case), importance(case)]
+            said = " ".join(filter(None, [*sentences, *decisions(case)]))
+            yield Paragraph(f"{case.title}: {said}")
         if not self.leading or not all(case.source for case in self.cases.values()):
             yield from (Paragraph(" ".join(claim), is_item=True) for claim in self.on_methods)
         if any(case.has_cautions for case in self.cases.values()):

@@ -11,6 +11,9 @@ from corrq._support.schema import Number, Spec
 
 T = TypeVar("T")
 
+#: The value of `servers` that reads them from a log.
+FROM_LOG = "observed"
+
 
 def given(**settings: Any) -> dict[str, Any]:
     """Those that are not None, so that the others take their defaults."""

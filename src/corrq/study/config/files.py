@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 import sys
 from collections.abc import Hashable, Mapping, Sequence
@@ -161,10 +162,14 @@ def locate_traces(given: Mapping[str, Any], folders: Sequence[Path]) -> Settings
             return [located(item, key) for item in value]
         if isinstance(value, Mapping):
             return {inner: located(item, f"{key}.{inner}") for inner, item in value.items()}
-        if not (isinstance(value, str) and key.endswith((".service.path", ".process.path"))):
+        is_trace = key.endswith((".service.path", ".process.path"))
+        if not (isinstance(value, str) and (is_trace or key.endswith(".servers"))):
             return value
         path = Path(value).expanduser() if value.startswith("~/") else Path(value)
         candidates = [(folder / path).absolute() for folder in folders]
+        if not is_trace:  # a schedule's file, if there is one of that name
+            is_name = not re.search(r":\d\d\s*=|^observed$|^\d+$", value)
+            return str(next(filter(os.path.isfile, candidates * is_name), value))
         return str(next(filter(Path.exists, candidates), candidates[0]))
 
     return located(given, "")

@@ -1,4 +1,4 @@
-"""A trace with `by` stands for one case for each value of that column."""
+"""What the data decide about the cases: their groups, and whether a log's servers are observed."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -23,6 +23,15 @@ def with_groups(config: Config, values_of: Callable[[MeasuredTrace], Iterable[st
     if len(cases) > MAX_CASES:
         raise CorrqError(f"With their groups there are over {MAX_CASES} cases. Select fewer.")
     return config.model_copy(update={"cases": config.cases | cases, "select": list(cases)})
+
+
+def with_servers(config: Config, needs_observed: Callable[[MeasuredTrace], bool]) -> Config:
+    observed = {
+        name: case.with_observed_servers()
+        for name, case in config.selected.items()
+        if case.may_observe_servers and needs_observed(case.traces[None])
+    }
+    return config.model_copy(update={"cases": config.cases | observed})
 
 
 def _free_name(case: str, value: str, taken: Iterable[str]) -> str:

@@ -9,12 +9,13 @@ from pydantic import AfterValidator, Field, model_validator
 from corrq._support.schema import Number, Spec, Whole, suggestion
 from corrq.data.traces import Sampling
 from corrq.models import Process
-from corrq.queueing.queue import MAX_CAPACITY, MAX_SERVERS
+from corrq.queueing.queue import MAX_CAPACITY
 from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.statistics.run_length import MAX_CUSTOMERS
 from corrq.study.config.arrivals import Arrivals, check_names, logged, poisson
 from corrq.study.config.fields import (
+    FROM_LOG,
     Ascending,
     Load,
     LossTarget,
@@ -29,6 +30,7 @@ from corrq.study.config.fields import (
 from corrq.study.config.questions import FitForm, Grid, Questions
 from corrq.study.config.services import AnyService, MeasuredTrace
 from corrq.study.config.short_forms import Patience
+from corrq.study.config.staff import Staff
 from corrq.study.config.sweeps import Sweep
 
 SEED = 2009
@@ -39,7 +41,6 @@ MAX_KEPT_BYTES = 100 * 10**9
 
 PERCENTILES = (50.0, 90.0, 99.0)
 
-Servers = Annotated[Whole, Field(ge=1, le=MAX_SERVERS)]
 Capacity = Annotated[Whole, Field(ge=1, le=MAX_CAPACITY)]
 Percentile = Annotated[Number, Field(gt=0, le=99.9999)]
 Percentiles = Annotated[Several[Percentile], Field(max_length=20), AfterValidator(ascending)]
@@ -84,7 +85,7 @@ class Case(Spec):
     fit_to: Literal["simulation", "exact"] = "simulation"
     fit_model: bool = False
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
-    servers: Servers = 1
+    servers: Staff | None = None  # 1, unless a log's waits call for `observed`
     capacity: Capacity | None = None
     patience: Patience | None = None
     utilizations: Ascending[Load] | None = None
@@ -94,7 +95,8 @@ class Case(Spec):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        check_queue(self.utilizations or (), self.servers, self.capacity, bool(self.patience))
+        self._check_replay()
+        check_queue(self.utilizations or (), self.server_count, self.capacity, bool(self.patience))
         of_stock = self.stock.arrivals if self.stock else []
         check_names(self.arrivals, of_stock, [logged()] * self.has_log)
         if any(one.is_logged for one in [*self.arrivals, *of_stock]) and not self.has_log:
@@ -104,12 +106,67 @@ class Case(Spec):
                 raise ValueError(f"the arrivals {name} have `by`, and so need a `group`")
         if self.fit_model and self.model:
             raise ValueError("fit_model is for a service of the kind trace; leave it out")
-        if self.stock and self.servers > 1:
+        if self.stock and self.server_count > 1:
             raise ValueError(
                 f"stock is for one server, and servers is {self.servers}; "
                 "set stock to null, or servers to 1"
             )
         return self
+
+    def _check_replay(self) -> None:
+        if self.schedule and not self.has_log:
+            raise ValueError("servers that come and go need a log: give `arrival`, or a number")
+        if self.schedule == FROM_LOG and not self.has_waits:
+            raise ValueError(
+                "the servers can be observed only in a log with waits: give `start` or `wait`"
+            )
+        keys = self._needing_steady_state
+        keys += self._needing_constant_servers if self.schedule else []
+        if self.is_only_replayed and keys:
+            cause = "servers that come and go" if self.schedule else "abandoned jobs"
+            raise ValueError(f"a log with {cause} is only replayed; leave out {keys[0]}")
+
+    @property
+    def _needing_steady_state(self) -> list[str]:
+        others = [one for one in self.arrivals if not one.is_logged]
+        asked = {"arrivals": others, "the stock and its costs": self.stock}
+        return [key for key, value in (asked | {"fit_model": self.fit_model}).items() if value]
+
+    @property
+    def _needing_constant_servers(self) -> list[str]:
+        return list(given(capacity=self.capacity, loss_target=self.loss_target))
+
+    @property
+    def server_count(self) -> int:
+        """Of a steady queue."""
+        return self.servers if isinstance(self.servers, int) else 1
+
+    @property
+    def schedule(self) -> str | None:
+        """As its text, or `observed`."""
+        return self.servers if isinstance(self.servers, str) else None
+
+    @property
+    def is_only_replayed(self) -> bool:
+        """A log with shifts or abandoned jobs has no steady queue to set beside it."""
+        return self.has_log and (bool(self.schedule) or self.has_abandoned)
+
+    @property
+    def has_abandoned(self) -> bool:
+        return isinstance(self.service, MeasuredTrace) and bool(self.service.abandoned)
+
+    @property
+    def may_observe_servers(self) -> bool:
+        """Whether its data are to decide between one server and `observed`."""
+        needs_number = self._needing_steady_state or self._needing_constant_servers
+        return self.servers is None and self.has_waits and not needs_number
+
+    def with_observed_servers(self) -> Self:
+        return self.model_copy(update={"servers": FROM_LOG})
+
+    @property
+    def has_waits(self) -> bool:
+        return isinstance(self.service, MeasuredTrace) and self.service.has_waits
 
     @property
     def model(self) -> Process | None:
@@ -131,7 +188,8 @@ class Case(Spec):
     @property
     def has_sizing(self) -> bool:
         """Whether any queue is followed through its capacities."""
-        return bool(self.capacity or self.loss_target) or self.has_lost_sales
+        is_asked = bool(self.capacity or self.loss_target) or self.has_lost_sales
+        return is_asked and not self.is_only_replayed
 
     @property
     def loses_customers(self) -> bool:
@@ -149,6 +207,8 @@ class Case(Spec):
     @property
     def wait_arrivals(self) -> list[Arrivals]:
         """Poisson always comes first, since the fit needs it, and then a log's own."""
+        if self.is_only_replayed:
+            return []
         given = [poisson(), *[logged()] * self.has_log]
         return given + [one for one in self.arrivals if one.name not in [x.name for x in given]]
 
@@ -173,10 +233,11 @@ class Case(Spec):
             waits=Grid(
                 arrivals=self.wait_arrivals,
                 utilizations=self.utilizations or utilizations,
-                servers=self.servers,
+                servers=self.server_count,
                 capacity=self.capacity,
                 patience=self.patience,
             ),
+            schedule=self.schedule,
             percentiles=percentiles,
             target=self.target,
             loss_target=self.loss_target,

@@ -50,7 +50,8 @@ class Grid(Spec):
 
 
 class Questions(Spec):
-    waits: Grid
+    waits: Grid  # without arrivals, for a log that is only replayed
+    schedule: str | None  # of a log's servers, or `observed`
     percentiles: list[float]
     target: Target | None
     loss_target: float | None
@@ -68,7 +69,10 @@ class Questions(Spec):
 
     @property
     def has_fit(self) -> bool:
-        return self.waits.servers == 1 and not (self.waits.capacity or self.waits.patience)
+        waits = self.waits
+        return (
+            bool(waits.arrivals) and waits.servers == 1 and not (waits.capacity or waits.patience)
+        )
 
     @property
     def lost_sale_costs(self) -> list[LostSales]:

@@ -32,6 +32,10 @@ class MeasuredTrace(Reading):
         is_given = self.arrival is not None or self.gap is not None
         return is_given or (self.wait is not None and is_placed)
 
+    @property
+    def has_waits(self) -> bool:
+        return self.has_arrivals and any(x is not None for x in (self.wait, self.start, self.end))
+
 
 if TYPE_CHECKING:
     AnyProcess = Process

@@ -6,7 +6,7 @@ from functools import partial
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from corrq.methods import METHODS, SHUFFLED, SIMULATION
+from corrq.methods import METHODS, SHUFFLED, SHUFFLED_SERVICE, SIMULATION
 from corrq.queueing.quantities import MEAN_WAIT, Quantity, applying
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Declined, Solution, attempt
@@ -99,7 +99,8 @@ def limit_row(queue: Queue, method: str, limits: list[float] | Declined) -> Row:
 def order_effect(
     queue: Queue, solutions: Mapping[str, "Simulated"], quantity: Quantity = MEAN_WAIT
 ) -> OrderEffect:
-    pair = solutions[SIMULATION], solutions[SHUFFLED]
+    baseline = SHUFFLED if SHUFFLED in solutions else SHUFFLED_SERVICE
+    pair = solutions[SIMULATION], solutions[baseline]
     ordered, shuffled = (solution.answer(quantity).value for solution in pair)
     each = (solution.each(quantity) for solution in pair)
     return OrderEffect(
@@ -109,4 +110,5 @@ def order_effect(
         is_beyond_chance(*each, is_one_sample=bool(queue.measured)),
         any(caution.is_unsettled for caution in pair[shuffled > ordered].cautions(quantity)),
         quantity.name,
+        baseline,
     )

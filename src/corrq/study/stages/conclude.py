@@ -75,8 +75,9 @@ def conclude_queues(
     answers = Answers.joined([answers, *(solve(method, *asked) for method in methods_of("light"))])
 
     replay = evidence.replay or Replay([], [], None)
-    rows += with_intervals(answers.rows + replay.rows, evidence.intervals) + sizing.rows
+    rows += with_intervals(replay.among(answers.rows + sizing.rows), evidence.intervals)
     tails, numbers = _by_place(answers.tails), _by_place(answers.numbers)
+    tails |= {one.place: {one.method: one.value} for one in replay.tails}
     results = CaseResults(
         case,
         rows,

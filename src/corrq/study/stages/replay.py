@@ -1,35 +1,50 @@
 """Serve a log as it happened, set that beside its observed waits, and answer what-ifs."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Literal
 
 import numpy as np
 
-from corrq._support.arrays import Floats
+from corrq._support.arrays import Floats, Integers
+from corrq._support.errors import CorrqError
 from corrq.data.jobs import Jobs
 from corrq.data.traces import Sampling
-from corrq.methods import SIMULATION
+from corrq.methods import SHUFFLED_SERVICE, SIMULATION
 from corrq.methods.simulation import Simulated, solve_together
+from corrq.queueing.features import Feature
 from corrq.queueing.log import Log, most_in_service
-from corrq.queueing.quantities import Quantity, applying, within_target
-from corrq.queueing.queue import LOGGED, MAX_SERVERS, Queue
-from corrq.queueing.search import least
+from corrq.queueing.quantities import ABANDONMENT, Quantity, applying
+from corrq.queueing.queue import LOGGED, Queue
+from corrq.queueing.tail import TabulatedTail
+from corrq.queueing.times import MeasuredTimes
 from corrq.simulator.counters import JobCounter
 from corrq.simulator.replications import replicate
-from corrq.simulator.tallies import JobWaits
+from corrq.simulator.tallies import ABANDONED, JobWaits
 from corrq.statistics.periods import DAY, Division, by_hour_of_day, through_time
-from corrq.statistics.run_length import trace_percentile_cautions
+from corrq.statistics.run_length import Caution, trace_percentile_cautions
+from corrq.study.config.fields import FROM_LOG
 from corrq.study.config.questions import Questions
-from corrq.study.results import Course, OrderEffect, Periods
-from corrq.study.rows import OBSERVED, Place, Row, WhatIf
+from corrq.study.replay.agreement import judge
+from corrq.study.replay.desk import Desk, desk_of
+from corrq.study.replay.predictions import MOST_JOBS, Predictions
+from corrq.study.replay.staffing import staff
+from corrq.study.results import Agreement, Course, OrderEffect, Periods, Setup, Staffing
+from corrq.study.rows import ESTIMATE, OBSERVED, Outcome, Place, Row
 from corrq.study.stages.answer import order_effect, rows_of
 from corrq.study.stages.simulate import served_by
 from corrq.study.stages.sizing import size_capacity
 
-_TRAFFIC = (0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.5)
-_MORE_SERVERS = (-2, -1, 0, 1, 2, 3)
 _MOST_JOBS = 20_000_000  # in all replications: the longer a log, the less chance moves it
+DISAGREES = Caution(
+    "replay disagrees", "The replay disagrees with the log, so this predicts nothing about it."
+)
+_SHORTER_DAY = Caution(
+    "shorter day",
+    "The log's gaps were scaled to this utilization, which also scales the length of its day. "
+    "With more traffic than today's, the wait is then too short.",
+)
 
 
 @dataclass(frozen=True)
@@ -37,106 +52,170 @@ class Replay:
     rows: list[Row]
     order: list[OrderEffect]
     course: Course | None  # None without arrival times
+    tails: list[Outcome[TabulatedTail]] = field(default_factory=list)
+
+    def among(self, others: Sequence[Row]) -> list[Row]:
+        """Its rows with those of the other stages. Where both have one, its own keeps the clock."""
+        own = {(row.quantity, row.method, row.place) for row in self.rows}
+        rows = [row for row in others if (row.quantity, row.method, row.place) not in own]
+        if self.course and self.course.setup.keeps_clock:
+            rows = [row.cautioned([_SHORTER_DAY] * _keeps_order(row)) for row in rows]
+        agreement = self.course and self.course.agreement
+        if not agreement or agreement.agrees:
+            return rows + self.rows
+        return [row.cautioned([DISAGREES] * _is_prediction(row)) for row in rows + self.rows]
+
+
+def _keeps_order(row: Row) -> bool:
+    is_simulated = row.method in (SIMULATION, SHUFFLED_SERVICE)
+    return row.arrivals == LOGGED and is_simulated and row.value is not None
+
+
+def _is_prediction(row: Row) -> bool:
+    is_fact = row.method in (OBSERVED, ESTIMATE) or row.quantity == "replay_agrees"
+    return row.arrivals == LOGGED and not is_fact and row.value is not None
 
 
 def replay(jobs: Jobs, questions: Questions, sampling: Sampling) -> Replay:
     grid, quantities, target = questions.waits, questions.quantities, questions.target
-    blank, servers = partial(Row.at, sampling.case, Place(LOGGED)), grid.servers
-    most = (
-        None
-        if jobs.starts is None
-        else most_in_service(jobs.starts, jobs.durations, jobs.precision)
-    )
-    rows = list(_observed(sampling.case, jobs, applying(quantities, set())))
-    rows += [blank("most_in_service", OBSERVED).having(most)] if most else []
+    blank = partial(Row.at, sampling.case, Place(LOGGED))
+    rows = list(_observed(sampling.case, jobs, quantities))
     if jobs.arrivals is None:
         return Replay(rows, [], None)
 
     log = Log.of(jobs)
-    sampling = replace(sampling, last=min(sampling.last, max(_MOST_JOBS // len(log.gaps), 3)))
-
-    def serving(log: Log, count: int) -> Queue:
-        patience = grid.patience.law if grid.patience else None
-        return replace(log.queue(sampling, count), capacity=grid.capacity, patience=patience)
-
-    queue, most_servers = serving(log, servers), min(grid.capacity or MAX_SERVERS, MAX_SERVERS)
+    if not log.span:
+        raise CorrqError("All jobs arrive at the same time. Check the column of arrival times.")
+    is_alone = not grid.arrivals  # no other stage answers for it
+    most = (2 * MOST_JOBS if is_alone else _MOST_JOBS) // len(log.gaps)
+    sampling = replace(sampling, last=min(sampling.last, max(most, 3)))
+    servers = questions.schedule or grid.servers
+    patience = grid.patience.law if grid.patience else None
+    desk = desk_of(log, sampling, servers, patience, grid.capacity)
+    queue = (desk.trials(sampling.last) if is_alone else desk).queue()
     served = served_by(queue)
     solutions = dict(zip(served, solve_together([*served.values()], quantities), strict=True))
-    rows += [
-        row for name, one in solutions.items() for row in rows_of(queue, name, one, quantities)
-    ]
+
+    durations = MeasuredTimes(sampling.case, [jobs.durations]).statistics
+    predictions, today = Predictions(desk, quantities, durations), solutions[SIMULATION]
+    for name, solution in solutions.items():
+        if is_alone and name == SIMULATION:
+            rows += predictions.rows(solution, Place(LOGGED))
+        else:
+            rows += rows_of(queue, name, solution, quantities)
     rows.append(blank("utilization", OBSERVED).having(queue.rho))
     rows += size_capacity(queue, questions.loss_target)
 
-    @cache
-    def on(count: int) -> Simulated:
-        return solve_together([serving(log, count)], quantities)[0]
+    needed = (
+        predictions.servers_needed(target)
+        if target and not (desk.schedule and log.has_hours)
+        else None
+    )
+    rows += [needed] if needed else []
+    rows += predictions.what_ifs(today, needed.value if needed else None)
+    if target and (is_alone or desk.keeps_clock):
+        rows.append(predictions.highest_load(target, queue.rho))
+    tails = []
+    for rho in grid.utilizations if desk.keeps_clock and not is_alone else ():
+        if found := predictions.at_load(rho, queue.rho):
+            rows += found[0]
+            tail = _first_replay(found[1].queue).tail.outline()
+            tails.append(Outcome(SIMULATION, Place(LOGGED, rho), tail))
 
-    counts = {servers + more for more in _MORE_SERVERS} | {most or servers}
-    if target:
-        met = within_target(target)
-        needed = least(
-            lambda count: on(count).answer(met).value >= target.share - 1e-12, most_servers
-        )
-        row = blank("servers_needed", SIMULATION).having(needed)
-        rows.append(
-            row if needed else row.skipped(f"even {most_servers:,} servers miss the target")
-        )
-        counts.add(needed or servers)
-    for count in (count for count in counts if 1 <= count <= most_servers):
-        rows += _what_if(WhatIf("servers", count), on(count), quantities)
-    for traffic in _TRAFFIC:
-        (solution,) = solve_together([serving(log.faster(traffic), servers)], quantities)
-        rows += _what_if(WhatIf("traffic", traffic), solution, quantities)
-    return Replay(rows, [order_effect(queue, solutions)], _course(log, queue))
+    agreement = None if log.waits is None else judge(desk, target, sampling.last)
+    verdict = blank("replay_agrees", SIMULATION)
+    rows.append(
+        verdict.having(int(agreement.agrees))
+        if agreement
+        else verdict.skipped("the log has no waits")
+    )
+    staffing = staff(desk, target) if target and log.has_hours else None
+    for method, hours in staffing.hours.items() if staffing else ():
+        rows.append(blank("server_hours", method).having(hours))
+    course = _course(desk, today, _setup(desk, servers, bool(patience)), agreement, staffing)
+    return Replay(rows, [order_effect(queue, solutions)], course, tails)
 
 
 def _observed(case: str, jobs: Jobs, quantities: Sequence[Quantity]) -> Iterator[Row]:
+    blank = partial(Row.at, case, Place(LOGGED), method=OBSERVED)
+    left = np.full(len(jobs.abandoned.arrivals) if jobs.abandoned else 0, ABANDONED)
     if jobs.waits is not None:
-        waits = JobWaits(jobs.waits)
-        for quantity in quantities:
-            row = Row.at(case, Place(LOGGED), quantity.name, OBSERVED)
+        waits = JobWaits(np.append(jobs.waits, left))
+        for quantity in applying(quantities, {Feature.PATIENCE} if len(left) else set()):
             cautions = trace_percentile_cautions(len(jobs.waits), quantity.percent)
-            yield row.having(*waits.answer(quantity)).cautioned(cautions)
+            yield blank(quantity.name).having(*waits.answer(quantity)).cautioned(cautions)
+    elif len(left):
+        yield blank(ABANDONMENT.name).having(len(left) / (len(left) + len(jobs.durations)))
+    if jobs.starts is not None:
+        most = most_in_service(jobs.starts, jobs.durations, jobs.precision)
+        yield blank("most_in_service").having(most)
 
 
-def _what_if(change: WhatIf, solution: Simulated, quantities: Sequence[Quantity]) -> list[Row]:
-    queue = solution.queue
-    load = Row.at(queue.service.name, Place(LOGGED), "utilization", SIMULATION).having(queue.rho)
-    rows = [load, *rows_of(queue, SIMULATION, solution, quantities)]
-    return [replace(row, what_if=change) for row in rows]
+def _setup(desk: Desk, servers: int | str, is_patience_stated: bool) -> Setup:
+    found: Literal["fitted", "estimated"] = "fitted" if ABANDONMENT in desk.fitted else "estimated"
+    return Setup(
+        servers="observed" if servers == FROM_LOG else "stated" if desk.schedule else "constant",
+        mean_servers=desk.mean_servers,
+        wrap_up=desk.wrap_up,
+        patience="stated" if is_patience_stated else found if desk.patience else "none",
+        median_patience=float(desk.patience.quantile(np.array([0.5]))[0])
+        if desk.patience
+        else None,
+        keeps_clock=desk.keeps_clock,
+    )
 
 
-def _course(log: Log, queue: Queue) -> Course:
-    _, replayed = next(replicate(JobCounter, [queue]))
+def _first_replay(queue: Queue) -> JobWaits:
+    return next(replicate(JobCounter, [queue]))[1]
+
+
+def _course(
+    desk: Desk,
+    today: Simulated,
+    setup: Setup,
+    agreement: Agreement | None,
+    staffing: Staffing | None,
+) -> Course:
+    log, replays = desk.log, [replay.waits for replay in desk.replays()]
+    observed = [] if log.waits is None else [np.where(log.is_served, log.waits, ABANDONED)]
 
     def periods(division: Division) -> Periods:
-        return _periods(division, log.durations / queue.servers, replayed.waits, log.waits)
+        work = np.bincount(division.period, log.durations + desk.wrap_up, len(division.starts))
+        on_duty: Floats | Integers = desk.most * division.exposure
+        if desk.schedule:
+            parts = np.arange(len(division.edges) - 1) + division.first
+            on_duty = np.bincount(
+                parts % len(work), desk.at_work.time_on_duty(division.edges), len(work)
+            )
+        return Periods(
+            division.unit,
+            division.starts.tolist(),
+            division.length,
+            np.bincount(division.period, minlength=len(work)).tolist(),
+            (work / np.where(on_duty > 0, on_duty, np.inf)).tolist(),
+            _mean_waits(division, replays),
+            _mean_waits(division, observed),
+        )
 
+    by_hour = None
+    if log.origin and log.has_hours:
+        by_hour = periods(by_hour_of_day(log.arrivals, log.origin))
     return Course(
         timeline=periods(through_time(log.arrivals, log.origin)),
-        by_hour=periods(by_hour_of_day(log.arrivals, log.origin))
-        if log.origin and log.has_hours
-        else None,
+        by_hour=by_hour,
         days=log.span / DAY if log.origin else None,
-        mismatch=None if log.waits is None else float(np.abs(replayed.waits - log.waits).mean()),
+        jobs=len(log.arrivals),
+        replications=len(today.queue.service.sampling.replications),
+        setup=setup,
+        agreement=agreement,
+        staffing=staffing,
     )
 
 
-def _periods(division: Division, work: Floats, waits: Floats, observed: Floats | None) -> Periods:
-    def totals(values: Floats | None) -> Floats:
-        return np.bincount(division.period, values, len(division.starts)).astype(float)
-
-    def means(values: Floats | None) -> list[float | None]:
-        """Of the jobs that were served."""
-        if values is None:
-            return [None] * len(jobs)
-        sums, counts = totals(np.maximum(values, 0)).tolist(), totals(1.0 * (values >= 0)).tolist()
-        return [x / n if n else None for x, n in zip(sums, counts, strict=True)]
-
-    jobs = totals(None).astype(int).tolist()
-    load = (totals(work) / np.maximum(division.exposure, 1e-300)).tolist()
-    starts = division.starts.tolist()
-    return Periods(
-        division.unit, starts, division.length, jobs, load, means(waits), means(observed)
-    )
+def _mean_waits(division: Division, runs: Sequence[Floats]) -> list[float | None]:
+    """Of the jobs that were served."""
+    sums, counts = np.zeros((2, len(division.starts)))
+    for waits in runs:
+        sums += np.bincount(division.period, np.maximum(waits, 0), len(sums))
+        counts += np.bincount(division.period, waits >= 0, len(sums))
+    return [x / n if n else None for x, n in zip(sums.tolist(), counts.tolist(), strict=True)]

@@ -9,7 +9,8 @@ from pathlib import Path
 from corrq._support.errors import CorrqError
 from corrq.study.case import Data, Setting, gather
 from corrq.study.config.services import MeasuredTrace
-from corrq.study.results import OrderEffect
+from corrq.study.replay.default_servers import needs_observed
+from corrq.study.results import Course, OrderEffect
 from corrq.study.rows import Bounded, Row, Rows
 from corrq.study.sources import Measured, read_one
 from corrq.study.stages.conclude import conclude_queues
@@ -25,7 +26,7 @@ class SolvedTask:
     order: list[OrderEffect]
     stocked: list[Stocked]
     intervals: list[Bounded]  # of stock
-    mismatch: float | None  # of a log's replay, as in `Course`
+    course: Course | None
     warnings: list[str]
 
 
@@ -34,7 +35,7 @@ class SolvedPoint:
     point: Point
     results: Rows
     order: list[OrderEffect]
-    mismatch: float | None
+    course: Course | None
     warnings: list[str]
 
 
@@ -56,14 +57,18 @@ def solve_tasks(tasks: Sequence[Task], shared: Shared) -> list[SolvedTask]:
 
 
 def _solve(task: Task, shared: Shared, data: Data) -> SolvedTask:
-    questions = task.case.questions(shared.utilizations, shared.percentiles)
-    setting = Setting(task.case, questions, shared.sampling, shared.sample)
+    case = task.case
+    if case.may_observe_servers and needs_observed(data[None].jobs):
+        case = case.with_observed_servers()
+    questions = case.questions(shared.utilizations, shared.percentiles)
+    setting = Setting(case, questions, shared.sampling, shared.sample)
     service, evidence = gather(setting, data, task.costs, without=shared.without)
     results, stocked = conclude_queues(service, questions, evidence)
     of_stock = [one for one in evidence.intervals if one.holding is not None]
     warnings = [text for one in data.values() for text in one.source.warnings]
-    mismatch = results.course.mismatch if results.course else None
-    return SolvedTask(task.key, results.rows, results.order, stocked, of_stock, mismatch, warnings)
+    return SolvedTask(
+        task.key, results.rows, results.order, stocked, of_stock, results.course, warnings
+    )
 
 
 def solve_points(
@@ -78,4 +83,4 @@ def solve_points(
             costs = point.case.questions([], []).costs
             rows, _ = choose_stock(task.stocked, costs, task.intervals)
             results = Rows(name, task.rows + rows)
-            yield SolvedPoint(point, results, task.order, task.mismatch, task.warnings)
+            yield SolvedPoint(point, results, task.order, task.course, task.warnings)

@@ -1,0 +1,122 @@
+"""Whether a replay agrees with its log, and what in the log says why not.
+
+docs/background/replay.md gives the reasons for the limits.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from corrq._support.arrays import Floats
+from corrq.queueing.log import Log, in_service
+from corrq.queueing.on_duty import OnDuty
+from corrq.queueing.quantities import ABANDONMENT, MEAN_WAIT, Quantity, percentile, within_target
+from corrq.queueing.target import Target
+from corrq.simulator.tallies import JobWaits
+from corrq.statistics.periods import DAY
+from corrq.study.replay.desk import Desk, observed_waits
+from corrq.study.results import Agreement, Cause, Comparison
+
+_JOB_BY_JOB = 0.05  # of the mean wait, by which a job's two waits differ on average
+_OF_WAIT, _OF_ABANDONED, _OF_TARGET = 0.25, 0.03, 0.07
+_FOR_FAR_TAIL = 2000  # jobs, from which the 99th percentile is compared
+_LEAST_CORRELATION = 0.6
+_PERIOD_JOBS, _PERIODS = 25, (7, 40)  # the fewest jobs in a period, and the range of their number
+_QUIETEST = 0.1  # the share of the jobs that found the fewest others
+_OF_FAR_TAIL = 0.35
+#: By how much of the mean wait the starts differ from those in order of arrival: where that is
+#: worth naming, where it rules out agreement, and where it does if customers give up.
+_REORDERED, _MOST_REORDERED, _MOST_REORDERED_IF_LEAVING = 0.2, 0.4, 0.85
+_MOST_AWAY, _MOST_AWAY_IF_PROMPT = 0.35, 0.1
+
+
+def judge(desk: Desk, target: Target | None, replications: int = 1) -> Agreement:
+    log, replays = desk.log, desk.replays(replications)
+    seen = observed_waits(log)
+    is_both = log.is_served & (replays[0].waits >= 0)
+    mismatch = float(np.abs(replays[0].waits - seen.waits)[is_both].mean()) if is_both.any() else 0
+    is_same = bool((is_both == log.is_served).all() and log.is_served.all())
+    is_exact = is_same and mismatch <= max(_JOB_BY_JOB * seen.mean_wait, log.precision, 1e-9)
+    comparisons = [*_compare(desk, seen, replays, target), *_course(log, seen, replays)]
+    causes = [] if is_exact else list(_causes(log, seen, replays[0]))
+    is_ruled_out = any(cause.is_decisive for cause in causes)
+    agrees = is_exact or (all(one.holds for one in comparisons) and not is_ruled_out)
+    return Agreement(agrees, is_exact, comparisons, causes)
+
+
+def _compare(
+    desk: Desk, seen: JobWaits, replays: Sequence[JobWaits], target: Target | None
+) -> Iterator[Comparison]:
+    """Each limit widens by what the customers' own chance does to one replay."""
+    wait, log = seen.mean_wait, desk.log
+    shares: dict[Quantity, float] = {}
+    if not log.is_served.all():
+        shares[ABANDONMENT] = _OF_ABANDONED
+    if target:
+        shares[within_target(target)] = _OF_TARGET
+    percents = [50, 90, *[99] * (len(seen.served) >= _FOR_FAR_TAIL)]
+    for quantity in (MEAN_WAIT, *map(percentile, percents), *shares):
+        observed, each = seen.answer(quantity).value, [x.answer(quantity).value for x in replays]
+        limit = shares.get(quantity) or max(_OF_WAIT * max(observed, wait), log.resolution)
+        # The median leaps from zero as half come to wait, and few jobs make the far tail.
+        limit *= {50: 2, 99: _OF_FAR_TAIL / _OF_WAIT}.get(round(quantity.percent or 0), 1)
+        replayed = float(np.mean(each))
+        holds = bool(abs(replayed - observed) <= limit + np.std(each))
+        yield Comparison(quantity.name, observed, replayed, holds, quantity in desk.fitted)
+
+
+def _course(log: Log, seen: JobWaits, replays: Sequence[JobWaits]) -> Iterator[Comparison]:
+    """The correlation of the mean waits of days, or else of equal stretches of the log."""
+    periods = np.arange(len(log.arrivals))
+    periods = periods * min(len(periods) // _PERIOD_JOBS, _PERIODS[1]) // len(periods)
+    days = (log.clock / DAY).astype(np.int64) if log.origin else 0 * periods
+    is_daily = np.count_nonzero(np.bincount(days) >= _PERIOD_JOBS) >= 2 * _PERIODS[0]
+    periods = days if is_daily else periods
+    jobs = np.bincount(periods)
+    if np.count_nonzero(jobs >= _PERIOD_JOBS) < _PERIODS[0] or seen.mean_wait <= log.resolution:
+        return
+
+    def means(waits: Floats) -> Floats:
+        served = np.maximum(np.bincount(periods, waits >= 0), 1)
+        return np.asarray(np.bincount(periods, np.maximum(waits, 0)) / served)[jobs >= _PERIOD_JOBS]
+
+    def correlation(one: Floats, other: Floats) -> float:
+        """Of the square roots, lest one bad day decide it."""
+        if not (np.ptp(one) and np.ptp(other)):
+            return 0.0
+        return float(np.corrcoef(np.sqrt(one), np.sqrt(other))[0, 1])
+
+    each = [means(replay.waits) for replay in replays]
+    found = correlation(means(seen.waits), np.mean(each, axis=0))
+    best = correlation(each[0], np.mean(each[1:], axis=0)) if len(each) > 1 else 1.0
+    name = "days" if is_daily else "stretches"
+    yield Comparison(name, 1.0, found, bool(found >= _LEAST_CORRELATION * best), False)
+
+
+def _causes(log: Log, seen: JobWaits, replay: JobWaits) -> Iterator[Cause]:
+    """What no first-come-first-served queue does, on any schedule."""
+    if seen.mean_wait <= log.resolution:
+        return
+    served, waits, starts = log.is_served, seen.served, log.starts
+    stays = log.departures - log.arrivals
+    found = (in_service(log.arrivals, stays, log.arrivals) - (stays > 0))[served]
+    most = int(np.quantile(found, _QUIETEST, method="lower"))
+    quiet = found <= most
+    excess = float(np.median(waits[quiet]) - np.median(np.maximum(replay.waits[served][quiet], 0)))
+    on_duty = OnDuty(log)
+    is_idle = most < np.median(on_duty.counts) / 2 or most == 0
+    if is_idle and excess > max(_OF_WAIT * seen.mean_wait, log.resolution):
+        share = float(np.mean(waits[quiet] > log.resolution))
+        yield Cause("idle", share, float(np.median(waits[quiet])), most)
+
+    reordered = float(np.abs(starts - np.sort(starts)).mean() / seen.mean_wait)
+    if reordered > _REORDERED:
+        passed = starts - np.minimum.accumulate(starts[::-1])[::-1] > log.resolution
+        share = float(passed.sum() / max((waits > log.resolution).sum(), 1))
+        limit = _MOST_REORDERED if served.all() else _MOST_REORDERED_IF_LEAVING
+        yield Cause("overtaking", share, is_decisive=reordered > limit)
+
+    limit = _MOST_AWAY_IF_PROMPT if on_duty.prompt_starts > 0.5 else _MOST_AWAY
+    if on_duty.away > limit:
+        low, high = np.quantile(on_duty.counts_at_waits, [0.1, 0.9])
+        yield Cause("capacity", on_duty.away, float(low), float(high))

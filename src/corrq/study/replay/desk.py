@@ -1,0 +1,182 @@
+"""The system behind a log: its servers, their wrap-up and its customers' patience."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from statistics import fmean
+
+import numpy as np
+
+from corrq._support.errors import CorrqError
+from corrq.data.traces import Sampling
+from corrq.models.laws import Law, exponential
+from corrq.queueing.log import Log, rearranged
+from corrq.queueing.on_duty import OnDuty
+from corrq.queueing.quantities import ABANDONMENT, MEAN_WAIT, Quantity
+from corrq.queueing.queue import Queue
+from corrq.queueing.roster import Roster
+from corrq.queueing.schedule import Schedule
+from corrq.queueing.search import root
+from corrq.queueing.traffic import Traffic
+from corrq.simulator.counters import JobCounter
+from corrq.simulator.replications import replicate
+from corrq.simulator.tallies import ABANDONED, JobWaits
+from corrq.statistics.patience import kaplan_meier
+from corrq.statistics.periods import DAY
+from corrq.study.config.fields import FROM_LOG
+
+_TRIAL_JOBS, _MOST_TRIALS = 150_000, 50  # in all the replications of one trial replay
+#: A mean wait that is this close needs no wrap-up. Nor does one that is less close, if this share
+#: of the jobs that waited started just as another ended.
+_SAME, _SAME_IF_PROMPT, _PROMPT = 0.01, 0.15, 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Desk:
+    log: Log
+    sampling: Sampling
+    servers: int | Schedule
+    patience: Law | None = None
+    capacity: int | None = None
+    wrap_up: float = 0.0  # for which a server is away after each job
+    fitted: tuple[Quantity, ...] = ()  # what was made to agree with the log
+
+    @property
+    def schedule(self) -> Schedule | None:
+        return self.servers if isinstance(self.servers, Schedule) else None
+
+    @property
+    def most(self) -> int:
+        return self.servers.most if isinstance(self.servers, Schedule) else self.servers
+
+    @cached_property
+    def at_work(self) -> Schedule:
+        """The servers of the periods in which jobs arrive, and none of the others."""
+        schedule = self.schedule
+        assert schedule
+        is_used = np.zeros(len(schedule.starts), bool)
+        is_used[np.searchsorted(schedule.starts, self.log.arrivals, side="right") - 1] = True
+        is_used[-1] = True
+        return Schedule(schedule.starts, schedule.servers * is_used)
+
+    @cached_property
+    def mean_servers(self) -> float:
+        """While jobs arrive."""
+        if self.schedule is None:
+            return self.most
+        servers, lengths = self.at_work.servers[:-1], np.diff(self.at_work.starts)
+        return float(np.average(servers, weights=lengths * (servers > 0))) if servers.any() else 1.0
+
+    @cached_property
+    def keeps_clock(self) -> bool:
+        """Whether shorter gaps would take the jobs away from their hour, or from their servers."""
+        return bool(self.schedule) or (self.log.has_hours and self.log.days.has_pattern)
+
+    def plus(self, added: int) -> "Desk":
+        servers = self.schedule.plus(added) if self.schedule else self.most + added
+        return replace(self, servers=servers)
+
+    def queue(self, traffic: float = 1.0) -> Queue:
+        log = self.log.longer(self.wrap_up)
+        queue = (log if self.keeps_clock else log.faster(traffic)).queue(self.sampling, self.most)
+        queue = replace(queue, capacity=self.capacity, patience=self.patience)
+        if self.schedule:
+            queue = replace(queue, schedule=self.schedule, rho=self._load(log))
+        if traffic == 1 or not self.keeps_clock:
+            return queue
+        busier = rearranged(queue, "traffic", partial(Traffic(log).times, traffic))
+        return replace(busier, rho=queue.rho * traffic)
+
+    def trials(self, at_least: int = 1, traffic: float = 1.0) -> "Desk":
+        """With as many replications as a search needs, whatever the user's number is."""
+        count = min(
+            math.ceil(_TRIAL_JOBS / (max(traffic, 1) * len(self.log.arrivals))), _MOST_TRIALS
+        )
+        return replace(self, sampling=replace(self.sampling, last=max(count, at_least)))
+
+    def replays(self, at_least: int = 1) -> list[JobWaits]:
+        return [waits for _, waits in replicate(JobCounter, [self.trials(at_least).queue()])]
+
+    def _load(self, log: Log) -> float:
+        """The work that arrives, over what the servers can do in the periods in which any does."""
+        on_duty = float(self.at_work.time_on_duty(log.arrivals[[0, -1]])[0])
+        return float(log.durations.sum()) / (on_duty or log.span)
+
+
+def observed_waits(log: Log) -> JobWaits:
+    return JobWaits(np.where(log.is_served, log.observed, ABANDONED))
+
+
+def desk_of(
+    log: Log, sampling: Sampling, servers: int | str, patience: Law | None, capacity: int | None
+) -> Desk:
+    """What the user has not stated is read from the log, or else fitted to it."""
+    desk = Desk(log, sampling, _servers(log, servers), patience, capacity)
+    if desk.schedule and not desk.schedule.time_on_duty(log.arrivals[[0, -1]]).any():
+        raise CorrqError("servers: no one is on duty when the jobs arrive. Check the schedule.")
+    has_left = patience is None and not log.is_served.all()
+    waits = np.empty(0) if log.waits is None else log.waits[~log.is_served]
+    if has_left and np.count_nonzero(waits > 0) and np.isnan(waits).mean() <= 0.5:
+        desk = replace(desk, patience=kaplan_meier(log.observed[log.is_served], waits))
+    with_patience = _fit_patience if has_left and desk.patience is None else lambda desk: desk
+    if desk.schedule is None or log.waits is None:
+        return with_patience(desk)
+    if servers != FROM_LOG:  # a fit would make up for a schedule that is not the log's own
+        return replace(desk_of(log, sampling, FROM_LOG, patience, capacity), servers=desk.servers)
+    is_prompt = OnDuty(log).prompt_starts > _PROMPT
+    return _fit_wrap_up(desk, with_patience, _SAME_IF_PROMPT if is_prompt else _SAME)
+
+
+def _servers(log: Log, servers: int | str) -> int | Schedule:
+    if isinstance(servers, int):
+        return servers
+    if servers == FROM_LOG:
+        return OnDuty(log).schedule
+    roster = Roster.parse(servers)
+    if log.origin is None or (roster.needs_dates and not log.has_dates):
+        lacking = "time of day" if log.origin is None else "dates, and so no weekdays"
+        raise CorrqError(
+            f"servers: the schedule cannot be placed, as the log's stamps have no {lacking}. "
+            f"Give a number of servers, or {FROM_LOG}."
+        )
+    since_monday = log.clock[0] - log.arrivals[0] + DAY * log.origin.weekday()
+    return roster.schedule(since_monday, log.span)
+
+
+def _mean_wait(desk: Desk) -> float:
+    return fmean(one.mean_wait for one in desk.replays())
+
+
+def _fit_patience(desk: Desk) -> Desk:
+    """Exponential, with the mean at which as many give up for each unit of waiting as did.
+
+    That ratio hardly depends on the load. Without waits, the share itself must do.
+    """
+    log = desk.log
+    share, scale = 1 - float(log.is_served.mean()), float(log.durations.mean())
+    wait = 0.0 if log.waits is None else observed_waits(log).mean_wait
+
+    def having(logarithm: float) -> Desk:
+        patience = exponential().with_mean(scale * math.exp(logarithm))
+        return replace(desk, patience=patience, fitted=(*desk.fitted, ABANDONMENT))
+
+    def too_few(logarithm: float) -> float:
+        replays = having(logarithm).replays()
+        longer = fmean(one.mean_wait for one in replays) / wait if wait else 1.0
+        return share * longer - fmean(one.abandon_probability for one in replays)
+
+    return having(root(too_few, -4, 6, 0.01))
+
+
+def _fit_wrap_up(desk: Desk, with_patience: Callable[[Desk], Desk], same: float) -> Desk:
+    """The one at which the mean wait is the observed one."""
+    wait, scale = observed_waits(desk.log).mean_wait, float(desk.log.durations.mean())
+
+    @cache
+    def having(share: float) -> Desk:
+        return with_patience(replace(desk, wrap_up=share * scale, fitted=(MEAN_WAIT,)))
+
+    if _mean_wait(having(0.0)) >= (1 - same) * wait:
+        return with_patience(desk)
+    return having(root(lambda share: _mean_wait(having(share)) - wait, 0.0, 1.0, 0.001))
