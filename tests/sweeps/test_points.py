@@ -131,6 +131,12 @@ def test_one_more_point_disturbs_one_batch(servers, most):
     assert max(map(len, after.values())) <= most
 
 
+def test_a_large_sweep_starts_fewer_jobs_for_each_point():
+    every = points(vary={"servers": list(range(1, 401))})
+    small, large = (len(batches_of(some, 10**6, None)) for some in (every[:40], every))
+    assert large < 8 * small
+
+
 def test_no_job_of_a_hundredfold_study_asks_for_hours():
     size = {"replications": 2000, "jobs": 100}
     plan = Plan(effective_config(DEFAULTS, [{"simulation": size}]))

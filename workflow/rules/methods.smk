@@ -17,6 +17,7 @@ for method in methods_of("heavy"):
             "results/logs/%s/{case}.log" % method.name,
         benchmark:
             "results/logs/%s/{case}.tsv" % method.name
+        priority: int(method.needs_traces)  # long jobs go first, so that no core idles at the end
         conda:
             ENVIRONMENT
         threads: 1

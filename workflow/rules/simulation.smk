@@ -15,6 +15,7 @@ rule simulate_waits:
         "results/logs/simulate_waits/{case}.{part}.log",
     benchmark:
         "results/logs/simulate_waits/{case}.{part}.tsv"
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1

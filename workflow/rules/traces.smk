@@ -12,7 +12,7 @@ rule draw_traces:
         "results/logs/draw_traces/{case}.{part}.log",
     benchmark:
         "results/logs/draw_traces/{case}.{part}.tsv"
-    priority: 1
+    priority: 2
     conda:
         ENVIRONMENT
     threads: 1
@@ -42,7 +42,7 @@ rule read_trace:
         "results/logs/read_trace/{case}.log",
     benchmark:
         "results/logs/read_trace/{case}.tsv"
-    priority: 2
+    priority: 3
     conda:
         ENVIRONMENT
     threads: 1
@@ -72,7 +72,7 @@ rule read_arrivals:
         "results/logs/read_arrivals/{case}.{stream}.log",
     benchmark:
         "results/logs/read_arrivals/{case}.{stream}.tsv"
-    priority: 2
+    priority: 3
     conda:
         ENVIRONMENT
     threads: 1

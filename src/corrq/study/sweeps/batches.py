@@ -12,6 +12,7 @@ from corrq.study.sweeps.points import Point
 
 _JOB_SECONDS = 15  # of work, against about one that a job takes to start
 _FEWEST_BITS, _MOST_BITS = 2, 9  # a small sweep still uses several cores, a large one 512 jobs
+_MANY_BITS = 5  # with so many jobs to share out, each may be twice as long, which saves starts
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ def batches_of(points: Iterable[Point], values: int, most: int | None) -> dict[s
     fewest_bits, most_bits = (0, 128) if most else (_FEWEST_BITS, _MOST_BITS)
 
     def split(bits: str, tasks: list[Task]) -> dict[str, list[Task]]:
-        if len(bits) >= most_bits or (len(tasks) <= size and len(bits) >= fewest_bits):
+        room = 2 * size if not most and len(bits) >= _MANY_BITS else size
+        if len(bits) >= most_bits or (len(tasks) <= room and len(bits) >= fewest_bits):
             return {f"b{bits}": tasks} if tasks else {}
         halves: tuple[list[Task], list[Task]] = [], []
         for task in tasks:
