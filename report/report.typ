@@ -78,6 +78,10 @@
   if "pair" in class {
     return grid(columns: (1fr, 1fr), gutter: 1em, ..elements(node).map(convert))
   }
+  if "half" in class {
+    let (drawing, caption) = elements(elements(node).first()).map(convert)
+    return grid(columns: (7.5cm, 1fr), gutter: 1em, align: horizon, drawing, caption)
+  }
   if "equation" in class {
     let (formula, ..label) = elements(node).map(convert)
     return grid(columns: (1fr, 4.5em), align: (center, right + horizon), formula, ..label)

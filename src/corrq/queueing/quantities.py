@@ -26,6 +26,16 @@ class Quantity:
     percent: float | None = None  # of a percentile
 
     @property
+    def long_label(self) -> str:
+        """For example "90th percentile". A table's CSV file keeps `label`."""
+        if self.percent is None:
+            return self.label
+        digits = f"{self.percent:.10g}"
+        is_teen = digits[-2:-1] == "1"
+        ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(digits[-1], "th")
+        return f"{digits}{ending} percentile"
+
+    @property
     def short_label(self) -> str:
         return self.label if self.percent is None else f"p{self.percent:.10g}"
 

@@ -42,6 +42,7 @@ def figures_of(case: Case) -> list[str]:
     has |= {"schedule": case.has_log and bool(case.target)}
     has |= dict.fromkeys(("number", "cost"), case.has_backorders)
     has |= {"loss": bool(case.capacity or case.loss_target), "lost_sales": case.has_lost_sales}
+    has |= {"summary": bool(case.model)}
     of_arrivals = [f"{figure}.{name}" for name in case.streams for figure in STREAM_FIGURES]
     return [*STREAM_FIGURES, *(name for name in has if has[name]), *of_arrivals]
 
@@ -51,6 +52,16 @@ def has_overview(cases: Mapping[str, Case]) -> bool:
     return len(cases) > 1 and all(
         case.model and not case.loses_customers for case in cases.values()
     )
+
+
+def shared_fits(cases: Mapping[str, Case]) -> list[str]:
+    """The models whose I(ρ) stand in one figure. Any other case shows its own."""
+    names = [n for n, it in cases.items() if it.model and it.has_fit and not it.loses_customers]
+    return names if len(names) > 1 else []
+
+
+def figures_of_run(cases: Mapping[str, Case]) -> list[str]:
+    return ["fits"] * bool(shared_fits(cases)) + ["overview"] * has_overview(cases)
 
 
 def sweep_keys(name: str, keys: Iterable[str]) -> list[str]:

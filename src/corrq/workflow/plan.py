@@ -125,8 +125,8 @@ class Plan:
         return files + [path for sweep in self.sweeps.values() for path in sweep.figures(endings)]
 
     def overview(self) -> list[str]:
-        endings = contents.FIGURE_FORMATS if contents.has_overview(self.cases) else ()
-        return [f"results/figures/overview.{end}" for end in endings]
+        names = itertools.product(contents.figures_of_run(self.cases), contents.FIGURE_FORMATS)
+        return [f"results/figures/{name}.{end}" for name, end in names]
 
     def table_groups(self) -> dict[str, list[int]]:
         """The numbers of each case's tables in the paper."""

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from corrq.reporting.figures import log, sizing, stock, trace, waits
 from corrq.reporting.figures.canvas import styled
 from corrq.reporting.figures.lead import answer_figure
+from corrq.reporting.figures.summary import summary_figure
 from corrq.study.results import CaseResults, Description
 
 _OF_STREAM: dict[str, Callable[[Description], Figure]] = {
@@ -16,6 +17,7 @@ _OF_STREAM: dict[str, Callable[[Description], Figure]] = {
 }
 _OF_CASE: dict[str, Callable[[CaseResults], Figure]] = {
     "answer": answer_figure,
+    "summary": summary_figure,
     "fit": waits.fit_figure,
     "waits": waits.waits_figure,
     "errors": waits.errors_figure,

@@ -14,6 +14,7 @@ from corrq.reporting.figures.waits import (
     UTILIZATION,
     draw_band,
     draw_errors,
+    draw_fit,
     frame_errors,
     points,
     use_signed_log_scale,
@@ -21,7 +22,7 @@ from corrq.reporting.figures.waits import (
 from corrq.reporting.findings.case import Findings, leading_arrivals
 from corrq.reporting.shown_methods import GENERAL
 from corrq.reporting.words.names import arrivals_name
-from corrq.reporting.words.numbers import setting, spread
+from corrq.reporting.words.numbers import spread
 from corrq.study.results import CaseResults
 
 _MOST_CASES = 9
@@ -50,6 +51,17 @@ def overview_figure(cases: Sequence[Findings]) -> Figure:
         return finish(figure)
 
 
+def fits_figure(cases: Sequence[Findings]) -> Figure:
+    """Each case's I(ρ)."""
+    cases = spread(cases, _MOST_CASES)
+    with styled():
+        figure, all_axes = panels(len(cases), across=2 if len(cases) == 4 else 3, height=1.25)
+        for axes, case in zip(all_axes, cases, strict=True):
+            draw_fit(axes, case.results, "Fitted curve")
+            axes.set_title(textwrap.shorten(case.title, 24, placeholder="…"))
+        return finish(figure)
+
+
 def answer_figure(results: CaseResults) -> Figure:
     """The mean wait and a percentile against load, with the user's own arrivals."""
     if results.course:
@@ -58,7 +70,7 @@ def answer_figure(results: CaseResults) -> Figure:
     shown = {MEAN_WAIT.name: MEAN_WAIT.label}
     if results.percentiles:
         one = min(results.percentiles, key=lambda one: abs((one.percent or 0) - 90))
-        shown[one.name] = f"Wait that {setting(one.percent or 0)}% stay within"
+        shown[one.name] = f"{one.long_label} of the wait"
     figure, all_axes = panels(len(shown), across=2, height=2.0)
     for axes, (quantity, label) in zip(all_axes, shown.items(), strict=True):
         ordered, shuffled = (

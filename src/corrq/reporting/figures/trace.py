@@ -43,6 +43,11 @@ def trace_figure(stream: Description) -> Figure:
 
 def autocorrelation_figure(stream: Description) -> Figure:
     figure, (axes,) = panels(1, height=1.9, width=HALF)
+    draw_autocorrelation(axes, stream)
+    return finish(figure)
+
+
+def draw_autocorrelation(axes: Axes, stream: Description) -> None:
     estimate, model = stream.statistics.estimate, stream.statistics.exact
     estimated = estimate.autocorrelation
     exact = model.autocorrelation[: len(estimated)].tolist() if model else []
@@ -55,9 +60,8 @@ def autocorrelation_figure(stream: Description) -> Figure:
         remark(axes, "The times are constant.")
     draw(axes, EXACT, range(1, len(exact) + 1), exact, marker="", linewidth=2)
     _draw_estimates(axes, range(1, len(estimated) + 1), estimated, line="")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     axes.set(xlabel="Lag (customers)", ylabel="Autocorrelation")
-    return finish(figure)
 
 
 def dispersion_figure(stream: Description) -> Figure:

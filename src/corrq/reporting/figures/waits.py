@@ -36,25 +36,30 @@ _LOWEST = 1e-3  # of the probability of waiting
 
 
 def fit_figure(results: CaseResults) -> Figure:
+    """With the forms that were not used, too."""
     figure, (axes,) = panels(1, height=2.2, width=HALF)
     assert results.fit
-    used, scv = results.fit.form, results.scv
-    outlines = {form: fitted.outline for form, fitted in results.fit.forms.items()}
-    for form, (rho, values) in outlines.items():
-        if form == used:
-            draw(axes, RENEWAL, rho, values, marker="", lw=2, label=form, zorder=3)
-        else:
-            axes.plot(rho, values, color=GREY, linewidth=0.9, linestyle=_DASHES[form], label=form)
+    for form, fitted in results.fit.forms.items():
+        if form != results.fit.form:
+            axes.plot(*fitted.outline, color=GREY, linewidth=0.9, ls=_DASHES[form], label=form)
+    draw_fit(axes, results, results.fit.form)
+    return finish(figure)
+
+
+def draw_fit(axes: Axes, results: CaseResults, label: str) -> None:
+    """I(ρ): the implied points and the fitted curve, between c² and I_x."""
+    assert results.fit
+    scv, (loads, fitted) = results.scv, results.fit.forms[results.fit.form].outline
+    draw(axes, RENEWAL, loads, fitted, marker="", lw=2, label=label, zorder=3)
     implied = results.values("dispersion", "implied")
-    _draw_with_intervals(axes, results.fit.fitted_to, implied, "Implied")
+    _draw_with_intervals(axes, SIMULATION, implied, "Implied by Eq. 1")
     draw(axes, TWO_MOMENTS, [0], [scv], ls="", ms=7, clip_on=False, zorder=4, label="c²")
-    heights = [scv, *(row.value or 0 for row in implied), *outlines[used][1][9:]]
+    heights = [scv, *(row.value or 0 for row in implied), *fitted[9:]]
     if (limit := results.statistic("limit_dispersion")) is not None:
         draw(axes, PK, [1], [limit], ls="", ms=7, clip_on=False, zorder=4, label="I_x")
     margin = 0.12 * (max(heights) - min(heights)) or 0.1 * max(heights) or 0.1
     axes.set(xlim=(0, 1), ylim=(min(heights) - margin, max(heights) + margin))
     axes.set(xlabel=UTILIZATION, ylabel=label_of("dispersion"))
-    return finish(figure)
 
 
 def waits_figure(results: CaseResults) -> Figure:

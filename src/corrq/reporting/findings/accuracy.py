@@ -1,6 +1,6 @@
 """How far each method is from the truth: the exact value if there is one, else the simulated."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from corrq.methods import EXACT, RENEWAL, SHUFFLED, SIMULATION, TWO_MOMENTS
@@ -82,6 +82,12 @@ def largest(found: Iterable[Miss | None]) -> Miss | None:
 def is_bounded(row: Row) -> bool:
     """Whether the data give an upper limit for the process behind them."""
     return row.interval is not None and row.interval.high is not None
+
+
+def best_supported(rows: Sequence[Row]) -> Row | None:
+    """Of rows by rising load, the last that the data support, or else the first bounded."""
+    bounded = list(filter(is_bounded, rows))
+    return next((row for row in bounded[::-1] if not row.cautions), bounded[0] if bounded else None)
 
 
 def is_interpolated(results: Rows) -> bool:

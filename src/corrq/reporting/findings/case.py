@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 from corrq.methods import SHUFFLED, SIMULATION, TWO_MOMENTS
 from corrq.queueing.queue import LOGGED
-from corrq.reporting.findings.accuracy import Miss, is_bounded, truth_for, worst_error
+from corrq.reporting.findings.accuracy import (
+    Miss,
+    best_supported,
+    is_bounded,
+    truth_for,
+    worst_error,
+)
 from corrq.reporting.findings.order import MATTERS, OrderFinding, order_finding
 from corrq.reporting.findings.replay import ReplayCheck, check_replay
 from corrq.reporting.findings.sizing import (
@@ -25,7 +31,7 @@ from corrq.study.rows import Row, Rows
 class ExpectedWait(NamedTuple):
     """Of the process behind measured times."""
 
-    row: Row  # at the highest utilization that the data can bound, or else the lowest
+    row: Row  # at the highest utilization that the data support, or else the lowest
     unbounded: Row | None  # the first from there on that they cannot
 
 
@@ -110,7 +116,7 @@ class Findings:
         waits = self.results.values("mean_wait", SIMULATION, self.leading_arrivals)
         if not (rows := [row for row in waits if row.interval]):
             return None
-        last = max((i for i, row in enumerate(rows) if is_bounded(row)), default=0)
+        last = rows.index(best_supported(rows) or rows[0])
         return ExpectedWait(rows[last], next((r for r in rows[last:] if not is_bounded(r)), None))
 
     @cached_property

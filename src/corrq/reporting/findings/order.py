@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from corrq.methods import DAILY_PATTERN
+from corrq.methods import DAILY_PATTERN, SIMULATION
 from corrq.queueing.quantities import quantity_named
 from corrq.study.results import OrderEffect
 from corrq.study.rows import Rows
@@ -47,7 +47,8 @@ def order_finding(
     if not judged:
         return OrderFinding("unknown", None, judged)
     real = [effect for effect in judged if effect.is_beyond_chance and effect.size > MATTERS]
-    effect = max(real or judged, key=lambda effect: effect.size)
+    supported = [effect for effect in real if _is_supported(results, effect)]
+    effect = max(supported or real or judged, key=lambda effect: effect.size)
     if not real:
         return OrderFinding("chance" if effect.size > MATTERS else "little", effect, judged)
     is_daily = of_replay and _is_daily(results, effect)
@@ -56,6 +57,11 @@ def order_finding(
 
 def negligible_wait(results: Rows) -> float:
     return NEGLIGIBLE_WAIT * (results.statistic("mean") or 0)
+
+
+def _is_supported(results: Rows, effect: OrderEffect) -> bool:
+    row = results.row(effect.quantity, SIMULATION, *effect.place)
+    return row is not None and not row.cautions
 
 
 def _is_daily(results: Rows, effect: OrderEffect) -> bool:

@@ -22,9 +22,11 @@ class BesidePaper:
         self.comparisons, self.printed = comparisons, PRINTED
         #: The selected cases that still have the paper's model.
         self.cases = {n: case for n, case in cases.items() if is_papers_model(n, case.case.model)}
+        layouts = layouts_for({name: one.case for name, one in cases.items()})
+        self.stock_cases = {n: layout.case for n, layout in layouts.items() if layout.is_stock}
         self.tables = {
             number: paper_table(number, cases[layout.case].results, cases[layout.case].case.model)
-            for number, layout in layouts_for({n: c.case for n, c in cases.items()}).items()
+            for number, layout in layouts.items()
         }
         self._judged = {one.ours: one for one in comparisons if one.verdict != "not_comparable"}
 

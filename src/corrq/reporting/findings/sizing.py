@@ -80,11 +80,12 @@ def _best_rows(results: Rows, quantity: str, arrivals: str) -> list[Row]:
 
 
 def _leading(rows: list[Row]) -> Row | None:
-    """A log as it happened, or else the leading load among those that the data can bound."""
+    """A log as it happened, or else the leading load among those that the data support."""
     by_load = {row.rho: row for row in rows if row.value is not None}
     if None in by_load or not by_load:
         return by_load.get(None)
     bounded = [
         r.rho or 0 for r in by_load.values() if not r.interval or r.interval.high is not None
     ]
+    bounded = [rho for rho in bounded if not by_load[rho].cautions] or bounded[:1]
     return by_load[leading_load(bounded) if bounded else min(filter(None, by_load))]

@@ -3,17 +3,17 @@
 import numpy as np
 
 from corrq.methods import SIMULATION
-from corrq.reporting.findings.accuracy import is_bounded
+from corrq.reporting.findings.accuracy import best_supported
 from corrq.study.results import StockCurves
 from corrq.study.rows import Row, Rows
 
 
 def stock_to_hold(results: Rows) -> Row | None:
-    """Under the last arrivals, at the highest utilization at which the data can bound it."""
+    """Under the last arrivals, at the highest utilization that the data support."""
     laws = results.arrival_laws("cost")
     levels = results.values("base_stock", SIMULATION, laws[-1]) if laws else []
-    closed = filter(is_bounded, levels)
-    return max(closed, key=lambda row: (row.rho, -(row.backorder or 0)), default=None)
+    cheapest = [row for row in levels if row.backorder == levels[0].backorder]
+    return best_supported(cheapest)
 
 
 def costs_at_ends(curves: StockCurves, level: Row, cost: Row) -> tuple[float | None, float | None]:

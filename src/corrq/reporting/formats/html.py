@@ -10,7 +10,8 @@ from markupsafe import Markup, escape
 
 from corrq import methods as registry
 from corrq.methods import METHODS
-from corrq.reporting import shown_methods
+from corrq.reporting import contents, shown_methods
+from corrq.reporting.findings.background import Background
 from corrq.reporting.findings.order import NEGLIGIBLE_WAIT
 from corrq.reporting.formats.equations import typeset
 from corrq.reporting.formats.footnotes import Footnotes
@@ -39,7 +40,8 @@ def render_report(
     cases = verdict.cases
     with_values = {row.method for case in cases.values() for row in case.results.rows if row.value}
     tabled = (table for sweep in verdict.sweeps for table in sweep.tables.values())
-    with_values |= {column.key for table in tabled for column in table.columns}
+    swept = {column.key for table in tabled for column in table.columns}
+    kinds = {kind for sweep in verdict.sweeps for kind in sweep.figures}
     environment = Environment(
         loader=FileSystemLoader(templates),
         autoescape=True,
@@ -67,8 +69,10 @@ def render_report(
         sweeps=verdict.sweeps,
         paper=verdict.paper,
         cautions=Footnotes(),
-        methods_with_values=with_values,
+        methods_with_values=with_values | swept,
         shown=shown_methods,
+        shared_fits=contents.shared_fits(provenance.config.selected),
+        uses=Background.of(cases.values(), swept, kinds, bool(verdict.paper.cases)),
         registry=registry,
         words=case_words,
         tables=case_tables,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from corrq.reporting import contents
 from corrq.reporting.figures.canvas import figure_files
-from corrq.reporting.figures.lead import overview_figure
+from corrq.reporting.figures.lead import fits_figure, overview_figure
 from corrq.reporting.formats.html import render_report
 from corrq.reporting.formats.pdf import report_pdf
 from corrq.reporting.words.verdict import Verdict
@@ -16,10 +16,13 @@ def report_files(
     templates: Path, provenance: Provenance, verdict: Verdict, figures: Mapping[str, bytes]
 ) -> dict[str, bytes]:
     """By their paths in the results. `figures` are the others, as `render_report` takes them."""
-    files = {}
-    if contents.has_overview(provenance.config.selected):
-        files = figure_files("overview", overview_figure(list(verdict.cases.values())))
-        figures = {**figures, "overview": files["figures/overview.svg"]}
+    files: dict[str, bytes] = {}
+    selected = provenance.config.selected
+    for name in contents.figures_of_run(selected):
+        names = contents.shared_fits(selected) if name == "fits" else selected
+        draw = fits_figure if name == "fits" else overview_figure
+        files |= figure_files(name, draw([verdict.cases[case] for case in names]))
+        figures = {**figures, name: files[f"figures/{name}.svg"]}
     page = render_report(templates, provenance, verdict, figures)
     return files | page_files(templates, provenance, page)
 

@@ -40,7 +40,7 @@ def summary(findings: Findings) -> str:
         blocks += map(_wrap, [*paragraphs, *decisions(findings)])
         paragraphs = [replayed_on(findings), expectation(findings)]
     else:
-        paragraphs += [expectation(findings), *decisions(findings)]
+        paragraphs += [*decisions(findings), expectation(findings)]
     paragraphs += [importance(findings), character(results.service), fitted_model(findings)]
     paragraphs += [] if has_log else [form(findings)]
     paragraphs += [" ".join(source.remarks)] if source else []

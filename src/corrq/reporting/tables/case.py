@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from corrq.methods import EXACT, METHODS, SIMULATION
-from corrq.queueing.quantities import MEAN_WAIT, Quantity
+from corrq.queueing.quantities import MEAN_WAIT, Quantity, quantity_named
 from corrq.reporting.findings.accuracy import relative_error, truth_for, worst_miss
 from corrq.reporting.tables.sizing import sizing_tables
 from corrq.reporting.tables.table import Column, Entry, Table
@@ -63,7 +63,7 @@ def tail_table(results: CaseResults) -> Table:
     waits = results.values("mean_wait", SIMULATION)
     places = [replace(row, quantity=one.name) for row in waits for one in _of_tail(results)]
     columns = _index(places, ("arrivals", "rho"))
-    columns.append(Column("quantity", "Quantity", [Entry(label_of(p.quantity)) for p in places]))
+    columns.append(Column("quantity", "Quantity", [quantity_entry(p.quantity) for p in places]))
     for name, method in METHODS.items():
         entries = [Entry.of(results.row(p.quantity, name, *p.place)) for p in places]
         columns.append(Column(name, method.label, entries))
@@ -80,7 +80,7 @@ def percentiles_table(results: CaseResults, arrivals: str, with_mean: bool = Fal
         )
     for one in _of_tail(results):
         entries = _entries(results, places, one.name, SIMULATION)
-        columns.append(Column(one.name, one.label, entries, short_label=one.short_label))
+        columns.append(Column(one.name, one.long_label, entries, short_label=one.short_label))
     return _table(f"The wait{_under(arrivals)}, by simulation.", columns)
 
 
@@ -117,10 +117,10 @@ def forms_table(results: CaseResults) -> Table:
         Column("form", "Form", [Entry(form) for form in curves]),
         Column("used", "Used", [Entry("yes" if form == used else "no") for form in curves]),
         Column("parameter", label_of("fit_parameter"), list(map(Entry.of, parameters))),
-        Column("left_out_error", "Poisson wait, point left out (RMS)", left_out),
-        Column("worst_wait_error", "Any wait (worst)", largest),
+        Column("left_out_error", "Error in a Poisson wait left out of the fit", left_out),
+        Column("worst_wait_error", "Largest error in any wait", largest),
     ]
-    caption = "Errors of the forms of I(ρ). The worst includes fitted points."
+    caption = "The forms of I(ρ). The first error is a root mean square over the utilizations."
     return Table(caption, columns).without_empty_columns()
 
 
@@ -172,6 +172,10 @@ def stock_table(
 def _of_tail(results: Rows) -> list[Quantity]:
     """All that is read from a solution but the mean wait, which has a table of its own."""
     return [one for one in results.quantities if one != MEAN_WAIT]
+
+
+def quantity_entry(name: str) -> Entry:
+    return Entry(label_of(name), shown=(quantity_named(name).long_label, ""))
 
 
 def interval_entry(row: Row | None) -> Entry:

@@ -14,6 +14,8 @@ from corrq.statistics.run_length import Caution
 from corrq.study.results import CaseResults, StockCurves
 from corrq.study.rows import Row, Rows
 
+_ENDS = {"low": "lower", "high": "upper"}
+
 
 def for_process(table: Table, results: Rows) -> Table:
     """The table with the process's intervals in place of half-widths and errors, if it has any."""
@@ -58,8 +60,8 @@ def recommendation_table(results: CaseResults, arrivals: str) -> Table:
     columns = [
         Column("backorder", "b", [Entry(one.place.backorder) for one in settings]),
         Column("rho", "ρ", [Entry(one.place.rho) for one in settings]),
-        Column("base_stock", "Hold S*", [Entry.of(level) for level, _ in pairs]),
-        Column("cost", "Best cost", [Entry.of(cost) for _, cost in pairs]),
+        Column("base_stock", "Base stock S*", [Entry.of(level) for level, _ in pairs]),
+        Column("cost", "Least cost", [Entry.of(cost) for _, cost in pairs]),
     ]
     for end, name in enumerate(("low", "high")):
         entries = [
@@ -68,11 +70,11 @@ def recommendation_table(results: CaseResults, arrivals: str) -> Table:
             else Entry(math.inf, shown=("unbounded", ""))
             for pair, (_, cost) in zip(ends, pairs, strict=True)
         ]
-        columns.append(Column(f"cost_if_{name}", f"Its cost if {name}", entries))
+        columns.append(Column(f"cost_if_{name}", f"Cost at the {_ENDS[name]} end", entries))
     caption = (
         f"The base stock to hold with {arrivals_name(arrivals)} arrivals "
-        f"and holding cost {results.stock[0].holding:g}, and what it costs if the truth lies at "
-        "the low or the high end."
+        f"and holding cost {results.stock[0].holding:g}, and the cost of that S* if the process "
+        "lies at either end of its interval."
     )
     return for_process(Table(caption, columns), results)
 

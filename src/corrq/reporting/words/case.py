@@ -68,8 +68,8 @@ def stock_decision(findings: Findings) -> str:
     if not (row := findings.stock_to_hold):
         return ""
     assert row.interval
-    span = f"{name_of(row.interval)} for the best: {bounds(row.interval, row.value)}"
-    return f"If you make to stock, hold {row.value:.0f} ({span}) with {where(row.place)}."
+    span = f"{name_of(row.interval)}: {bounds(row.interval, row.value)}"
+    return f"If you make to stock, hold a base stock of {row.value:.0f} ({span}) with {where(row.place)}."
 
 
 def fitted_model(findings: Findings) -> str:

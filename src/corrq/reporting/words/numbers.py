@@ -26,15 +26,16 @@ def setting(value: float) -> str:
 
 
 def measured(value: float, half_width: float | None) -> tuple[str, str]:
-    """A value and "±" its half-width, both down to the half-width's second digit."""
+    """A value and "±" its half-width, both down to its first digit, or its second after a 1."""
     if not half_width or half_width < 1e-9 * abs(value):
         return number(value), "" if half_width is None else "±0"
-    decimals = 1 - _magnitude(float(f"{half_width:.2g}"))
+    width_digits = 2 if f"{half_width:.1e}".startswith("1") else 1
+    decimals = width_digits - 1 - _magnitude(float(f"{half_width:.{width_digits}g}"))
     if -5 <= decimals <= 6:
         shown, width = (f"{round(x, decimals):.{max(decimals, 0)}f}" for x in (value, half_width))
         return shown.replace("-", "−"), f"±{width}"
     digits = _magnitude(value) + decimals + 1 if value else 1
-    return number(value, min(max(digits, 2), DIGITS + 1)), f"±{number(half_width, 2)}"
+    return number(value, min(max(digits, 2), DIGITS + 1)), f"±{number(half_width, width_digits)}"
 
 
 def within(value: float, interval: Interval, centre: float | None = None) -> str:

@@ -125,8 +125,8 @@ class Verdict:
             tally = "; ".join(f"{count} {meaning}" for count, meaning, _ in self.tally)
             yield Paragraph(f"{tally}.")
         for case in self.leading[:_MOST_IN_TERMINAL]:
-            sentences = [*as_it_happened(case), *sizing(case), expectation(case), importance(case)]
-            said = " ".join(filter(None, [*sentences, *decisions(case)]))
+            sentences = [*as_it_happened(case), *sizing(case), *decisions(case)]
+            said = " ".join(filter(None, [*sentences, expectation(case), importance(case)]))
             yield Paragraph(f"{case.title}: {said}")
         if not self.leading or not all(case.source for case in self.cases.values()):
             yield from (Paragraph(" ".join(claim), is_item=True) for claim in self.on_methods)
