@@ -73,7 +73,7 @@ def test_the_ten_tables_hold_the_results(results, values):
 
 def test_each_figure_has_three_formats(results):
     endings = Counter(path.suffix for path in (results / "figures").iterdir())
-    assert endings == dict.fromkeys((".svg", ".pdf", ".png"), 6 * 7 + 3 * 2 + 2)
+    assert endings == dict.fromkeys((".svg", ".pdf", ".png"), 6 * 8 + 3 * 2 + 3)
 
 
 class Page(HTMLParser):
@@ -139,9 +139,12 @@ def test_the_readme_and_the_report_say_what_this_run_found(results, values):
 
 def test_the_pdf_is_short_and_leads_with_the_verdict_and_the_ten_tables(results):
     pages = text_of((results / "report.pdf").read_bytes())
-    assert 10 <= len(pages) <= 14
+    assert 10 <= len(pages) <= 15
     assert "146" in pages[0]
-    assert re.findall(r"Table (\d+)\. [MS]", " ".join(pages[:7])) == list(map(str, range(1, 11)))
+    assert "The variability I(ρ) that each queue feels" in pages[0]
+    assert " ".join(pages[:9]).count("Cost by base stock") == 2
+    assert " ".join(pages).count("The service times, their autocorrelation and the waits") == 6
+    assert re.findall(r"Table (\d+)\. [MS]", " ".join(pages[:8])) == list(map(str, range(1, 11)))
     text = "".join(pages).replace(" ", "")
     rows = read_csv(results / "comparison.csv")
     assert [row["published"] for row in rows if row["published"] not in text] == []

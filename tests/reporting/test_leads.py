@@ -10,7 +10,7 @@ from studies import Study
 import corrq
 
 TIMES = np.loadtxt(ROOT / "examples" / "generated_times.csv", delimiter=",", skiprows=2, usecols=-1)
-SMALL = {"replications": 3, "customers": 20_000, "cores": 1}
+SMALL = {"replications": 10, "customers": 20_000, "cores": 1}
 
 
 def test_an_analysis_leads_with_the_highest_load_that_its_data_support():

@@ -90,6 +90,7 @@ class OrderEffect:
     is_unsettled: bool
     quantity: str = "mean_wait"  # or else the share that is lost, or that gives up
     baseline: str = SHUFFLED  # or `shuffled_service`, where the arrivals must keep their time
+    replications: int = 20  # in random order
 
     @property
     def size(self) -> float:
@@ -185,7 +186,6 @@ class Course:
     by_hour: Periods | None
     days: float | None  # the span, if the stamps tell the time of day
     jobs: int  # served or not
-    replications: int
     setup: Setup
     agreement: Agreement | None  # None if the log holds no waits
     staffing: Staffing | None  # None without a target or a clock

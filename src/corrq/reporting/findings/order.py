@@ -46,8 +46,9 @@ def order_finding(
     ]
     if not judged:
         return OrderFinding("unknown", None, judged)
-    real = [effect for effect in judged if effect.is_beyond_chance and effect.size > MATTERS]
-    supported = [effect for effect in real if _is_supported(results, effect)]
+    large = [effect for effect in judged if effect.size > MATTERS]
+    real = [effect for effect in large if effect.is_beyond_chance]
+    supported = [effect for effect in real or large if _is_supported(results, effect)]
     effect = max(supported or real or judged, key=lambda effect: effect.size)
     if not real:
         return OrderFinding("chance" if effect.size > MATTERS else "little", effect, judged)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from corrq.methods import METHODS, SHUFFLED_SERVICE, SIMULATION
 from corrq.queueing.queue import LOGGED
 from corrq.queueing.roster import EVERY_DAY, hourly
+from corrq.reporting.tables.case import quantity_entry
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.names import servers
 from corrq.reporting.words.numbers import bounds, number, setting, share
@@ -95,10 +96,10 @@ def _plain(table: Table) -> Table:
 
 
 def _as_it_happened(results: CaseResults, today: str) -> Table:
-    labels = {quantity.name: quantity.label for quantity in results.quantities}
+    labels = [quantity.name for quantity in results.quantities]
     methods = {name: method.label for name, method in METHODS.items()}
     methods = {OBSERVED: "Observed", **methods, SIMULATION: "Replayed"}
-    columns = [Column("quantity", "Quantity", [Entry(label) for label in labels.values()])]
+    columns = [Column("quantity", "Quantity", list(map(quantity_entry, labels)))]
     for method, label in methods.items():
         entries = [Entry.of(results.row(quantity, method, LOGGED)) for quantity in labels]
         entries = [x if x.half_width else replace(x, digits=3) for x in entries]

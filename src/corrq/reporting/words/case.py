@@ -69,7 +69,8 @@ def stock_decision(findings: Findings) -> str:
         return ""
     assert row.interval
     span = f"{name_of(row.interval)}: {bounds(row.interval, row.value)}"
-    return f"If you make to stock, hold a base stock of {row.value:.0f} ({span}) with {where(row.place)}."
+    level = f"a base stock of {row.value:.0f} ({span})"
+    return f"If you make to stock, hold {level} with {where(row.place)}."
 
 
 def fitted_model(findings: Findings) -> str:

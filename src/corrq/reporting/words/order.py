@@ -8,7 +8,7 @@ from corrq.reporting.words.numbers import number, percent, share, within
 from corrq.study.results import OrderEffect
 from corrq.study.rows import Rows
 
-_ENOUGH = 10  # replications: with fewer, the test of chance says more about them than about a log
+_ENOUGH = 10  # replications: with fewer, the test of chance says more about them than the data
 
 
 def order_verdict(findings: Findings) -> str:
@@ -29,7 +29,7 @@ def order_verdict(findings: Findings) -> str:
             f"Autocorrelation matters little here{_reach(findings)}: putting the times in random "
             f"order moves no {moved} by more than {percent(effect.size, signed=False)}."
         )
-    replications = results.course.replications if results.course else _ENOUGH
+    replications = effect.replications
     if verdict == "chance" and replications < _ENOUGH:
         count = f"{replications} replication{'s' * (replications > 1)}"
         return (

@@ -111,4 +111,5 @@ def order_effect(
         any(caution.is_unsettled for caution in pair[shuffled > ordered].cautions(quantity)),
         quantity.name,
         baseline,
+        len(pair[1].each(quantity)),
     )

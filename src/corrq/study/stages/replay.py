@@ -205,7 +205,6 @@ def _course(
         by_hour=by_hour,
         days=log.span / DAY if log.origin else None,
         jobs=len(log.arrivals),
-        replications=len(today.queue.service.sampling.replications),
         setup=setup,
         agreement=agreement,
         staffing=staffing,
