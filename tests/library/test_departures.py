@@ -20,12 +20,15 @@ from corrq.models import Departures
 from corrq.queueing.quantities import MEAN_WAIT
 from corrq.queueing.queue import Queue
 from corrq.queueing.times import POISSON, ModelTimes
+from corrq.reporting.findings.sweep import _leading
 from corrq.reporting.words.character import character
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.model import Case
 from corrq.study.config.sweeps import Sweep
+from corrq.study.rows import Rows
 from corrq.study.stages.estimate import describe_arrivals
 from corrq.study.sweeps.points import points_of
+from corrq.study.sweeps.solving import SolvedPoint
 
 MMPP = models.MMPP([[-0.03, 0.03], [0.16, -0.16]], [0.2, 4])
 TES = models.TES(-0.2, 0.2, models.Exponential(0.8))
@@ -120,6 +123,7 @@ def test_the_long_run_dispersion_is_the_arrivals_and_hides_the_bursts(press):
         0.25
     )
     curve = press.derived(curve_of)
+    assert max(curve.utilizations) == 0.99
     assert curve(1) == pytest.approx(1)
     assert curve(0.6) > 2 * press.moments.scv
     words = character(describe_arrivals(press, None), "gaps")
@@ -180,9 +184,10 @@ def test_bad_input_is_named(keys, message):
         Departures(**{"service": MMPP, "rho": 0.8} | keys)
 
 
-def test_a_sweep_reaches_every_station():
+def test_a_sweep_reaches_every_station_and_leads_with_the_line_that_it_varies():
     line = Departures(TES, 0.7, Departures(MMPP, 0.6))
-    case = Case.model_validate({"service": ERLANG, "arrivals": [line]})
+    case = Case.model_validate({"service": ERLANG, "arrivals": [line, "erlang:2"]})
     vary = {"arrivals.0.process.rho": [0.5], "arrivals.0.process.arrivals.servers": [2]}
     (point,) = points_of("loads", Sweep(case="oven", vary=vary), case)
     assert point.case.arrivals[0].process == Departures(TES, 0.5, Departures(MMPP, 0.6, servers=2))
+    assert _leading(SolvedPoint(point, Rows("oven", []), [], None, [])).name == "departures"

@@ -13,6 +13,8 @@ from corrq.statistics.curves import Curve
 
 #: Wider than the paper's, because `matched_variabilities` reads the curve at other loads.
 ARRIVAL_UTILIZATIONS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
+#: For departures too, whose I_a(ρ) falls to I_x only in the last few per cent of the load.
+HEAVY_UTILIZATIONS = (0.98, 0.99)
 _LEAST, _MOST = 1e-6, 1e8  # of I_a
 #: 1/2 would match relaxation times in heavy traffic, and 1 mean waits. Random pairs lie between.
 _MATCHING = 2 / 3

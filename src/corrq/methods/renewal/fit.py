@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 from corrq.data.traces import Traces
-from corrq.methods.renewal.arrivals import ARRIVAL_UTILIZATIONS, arrival_curve
+from corrq.methods.renewal.arrivals import ARRIVAL_UTILIZATIONS, HEAVY_UTILIZATIONS, arrival_curve
 from corrq.methods.simulation import Simulated, solve_together
 from corrq.queueing.classical import implied_dispersion
 from corrq.queueing.queue import Queue
@@ -45,7 +45,9 @@ def _simulate_and_fit_arrivals(arrivals: Times) -> Curve:
     """The same steps with exponential service."""
     traces = Traces.drawn(POISSON.model, arrivals.sampling, f"service for {arrivals.name}")
     service = ModelTimes("exponential", POISSON.model, arrivals.sampling, traces=traces)
-    solutions = solve_together([Queue(service, arrivals, rho) for rho in ARRIVAL_UTILIZATIONS])
+    heavy = HEAVY_UTILIZATIONS if arrivals.statistics.upstream_curve else ()
+    loads = *ARRIVAL_UTILIZATIONS, *heavy
+    solutions = solve_together([Queue(service, arrivals, rho) for rho in loads])
     seen = [one for one in solutions if one.pooled.histogram.delayed >= FEWEST_DELAYS]
     return replace(arrival_curve(arrivals, _waits(seen)), unsettled=_unsettled(seen))
 

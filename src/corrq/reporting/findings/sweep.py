@@ -82,9 +82,12 @@ class PointSummary:
 
 def _leading(solved: SolvedPoint) -> Arrivals:
     """As in a case's report, unless it is the other arrivals that the sweep varies."""
-    laws = solved.point.case.wait_arrivals or [logged()]
-    if any(steps_of(key)[0] == "arrivals" for key in solved.point.values):
-        return laws[-1]
+    case = solved.point.case
+    laws = case.wait_arrivals or [logged()]
+    for first, *rest in map(steps_of, solved.point.values):
+        if first == "arrivals":
+            is_one_entry = rest and int(rest[0]) < len(case.arrivals)
+            return case.arrivals[int(rest[0])] if is_one_entry else laws[-1]
     name = leading_arrivals(solved.results)
     return next(law for law in laws if law.name == name)
 
