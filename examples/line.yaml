@@ -3,10 +3,10 @@
 #
 #   ./run --configfile examples/line.yaml --directory out/line
 
-select: [oven]
+select: [line]
 
 cases:
-  oven:
+  line:
     title: An oven behind a press
     service: {kind: independent, distribution: {kind: erlang, stages: 4, rate: 4}}
     arrivals:
