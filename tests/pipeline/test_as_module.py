@@ -54,6 +54,12 @@ def test_it_takes_its_config_and_its_prefix(tmp_path):
     assert jobs_in(again) == {"two_draw_traces:tes"}
 
 
+def test_the_figure_of_the_rules_has_their_own_names(tmp_path):
+    target = "q/results/figures/rule_graph.svg"
+    shown = host(tmp_path, ["q"])({"q": {"select": ["tes"]}}, target, "-np").stdout
+    assert '"simulate_waits":["draw_traces"]' in shown
+
+
 def test_a_hosts_rule_makes_the_data_and_remakes_it(tmp_path):
     run = host(tmp_path, ["q"], MAKE_DATA.format(output="data/times.csv"))
     config, work = {"q": measured("data/times.csv")}, tmp_path / "work"
