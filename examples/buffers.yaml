@@ -1,7 +1,7 @@
-# How much room the paper's MMPP needs, what stock to hold if sales are lost, and a desk whose
-# customers give up.
+# How much room the paper's MMPP needs, what stock to hold if sales are lost, and a helpline
+# whose callers give up.
 #   ./run --configfile examples/buffers.yaml --directory out/buffers
-select: [press, desk]
+select: [press, helpline]
 cases:
   press:
     title: A press with a buffer
@@ -10,8 +10,8 @@ cases:
     loss_target: 0.01
     utilizations: [0.6, 0.8, 1.2]
     stock: {utilizations: [0.8], lost_sale: [500]}
-  desk:
-    title: A desk with impatient customers
+  helpline:
+    title: A helpline with impatient callers
     service:
       kind: arta
       coefficients: [0.9]

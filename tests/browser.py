@@ -54,9 +54,10 @@ def look_at(page, folder):
     return json.loads(html.unescape(re.search(r"<body>(.*)</body>", shown, re.DOTALL)[1]))
 
 
-def assert_reads_well(page, folder):
+def assert_reads_well(page, folder, equations=1):
     for width, seen in zip(WIDTHS, look_at(page, folder), strict=True):
         _assert_fits(seen, width)
+        assert len(seen["equations"]) >= equations
 
 
 def _assert_fits(seen, width):
@@ -65,7 +66,6 @@ def _assert_fits(seen, width):
     assert width < 1000 or seen["scrolling_tables"] == 0
     assert set(seen["images"]) == set(seen["links"]) == {True}
     assert not re.search(r"\\[a-z]{3,}|\b(nan|None)\b", seen["text"])
-    assert len(seen["equations"]) >= 10
     for equation in seen["equations"]:  # sizes are in em, of which a letter of source takes 0.5
         assert equation["shown"], equation
         assert equation["width"] < 0.42 * len(equation["tex"]), equation

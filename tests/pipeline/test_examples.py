@@ -24,7 +24,7 @@ OVERLAYS = sorted(EXAMPLES.glob("*.yaml"))
 def results(tmp_path_factory):
     directory = tmp_path_factory.mktemp("examples")
     settings = [
-        "select=[three_suppliers, shop, desk, calls]",
+        "select=[three_suppliers, shop, desk, calls, press]",
         "utilizations=[0.5, 0.8]",
         "sweeps={memory: null, costs: null}",
         "simulation={replications: 10, customers: 2e4}",
@@ -36,10 +36,11 @@ def results(tmp_path_factory):
 @pytest.mark.slow
 def test_each_case_has_its_tables_figures_and_section(results):
     report = (results / "report.html").read_text(encoding="utf-8")
-    for case in ("three_suppliers", "shop", "desk", "calls"):
+    for case in ("three_suppliers", "shop", "desk", "calls", "press"):
         assert f'id="case-{case}"' in report
-        assert (results / "figures" / f"{case}-errors.png").exists()
-        assert (results / "tables" / f"{case}-waits.tex").exists()
+        figure, table = ("schedule", "traffic") if case == "calls" else ("errors", "waits")
+        assert (results / "figures" / f"{case}-{figure}.png").exists()
+        assert (results / "tables" / f"{case}-{table}.tex").exists()
     assert "reproduce" not in report.partition('id="cases"')[0]
     assert {row["verdict"] for row in read_csv(results / "comparison.csv")} == {"not_comparable"}
 
