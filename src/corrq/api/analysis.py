@@ -33,7 +33,7 @@ from corrq.study.provenance import Provenance
 from corrq.study.replay.default_servers import needs_observed
 from corrq.study.results import CaseResults
 from corrq.study.sources import Measured, read_all, read_one
-from corrq.study.stopping import run_long_enough
+from corrq.study.stopping import replications_for_log, run_long_enough
 from corrq.workflow.folder import MODEL_FILE, Folder
 from corrq.workflow.location import ROOT
 from corrq.workflow.provenance import provenance_of
@@ -106,6 +106,9 @@ class Analysis:
         is_open = options.config(path, with_stock=False).cases[CASE].may_observe_servers
         if is_open and any(needs_observed(one.jobs) for one in groups.values()):
             options = options.model_copy(update={"servers": FROM_LOG})
+        if options.replications is None and jobs.arrivals is not None:
+            longest = max(len(one.jobs.durations) for one in groups.values())
+            options = options.model_copy(update={"replications": replications_for_log(longest)})
         config = with_groups(options.config(path), lambda _: map(str, groups))
         measured = {
             name: {

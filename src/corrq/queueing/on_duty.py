@@ -67,6 +67,11 @@ class OnDuty:
         by_chance = share(starts + 3 * (log.precision + log.resolution))
         return (share(starts) - by_chance) / max(1 - by_chance, 0.1)
 
+    @property
+    def shown(self) -> float:
+        """The share of the jobs in periods in which some waited. Others show only a lower bound."""
+        return float(np.isin(self._periods, self._periods[self._waited]).mean())
+
     @cached_property
     def schedule(self) -> Schedule:
         """A period in which nothing happens keeps the servers before it, for any job left over."""

@@ -176,6 +176,7 @@ class Setup:
     patience: Literal["none", "stated", "estimated", "fitted"]
     median_patience: float | None
     keeps_clock: bool  # under other traffic
+    is_lower_bound: bool  # so few jobs waited that the observed servers may be too few
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,19 @@ from corrq.queueing.queue import LOGGED
 from corrq.statistics.jackknife import NOISE_SHARE
 from corrq.statistics.run_length import FEWEST_DELAYS, RELAXATIONS, relaxation_time, round_up
 from corrq.study.case import Data, run_case
-from corrq.study.config.model import Config
+from corrq.study.config.model import Config, Simulation
 from corrq.study.results import CaseResults
 
 _CYCLES = 100  # of a trace in all replications, which is enough for most
+_LOG_JOBS = 2_000_000  # in all replications
 _FEWEST = 20_000  # customers in a replication
 _WATCHED = (MEAN_WAIT.name, LOSS.name, ABANDONMENT.name, "cost", "cost_lost_sales")
 _SMALLEST = 1e-3  # in service times for a wait, and else as it stands: less is of no interest
+
+
+def replications_for_log(jobs: int) -> int:
+    """The default, or fewer for a long log, whose answers chance hardly moves."""
+    return min(Simulation().replications, max(_LOG_JOBS // jobs, 3))
 
 
 def run_long_enough(

@@ -73,7 +73,7 @@ def _beside(one: Comparison) -> str:
 def _cause(cause: Cause) -> str:
     if cause.kind == "idle":
         where = "an empty system"
-        found = f"at most {cause.high:,.0f} others" if cause.high else where
+        found = f"at most {cause.high:,.0f} others" if cause.high else "it empty"
         return (
             f"Jobs wait even in {'a nearly empty system' if cause.high else where}: of those that "
             f"find {found}, {share(cause.share)} wait, for a median of {number(cause.low, 3)}. "

@@ -63,7 +63,12 @@ class LogWords:
                 f"The replay has a mean wait of {_n(self._value('mean_wait'))}. The log holds no "
                 "waits to check that against."
             )
-        return agreeing(agreement) if agreement.agrees else ""
+        bound = (
+            " In most periods no job waited, so the log shows only the fewest servers that it can "
+            "have had. If there were more, today's staffing is understated: give their number."
+        )
+        is_bound = self.course.setup.is_lower_bound
+        return agreeing(agreement) + bound * is_bound if agreement.agrees else ""
 
     @property
     def setup(self) -> str:

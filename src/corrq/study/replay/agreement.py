@@ -35,12 +35,13 @@ def judge(desk: Desk, target: Target | None, replications: int = 1) -> Agreement
     seen = observed_waits(log)
     is_both = log.is_served & (replays[0].waits >= 0)
     mismatch = float(np.abs(replays[0].waits - seen.waits)[is_both].mean()) if is_both.any() else 0
-    is_same = bool((is_both == log.is_served).all() and log.is_served.all())
-    is_exact = is_same and mismatch <= max(_JOB_BY_JOB * seen.mean_wait, log.precision, 1e-9)
     comparisons = [*_compare(desk, seen, replays, target), *_course(log, seen, replays)]
+    holds = all(one.holds for one in comparisons)
+    allowed = max(_JOB_BY_JOB * seen.mean_wait * holds, log.precision, 1e-9)
+    is_exact = bool(is_both.all()) and not desk.fitted and mismatch <= allowed
     causes = [] if is_exact else list(_causes(log, seen, replays[0]))
     is_ruled_out = any(cause.is_decisive for cause in causes)
-    agrees = is_exact or (all(one.holds for one in comparisons) and not is_ruled_out)
+    agrees = is_exact or (holds and not is_ruled_out)
     return Agreement(agrees, is_exact, comparisons, causes)
 
 
@@ -88,9 +89,10 @@ def _course(log: Log, seen: JobWaits, replays: Sequence[JobWaits]) -> Iterator[C
 
     each = [means(replay.waits) for replay in replays]
     found = correlation(means(seen.waits), np.mean(each, axis=0))
-    best = correlation(each[0], np.mean(each[1:], axis=0)) if len(each) > 1 else 1.0
-    name = "days" if is_daily else "stretches"
-    yield Comparison(name, 1.0, found, bool(found >= _LEAST_CORRELATION * best), False)
+    others = ((np.sum(each, axis=0) - one) / max(len(each) - 1, 1) for one in each)
+    best = float(np.mean(list(map(correlation, each, others)))) if len(each) > 1 else 1.0
+    least = _LEAST_CORRELATION * best - 2 * (1 - best**2) / np.sqrt(len(each[0]))
+    yield Comparison("days" if is_daily else "stretches", 1.0, found, bool(found >= least), False)
 
 
 def _causes(log: Log, seen: JobWaits, replay: JobWaits) -> Iterator[Cause]:

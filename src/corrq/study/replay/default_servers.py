@@ -17,6 +17,8 @@ def needs_observed(jobs: Jobs) -> bool:
     log = Log.of(jobs)
     if not log.span:
         return False
+    if jobs.abandoned:  # then it is only replayed, and one server would be observed as such
+        return True
 
     def agrees(servers: int | str) -> bool:
         return judge(desk_of(log, _SAMPLING, servers, None, None), None).agrees
@@ -26,5 +28,4 @@ def needs_observed(jobs: Jobs) -> bool:
         return True
     if agrees(1):
         return False
-    served = log.durations[log.is_served]
-    return most_in_service(log.starts, served, log.precision) > 1 or agrees(FROM_LOG)
+    return most_in_service(log.starts, log.durations, log.precision) > 1 or agrees(FROM_LOG)

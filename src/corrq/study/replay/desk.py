@@ -27,6 +27,7 @@ from corrq.statistics.periods import DAY
 from corrq.study.config.fields import FROM_LOG
 
 _TRIAL_JOBS, _MOST_TRIALS = 150_000, 50  # in all the replications of one trial replay
+_MOST_CLOSED = 0.75  # the share of the jobs that may arrive outside a stated schedule
 #: A mean wait that is this close needs no wrap-up. Nor does one that is less close, if this share
 #: of the jobs that waited started just as another ended.
 _SAME, _SAME_IF_PROMPT, _PROMPT = 0.01, 0.15, 0.9
@@ -113,8 +114,6 @@ def desk_of(
 ) -> Desk:
     """What the user has not stated is read from the log, or else fitted to it."""
     desk = Desk(log, sampling, _servers(log, servers), patience, capacity)
-    if desk.schedule and not desk.schedule.time_on_duty(log.arrivals[[0, -1]]).any():
-        raise CorrqError("servers: no one is on duty when the jobs arrive. Check the schedule.")
     has_left = patience is None and not log.is_served.all()
     waits = np.empty(0) if log.waits is None else log.waits[~log.is_served]
     if has_left and np.count_nonzero(waits > 0) and np.isnan(waits).mean() <= 0.5:
@@ -141,7 +140,14 @@ def _servers(log: Log, servers: int | str) -> int | Schedule:
             f"Give a number of servers, or {FROM_LOG}."
         )
     since_monday = log.clock[0] - log.arrivals[0] + DAY * log.origin.weekday()
-    return roster.schedule(since_monday, log.span)
+    schedule = roster.schedule(since_monday, log.span)
+    on_duty = schedule.servers[np.searchsorted(schedule.starts, log.arrivals, side="right") - 1]
+    if (closed := float(np.mean(on_duty == 0))) > _MOST_CLOSED:
+        raise CorrqError(
+            f"servers: no one is on duty when {closed:.0%} of the jobs arrive. Check the "
+            "schedule's days and times against the log's clock."
+        )
+    return schedule
 
 
 def _mean_wait(desk: Desk) -> float:

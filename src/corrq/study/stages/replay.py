@@ -1,5 +1,6 @@
 """Serve a log as it happened, set that beside its observed waits, and answer what-ifs."""
 
+import gc
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -15,6 +16,7 @@ from corrq.methods import SHUFFLED_SERVICE, SIMULATION
 from corrq.methods.simulation import Simulated, solve_together
 from corrq.queueing.features import Feature
 from corrq.queueing.log import Log, most_in_service
+from corrq.queueing.on_duty import OnDuty
 from corrq.queueing.quantities import ABANDONMENT, Quantity, applying
 from corrq.queueing.queue import LOGGED, Queue
 from corrq.queueing.tail import TabulatedTail
@@ -37,6 +39,7 @@ from corrq.study.stages.simulate import served_by
 from corrq.study.stages.sizing import size_capacity
 
 _MOST_JOBS = 20_000_000  # in all replications: the longer a log, the less chance moves it
+_LEAST_SHOWN = 0.25
 DISAGREES = Caution(
     "replay disagrees", "The replay disagrees with the log, so this predicts nothing about it."
 )
@@ -121,6 +124,8 @@ def replay(jobs: Jobs, questions: Questions, sampling: Sampling) -> Replay:
             rows += found[0]
             tail = _first_replay(found[1].queue).tail.outline()
             tails.append(Outcome(SIMULATION, Place(LOGGED, rho), tail))
+            del found
+            gc.collect(1)  # times and their shuffle refer to each other, and hold whole logs
 
     agreement = None if log.waits is None else judge(desk, target, sampling.last)
     verdict = blank("replay_agrees", SIMULATION)
@@ -162,6 +167,7 @@ def _setup(desk: Desk, servers: int | str, is_patience_stated: bool) -> Setup:
         if desk.patience
         else None,
         keeps_clock=desk.keeps_clock,
+        is_lower_bound=servers == FROM_LOG and OnDuty(desk.log).shown < _LEAST_SHOWN,
     )
 
 
