@@ -112,6 +112,18 @@ FAULTS = {
         "[row for row in results.rows if row.rho or not row.arrivals],",
         "sweeps/test_logs",
     ),
+    "patience without censoring": Fault(
+        "statistics/patience", "served[served > 0]", "served[:0]", "library/test_call_centres"
+    ),
+    "traffic of plain copies": Fault(
+        "queueing/traffic",
+        "local_share(self._dispersion, factor)",
+        "1",
+        "library/test_call_centres",
+    ),
+    "servers without wrap-up": Fault(
+        "study/replay/desk", "share * scale", "0 * scale", "library/test_call_centres"
+    ),
     "load of other servers": Fault(
         "intervals/decisions",
         "log.rho * log.servers / servers",

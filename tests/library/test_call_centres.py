@@ -12,10 +12,13 @@ from running import ROOT
 
 import corrq
 from corrq.data.traces import Sampling
+from corrq.intervals.resampling import resample_waits
 from corrq.queueing.log import Log
 from corrq.queueing.on_duty import OnDuty
 from corrq.queueing.roster import Roster, hourly
 from corrq.queueing.traffic import Traffic
+from corrq.simulator.counters import JobCounter
+from corrq.simulator.replications import replicate
 from corrq.statistics.days import Days
 from corrq.statistics.patience import kaplan_meier
 from corrq.statistics.periods import DAY, HOUR
@@ -160,6 +163,7 @@ def test_a_roster_puts_each_hours_servers_on_duty(servers):
         ("08:00=0", "from 1 to"),
         ("08:00=3,08:00=4", "twice"),
         ("Mo-Fr 08:00=3", "as Mon-Fri"),
+        ("01:00=3,02:00=0", "no one is on duty when 100%"),
         ("obsreved", "must be a number, observed"),
     ],
 )
@@ -271,3 +275,15 @@ def test_few_replications_take_the_blame_for_what_they_cannot_show():
     few, many = (said(corrq.analyze(frame, **stamps | {"replications": n})) for n in (2, 20))
     assert "With 2 replications" in few
     assert "Autocorrelation matters here" in many
+
+
+def test_servers_that_no_wait_shows_are_called_a_lower_bound():
+    stamps = {role: role for role in ("arrival", "start", "end")}
+    assert "only the fewest servers" in said(corrq.analyze(log_of(*steady(8, 300), 30), **stamps))
+
+
+def test_the_jackknife_serves_a_replay_on_its_own_clock():
+    queue = Log(*steady(9)).queue(Sampling(0, "x", 1, 1, 0, 0), 3)
+    ((_, replayed),) = replicate(JobCounter, [queue])
+    (resampled,) = resample_waits([queue], is_load_given=False)
+    assert resampled.whole.mean_wait == pytest.approx(replayed.mean_wait)

@@ -44,6 +44,8 @@ if TYPE_CHECKING:
 
 _TEMPLATES = ROOT / "report"
 
+_LONG_LOG = 500_000  # jobs, from which stages side by side would take gigabytes
+
 
 def analyze(data: Any, column: str | int | None = None, **options: Any) -> "Analysis":
     """Find whether autocorrelation matters in measured times, and the waits and stock to expect.
@@ -106,8 +108,8 @@ class Analysis:
         is_open = options.config(path, with_stock=False).cases[CASE].may_observe_servers
         if is_open and any(needs_observed(one.jobs) for one in groups.values()):
             options = options.model_copy(update={"servers": FROM_LOG})
-        if options.replications is None and jobs.arrivals is not None:
-            longest = max(len(one.jobs.durations) for one in groups.values())
+        longest = max(len(x.jobs.durations) for x in groups.values()) * (jobs.arrivals is not None)
+        if longest and options.replications is None:
             options = options.model_copy(update={"replications": replications_for_log(longest)})
         config = with_groups(options.config(path), lambda _: map(str, groups))
         measured = {
@@ -117,7 +119,7 @@ class Analysis:
             }
             for name, case in config.selected.items()
         }
-        threads = options.cores or os.cpu_count() or 1
+        threads = options.cores or (os.cpu_count() if longest < _LONG_LOG else 1) or 1
         if options.customers is None:
             return cls(*run_long_enough(config, measured, threads), options.has_costs)
         results = {name: run_case(config, name, measured[name], threads) for name in measured}

@@ -53,9 +53,10 @@ def _means_without(values: Floats, edges: Integers) -> Floats:
     return np.log(np.maximum(rest / values.mean(), 1e-3))
 
 
-def cycles(length: int) -> int:
-    """How often a sample of this length is served."""
-    return min(max(_CUSTOMERS // length, _FEWEST_CYCLES), _MOST_CYCLES)
+def cycles(length: int, servers: int = 1) -> int:
+    """How often a sample of this length is served. A customer costs more with more servers."""
+    customers = _CUSTOMERS // servers.bit_length()
+    return min(max(customers // length, _FEWEST_CYCLES), _MOST_CYCLES)
 
 
 def serve_blocks(
@@ -68,10 +69,13 @@ def serve_blocks(
     queue, length = queues[0], sample.length
     cycle = [Step(size, block) for block, size in enumerate(np.diff(edges).tolist())]
     steps = (
-        cycle if queue.is_log else [Step(size, None) for size, _ in cycle] + cycle * cycles(length)
+        cycle
+        if queue.is_log
+        else [Step(size, None) for size, _ in cycle] + cycle * cycles(length, queue.servers)
     )
     services, gaps = (
-        _laps(queue, times, sample, 1 + cycles(length)) for times in (queue.service, queue.arrivals)
+        _laps(queue, times, sample, 1 + cycles(length, queue.servers))
+        for times in (queue.service, queue.arrivals)
     )
     in_trace = edges if sample is queue.service and not queue.is_log else None
     counter = kind(Feed(services, queue.service.mean(0), 0, len(cycle), in_trace), queues)

@@ -21,7 +21,9 @@ class ReplayIntervals:
 
         def once(times: Times, role: Role) -> Times:
             first = LoggedTimes(times.name, [times.trace(0)], times.sampling, role)
-            return first.knowing(statistics_of, durations)
+            return first.knowing(
+                statistics_of, durations if role == "service" else durations.shuffled()
+            )
 
         one = replace(
             queue, service=once(queue.service, "service"), arrivals=once(queue.arrivals, "arrivals")

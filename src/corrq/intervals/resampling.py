@@ -130,7 +130,8 @@ class Resampled(Generic[Tally]):
 
     def _unseen_error(self) -> float:
         """With a long memory, other stretches of the process have other levels than the trace."""
-        rho, servers = self.queue.settling_load, self.queue.servers
+        rho, schedule = self.queue.settling_load, self.queue.schedule
+        servers = schedule.typical if schedule else self.queue.servers
         memories = [each.long_memory for one in self.blocks for each in self._estimates(one)]
         return math.hypot(*(one.wait_error(rho, servers) for one in memories if one and rho < 1))
 

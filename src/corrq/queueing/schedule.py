@@ -24,6 +24,11 @@ class Schedule:
     def most(self) -> int:
         return int(self.servers.max())
 
+    @property
+    def typical(self) -> int:
+        """In the periods that have any."""
+        return round(float(self.servers[self.servers > 0].mean()))
+
     def plus(self, added: int) -> "Schedule":
         """With more or fewer in each period that has any. None of those is left without."""
         changed = np.maximum(self.servers + added, 1)
