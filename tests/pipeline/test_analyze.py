@@ -45,7 +45,7 @@ def test_its_files_are_the_pipelines_and_neither_trusts_the_others(analysis, tmp
     different = {
         name for name, content in published_files(tmp_path).items() if theirs[name] != content
     }
-    assert different == {"report.html", "provenance.json"}  # which have the rules, and their jobs
+    assert different == {"provenance.json"}  # which has the number of jobs
     assert "collect" in jobs_in(pipeline(tmp_path, study, "--dry-run"))
     overlay = call(*CORRQ, "run", "-n", "--configfile", "results/model.yaml", cwd=tmp_path)
     assert "exact:trace-model" in jobs_in(overlay)
