@@ -39,9 +39,10 @@ def read_jobs(source: PathOrInput, reading: Reading, caller: Caller) -> Jobs:
     """Read all the jobs of a file as one series, whatever `by` says."""
     context = Context(reading.model_copy(update={"by": None}), caller)
     context.file = str(source)
-    with open_table(source, context) as table, suggesting(table, context):
-        found = collect(table, context)
-    return _jobs(*found, context)
+    with open_table(source, context) as table:
+        with suggesting(table, context):
+            found = collect(table, context)
+        return _jobs(*found, context)
 
 
 def read_groups(source: PathOrInput, reading: Reading, caller: Caller) -> dict[str, Jobs]:
