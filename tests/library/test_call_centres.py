@@ -258,7 +258,8 @@ def test_the_servers_are_observed_only_where_one_cannot_explain_the_waits():
     assert "stock" in one.tables
     assert "the servers that it shows (3.0 on average" in said(three)
     assert "job by job" in said(three)
-    assert len(three.figures) == 7
+    assert {"log", "what_if", "schedule"} <= set(three.figures)
+    assert "stock" not in three.tables
 
 
 def test_a_cost_brings_the_stock_table_back():

@@ -166,3 +166,15 @@ def test_each_row_leads_back_to_its_group_whatever_its_script():
     for name, shown in zip(names, [*names[:2], "'=1+1", "-5"], strict=True):
         assert means[shown] == pytest.approx(frame["time"][frame["site"] == name].mean())
     assert set(analysis.notes["group"]) == set(means.index)
+
+
+def test_a_log_without_servers_keeps_the_poisson_rows_and_tables_of_one_server():
+    frame = log_of(*steady(2), 3)
+    _, _, default = analysed(frame)
+    _, _, one = analysed(frame, servers=1)
+    assert {"waits", "tail", "fit"} <= set(default.tables)
+    rows = [x.results.query("arrivals == 'poisson'").reset_index(drop=True) for x in (default, one)]
+    assert len(rows[0]) > 20
+    assert rows[0].equals(rows[1])
+    assert "Poisson" not in default.summary
+    assert "This log cannot show an effect of autocorrelation" in " ".join(default.summary.split())

@@ -62,7 +62,10 @@ def test_a_file_that_corrq_did_not_make_is_never_overwritten(tmp_path):
     [
         ([], "job, duration"),
         (["--column", "duraton"], "duration"),
-        (["--column", "2", "--utilizations", "0.5,1"], "a utilization of 1, a capacity or patience"),
+        (
+            ["--column", "2", "--utilizations", "0.5,1"],
+            "a utilization of 1, a capacity or patience",
+        ),
         (["--column", "2", "--arrivals", "erlnag:2"], "did you mean erlang?"),
         (["--column", "2", "--target", "90", "20"], '--target = "90", 0.9 for 90%'),
         (["--column", "2", "--servers", "2", "--backorder", "5"], "stock is for one server"),

@@ -98,7 +98,7 @@ def test_a_short_independent_trace_is_not_judged_by_its_replay(study):
         for method in ("simulation", "independent")
     )
     assert simple > 2 * replayed
-    assert "This trace cannot show an effect of autocorrelation" in text
+    assert "an effect of autocorrelation cannot be told from chance" in text
     assert "miss a stock cost" not in text
 
 

@@ -24,10 +24,10 @@ def short():
 def test_an_analysis_leads_with_the_users_answer(short):
     order = [
         "Read 300 service times",
+        "the utilization can be at most",
         "Expect a mean wait",
         "The wait against load",
         "effect of autocorrelation",
-        "the utilization can be at most",
         "If you make to stock, hold",
         "Cautions",
         "The Spitzer method, which",

@@ -105,9 +105,10 @@ class Analysis:
             if not options.abandoned and any(one.jobs.abandoned for one in groups.values()):
                 options = options.model_copy(update={"abandoned": [LEFT_IN_FRAME]})
         path = str(data.absolute()) if isinstance(data, Path) and data.is_file() else "-"
-        is_open = options.config(path, with_stock=False).cases[CASE].may_observe_servers
-        if is_open and any(needs_observed(one.jobs) for one in groups.values()):
-            options = options.model_copy(update={"servers": FROM_LOG})
+        case = options.config(path, with_stock=False).cases[CASE]
+        if case.may_observe_servers and any(needs_observed(one.jobs) for one in groups.values()):
+            case = case.with_observed_servers()
+            options = options.model_copy(update={"servers": FROM_LOG, "arrivals": case.arrivals})
         longest = max(len(x.jobs.durations) for x in groups.values()) * (jobs.arrivals is not None)
         if longest and options.replications is None:
             options = options.model_copy(update={"replications": replications_for_log(longest)})

@@ -19,7 +19,7 @@ _IDLE_KEYS |= {"target": _QUESTIONS - {"target"}, "capacity": {"stock", "target"
 
 
 def tables_of(case: Case) -> list[str]:
-    is_steady = not case.is_only_replayed
+    is_steady = case.has_steady_queues
     has = {"statistics": True, "fit": case.has_fit, "waits": is_steady, "tail": is_steady}
     has |= {
         "arrivals": bool(case.streams),
@@ -34,9 +34,7 @@ def tables_of(case: Case) -> list[str]:
 
 
 def figures_of(case: Case) -> list[str]:
-    has = {"fit": case.has_fit} | dict.fromkeys(
-        ("waits", "errors", "tail"), not case.is_only_replayed
-    )
+    has = {"fit": case.has_fit} | dict.fromkeys(("waits", "errors", "tail"), case.has_steady_queues)
     has |= {"arrivals": any(arrivals.law is None for arrivals in case.wait_arrivals)}
     has |= dict.fromkeys(("log", "what_if"), case.has_log) | {"answer": bool(case.traces)}
     has |= {"schedule": case.has_log and bool(case.target)}

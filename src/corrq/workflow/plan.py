@@ -73,11 +73,11 @@ class Plan:
         return [f"results/work/{case}/arrivals/{name}/estimate.json" for name in names]
 
     def simulated_target(self, case: str) -> list[str]:
-        parts = self.parts if self.cases[case].target and self._is_steady(case) else []
+        parts = self.parts if self.cases[case].target and self.cases[case].has_steady_queues else []
         return [f"results/work/{case}/{part}/simulate_target.json" for part in parts]
 
     def simulated_waits(self, case: str) -> list[str]:
-        parts = self.parts if self._is_steady(case) else []
+        parts = self.parts if self.cases[case].has_steady_queues else []
         return [f"results/work/{case}/{part}/simulate_waits.json" for part in parts]
 
     def simulated_stock(self, case: str) -> list[str]:
@@ -91,7 +91,7 @@ class Plan:
         return [f"results/work/{case}/size.json"] if self.cases[case].has_sizing else []
 
     def intervals(self, case: str) -> list[str]:
-        is_measured = self.cases[case].traces and self._is_steady(case)
+        is_measured = self.cases[case].traces and self.cases[case].has_steady_queues
         return [f"results/work/{case}/intervals.json"] if is_measured else []
 
     def fitted_model(self, case: str) -> list[str]:
@@ -101,11 +101,9 @@ class Plan:
         """A heavy method that does not read the traces has nothing to go on without a model."""
         methods = [m for m in methods_of("heavy") if m.needs_traces or self.cases[case].model]
         return [
-            f"results/work/{case}/{method.name}.json" for method in methods * self._is_steady(case)
+            f"results/work/{case}/{method.name}.json"
+            for method in methods * self.cases[case].has_steady_queues
         ]
-
-    def _is_steady(self, case: str) -> bool:
-        return not self.cases[case].is_only_replayed
 
     def results(self, cases: Sequence[str] | None = None) -> list[str]:
         return [f"results/work/{c}/results.json" for c in (self.cases if cases is None else cases)]

@@ -46,7 +46,8 @@ class LoadLimit(NamedTuple):
 def leading_arrivals(results: Rows) -> str:
     """A log's own, or else the last that the user gave."""
     laws = [row.arrivals for row in results.values("mean_wait", SIMULATION) if row.arrivals]
-    return LOGGED if LOGGED in laws or not laws else laws[-1]
+    is_replayed = results.row("mean_wait", SIMULATION, LOGGED) is not None
+    return LOGGED if is_replayed or LOGGED in laws else laws[-1]
 
 
 @dataclass(frozen=True)
@@ -156,6 +157,8 @@ class Findings:
 
     def asked_arrivals(self, quantity: str) -> list[str]:
         """Beside a log, which answers for itself, only those that the user named."""
+        if self.case.is_only_replayed:
+            return []
         if self.case.has_log:
             return [arrivals.name for arrivals in self.case.arrivals if not arrivals.is_logged]
         return self.results.arrival_laws(quantity)

@@ -128,7 +128,8 @@ class Case(Spec):
 
     @property
     def _needing_steady_state(self) -> list[str]:
-        others = [one for one in self.arrivals if not one.is_logged]
+        spared = [logged(), poisson()] if self.schedule and not self.has_abandoned else [logged()]
+        others = [one for one in self.arrivals if one.name not in [x.name for x in spared]]
         asked = {"arrivals": others, "the stock and its costs": self.stock}
         return [key for key, value in (asked | {"fit_model": self.fit_model}).items() if value]
 
@@ -148,8 +149,12 @@ class Case(Spec):
 
     @property
     def is_only_replayed(self) -> bool:
-        """A log with shifts or abandoned jobs has no steady queue to set beside it."""
+        """A log with shifts or abandoned jobs is not rescaled to other utilizations."""
         return self.has_log and (bool(self.schedule) or self.has_abandoned)
+
+    @property
+    def has_steady_queues(self) -> bool:
+        return bool(self.wait_arrivals)
 
     @property
     def has_abandoned(self) -> bool:
@@ -162,7 +167,9 @@ class Case(Spec):
         return self.servers is None and self.has_waits and not needs_number
 
     def with_observed_servers(self) -> Self:
-        return self.model_copy(update={"servers": FROM_LOG})
+        """A log without `servers` also keeps its rows for one server with Poisson arrivals."""
+        kept = [] if self.has_abandoned else [poisson()]
+        return self.model_copy(update={"servers": FROM_LOG, "arrivals": kept})
 
     @property
     def has_waits(self) -> bool:
@@ -208,7 +215,7 @@ class Case(Spec):
     def wait_arrivals(self) -> list[Arrivals]:
         """Poisson always comes first, since the fit needs it, and then a log's own."""
         if self.is_only_replayed:
-            return []
+            return [one for one in self.arrivals if one.name == "poisson"]
         given = [poisson(), *[logged()] * self.has_log]
         return given + [one for one in self.arrivals if one.name not in [x.name for x in given]]
 
