@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from corrq.api.uncertainty import fit_model as fit_model
     from corrq.api.uncertainty import wait_interval as wait_interval
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _FUNCTIONS = ("base_stock", "estimate", "fit", "predict_wait", "simulate")
 _HOMES = {"CorrqError": "_support.errors", "Queue": "api.queue", "analyze": "api.analysis"}
