@@ -73,7 +73,7 @@ def test_the_terminal_and_the_verdict_show_intervals_and_no_half_width(study):
     for text in (" ".join(summary(study.findings).split()), verdict):
         assert re.search(r"Expect a mean wait of [\d.]+ \(95% interval: [\d.]+ to [\d.]+\)", text)
         assert re.search(r"no upper limit for ρ = 0.98; about [\d,]+ values would", text)
-        assert "Its cost if high" in text
+        assert "Cost at the upper end" in text
         assert "±" not in text
 
 
