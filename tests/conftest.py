@@ -1,6 +1,8 @@
 import gc
 import os
+from pathlib import Path
 
+import pytest
 from hypothesis import settings
 
 # Small matrices gain nothing from threads, and the test workers already fill the cores.
@@ -10,6 +12,25 @@ gc.set_threshold(100_000)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+#: Each of these starts the pipeline many times, so all of its tests count as slow.
+SLOW = [
+    "release",
+    "robustness",
+    "cluster",
+    "pipeline/test_as_module.py",
+    "pipeline/test_extending.py",
+    "pipeline/test_installed.py",
+    "pipeline/test_never_stale.py",
+    "pipeline/test_reruns.py",
+    "sweeps/test_pipeline.py",
+]
+
+
+def pytest_itemcollected(item):
+    if any(item.path.is_relative_to(Path(__file__).parent / place) for place in SLOW):
+        item.add_marker(pytest.mark.slow)
 
 
 def pytest_addoption(parser):

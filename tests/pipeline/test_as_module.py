@@ -3,7 +3,6 @@
 import sys
 
 import numpy as np
-import pytest
 import yaml
 from running import ROOT, SMALL, call, jobs_in, read_csv
 
@@ -89,7 +88,6 @@ def test_data_that_nothing_makes_is_named(tmp_path):
     assert "absent.csv" in output
 
 
-@pytest.mark.slow
 def test_groups_that_appear_during_a_run_are_not_left_out(tmp_path):
     run = host(tmp_path, ["q"], MAKE_DATA.format(output="times.csv"))
     config = {"q": measured("times.csv", by="desk")}

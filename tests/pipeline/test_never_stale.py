@@ -39,7 +39,6 @@ def test_a_new_seed_is_seen_without_snakemakes_metadata(tmp_path):
     assert (tmp_path / TRACE).read_bytes() == first
 
 
-@pytest.mark.slow
 def test_other_data_is_seen_whatever_its_name_and_date(tmp_path):
     environment = profile(tmp_path, **{"rerun-triggers": ["mtime"]})
     target, tomorrow = "results/work/x/trace.npy", int(time.time()) + 86400
@@ -86,7 +85,6 @@ def test_two_files_of_a_sweep_that_change_places_are_seen(tmp_path):
     assert jobs_in(pipeline(tmp_path, study, target, "--dry-run")) == {"solve_sweep"}
 
 
-@pytest.mark.slow
 def test_code_that_a_job_really_ran_is_what_counts(tmp_path):
     project = Project(tmp_path)
     tes, extra = (tmp_path / "src/corrq/models" / name for name in ("tes.py", "extra.py"))
@@ -115,7 +113,6 @@ def test_a_printed_command_can_be_pasted(tmp_path):
     assert jobs_in(pipeline(tmp_path, STUDY, target)) == set()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("states", [200])
 def test_a_model_too_long_for_a_command_line(tmp_path, states):
     rows = [[1 / states] * states] * states

@@ -148,7 +148,6 @@ def test_a_job_can_read_results_from_the_future(project, tmp_path):
     assert (work / target).read_bytes() != (project.work / target).read_bytes()
 
 
-@pytest.mark.slow
 def test_after_changes_the_results_equal_a_fresh_runs(project, tmp_path):
     config = changed(fit="anchored", stock=None, arrivals=[{"name": "e", **erlang(3)}])
     config["select"] = ["suppliers"]

@@ -51,7 +51,6 @@ def test_parallel_first_use_compiles_once(use_kernel):
     assert sorted(use.result() for use in uses) == ["cached", "cached", "compiled"]
 
 
-@pytest.mark.slow
 def test_a_damaged_cache_is_made_again(use_kernel, cache):
     use_kernel()
     (code,), (index,) = cache.rglob("*.nbc"), cache.rglob("*.nbi")
@@ -68,7 +67,6 @@ def test_an_unwritable_cache_is_done_without(use_kernel, cache):
     assert use_kernel() == "compiled"
 
 
-@pytest.mark.slow
 def test_a_cache_that_met_a_full_disk_recovers(use_kernel):
     def fill_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))

@@ -2,7 +2,6 @@
 
 import sys
 
-import pytest
 from robustness.mishaps import before_job
 from robustness.study import command, partial_files
 from running import call
@@ -11,7 +10,6 @@ TRACE = "results/work/suppliers/1-4/trace.npy"
 LOG = "results/logs/draw_traces/suppliers.1-4.log"
 
 
-@pytest.mark.slow
 def test_a_full_disk_leaves_no_file_and_the_same_command_works_once_there_is_room(tmp_path):
     same = command(tmp_path, targets=[TRACE])
     full = before_job("draw_traces", "ulimit -f 40", tmp_path)  # KiB: half of the trace

@@ -35,7 +35,6 @@ def test_after_ctrl_c_and_kill_9_the_same_command_finishes(undisturbed, tmp_path
     assert results(tmp_path) == undisturbed
 
 
-@pytest.mark.slow
 def test_bare_snakemake_recovers_likewise(finished, undisturbed, tmp_path):
     """It starts from the work of the jobs that are not interrupted."""
     left_to_do = shutil.ignore_patterns("simulate_waits.json", "results.json", "*.csv", "tables")
@@ -65,7 +64,6 @@ def interrupt_twice_and_finish(program, tmp_path):
     return finished
 
 
-@pytest.mark.slow
 def test_a_job_that_outlives_its_run_is_waited_for_and_its_kill_leaves_no_result(tmp_path):
     long = command(tmp_path, targets=[LONG_TRACE], **LONG)
     with in_background(long, tmp_path / "first") as first:
@@ -85,7 +83,6 @@ def test_a_job_that_outlives_its_run_is_waited_for_and_its_kill_leaves_no_result
     assert not partial_files(tmp_path)
 
 
-@pytest.mark.slow
 def test_a_live_run_is_left_alone(tmp_path):
     mark = tmp_path / "stalls"
     first = command(tmp_path, targets=[TRACE])

@@ -20,7 +20,6 @@ def test_one_core_an_uneven_split_another_order_and_no_kept_traces(undisturbed, 
     assert results(tmp_path) == undisturbed
 
 
-@pytest.mark.slow
 def test_a_cluster_executor_that_retries_a_failed_job(undisturbed, tmp_path):
     submit = tmp_path / "submit"
     submit.write_text('#!/bin/sh\necho "$1 $2 $3" >>submitted\nsh "$4" >>jobs.log 2>&1\necho $$\n')

@@ -44,7 +44,6 @@ def run(tmp_path, monkeypatch):
     return [sys.executable, tmp_path / "run", "--cores", "1"]
 
 
-@pytest.mark.slow
 def test_a_stopped_set_up_is_done_again_and_a_whole_one_is_not(run, tmp_path):
     with in_background(run, tmp_path / "output") as early:
         early.wait_for((tmp_path / ".venv" / "bin" / "python").exists)
@@ -61,7 +60,6 @@ def test_a_stopped_set_up_is_done_again_and_a_whole_one_is_not(run, tmp_path):
     assert call(*run).stdout == "corrq run --cores 1\n"
 
 
-@pytest.mark.slow
 def test_a_command_adds_what_it_needs_to_a_whole_environment(run, tmp_path):
     wheel = tmp_path / "peer-1-py3-none-any.whl"
     with zipfile.ZipFile(wheel, "w") as files:
@@ -99,7 +97,6 @@ def test_a_users_own_environment_is_never_removed(run, tmp_path):
     assert theirs.read_text() == "mine"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("requirement", "cause"),
     [
