@@ -1,4 +1,4 @@
-"""The README's two analyses, from start to exit."""
+"""Two analyses of the examples, from start to exit."""
 
 import statistics
 import subprocess

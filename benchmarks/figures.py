@@ -88,7 +88,7 @@ class Figures:
             pairs = zip(self._runs(small), self._runs(large), strict=False)
             yield f"Time for ten times the {what} (×)", [b.seconds / a.seconds for a, b in pairs]
         for name, times in self.analyses.items():
-            measure = f"The README's analysis of the {name}"
+            measure = f"The analysis of the {name}"
             yield f"{measure}, to the summary (s)", [one.to_summary for one in times]
             yield f"{measure}, to the end (s)", [one.to_exit for one in times]
         yield "Set-up (s)", [one.set_up for one in self.first_runs]
