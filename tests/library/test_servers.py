@@ -5,7 +5,7 @@ import math
 import ciw
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from models import assert_mean_is
 from scipy import stats
@@ -26,9 +26,11 @@ def erlang_c(servers, rho):
 
 @settings(max_examples=15)
 @given(st.integers(2, 12), st.floats(0.5, 0.99), st.integers(0, 1000))
+@example(200, 0.99, 0)  # the most that are kept sorted, and the fewest in a heap
+@example(201, 0.99, 0)
 def test_each_wait_is_ciws(servers, rho, seed):
     rng = np.random.default_rng(seed)
-    services, gaps = rng.lognormal(-0.5, 1, 400), rng.exponential(1, 400)
+    services, gaps = rng.lognormal(-0.5 + (servers > 99), 1, 400), rng.exponential(1, 400)
     counter = WaitCounter(services, 1.0, at_loads([0.2, rho], servers))
     ours = np.empty((400, 2))
     for part in (slice(150), slice(150, None)):
@@ -46,6 +48,7 @@ def test_each_wait_is_ciws(servers, rho, seed):
         r.waiting_time for r in sorted(simulation.get_all_records(), key=lambda r: r.id_number)
     ]
     np.testing.assert_allclose(ours[:, 1], theirs, atol=1e-9)
+    assert servers < 99 or np.count_nonzero(theirs) > 50
 
 
 @pytest.mark.parametrize(("servers", "rho"), [(2, 0.5), (8, 0.8), (300, 0.95)])

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -126,7 +127,7 @@ class Histogram:
     @classmethod
     def of(cls, counted: Floats | Integers, lowest: int) -> "Histogram":
         """From the zeros followed by `BINS` bins, without the empty ones at either end."""
-        used = np.flatnonzero(counted[1:])
+        used = np.flatnonzero(counted[1:] > 0)  # which is far quicker on flags than on numbers
         start, end = (used[0], used[-1] + 1) if len(used) else (0, 0)
         return cls(int(counted[0]), lowest + int(start), counted[1 + start : 1 + end].astype(int))
 
@@ -135,10 +136,10 @@ class Histogram:
         first = min(part.first for part in parts)
         counts = np.zeros(max(part.first + len(part.counts) for part in parts) - first, int)
         for part in parts:
-            counts[part.first - first :][: len(part.counts)] += part.counts.astype(int)
+            counts[part.first - first :][: len(part.counts)] += np.asarray(part.counts, int)
         return Histogram(self.zeros + other.zeros, first, counts)
 
-    @property
+    @cached_property
     def delayed(self) -> int:
         """The number of customers who waited at all."""
         return int(self.counts.sum())
@@ -148,6 +149,11 @@ class Histogram:
         return self.zeros + self.delayed
 
     def tail(self) -> TabulatedTail:
-        edges = ((self.first + np.arange(len(self.counts) + 1)) << BIN_SHIFT).view(float)
-        beyond = self.delayed - np.cumsum(np.append([0, 0], self.counts))
-        return TabulatedTail(np.append(0.0, edges), beyond / max(self.customers, 1))
+        """At 0, and then at each edge of a bin."""
+        times = (np.arange(self.first - 1, self.first + len(self.counts) + 1) << BIN_SHIFT).view(
+            float
+        )
+        times[0] = 0
+        passed = np.zeros(len(times), int)
+        np.cumsum(self.counts, out=passed[2:], dtype=int)
+        return TabulatedTail(times, (self.delayed - passed) / max(self.customers, 1))

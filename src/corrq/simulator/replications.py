@@ -145,10 +145,10 @@ def _gaps(queue: Queue, index: int) -> Source:
     Measured gaps start at a random place, so that they are independent of the service times.
     """
     arrivals, sampling = queue.arrivals, queue.service.sampling
-    rng = sampling.stream(f"arrivals {arrivals.name}", sampling.replications[index])
+    rng = partial(sampling.stream, f"arrivals {arrivals.name}", sampling.replications[index])
     if arrivals.law:
-        return drawn_from(arrivals.law, rng)
+        return drawn_from(arrivals.law, rng())
     trace, mean = arrivals.trace(index), 1.0 if queue.log else arrivals.mean(index)
     is_placed = arrivals.is_measured and not queue.is_log
-    read = in_cycle(trace, int(rng.integers(len(trace))) if is_placed else 0)
+    read = in_cycle(trace, int(rng().integers(len(trace))) if is_placed else 0)
     return lambda size: read(size) / mean

@@ -1,6 +1,7 @@
 """The queue with all that Lindley's recursion lacks: a capacity, patience and a schedule."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -40,8 +41,10 @@ class StationCounter(Counter[WaitTally]):
         first, schedule = queues[0], queues[0].schedule
         self._trace, self._mean = np.require(feed.trace, float, ["C", "W"]), feed.mean
         self._scales, self._states = gap_scales(queues, feed.mean), list(map(_State, queues))
-        self._first = first
-        self._rng = first.service.sampling.stream("patience", feed.replication)
+        self._first, self._patience = first, lambda size: _NONE
+        if first.patience:
+            rng = first.service.sampling.stream("patience", feed.replication)
+            self._patience = partial(first.patience.sample, rng)
         self._changes = np.append(schedule.starts[1:] if schedule else [], np.inf)
         self._on_duty = np.array(schedule.servers if schedule else [first.servers], np.int64)
         sizes = np.empty(0, int) if feed.edges is None else np.diff(feed.edges)
@@ -52,8 +55,7 @@ class StationCounter(Counter[WaitTally]):
 
     def serve(self, gaps: Floats, part: int | None, waits: Floats | None = None) -> None:
         """`waits` gets each customer's wait or fate, with a column for each queue."""
-        law, outcomes = self._first.patience, np.empty(len(gaps))
-        patience = law.sample(self._rng, len(gaps)) if law else _NONE
+        patience, outcomes = self._patience(len(gaps)), np.empty(len(gaps))
         for queue, state in enumerate(self._states):
             position = state.cursors[0]
             _serve(
