@@ -7,6 +7,8 @@ from browser import assert_reads_well
 from library.test_logs import log_of, steady
 from running import CORRQ, ROOT, call, jobs_in, pipeline, read_csv
 
+import corrq
+
 pytestmark = pytest.mark.xdist_group("logs")
 DESKS = {"<b>east</b>": 1, "west": 2}
 FLAGS = "--arrival arrival --start start --end end --by desk --servers 3 --target 0.9 30"
@@ -71,3 +73,18 @@ def test_a_doubt_about_the_file_leads_the_summary_and_the_report(tmp_path):
         (tmp_path / "results" / "report.html").read_text("utf-8").partition("<h2>Verdict</h2>")[2]
     )
     assert verdict.lstrip().startswith('<p class="finding alarm">')
+
+
+def test_the_default_servers_are_chosen_for_each_group_as_in_the_pipeline():
+    logs = {"alone": log_of(*steady(1, 400, 0.7), 1), "team": log_of(*steady(2, 400), 3)}
+    frame = pd.concat(log.assign(desk=name) for name, log in logs.items())
+    options = {"utilizations": [0.6], "replications": 3, "customers": 1000}
+
+    def quantities(data, **more):
+        rows = corrq.analyze(data, start="start", end="end", arrival="arrival", **options, **more)
+        return rows.results.groupby("case")["quantity"].agg(set)
+
+    together = quantities(frame, by="desk")
+    for name, log in logs.items():
+        assert together[f"trace-{name}"] == quantities(log)["trace"]
+    assert "base_stock" in together["trace-alone"] - together["trace-team"]

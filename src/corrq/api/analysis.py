@@ -3,8 +3,8 @@
 import io
 import os
 import textwrap
-from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import cached_property
 from html import escape
 from os import PathLike
@@ -20,14 +20,14 @@ from corrq.data.unserved import LEFT_IN_FRAME
 from corrq.paper.comparison import compare, comparison_csv
 from corrq.paper.published import published_cells
 from corrq.reporting import contents
+from corrq.reporting.figures import svg_of
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.formats.model_file import model_yaml
 from corrq.reporting.formats.table_files import result_files
 from corrq.reporting.formats.terminal import summary
 from corrq.reporting.words.case import importance
-from corrq.study.case import run_case
-from corrq.study.config.fields import FROM_LOG
-from corrq.study.config.groups import with_groups
+from corrq.study.case import Cores, run_case
+from corrq.study.config.groups import with_groups, with_servers
 from corrq.study.config.model import Config
 from corrq.study.provenance import Provenance
 from corrq.study.replay.default_servers import needs_observed
@@ -84,17 +84,27 @@ class Analysis:
     """
 
     def __init__(
-        self, config: Config, results: Mapping[str, CaseResults], has_costs: bool = True
+        self,
+        config: Config,
+        results: Mapping[str, CaseResults],
+        has_costs: bool = True,
+        second_process: Executor | None = None,
     ) -> None:
         self._config, self._results, self._has_costs = config, results, has_costs
         self._findings = [
             Findings(results[name], case, has_costs) for name, case in config.selected.items()
         ]
+        self._second_process = second_process
         self._svgs: dict[str, bytes] = {}
 
     @classmethod
     def of(
-        cls, data: Any, groups: Mapping[str | None, Measured], options: Options, caller: Caller
+        cls,
+        data: Any,
+        groups: Mapping[str | None, Measured],
+        options: Options,
+        caller: Caller,
+        second_process: Executor | None = None,
     ) -> "Analysis":
         jobs = next(iter(groups.values())).jobs
         if not isinstance(data, Path):  # a DataFrame's columns may have been known by their names
@@ -105,14 +115,10 @@ class Analysis:
             if not options.abandoned and any(one.jobs.abandoned for one in groups.values()):
                 options = options.model_copy(update={"abandoned": [LEFT_IN_FRAME]})
         path = str(data.absolute()) if isinstance(data, Path) and data.is_file() else "-"
-        case = options.config(path, with_stock=False).cases[CASE]
-        if case.may_observe_servers and any(needs_observed(one.jobs) for one in groups.values()):
-            case = case.with_observed_servers()
-            options = options.model_copy(update={"servers": FROM_LOG, "arrivals": case.arrivals})
         longest = max(len(x.jobs.durations) for x in groups.values()) * (jobs.arrivals is not None)
         if longest and options.replications is None:
             options = options.model_copy(update={"replications": replications_for_log(longest)})
-        config = with_groups(options.config(path), lambda _: map(str, groups))
+        config = _config(options, path, groups)
         measured = {
             name: {
                 key: groups[it.group] if it is case.service else read_one(Path(it.path), it, caller)
@@ -121,10 +127,12 @@ class Analysis:
             for name, case in config.selected.items()
         }
         threads = options.cores or (os.cpu_count() if longest < _LONG_LOG else 1) or 1
+        cores = Cores(threads, second_process if threads > 1 else None)
         if options.customers is None:
-            return cls(*run_long_enough(config, measured, threads), options.has_costs)
-        results = {name: run_case(config, name, measured[name], threads) for name in measured}
-        return cls(config, results, options.has_costs)
+            config, results = run_long_enough(config, measured, cores)
+        else:
+            results = {name: run_case(config, name, measured[name], cores) for name in measured}
+        return cls(config, results, options.has_costs, second_process)
 
     def __repr__(self) -> str:
         count = sum(one.service.statistics.estimate.count for one in self._results.values())
@@ -169,11 +177,12 @@ class Analysis:
         """
         results = results_folder(argument("folder", folder, Path))
         is_fitted = any(one.model for one in self._results.values())
+        report = self._report_files
         results.replace(
             {
                 **({MODEL_FILE: model_yaml(self._config, self._results)} if is_fitted else {}),
                 **self._texts,
-                **self._report_files,
+                **report,
                 "comparison.csv": comparison_csv(compare(published_cells(), {}, {})),
             }
         )
@@ -183,14 +192,19 @@ class Analysis:
         return stem.removeprefix(f"{CASE}-")
 
     @cached_property
-    def _figures(self) -> "dict[str, Figure]":
-        from corrq.reporting.figures.case import draw_figure
-
+    def _to_draw(self) -> dict[str, tuple[str, CaseResults]]:
+        """Each figure's name and results, by the stem of its files."""
         return {
-            f"{one.name}-{name}": draw_figure(name, one.results)
+            f"{one.name}-{name}": (name, one.results)
             for one in self._findings
             for name in contents.figures_of(one.case)
         }
+
+    @cached_property
+    def _figures(self) -> "dict[str, Figure]":
+        from corrq.reporting.figures.case import draw_figure
+
+        return {stem: draw_figure(*given) for stem, given in self._to_draw.items()}
 
     def _frame(self, name: str) -> "pd.DataFrame":
         import pandas as pd
@@ -217,23 +231,49 @@ class Analysis:
         return provenance_of(self._config, self._results.values())
 
     @cached_property
-    def _page(self) -> str:
-        from corrq.reporting.formats.html import render_report
+    def _linked_page(self) -> str:
+        from corrq.reporting.formats.html import linked_page
         from corrq.reporting.words.verdict import Verdict
 
-        images = {stem: self._svg(stem) for stem in self._figures}
         verdict = Verdict(self._config, self._results, has_costs=self._has_costs)
-        return render_report(_TEMPLATES, self._provenance, verdict, images)
+        return linked_page(_TEMPLATES, self._provenance, verdict, self._to_draw)
+
+    @cached_property
+    def _page(self) -> str:
+        from corrq.reporting.formats.html import with_figures
+
+        return with_figures(self._linked_page, {stem: self._svg(stem) for stem in self._to_draw})
+
+    def _each_svg(self) -> Iterator[bytes]:
+        """A second process starts on all of them at once."""
+        if self._second_process is None:
+            return map(self._svg, self._to_draw)
+        return self._second_process.map(svg_of, *zip(*self._to_draw.values(), strict=True))
 
     @cached_property
     def _report_files(self) -> Mapping[str, bytes]:
-        from corrq.reporting.figures.canvas import in_each_format
+        svgs, converted = self._each_svg(), []
+        _ = self._texts, self._linked_page  # the work that needs no figure goes on meanwhile
+        from corrq.reporting.formats.pdf import in_each_format
         from corrq.reporting.formats.report import page_files
 
-        with ThreadPoolExecutor(1) as pool:  # converts one figure while the next is drawn
-            converted = [pool.submit(in_each_format, x, self._svg(x)) for x in self._figures]
+        with ThreadPoolExecutor(2) as pool:  # converts figures while the next is drawn
+            for stem, svg in zip(self._to_draw, svgs, strict=True):
+                self._svgs[stem] = svg
+                converted.append(pool.submit(in_each_format, stem, svg))
             files = page_files(_TEMPLATES, self._provenance, self._page)
         return files | {name: file for one in converted for name, file in one.result().items()}
+
+
+def _config(options: Options, path: str, groups: Mapping[str | None, Measured]) -> Config:
+    """A group whose servers are observed does without the stock that one server gets unasked."""
+    bare, stocked = (
+        with_groups(options.config(path, with_stock), lambda _: map(str, groups))
+        for with_stock in (False, True)
+    )
+    settled = with_servers(bare, lambda trace: needs_observed(groups[trace.group].jobs))
+    observed = {name: case for name, case in settled.cases.items() if case != bare.cases[name]}
+    return stocked.model_copy(update={"cases": stocked.cases | observed})
 
 
 def results_folder(directory: Path) -> Folder:

@@ -3,8 +3,10 @@
 import argparse
 import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 from corrq import __version__
@@ -26,6 +28,7 @@ Any other argument goes to Snakemake: see `snakemake --help`."""
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    is_command = arguments is None  # and not a call from a program that goes on afterwards
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -36,12 +39,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
             run(arguments[1:])
         else:
-            options = _parser().parse_args(arguments)
-            gc.set_threshold(500_000)  # the libraries make many objects that last, as in a job
-            from corrq.cli.analyze import analyze
+            _analyze(_parser().parse_args(arguments), is_command)
 
-            analyze(options)
-            gc.freeze()
+
+def _analyze(flags: argparse.Namespace, is_command: bool) -> None:
+    from corrq.cli.second_process import second_process
+
+    gc.set_threshold(500_000)  # the libraries make many objects that last, as in a job
+    if is_command:  # an analysis uses no other, and idle ones spin
+        os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    has_room = is_command and (flags.cores or os.cpu_count() or 1) > 1
+    with second_process(bool(flags.arrival or flags.gap)) if has_room else nullcontext() as second:
+        from corrq.cli.analyze import analyze
+
+        analyze(flags, second)
+    gc.freeze()
 
 
 def _parser() -> argparse.ArgumentParser:

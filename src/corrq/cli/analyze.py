@@ -4,6 +4,7 @@ import re
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from typing import Any
 
 from corrq._support.errors import CorrqError, say_safely
@@ -19,7 +20,7 @@ from corrq.workflow.plan import FINAL_FILES
 _LISTS = ("arrivals", "utilizations", "percentiles", "backorder", "lost_sale")
 
 
-def analyze(flags: Namespace) -> None:
+def analyze(flags: Namespace, second: Executor | None) -> None:
     # The flags, the folder and the file are checked first, so a mistake is told at once.
     settings = {name: getattr(flags, name) for name in Options.model_fields}
     settings |= {name: _listed(settings[name]) for name in _LISTS}
@@ -39,7 +40,7 @@ def analyze(flags: Namespace) -> None:
     read = f"{count:,} service times ({source.column})" + f", and {left:,} abandoned" * bool(left)
     print(f"Read {flags.file}: {read}.", file=sys.stderr)
 
-    analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE)
+    analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE, second)
     say_safely(analysis.summary)
     say_safely(f"\nReport: {analysis.save(flags.out)}")
     if suggestion := next(iter(groups.values())).jobs.suggestion:

@@ -9,7 +9,7 @@ from corrq._support.arrays import Floats, Integers
 from corrq._support.compiled import kernel
 from corrq.queueing.queue import Queue
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
-from corrq.simulator.driver import Counter, Feed, gap_scales
+from corrq.simulator.driver import Counter, Feed, Source, gap_scales
 from corrq.simulator.tallies import ABANDONED, LOST, WaitTally
 
 _NONE = np.empty(0)
@@ -41,7 +41,8 @@ class StationCounter(Counter[WaitTally]):
         first, schedule = queues[0], queues[0].schedule
         self._trace, self._mean = np.require(feed.trace, float, ["C", "W"]), feed.mean
         self._scales, self._states = gap_scales(queues, feed.mean), list(map(_State, queues))
-        self._first, self._patience = first, lambda size: _NONE
+        self._first = first
+        self._patience: Source = lambda size: _NONE
         if first.patience:
             rng = first.service.sampling.stream("patience", feed.replication)
             self._patience = partial(first.patience.sample, rng)

@@ -1,7 +1,7 @@
 """All the stages of one case in one process, with the values that the pipeline gives."""
 
 from collections.abc import Collection, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 
 from threadpoolctl import threadpool_limits
@@ -42,13 +42,24 @@ class Setting:
     sample: Sampling  # the replications that are estimated from
 
 
-def run_case(config: Config, name: str, data: Data, threads: int = 1) -> CaseResults:
+@dataclass(frozen=True)
+class Cores:
+    """Where the stages run, which changes no value."""
+
+    threads: int = 1
+    second_process: Executor | None = None  # for the replay of a log, which threads would not help
+
+
+ONE_CORE = Cores()
+
+
+def run_case(config: Config, name: str, data: Data, cores: Cores = ONE_CORE) -> CaseResults:
     questions, run = config.questions(name), config.simulation
     samplings = run.sampling(config.seed, name), run.sample(config.seed, name)
     setting = Setting(config.cases[name], questions, *samplings)
     # With one thread each, the last bits of linear algebra are those of a job.
     with threadpool_limits(1):
-        service, evidence = gather(setting, data, questions.costs, threads)
+        service, evidence = gather(setting, data, questions.costs, cores)
         return conclude(service, questions, evidence)
 
 
@@ -68,7 +79,7 @@ def gather(
     setting: Setting,
     data: Data,
     costs: Sequence[Costs],
-    threads: int = 1,
+    cores: Cores = ONE_CORE,
     without: Collection[str] = (),
 ) -> tuple[Times, Evidence]:
     """Every stage but the last, side by side where they can. `without` names heavy methods."""
@@ -79,8 +90,13 @@ def gather(
         sampled, sampled_streams, of_sample = _queues(setting, setting.sample, data)
     wanted, sources = (questions.percentiles, questions.target), {k: data[k].source for k in data}
 
-    pool = ThreadPoolExecutor(threads)
+    pool = ThreadPoolExecutor(cores.threads - bool(cores.second_process and case.has_stamps))
     try:
+        log = sizing = None
+        if case.has_stamps:
+            log = (cores.second_process or pool).submit(
+                replay, data[None].jobs, questions, sampling
+            )
         heavy = [method for method in methods_of("heavy") if method.name not in without]
         answers = [pool.submit(solve, m, of_sample[0], of_sample[1], *wanted) for m in heavy]
         of_stock = pool.submit(simulate_stock, stock)
@@ -92,12 +108,9 @@ def gather(
             for key, stream in sampled_streams.items()
         ]
         model = pool.submit(fit_model, waits, stock, *wanted) if case.fit_model else None
-        log = sizing = None
         if case.has_sizing:
             targets = questions.loss_target, questions.lost_sale_costs
             sizing = pool.submit(size, of_sample[0], of_sample[2], *targets)
-        if case.has_stamps:
-            log = pool.submit(replay, data[None].jobs, questions, sampling)
         return service, Evidence(
             service=pool.submit(describe, sampled, sources.get(None)).result(),
             arrivals=[future.result() for future in described],

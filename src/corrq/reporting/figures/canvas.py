@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from corrq.methods import METHODS
-from corrq.reporting.formats.pdf import from_svg, needs_system_fonts
+from corrq.reporting.formats.pdf import in_each_format, needs_system_fonts
 from corrq.statistics.jackknife import Interval
 
 GREY = "#777777"
@@ -181,9 +181,3 @@ def _svg(figure: Figure, letters: str) -> bytes:
 
 def figure_files(stem: str, figure: Figure) -> dict[str, bytes]:
     return in_each_format(stem, as_svg(figure))
-
-
-def in_each_format(stem: str, svg: bytes) -> dict[str, bytes]:
-    """By its path in the results. Unlike drawing, this can be done in another thread."""
-    files = {"svg": svg, "pdf": from_svg(svg, "pdf"), "png": from_svg(svg, "png")}
-    return {f"figures/{stem}.{ending}": content for ending, content in files.items()}

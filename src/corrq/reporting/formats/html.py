@@ -2,7 +2,8 @@
 
 import base64
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from html import unescape
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -32,11 +33,25 @@ from corrq.reporting.words.names import (
 from corrq.reporting.words.verdict import Verdict
 from corrq.study.provenance import Provenance
 
+_LINK = re.compile(r'<img src="figures/([^"]+)\.svg"')
+
 
 def render_report(
     templates: Path, provenance: Provenance, verdict: Verdict, figures: Mapping[str, bytes]
 ) -> str:
     """`figures` holds SVG files, by their names without the ending."""
+    return with_figures(linked_page(templates, provenance, verdict, figures), figures)
+
+
+def with_figures(page: str, figures: Mapping[str, bytes]) -> str:
+    """The figures in place of their links. No text can pass for one, since its `<` is escaped."""
+    return _LINK.sub(lambda link: f'<img src="{_data_address(figures[unescape(link[1])])}"', page)
+
+
+def linked_page(
+    templates: Path, provenance: Provenance, verdict: Verdict, figures: Collection[str]
+) -> str:
+    """The page with links to these figures, which need not have been drawn yet."""
     cases = verdict.cases
     with_values = {row.method for case in cases.values() for row in case.results.rows if row.value}
     tabled = (table for sweep in verdict.sweeps for table in sweep.tables.values())
@@ -87,7 +102,6 @@ def render_report(
         negligible_wait=NEGLIGIBLE_WAIT,
         typeset=typeset,
         model_summary=lambda model: model.__doc__.splitlines()[0],
-        figure_source=lambda stem: _data_address(figures[stem]),
     )
     page = environment.get_template("report.html.j2").render()
     return page.encode(errors="replace").decode()  # a file's name may not be Unicode

@@ -29,6 +29,12 @@ def _own_characters() -> set[str]:
     return {*map(chr, FT2Font(str(_OWN_FONTS / "DejaVuSans.ttf")).get_charmap()), *"\t\r\n"}
 
 
+def in_each_format(stem: str, svg: bytes) -> dict[str, bytes]:
+    """A figure, by its paths in the results. Unlike drawing, this can be done in another thread."""
+    files = {"svg": svg, "pdf": from_svg(svg, "pdf"), "png": from_svg(svg, "png")}
+    return {f"figures/{stem}.{ending}": content for ending, content in files.items()}
+
+
 def from_svg(svg: bytes, ending: Literal["pdf", "png"]) -> bytes:
     """Several times as fast as drawing a figure again."""
     text = svg.decode()

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from corrq.reporting import contents
-from corrq.reporting.figures.canvas import figure_files
-from corrq.reporting.figures.lead import fits_figure, overview_figure
 from corrq.reporting.formats.html import render_report
 from corrq.reporting.formats.pdf import report_pdf
 from corrq.reporting.words.verdict import Verdict
@@ -16,6 +14,9 @@ def report_files(
     templates: Path, provenance: Provenance, verdict: Verdict, figures: Mapping[str, bytes]
 ) -> dict[str, bytes]:
     """By their paths in the results. `figures` are the others, as `render_report` takes them."""
+    from corrq.reporting.figures.canvas import figure_files
+    from corrq.reporting.figures.lead import fits_figure, overview_figure
+
     files: dict[str, bytes] = {}
     selected = provenance.config.selected
     for name in contents.figures_of_run(selected):
