@@ -11,6 +11,7 @@ from pathlib import Path
 
 from corrq import __version__
 from corrq._support.errors import plain_errors
+from corrq._support.process import tune_process
 
 _RUN_HELP = """\
 Run the pipeline: with no arguments, reproduce the paper into ./results.
@@ -45,9 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def _analyze(flags: argparse.Namespace, is_command: bool) -> None:
     from corrq.cli.second_process import second_process
 
-    gc.set_threshold(500_000)  # the libraries make many objects that last, as in a job
-    if is_command:  # an analysis uses no other, and idle ones spin
-        os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    if is_command:
+        tune_process()
     has_room = is_command and (flags.cores or os.cpu_count() or 1) > 1
     with second_process(bool(flags.arrival or flags.gap)) if has_room else nullcontext() as second:
         from corrq.cli.analyze import analyze

@@ -3,7 +3,6 @@
 Threads cannot share that work, which is mostly Python's own. No result depends on it.
 """
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -14,6 +13,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from corrq._support.errors import CorrqError
+from corrq._support.process import tune_process
 
 
 @contextmanager
@@ -43,7 +43,7 @@ def second_process(has_log: bool) -> Iterator[Executor | None]:
 
 
 def _start(has_log: bool) -> None:
-    gc.set_threshold(500_000)
+    tune_process()
     threading.Thread(target=_end_with_first, daemon=True).start()
     if has_log:
         import_module("corrq.study.stages.replay")

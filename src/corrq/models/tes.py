@@ -1,6 +1,7 @@
 """The TES+ process (Appendix A)."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from pydantic import Field, model_validator
 from corrq._support.arrays import Floats
 from corrq._support.schema import Number
 from corrq.models.distributions import AnyDistribution
+from corrq.models.laws import Law
 from corrq.models.markov import MarkovArrivals, SecondOrder, Suppliers
 from corrq.models.process import BLOCK, Process
 
@@ -68,7 +70,8 @@ class TES(Process):
         D is the Fourier transform of the quantile function, and φ that of the step V.
         """
         harmonics = np.arange(1, _CELLS // 2)
-        spectrum = 2 * (self._quantile_amplitudes()[harmonics] / np.sinc(harmonics / _CELLS)) ** 2
+        amplitudes = _quantile_amplitudes(self.marginal.law)
+        spectrum = 2 * (amplitudes[harmonics] / np.sinc(harmonics / _CELLS)) ** 2
         drift, width = self.high + self.low, self.high - self.low
         step = np.exp(1j * np.pi * harmonics * drift) * np.sinc(harmonics * width)
         variance = self.marginal.law.variance
@@ -91,10 +94,11 @@ class TES(Process):
         suppliers = self.suppliers()
         return suppliers.markov_arrivals() if suppliers else super().markov_arrivals()
 
-    def _quantile_amplitudes(self) -> Floats:
-        """|D(ν)| from exact cell averages, since a quantile function may be unbounded."""
-        law = self.marginal.law
-        edges = np.arange(_CELLS) / _CELLS
-        x = law.quantile(edges)
-        integral_above = law.stop_loss(x) + x * (1 - edges)
-        return np.abs(np.fft.rfft(-np.diff(integral_above, append=0.0)))
+
+@lru_cache(maxsize=4)  # the points of a sweep often share their law
+def _quantile_amplitudes(law: Law) -> Floats:
+    """|D(ν)| from exact cell averages, since a quantile function may be unbounded."""
+    edges = np.arange(_CELLS) / _CELLS
+    x = law.quantile(edges)
+    integral_above = law.stop_loss(x) + x * (1 - edges)
+    return np.abs(np.fft.rfft(-np.diff(integral_above, append=0.0)))

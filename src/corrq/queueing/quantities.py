@@ -4,7 +4,7 @@ A quantity with `read` is asked of every queue, by every method. The others desc
 answer a decision, and a stage of their own finds them.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -121,7 +121,7 @@ def asked(percentiles: Sequence[float], target: Target | None) -> list[Quantity]
     return [each for one in _ALL for each in made.get(one, [one]) if each.read]
 
 
-def applying(quantities: Iterable[Quantity], features: set[Feature]) -> list[Quantity]:
+def applying(quantities: Iterable[Quantity], features: Collection[Feature]) -> list[Quantity]:
     return [one for one in quantities if one.needs is None or one.needs in features]
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from corrq._support.errors import Unavailable
@@ -36,8 +37,8 @@ class Queue:
     schedule: Schedule | None = None  # the servers through time, of whom `servers` is the most
     log: "Log | None" = None
 
-    @property
-    def features(self) -> set[Feature]:
+    @cached_property
+    def features(self) -> frozenset[Feature]:
         """All in which it differs from the paper's queue."""
         has = {
             Feature.SERVERS: self.servers > 1,
@@ -47,7 +48,7 @@ class Queue:
             Feature.SCHEDULE: self.schedule is not None,
             Feature.REPLAY: self.log is not None,
         }
-        return {feature for feature in Feature if has[feature]}
+        return frozenset(feature for feature in Feature if has[feature])
 
     @property
     def is_poisson(self) -> bool:

@@ -21,9 +21,8 @@ LONG_TRACE = 2**18  # customers; beyond this, a pass takes most of the time
 
 _SHORTEST_PASS = 2**14  # customers; a shorter trace is repeated
 _STEPS = 2**12  # between two repairs of the total mass, which rounding changes by 1e-8 a step
-_RESTING_SHARE = (
-    1e-6  # a mass may rest if, at the top node, it would be this share of the mean wait
-)
+#: A mass may rest if, at the top node, it would be this share of the mean wait.
+_RESTING_SHARE = 1e-6
 _MOST_PASSES = 20
 _TOLERANCE = 3e-4
 _CACHE_LINE = 64  # bytes

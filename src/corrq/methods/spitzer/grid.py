@@ -15,6 +15,7 @@ from corrq._support.compiled import kernel
 from corrq.methods.spitzer.atoms import Atoms
 
 _POINTS_PER_CELL = 16
+_ROWS = 256  # of the matrices, made at a time
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,13 @@ class Grid:
         """E[φ_j((w_i + s - A)+)], indexed [s, i, j]: Lindley's recursion as a matrix for each s."""
         powers = gap.masses[:, None] * gap.values[:, None] ** np.arange(4)
         moments = np.vstack([np.zeros(4), np.cumsum(powers, axis=0)])
-        size, matrices = len(self.nodes), []
-        splines = self._splines.reshape(-1, size)
-        for service in services:
-            by_cell = _moments_by_cell(self.nodes + service, gap.values, moments, self.nodes)
-            matrices.append(by_cell.reshape(size, -1).dot(splines))
-        return np.array(matrices)
+        size, sojourns = len(self.nodes), np.add.outer(services, self.nodes).ravel()
+        splines, matrices = self._splines.reshape(-1, size), np.empty((len(sojourns), size))
+        for first in range(0, len(sojourns), _ROWS):
+            rows = slice(first, first + _ROWS)
+            by_cell = _moments_by_cell(sojourns[rows], gap.values, moments, self.nodes)
+            np.dot(by_cell.reshape(len(by_cell), -1), splines, out=matrices[rows])
+        return matrices.reshape(len(services), size, size)
 
     def smooth(self, values: Floats, masses: Floats) -> Atoms:
         """These masses, spread into the spline density that has the same E[φ_j]."""
