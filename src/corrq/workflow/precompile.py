@@ -22,19 +22,20 @@ _LIBRARIES = (
 )
 
 
-def compile_kernels() -> None:
+def compile_kernels(step: int = 1) -> None:
     for path in sorted(PACKAGE.rglob("*.py")):
         if "import kernel\n" in path.read_text(encoding="utf-8"):
             import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
-    for load in LOADERS:
+    for load in LOADERS[::step]:
         load()
 
 
 def compile_modules() -> None:
-    """Matplotlib also makes its list of fonts."""
+    """Matplotlib also makes its list of fonts. Any time that is left goes to the last kernels."""
     for name in _LIBRARIES:
         import_module(name)
     compile_dir(PACKAGE, quiet=2)
+    compile_kernels(step=-1)
 
 
 if __name__ == "__main__":
