@@ -15,7 +15,7 @@ from corrq.study.results import CaseResults, Description, OrderEffect, TailCurve
 from corrq.study.rows import Bounded, Outcome, Place, Rows, with_intervals
 from corrq.study.stages.answer import Answers, limit_row, order_effect
 from corrq.study.stages.estimate import description_rows
-from corrq.study.stages.fit import fit
+from corrq.study.stages.fit import fit, tried_on
 from corrq.study.stages.fit_model import ModelFit
 from corrq.study.stages.replay import Replay
 from corrq.study.stages.simulate import SimulatedLimits, SimulatedStock, SimulatedWaits, served_by
@@ -45,15 +45,17 @@ class Evidence:
 def conclude(service: Times, questions: Questions, evidence: Evidence) -> CaseResults:
     results, stocked = conclude_queues(service, questions, evidence)
     rows, curves = choose_stock(stocked, questions.costs, evidence.intervals)
-    return replace(results, rows=results.rows + rows, stock=curves)
+    fitted = results.fit and tried_on(
+        questions.waits.queues(*_described(service, questions, evidence)), results.fit
+    )
+    return replace(results, rows=results.rows + rows, stock=curves, fit=fitted)
 
 
 def conclude_queues(
     service: Times, questions: Questions, evidence: Evidence
 ) -> tuple[CaseResults, list[Stocked]]:
-    """All that does not depend on the costs."""
-    case, streams = service.name, _streams(service, questions, evidence.arrivals)
-    service = service.knowing(statistics_of, evidence.service.statistics)
+    """All that a sweep needs, short of what depends on the costs."""
+    case, (service, streams) = service.name, _described(service, questions, evidence)
     sizing = evidence.sizing or Sizing([], None)
     if sizing.curve:  # with a capacity, the case's own waits give none
         service = service.knowing(curve_of, sizing.curve)
@@ -67,7 +69,7 @@ def conclude_queues(
 
     fitted = None
     if questions.has_fit:
-        fitted, of_fit = fit(queues, Rows(case, answers.rows), questions)
+        fitted, of_fit = fit(service, Rows(case, answers.rows), questions)
         service = service.knowing(curve_of, fitted.forms[fitted.form].curve)
         rows += of_fit
     queues, stock = (grid.queues(service, streams) for grid in (questions.waits, questions.stock))
@@ -96,17 +98,19 @@ def conclude_queues(
     return results, [Stocked(case, place, by_method) for place, by_method in numbers.items()]
 
 
-def _streams(
-    service: Times, questions: Questions, described: Iterable[Description]
-) -> dict[str, Times]:
+def _described(
+    service: Times, questions: Questions, evidence: Evidence
+) -> tuple[Times, dict[str, Times]]:
+    """The service times, and the arrivals that are a process, with what was estimated of them."""
     laws = {law.name: law for law in questions.arrivals}
-    return {
+    streams = {
         one.name: laws[one.name]
         .times(service.sampling)
         .knowing(statistics_of, one.statistics)
         .knowing(curve_of, one.curve)
-        for one in described
+        for one in evidence.arrivals
     }
+    return service.knowing(statistics_of, evidence.service.statistics), streams
 
 
 def _simulated(

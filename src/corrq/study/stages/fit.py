@@ -19,12 +19,11 @@ from corrq.study.rows import Row, Rows
 from corrq.study.stages.answer import rows_of
 
 
-def fit(queues: Sequence[Queue], known: Rows, questions: Questions) -> tuple[Fit, list[Row]]:
-    """Fit every form to the Poisson waits, and try each on all the queues.
+def fit(service: Times, known: Rows, questions: Questions) -> tuple[Fit, list[Row]]:
+    """Fit every form to the Poisson waits.
 
     Those waits are the exact ones if that is asked for and there are all of them.
     """
-    service = queues[0].service
     waits, exact = (known.values(MEAN_WAIT.name, name, "poisson") for name in (SIMULATION, EXACT))
     if questions.fit_to == EXACT and len(exact) == len(waits):
         waits = exact
@@ -33,10 +32,7 @@ def fit(queues: Sequence[Queue], known: Rows, questions: Questions) -> tuple[Fit
         {row.rho or 0: row.value or 0 for row in waits},
         [row.rho or 0 for row in waits if row.is_unsettled],
     )
-    forms = {
-        form: FittedForm(curve, curve.outline(), list(_waits_with(curve, queues)))
-        for form, curve in curves.items()
-    }
+    forms = {form: FittedForm(curve, curve.outline(), []) for form, curve in curves.items()}
     used = curves[choose_form(curves, questions.fit)]
     rows = [row for wait in waits for row in _points(service, wait, used)]
     rows.append(_parameter(service.name, used))
@@ -44,6 +40,15 @@ def fit(queues: Sequence[Queue], known: Rows, questions: Questions) -> tuple[Fit
         if (error := curve.prediction_error()) is not None:
             rows.append(Row(case=service.name, quantity="fit_error", method=form, value=error))
     return Fit(used.form, waits[0].method, forms), rows
+
+
+def tried_on(queues: Sequence[Queue], fitted: Fit) -> Fit:
+    """With each form's waits in these queues."""
+    forms = {
+        form: replace(one, waits=list(_waits_with(one.curve, queues)))
+        for form, one in fitted.forms.items()
+    }
+    return replace(fitted, forms=forms)
 
 
 def _waits_with(curve: Curve, queues: Sequence[Queue]) -> Iterator[Row]:
