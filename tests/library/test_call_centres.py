@@ -1,5 +1,6 @@
 """Logs with shifts and hang-ups, against the generated centres that wrote them."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -11,19 +12,27 @@ from library.test_logs import log_of, steady
 from running import ROOT
 
 import corrq
+from corrq.api.analysis import Analysis
 from corrq.data.traces import Sampling
+from corrq.intervals.replays import ReplayIntervals
 from corrq.intervals.resampling import resample_waits
+from corrq.methods.simulation import solve_together
 from corrq.queueing.log import Log
 from corrq.queueing.on_duty import OnDuty
+from corrq.queueing.quantities import MEAN_WAIT, within_target
 from corrq.queueing.roster import Roster, hourly
+from corrq.queueing.target import Target
+from corrq.queueing.times import MeasuredTimes
 from corrq.queueing.traffic import Traffic
 from corrq.simulator.counters import JobCounter
 from corrq.simulator.replications import replicate
 from corrq.statistics.days import Days
+from corrq.statistics.estimation.memory import LongMemory
 from corrq.statistics.patience import kaplan_meier
 from corrq.statistics.periods import DAY, HOUR
 from corrq.study.replay.agreement import judge
 from corrq.study.replay.desk import desk_of
+from corrq.study.results import Comparison
 from corrq.study.scoreboard import centres
 from corrq.study.scoreboard.replays import replays_markdown, score_replay
 
@@ -198,6 +207,41 @@ def test_the_example_shows_its_shifts_and_its_own_service_level(example):
     np.testing.assert_allclose(today, [3, 4, 5, 5, 3, 3, 4, 4, 3], atol=0.1)
     assert values["server_hours", "simulation"] > values["server_hours", "shuffled_service"]
     assert set(example.results["arrivals"].dropna()) == {"logged"}
+
+
+@pytest.mark.parametrize(
+    ("name", "observed", "replayed", "sentence"),
+    [
+        ("wait_p99", 200, 160, "only roughly right on the 99th percentile (160 for 200 observed)"),
+        ("within_target", 0.7, 0.75, "5.0 points too high, so the schedule may fall short"),
+        ("within_target", 0.7, 0.66, "4.0 points too low, so somewhat fewer servers may do"),
+    ],
+)
+def test_a_replay_that_passes_says_where_it_is_off(example, name, observed, replayed, sentence):
+    results = example._results["trace"]
+    off = [Comparison(name, observed, replayed, holds=True, is_fitted=False)]
+    course = replace(results.course, agreement=replace(results.course.agreement, comparisons=off))
+    assert sentence in said(Analysis(example._config, {"trace": replace(results, course=course)}))
+    assert not any(words in said(example) for words in ("roughly", "points too"))
+
+
+def test_with_a_long_memory_the_share_in_target_is_as_uncertain_as_the_wait():
+    """Its lower limit is about the share at the traffic that gives the wait's upper limit."""
+    rng, true = np.random.default_rng(3), centre()
+    calls = true.calls(true.days(3, rng), rng)
+    jobs = centres.as_logged(calls, centres.serve(calls, true.servers))
+    desk, met = observed(jobs), within_target(Target(share=0.8, within=20))
+    durations = MeasuredTimes("x", [jobs.durations]).statistics
+    estimate = replace(durations.estimate, long_memory=LongMemory(0.04, explains_drift=True))
+
+    traffic = np.linspace(1, 2, 6)
+    replays = [solve_together([desk.queue(factor)], [MEAN_WAIT, met])[0] for factor in traffic]
+    waits, shares = ([one.answer(x).value for one in replays] for x in (MEAN_WAIT, met))
+    intervals = ReplayIntervals(desk.queue(), replace(durations, estimate=estimate))
+    longest = intervals.around(MEAN_WAIT, waits[0]).high
+    assert 2 * waits[0] < longest < waits[-1]
+    expected = np.interp(longest, waits, shares)
+    assert intervals.around(met, shares[0]).low == pytest.approx(expected, abs=0.08)
 
 
 def test_the_guide_quotes_the_example(example):

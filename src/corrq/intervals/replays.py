@@ -33,11 +33,15 @@ class ReplayIntervals:
     def around(self, quantity: Quantity, value: float) -> Interval:
         if quantity.name != "within_target":
             return self._around(question_for(quantity), value)
-        late = Question[WaitTally](lambda x, _: 1 - x.answer(quantity).value, is_share=True)
-        ends = self._around(late, 1 - value)
-        return Interval(
-            1 - min(1 if ends.high is None else ends.high, 1), 1 - ends.low, None, ends.is_range
-        )
+
+        def odds(share: float) -> float:
+            """Of being late. They change about as a wait does, and have no ceiling either."""
+            return (1 - share) / max(share, 1 / self._resampled.whole.arrivals)
+
+        late = Question[WaitTally](lambda x, _: odds(x.answer(quantity).value), is_share=True)
+        ends = self._around(late, odds(value))
+        low = 0.0 if ends.high is None else 1 / (1 + ends.high)
+        return Interval(min(low, value), 1 / (1 + ends.low), None, ends.is_range)
 
     def _around(self, question: Question[WaitTally], value: float) -> Interval:
         ends, own = self._resampled.interval(question), self._resampled.estimate(question)

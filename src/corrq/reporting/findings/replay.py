@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+from corrq.queueing.quantities import MEAN_WAIT
 from corrq.queueing.queue import LOGGED
-from corrq.study.results import Agreement, Course, Setup
+from corrq.study.results import Agreement, Comparison, Course, Setup
 from corrq.study.rows import OBSERVED, Rows
+
+_CLOSE_WAIT, _CLOSE_SHARE = 0.15, 0.02  # of the wait, and of the customers
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,19 @@ class ReplayCheck:
     @property
     def is_doubtful(self) -> bool:
         return self.disagrees or self.has_too_few
+
+    @property
+    def optimism(self) -> float:
+        """By how much the replay's share in target exceeds the log's, if that is worth saying."""
+        comparisons = self.agreement.comparisons if self.agreement else []
+        excess = sum(x.replayed - x.observed for x in comparisons if x.name == "within_target")
+        return excess if abs(excess) > _CLOSE_SHARE else 0.0
+
+
+def is_rough(one: Comparison) -> bool:
+    """Whether a wait is too far off to be called right, though the replay may pass with it."""
+    is_wait = one.name == MEAN_WAIT.name or one.name.startswith("wait_p")
+    return is_wait and abs(one.replayed - one.observed) > _CLOSE_WAIT * one.observed
 
 
 def check_replay(results: Rows, servers: int, course: Course | None) -> ReplayCheck:

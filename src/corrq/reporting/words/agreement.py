@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from corrq.queueing.quantities import quantity_named
-from corrq.reporting.findings.replay import ReplayCheck
+from corrq.reporting.findings.replay import ReplayCheck, is_rough
 from corrq.reporting.words.names import servers
 from corrq.reporting.words.numbers import number, share
 from corrq.study.results import Agreement, Cause, Comparison
@@ -47,8 +47,11 @@ def agreeing(agreement: Agreement) -> str:
     if agreement.is_job_by_job:
         return "The replay agrees with the log job by job."
     comparisons = [x for x in agreement.comparisons if x.observed or x.replayed]
-    evidence = [_beside(one) for one in comparisons if not one.is_fitted]
+    rough = [one for one in comparisons if is_rough(one) and not one.is_fitted]
+    evidence = [_beside(one) for one in comparisons if not (one.is_fitted or one in rough)]
     sentences = [f"The replay agrees with the log{' on ' * bool(evidence)}{_listed(evidence)}."]
+    if rough:
+        sentences.append(f"It is only roughly right on {_listed(list(map(_beside, rough)))}.")
     if fitted := [_NAMES[one.name] for one in comparisons if one.is_fitted]:
         was, it_is = ("were", "they are") if len(fitted) > 1 else ("was", "it is")
         sentences.append(f"{_listed(fitted).capitalize()} {was} fitted, so {it_is} no evidence.")

@@ -42,16 +42,18 @@ class LogWords:
         if wait is None:
             return f"Of {jobs}, {share(left)} gave up." if left else ""
         at_once = (1 - self._value("delay_probability", OBSERVED)) * (1 - (left or 0))
+        source = self.results.source
+        unit = " s" if source and source.first_day else ""
         level = f"{share(at_once)} were served at once"
         if target:
             met = self._value("within_target", OBSERVED)
-            level = f"{share(met)} were served within {setting(target.within)}"
+            level = f"{share(met)} were served within {setting(target.within)}{unit}"
         if left:
             return (
                 f"Of {jobs}, {level}, and {share(left)} gave up. Those that were served waited "
-                f"{_n(wait)} on average."
+                f"{_n(wait)}{unit} on average."
             )
-        return f"Of {jobs}, {level}. They waited {_n(wait)} on average."
+        return f"Of {jobs}, {level}. They waited {_n(wait)}{unit} on average."
 
     @property
     def verdict(self) -> str:
@@ -119,8 +121,19 @@ class LogWords:
             has_hours = self.course.by_hour is not None
             return ["For the servers that each hour needs, give a target."] * has_hours
         staffing = self.course.staffing
-        sentences = [_schedule(staffing, target), _other_plans(staffing)] if staffing else []
+        sentences = []
+        if staffing:
+            sentences = [_schedule(staffing, target) + self._leaning, _other_plans(staffing)]
         return [*sentences, " ".join(filter(None, [self._constant(target), self._traffic]))]
+
+    @property
+    def _leaning(self) -> str:
+        if not (optimism := self.findings.replay and self.findings.replay.optimism):
+            return ""
+        off = f" The replay puts today's share {100 * abs(optimism):.1f} points too"
+        if optimism > 0:
+            return f"{off} high, so the schedule may fall short by about as much."
+        return f"{off} low, so somewhat fewer servers may do."
 
     def _constant(self, target: Target) -> str:
         if (row := self.results.row("servers_needed", SIMULATION, LOGGED)) is None:
@@ -209,7 +222,7 @@ def _other_plans(staffing: Staffing) -> str:
     excess = hours[SIMULATION] - hours[SHUFFLED_SERVICE]
     shuffled = f"in random order they would need {_n(hours[SHUFFLED_SERVICE])}"
     if abs(excess) < _NOTICED * hours[SIMULATION]:
-        return f"{erlang} The order of the service times adds hardly any: {shuffled}."
+        return f"{erlang} The order of the service times hardly changes the need: {shuffled}."
     if not staffing.order_shows:
         return (
             f"{erlang} The order of the service times cannot be shown to change the need: "
