@@ -240,8 +240,8 @@ def test_with_a_long_memory_the_share_in_target_is_as_uncertain_as_the_wait():
     intervals = ReplayIntervals(desk.queue(), replace(durations, estimate=estimate))
     longest = intervals.around(MEAN_WAIT, waits[0]).high
     assert 2 * waits[0] < longest < waits[-1]
-    expected = np.interp(longest, waits, shares)
-    assert intervals.around(met, shares[0]).low == pytest.approx(expected, abs=0.08)
+    fall = shares[0] - np.interp(longest, waits, shares)
+    assert shares[0] - intervals.around(met, shares[0]).low == pytest.approx(fall, rel=1 / 3)
 
 
 def test_the_guide_quotes_the_example(example):
