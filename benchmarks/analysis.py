@@ -1,12 +1,13 @@
 """Two analyses of the examples, from start to exit."""
 
-import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+import numpy as np
 from checkout import Checkout
 
 from corrq.workflow.location import ROOT
@@ -24,19 +25,24 @@ class AnalysisTime(NamedTuple):
     to_exit: float
 
 
-def measure_analysis(checkout: Checkout, name: str, repeats: int, *flags: str) -> AnalysisTime:
-    """The medians. The summary is the first that an analysis writes to standard output."""
+def measure_analyses(
+    checkouts: Sequence[Checkout], name: str, repeats: int, *flags: str
+) -> list[AnalysisTime]:
+    """Each checkout's medians. They take turns, so that a busy spell slows them alike."""
+    rounds = [[_measure(one, name, flags) for one in checkouts] for _ in range(repeats)]
+    return [AnalysisTime(*times) for times in np.median(rounds, axis=0).tolist()]
+
+
+def _measure(checkout: Checkout, name: str, flags: Sequence[str]) -> AnalysisTime:
+    """The summary is the first that an analysis writes to standard output."""
     file, *options = ANALYSES[name].split()
     command = [*checkout.corrq, "analyze", str(ROOT / "examples" / file), *options, *flags]
-    times = []
-    for _ in range(repeats):
-        with TemporaryDirectory(prefix="corrq-benchmark-") as place:
-            started = time.perf_counter()
-            with subprocess.Popen(
-                command, cwd=place, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-            ) as process:
-                clocks = [time.perf_counter() for _ in process.stdout or ()]
-            if process.returncode:
-                sys.exit(f"This failed: {' '.join(command)}")
-            times.append((clocks[0] - started, time.perf_counter() - started))
-    return AnalysisTime(*map(statistics.median, zip(*times, strict=True)))
+    with TemporaryDirectory(prefix="corrq-benchmark-") as place:
+        started = time.perf_counter()
+        with subprocess.Popen(
+            command, cwd=place, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        ) as process:
+            clocks = [time.perf_counter() for _ in process.stdout or ()]
+        if process.returncode:
+            sys.exit(f"This failed: {' '.join(command)}")
+        return AnalysisTime(clocks[0] - started, time.perf_counter() - started)

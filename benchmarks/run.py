@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
-from analysis import ANALYSES, measure_analysis
+from analysis import ANALYSES, measure_analyses
 from checkout import Checkout
 from figures import Figures
 from floor import measure_floor
@@ -66,8 +66,8 @@ def main() -> None:
     if "analyze" in parts:
         flags = [*cores, *["--replications=2", "--customers=1e4"] * options.quick]
         for name in ANALYSES:
-            arguments = name, min(repeats, 3), *flags
-            figures.analyses[name] = of_each(f"the {name}", measure_analysis, *arguments)
+            print(f"Measuring: the {name}.", file=sys.stderr)
+            figures.analyses[name] = measure_analyses(checkouts, name, repeats, *flags)
     points, customers = (2 if options.quick else 100), size.customers // 10
     if parts & {"sweep", "large_sweep"}:
         run("sweep", f"A sweep of {points} points", sweep(points, customers))

@@ -150,6 +150,16 @@ def test_an_impossible_case_gets_a_plain_message(case, message):
         effective_config(DEFAULTS, [{"cases": {"x": {"service": EXPONENTIAL, **case}}}])
 
 
+def test_searches_side_by_side_give_the_rows_of_one_core():
+    times = np.random.default_rng(5).exponential(size=500)
+    options = {"replications": 3, "customers": 3000, "utilizations": [0.5, 0.7, 0.9]}
+    options |= {"loss_target": 0.05, "lost_sale": [10]}
+    one, three = (corrq.analyze(times, cores=cores, **options).results for cores in (1, 3))
+    assert one.equals(three)
+    for quantity in ("capacity_needed", "base_stock_lost_sales"):
+        assert set(one[one["quantity"] == quantity]["rho"]) == {0.5, 0.7, 0.9}
+
+
 def test_a_target_that_no_capacity_meets_says_why():
     with pytest.raises(CorrqError, match=r"^no capacity can meet .* only 80\.0% of the work"):
         Queue(MILD, 1.25, capacity=5).capacity_needed(0.1)

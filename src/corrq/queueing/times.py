@@ -62,7 +62,8 @@ class Times(ABC):
         return other
 
     def _carried(self) -> dict[object, Any]:
-        return {find: value for find, value in self._derived.items() if find is not _shuffle}
+        found = self._derived.copy()  # to which another thread may be adding
+        return {find: value for find, value in found.items() if find is not _shuffle}
 
     @property
     def law(self) -> Law | None:

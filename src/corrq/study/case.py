@@ -110,7 +110,7 @@ def gather(
         model = pool.submit(fit_model, waits, stock, *wanted) if case.fit_model else None
         if case.has_sizing:
             targets = questions.loss_target, questions.lost_sale_costs
-            sizing = pool.submit(size, of_sample[0], of_sample[2], *targets)
+            sizing = size(of_sample[0], of_sample[2], *targets, pool.map)
         return service, Evidence(
             service=pool.submit(describe, sampled, sources.get(None)).result(),
             arrivals=[future.result() for future in described],
@@ -119,7 +119,7 @@ def gather(
             limits=limits.result(),
             solved=[future.result() for future in answers],
             replay=log.result() if log else None,
-            sizing=sizing.result() if sizing else None,
+            sizing=sizing,
             intervals=bounded.result(),
             model=model.result() if model else None,
         )

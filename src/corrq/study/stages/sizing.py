@@ -4,7 +4,7 @@ Both follow a queue through its capacities. Each method chooses one. The exact q
 simulated one, then says what that choice really loses or costs.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
@@ -36,9 +36,12 @@ def size(
     stock: Sequence[Queue],
     target: float | None,
     all_costs: Sequence[LostSales],
+    each: Callable[..., Iterable[list[Row]]] = map,
 ) -> Sizing:
-    rows = [row for queue in waits for row in size_capacity(queue, target)]
-    rows += [row for queue in stock for row in _size_stock(queue, all_costs)]
+    """The queues' searches are independent, so `each` may be the `map` of a pool of threads."""
+    searches = [size_capacity(queue, target) for queue in waits]
+    searches += [_size_stock(queue, all_costs) for queue in stock]
+    rows = [row for found in each(list, searches) for row in found]
     return Sizing(rows, waits[0].service.known(curve_of))
 
 
