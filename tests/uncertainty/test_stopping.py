@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import corrq
@@ -44,6 +45,29 @@ def test_a_shorter_run_narrows_no_interval(times):
         rows[rows["quantity"].isin(["mean_wait_low", "mean_wait_high"])] for rows in (short, long)
     ]
     assert list(ends[0]["value"]) == list(ends[1]["value"])
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"backorder": [5]},
+        {"target": (0.9, 2)},
+        {"arrivals": [{"name": "spells", "process": MILD.model_dump()}]},
+        {"arrival": "arrival"},
+    ],
+)
+def test_a_longer_run_keeps_only_the_stages_that_its_length_does_not_change(more, monkeypatch):
+    rng = np.random.default_rng(1)
+    frame = pd.DataFrame({"time": rng.uniform(0.5, 1.5, 400)})
+    if "arrival" in more:
+        frame["arrival"] = np.cumsum(rng.exponential(2, 400))
+    options = {"utilizations": [0.5], "replications": 3, "percentiles": [90]} | more
+    shortfalls = iter([[1.1], []])
+    monkeypatch.setattr("corrq.study.stopping._shortfalls", lambda _: next(shortfalls))
+    twice = corrq.analyze(frame, "time", **options)
+    assert next(shortfalls, None) is None
+    once = corrq.analyze(frame, "time", customers=customers(twice), **options)
+    assert twice.results.equals(once.results)
 
 
 def test_it_goes_on_where_the_interval_is_narrow():

@@ -1,8 +1,9 @@
 """All the stages of one case in one process, with the values that the pipeline gives."""
 
 from collections.abc import Collection, Mapping, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -30,6 +31,8 @@ from corrq.study.stages.sizing import size
 from corrq.study.stages.solve import solve
 
 Data = Mapping[str | None, Measured]  # what `Case.traces` asks for
+#: The stages of a measured case that no run length changes, from one run of it for the next.
+Kept = dict[str, Future[Any]]
 
 _MOST_HELD = 21_000_000  # drawn service times; more are drawn again for each stage
 
@@ -53,13 +56,15 @@ class Cores:
 ONE_CORE = Cores()
 
 
-def run_case(config: Config, name: str, data: Data, cores: Cores = ONE_CORE) -> CaseResults:
+def run_case(
+    config: Config, name: str, data: Data, cores: Cores = ONE_CORE, kept: Kept | None = None
+) -> CaseResults:
     questions, run = config.questions(name), config.simulation
     samplings = run.sampling(config.seed, name), run.sample(config.seed, name)
     setting = Setting(config.cases[name], questions, *samplings)
     # With one thread each, the last bits of linear algebra are those of a job.
     with threadpool_limits(1):
-        service, evidence = gather(setting, data, questions.costs, cores)
+        service, evidence = gather(setting, data, questions.costs, cores, kept=kept)
         return conclude(service, questions, evidence)
 
 
@@ -81,6 +86,7 @@ def gather(
     costs: Sequence[Costs],
     cores: Cores = ONE_CORE,
     without: Collection[str] = (),
+    kept: Kept | None = None,
 ) -> tuple[Times, Evidence]:
     """Every stage but the last, side by side where they can. `without` names heavy methods."""
     case, questions, sampling = setting.case, setting.questions, setting.sampling
@@ -91,16 +97,24 @@ def gather(
     wanted, sources = (questions.percentiles, questions.target), {k: data[k].source for k in data}
 
     pool = ThreadPoolExecutor(cores.threads - bool(cores.second_process and case.has_stamps))
+    done = {} if kept is None else kept
+    if questions.target or any(stream.model for stream in streams.values()):
+        done.pop("intervals", None)  # these then rest on a replication
+
+    def once(name: str, *stage: Any, on: Executor = pool) -> Future[Any]:
+        if name not in done:
+            done[name] = on.submit(*stage)
+        return done[name]
+
     try:
         log = sizing = None
         if case.has_stamps:
-            log = (cores.second_process or pool).submit(
-                replay, data[None].jobs, questions, sampling
-            )
+            jobs, beside = data[None].jobs, cores.second_process or pool
+            log = once("replay", replay, jobs, questions, sampling, on=beside)
         heavy = [method for method in methods_of("heavy") if method.name not in without]
-        answers = [pool.submit(solve, m, of_sample[0], of_sample[1], *wanted) for m in heavy]
+        answers = [once(m.name, solve, m, of_sample[0], of_sample[1], *wanted) for m in heavy]
         of_stock = pool.submit(simulate_stock, stock)
-        bounded = pool.submit(find_intervals, waits, stock, *wanted, costs)
+        bounded = once("intervals", find_intervals, waits, stock, *wanted, costs)
         of_waits = pool.submit(simulate_waits, waits, questions.quantities)
         limits = pool.submit(simulate_target, waits, questions.target)
         described = [
