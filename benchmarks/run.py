@@ -47,7 +47,12 @@ def main() -> None:
         return [measure(checkout, *arguments) for checkout in checkouts]
 
     def run(key: str, name: str, overlay: dict[str, Any], *flags: str) -> None:
-        figures.runs[key] = name, of_each(name, measure_run, overlay, *cores, *flags)
+        """Each checkout's run of the middle time."""
+        rounds = [
+            of_each(name, measure_run, overlay, *cores, *flags) for _ in range(options.rounds)
+        ]
+        by_time = (sorted(runs, key=lambda one: one.seconds) for runs in zip(*rounds, strict=True))
+        figures.runs[key] = name, [runs[len(runs) // 2] for runs in by_time]
 
     if "simulators" in parts:
         print("Measuring: the simulators.", file=sys.stderr)
@@ -95,6 +100,13 @@ def sweep(points: int, customers: int) -> dict[str, Any]:
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="./run benchmark", description=__doc__)
+    parser.add_argument(
+        "--rounds",
+        type=int,
+        choices=(1, 3, 5),
+        default=1,
+        help="repeat each run of the pipeline, in turns, and show the median",
+    )
     parser.add_argument(
         "--only",
         nargs="+",
