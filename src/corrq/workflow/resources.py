@@ -8,12 +8,13 @@ from corrq.study.config.model import Case, Simulation
 from corrq.study.config.questions import Questions
 
 SPARE_MINUTES = 5
+_BASE_MB = 800  # of which Snakemake takes about 320 in a cluster job
 _MOST_VALUES = 20_000_000  # in a data file
 
 
 def memory_mb(case: Case, size: Simulation) -> int:
     streams = 1 + len(case.streams) + case.has_stamps
-    return 600 + math.ceil(40 * streams * _trace_length(case, size.customers + size.warmup) / 1e6)
+    return _BASE_MB + math.ceil(40 * streams * _trace_length(case, size.customers + size.warmup) / 1e6)
 
 
 def simulation_minutes(case: Case, questions: Questions, sampling: Sampling) -> float:
