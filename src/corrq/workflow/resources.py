@@ -14,7 +14,8 @@ _MOST_VALUES = 20_000_000  # in a data file
 
 def memory_mb(case: Case, size: Simulation) -> int:
     streams = 1 + len(case.streams) + case.has_stamps
-    return _BASE_MB + math.ceil(40 * streams * _trace_length(case, size.customers + size.warmup) / 1e6)
+    length = _trace_length(case, size.customers + size.warmup)
+    return _BASE_MB + math.ceil(40 * streams * length / 1e6)
 
 
 def simulation_minutes(case: Case, questions: Questions, sampling: Sampling) -> float:
