@@ -38,6 +38,8 @@ def started(log):
     """The command, once it has read the file, and its second process."""
     command = [*CORRQ, "analyze", log, *SHORT, "--cores", "2", "--out", log.parent]
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    # Tests that run in the background inherit a shell's deafness to Ctrl-C.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     first = psutil.Popen(command, start_new_session=True, **options)
     assert first.stdout.readline().startswith("Read ")
     (second,) = (one for one in first.children() if "spawn_main" in " ".join(one.cmdline()))
@@ -56,9 +58,9 @@ def test_the_loss_of_the_second_is_a_plain_error(log):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_the_second_ends_with_the_first(log, stop):
     first, second = started(log)
-    first.send_signal(stop)
     if stop == signal.SIGINT:  # which a terminal sends to both
         second.send_signal(stop)
+    first.send_signal(stop)
     output, _ = first.communicate(timeout=60)  # which lasts while any process holds the pipe
     assert first.returncode == (130 if stop == signal.SIGINT else -stop)
     assert "Traceback" not in output
