@@ -1,7 +1,6 @@
 """Run one case through every stage in this process, and read what its report says."""
 
 import html
-import pickle
 import re
 
 import numpy as np
@@ -40,8 +39,7 @@ class Study:
         }
         self.config = config = effective_config(DEFAULTS, [overlay])
         data = {} if measured is None else {None: Measured(Jobs(measured), SOURCE)}
-        # As they reach the process that draws the figures of an analysis.
-        self.results = pickle.loads(pickle.dumps(run_case(config, "x", data)))
+        self.results = run_case(config, "x", data)
         self.findings = Findings(self.results, config.cases["x"])
 
     @property

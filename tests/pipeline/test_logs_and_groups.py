@@ -88,3 +88,15 @@ def test_the_default_servers_are_chosen_for_each_group_as_in_the_pipeline():
     for name, log in logs.items():
         assert together[f"trace-{name}"] == quantities(log)["trace"]
     assert "base_stock" in together["trace-alone"] - together["trace-team"]
+
+
+def test_labels_stay_as_they_were_written():
+    labels = ["NA", "01", "1", "=1+1", "true"]
+    times = np.random.default_rng(1).exponential(size=200 * len(labels))
+    jobs = pd.DataFrame({"time": times, "line": np.repeat(labels, 200)})
+    arrivals = [{"name": "007", "kind": "exponential"}]
+    short = {"utilizations": [0.5], "replications": 2, "customers": 200, "servers": 2}
+    found = corrq.analyze(jobs, "time", by="line", arrivals=arrivals, **short)
+    for frame in (found.results, found.notes):
+        assert sorted(frame["group"].unique()) == sorted(labels)
+    assert set(found.results["arrivals"].dropna()) == {"poisson", "007"}

@@ -12,6 +12,8 @@ from typing import IO, Any, TypeVar
 
 T = TypeVar("T")
 PARTIAL_SUFFIX = ".corrq-partial"
+#: The partial files of this process, for it to remove if it is interrupted.
+BEING_WRITTEN: set[Path] = set()
 
 
 @contextmanager
@@ -19,12 +21,14 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A stream whose bytes appear under `path` only once all of them are written."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}")
+    BEING_WRITTEN.add(partial)
     try:
         with partial.open("wb") as stream:
             yield stream
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+        BEING_WRITTEN.remove(partial)
 
 
 def write(path: Path, content: str | bytes) -> None:

@@ -3,7 +3,10 @@
 import ctypes
 import gc
 import os
+import signal
 import sys
+
+from corrq._support.files import BEING_WRITTEN
 
 
 def tune_process() -> None:
@@ -20,3 +23,20 @@ def tune_process() -> None:
     # Arrays are read in order, and gain little from huge pages. A virtual machine can take five
     # times as long to provide those.
     os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _end_at_once)
+
+
+def _end_at_once(*_: object) -> None:
+    """On Ctrl-C. A KeyboardInterrupt would not do: Pydantic's core turns one into an error of its
+    own, a callback of ctypes swallows it, and threads that are at work keep it waiting."""
+    for partial in list(BEING_WRITTEN):
+        partial.unlink(missing_ok=True)
+    os._exit(130)
+
+
+def usable_cores() -> int:
+    """Those that this process may run on, and no more than Slurm has given its job."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    allotted = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE", "")
+    return min(cores, int(allotted)) if allotted.isdigit() else cores

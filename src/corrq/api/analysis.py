@@ -1,10 +1,9 @@
 """`corrq.analyze`: every stage on measured times, in one process. The command is this too."""
 
 import io
-import os
 import textwrap
-from collections.abc import Iterator, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from html import escape
 from os import PathLike
@@ -14,19 +13,19 @@ from typing import TYPE_CHECKING, Any
 from corrq._support.errors import CorrqError
 from corrq._support.files import as_bytes
 from corrq._support.messages import argument, checked
+from corrq._support.process import usable_cores
 from corrq.api.options import CASE, Options
 from corrq.data.options import Caller
 from corrq.data.unserved import LEFT_IN_FRAME
 from corrq.paper.comparison import compare, comparison_csv
 from corrq.paper.published import published_cells
 from corrq.reporting import contents
-from corrq.reporting.figures import svg_of
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.formats.model_file import model_yaml
 from corrq.reporting.formats.table_files import result_files
 from corrq.reporting.formats.terminal import summary
 from corrq.reporting.words.case import importance
-from corrq.study.case import Cores, run_case
+from corrq.study.case import run_case
 from corrq.study.config.groups import with_groups, with_servers
 from corrq.study.config.model import Config
 from corrq.study.provenance import Provenance
@@ -44,6 +43,8 @@ if TYPE_CHECKING:
 
 _TEMPLATES = ROOT / "report"
 
+#: Columns whose cells stay text, even if they read as 01 or NA.
+_LABELS = ("case", "arrivals", "group", "days", "from")
 _LONG_LOG = 500_000  # jobs, from which stages side by side would take gigabytes
 
 
@@ -84,17 +85,12 @@ class Analysis:
     """
 
     def __init__(
-        self,
-        config: Config,
-        results: Mapping[str, CaseResults],
-        has_costs: bool = True,
-        second_process: Executor | None = None,
+        self, config: Config, results: Mapping[str, CaseResults], has_costs: bool = True
     ) -> None:
         self._config, self._results, self._has_costs = config, results, has_costs
         self._findings = [
             Findings(results[name], case, has_costs) for name, case in config.selected.items()
         ]
-        self._second_process = second_process
         self._svgs: dict[str, bytes] = {}
 
     @classmethod
@@ -104,7 +100,6 @@ class Analysis:
         groups: Mapping[str | None, Measured],
         options: Options,
         caller: Caller,
-        second_process: Executor | None = None,
     ) -> "Analysis":
         jobs = next(iter(groups.values())).jobs
         if not isinstance(data, Path):  # a DataFrame's columns may have been known by their names
@@ -126,13 +121,12 @@ class Analysis:
             }
             for name, case in config.selected.items()
         }
-        threads = options.cores or (os.cpu_count() if longest < _LONG_LOG else 1) or 1
-        cores = Cores(threads, second_process if threads > 1 else None)
+        cores = options.cores or (usable_cores() if longest < _LONG_LOG else 1)
         if options.customers is None:
             config, results = run_long_enough(config, measured, cores)
         else:
             results = {name: run_case(config, name, measured[name], cores) for name in measured}
-        return cls(config, results, options.has_costs, second_process)
+        return cls(config, results, options.has_costs)
 
     def __repr__(self) -> str:
         count = sum(one.service.statistics.estimate.count for one in self._results.values())
@@ -147,8 +141,10 @@ class Analysis:
 
     @property
     def summary(self) -> str:
-        titles = [f"== {one.case.title} ==\n\n" if one.case.title else "" for one in self._findings]
-        return "\n\n".join(map(str.__add__, titles, map(summary, self._findings)))
+        return "\n\n".join(
+            f"== {one.case.title} ==\n\n{summary(one)}" if one.case.title else summary(one)
+            for one in self._findings
+        )
 
     @property
     def results(self) -> "pd.DataFrame":
@@ -192,27 +188,34 @@ class Analysis:
         return stem.removeprefix(f"{CASE}-")
 
     @cached_property
-    def _to_draw(self) -> dict[str, tuple[str, CaseResults]]:
-        """Each figure's name and results, by the stem of its files."""
+    def _figures(self) -> "dict[str, Figure]":
+        """By the stem of their files."""
+        from corrq.reporting.figures.case import draw_figure
+
         return {
-            f"{one.name}-{name}": (name, one.results)
+            f"{one.name}-{name}": draw_figure(name, one.results)
             for one in self._findings
             for name in contents.figures_of(one.case)
         }
 
-    @cached_property
-    def _figures(self) -> "dict[str, Figure]":
-        from corrq.reporting.figures.case import draw_figure
-
-        return {stem: draw_figure(*given) for stem, given in self._to_draw.items()}
-
     def _frame(self, name: str) -> "pd.DataFrame":
-        import pandas as pd
+        import pyarrow as pa
+        from pyarrow import csv  # which reads each number to its last bit
 
-        # Arrow reads each number to its last bit.
-        frame = pd.read_csv(io.BytesIO(as_bytes(self._texts[name])), engine="pyarrow")
-        if "from" in frame:  # which it takes for a time of day
-            frame["from"] = [f"{time:%H:%M}" for time in frame["from"]]
+        table = csv.read_csv(
+            io.BytesIO(as_bytes(self._texts[name])),
+            parse_options=csv.ParseOptions(newlines_in_values=True),
+            convert_options=csv.ConvertOptions(
+                column_types=dict.fromkeys(_LABELS, pa.string()),
+                null_values=[""],
+                strings_can_be_null=True,
+            ),
+        )
+        empty = [column.name for column in table.schema if pa.types.is_null(column.type)]
+        frame = table.to_pandas().astype(dict.fromkeys(empty, float))
+        if "group" in frame:  # without the apostrophe that keeps a spreadsheet from running it
+            groups = {case: one.source and one.source.group for case, one in self._results.items()}
+            frame["group"] = frame["case"].map(groups)
         return frame
 
     @cached_property
@@ -231,36 +234,21 @@ class Analysis:
         return provenance_of(self._config, self._results.values())
 
     @cached_property
-    def _linked_page(self) -> str:
-        from corrq.reporting.formats.html import linked_page
+    def _page(self) -> str:
+        from corrq.reporting.formats.html import render_report
         from corrq.reporting.words.verdict import Verdict
 
         verdict = Verdict(self._config, self._results, has_costs=self._has_costs)
-        return linked_page(_TEMPLATES, self._provenance, verdict, self._to_draw)
-
-    @cached_property
-    def _page(self) -> str:
-        from corrq.reporting.formats.html import with_figures
-
-        return with_figures(self._linked_page, {stem: self._svg(stem) for stem in self._to_draw})
-
-    def _each_svg(self) -> Iterator[bytes]:
-        """A second process starts on all of them at once."""
-        if self._second_process is None:
-            return map(self._svg, self._to_draw)
-        return self._second_process.map(svg_of, *zip(*self._to_draw.values(), strict=True))
+        svgs = {stem: self._svg(stem) for stem in self._figures}
+        return render_report(_TEMPLATES, self._provenance, verdict, svgs)
 
     @cached_property
     def _report_files(self) -> Mapping[str, bytes]:
-        svgs, converted = self._each_svg(), []
-        _ = self._texts, self._linked_page  # the work that needs no figure goes on meanwhile
         from corrq.reporting.formats.pdf import in_each_format
         from corrq.reporting.formats.report import page_files
 
         with ThreadPoolExecutor(2) as pool:  # converts figures while the next is drawn
-            for stem, svg in zip(self._to_draw, svgs, strict=True):
-                self._svgs[stem] = svg
-                converted.append(pool.submit(in_each_format, stem, svg))
+            converted = [pool.submit(in_each_format, x, self._svg(x)) for x in self._figures]
             files = page_files(_TEMPLATES, self._provenance, self._page)
         return files | {name: file for one in converted for name, file in one.result().items()}
 

@@ -3,10 +3,8 @@
 import argparse
 import gc
 import io
-import os
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
 from pathlib import Path
 
 from corrq import __version__
@@ -44,15 +42,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _analyze(flags: argparse.Namespace, is_command: bool) -> None:
-    from corrq.cli.second_process import second_process
-
     if is_command:
         tune_process()
-    has_room = is_command and (flags.cores or os.cpu_count() or 1) > 1
-    with second_process(bool(flags.arrival or flags.gap)) if has_room else nullcontext() as second:
-        from corrq.cli.analyze import analyze
+    from corrq.cli.analyze import analyze
 
-        analyze(flags, second)
+    analyze(flags)
     gc.freeze()
 
 
@@ -192,4 +186,4 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
         help="in each replication (default: as many as the answers need)",
     )
     add("--seed", metavar="N", help="default: 2009")
-    add("--cores", type=int, metavar="N", help="default: all")
+    add("--cores", type=int, metavar="N", help="default: all that it may use")

@@ -4,7 +4,6 @@ import re
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from concurrent.futures import Executor
 from typing import Any
 
 from corrq._support.errors import CorrqError, say_safely
@@ -20,7 +19,7 @@ from corrq.workflow.plan import FINAL_FILES
 _LISTS = ("arrivals", "utilizations", "percentiles", "backorder", "lost_sale")
 
 
-def analyze(flags: Namespace, second: Executor | None) -> None:
+def analyze(flags: Namespace) -> None:
     # The flags, the folder and the file are checked first, so a mistake is told at once.
     settings = {name: getattr(flags, name) for name in Options.model_fields}
     settings |= {name: _listed(settings[name]) for name in _LISTS}
@@ -29,7 +28,7 @@ def analyze(flags: Namespace, second: Executor | None) -> None:
     options = checked(Options.model_validate, settings, as_flags=True)
     options.config(str(flags.file))
     folder = results_folder(flags.out)
-    names = [*FINAL_FILES, *[MODEL_FILE] * options.fit_model]
+    names = [*FINAL_FILES, MODEL_FILE] if options.fit_model else FINAL_FILES
     folder.check_free(folder.results / name for name in names)
     groups = read_all(flags.file, options, Caller.COMMAND_LINE)
     count, source = (
@@ -37,10 +36,12 @@ def analyze(flags: Namespace, second: Executor | None) -> None:
         next(iter(groups.values())).source,
     )
     left = sum(len(gone.arrivals) for one in groups.values() if (gone := one.jobs.abandoned))
-    read = f"{count:,} service times ({source.column})" + f", and {left:,} abandoned" * bool(left)
+    read = f"{count:,} service times ({source.column})"
+    if left:
+        read += f", and {left:,} abandoned"
     print(f"Read {flags.file}: {read}.", file=sys.stderr)
 
-    analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE, second)
+    analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE)
     say_safely(analysis.summary)
     say_safely(f"\nReport: {analysis.save(flags.out)}")
     if suggestion := next(iter(groups.values())).jobs.suggestion:

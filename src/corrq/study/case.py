@@ -1,7 +1,7 @@
 """All the stages of one case in one process, with the values that the pipeline gives."""
 
 from collections.abc import Collection, Mapping, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,19 +45,8 @@ class Setting:
     sample: Sampling  # the replications that are estimated from
 
 
-@dataclass(frozen=True)
-class Cores:
-    """Where the stages run, which changes no value."""
-
-    threads: int = 1
-    second_process: Executor | None = None  # for the replay of a log, which threads would not help
-
-
-ONE_CORE = Cores()
-
-
 def run_case(
-    config: Config, name: str, data: Data, cores: Cores = ONE_CORE, kept: Kept | None = None
+    config: Config, name: str, data: Data, cores: int = 1, kept: Kept | None = None
 ) -> CaseResults:
     questions, run = config.questions(name), config.simulation
     samplings = run.sampling(config.seed, name), run.sample(config.seed, name)
@@ -84,7 +73,7 @@ def gather(
     setting: Setting,
     data: Data,
     costs: Sequence[Costs],
-    cores: Cores = ONE_CORE,
+    cores: int = 1,
     without: Collection[str] = (),
     kept: Kept | None = None,
 ) -> tuple[Times, Evidence]:
@@ -96,21 +85,20 @@ def gather(
         sampled, sampled_streams, of_sample = _queues(setting, setting.sample, data)
     wanted, sources = (questions.percentiles, questions.target), {k: data[k].source for k in data}
 
-    pool = ThreadPoolExecutor(cores.threads - bool(cores.second_process and case.has_stamps))
+    pool = ThreadPoolExecutor(cores)
     done = {} if kept is None else kept
     if questions.target or any(stream.model for stream in streams.values()):
         done.pop("intervals", None)  # these then rest on a replication
 
-    def once(name: str, *stage: Any, on: Executor = pool) -> Future[Any]:
+    def once(name: str, *stage: Any) -> Future[Any]:
         if name not in done:
-            done[name] = on.submit(*stage)
+            done[name] = pool.submit(*stage)
         return done[name]
 
     try:
         log = sizing = None
         if case.has_stamps:
-            jobs, beside = data[None].jobs, cores.second_process or pool
-            log = once("replay", replay, jobs, questions, sampling, on=beside)
+            log = once("replay", replay, data[None].jobs, questions, sampling)
         heavy = [method for method in methods_of("heavy") if method.name not in without]
         answers = [once(m.name, solve, m, of_sample[0], of_sample[1], *wanted) for m in heavy]
         of_stock = pool.submit(simulate_stock, stock)

@@ -1,7 +1,7 @@
 """Every answer is a row: a queue, a quantity and a method."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
@@ -130,10 +130,6 @@ class Rows:
 
     name: str
     rows: list[Row]
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Another process gets the fields, and not what is cached: a quantity holds a function."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def _index(self) -> dict[tuple[str, str, Place], Row]:

@@ -12,7 +12,7 @@ from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT
 from corrq.queueing.queue import LOGGED
 from corrq.statistics.jackknife import NOISE_SHARE
 from corrq.statistics.run_length import FEWEST_DELAYS, RELAXATIONS, relaxation_time, round_up
-from corrq.study.case import Cores, Data, Kept, run_case
+from corrq.study.case import Data, Kept, run_case
 from corrq.study.config.model import Config, Simulation
 from corrq.study.results import CaseResults
 
@@ -29,7 +29,7 @@ def replications_for_log(jobs: int) -> int:
 
 
 def run_long_enough(
-    config: Config, data: Mapping[str, Data], cores: Cores
+    config: Config, data: Mapping[str, Data], cores: int
 ) -> tuple[Config, dict[str, CaseResults]]:
     """Up to the configuration's run length. The one that is returned states the length used."""
     most, customers = config.simulation.customers, max(_first_lengths(config, data))
