@@ -18,6 +18,7 @@ from corrq.intervals.replays import ReplayIntervals
 from corrq.intervals.resampling import resample_waits
 from corrq.methods.simulation import solve_together
 from corrq.queueing.log import Log
+from corrq.queueing.log_queue import log_queue
 from corrq.queueing.on_duty import OnDuty
 from corrq.queueing.quantities import MEAN_WAIT, within_target
 from corrq.queueing.roster import Roster, hourly
@@ -32,7 +33,7 @@ from corrq.statistics.patience import kaplan_meier
 from corrq.statistics.periods import DAY, HOUR
 from corrq.study.replay.agreement import judge
 from corrq.study.replay.desk import desk_of
-from corrq.study.results import Comparison
+from corrq.study.results import ComparedValue
 from corrq.study.scoreboard import centres
 from corrq.study.scoreboard.replays import replays_markdown, score_replay
 
@@ -219,9 +220,9 @@ def test_the_example_shows_its_shifts_and_its_own_service_level(example):
 )
 def test_a_replay_that_passes_says_where_it_is_off(example, name, observed, replayed, sentence):
     results = example._results["trace"]
-    off = [Comparison(name, observed, replayed, holds=True, is_fitted=False)]
-    course = replace(results.course, agreement=replace(results.course.agreement, comparisons=off))
-    assert sentence in said(Analysis(example._config, {"trace": replace(results, course=course)}))
+    off = [ComparedValue(name, observed, replayed, holds=True, is_fitted=False)]
+    log = replace(results.log, agreement=replace(results.log.agreement, comparisons=off))
+    assert sentence in said(Analysis(example._config, {"trace": replace(results, log=log)}))
     assert not any(words in said(example) for words in ("roughly", "points too"))
 
 
@@ -328,7 +329,7 @@ def test_servers_that_no_wait_shows_are_called_a_lower_bound():
 
 
 def test_the_jackknife_serves_a_replay_on_its_own_clock():
-    queue = Log(*steady(9)).queue(Sampling(0, "x", 1, 1, 0, 0), 3)
+    queue = log_queue(Log(*steady(9)), Sampling(0, "x", 1, 1, 0, 0), 3)
     ((_, replayed),) = replicate(JobCounter, [queue])
     (resampled,) = resample_waits([queue], is_load_given=False)
     assert resampled.whole.mean_wait == pytest.approx(replayed.mean_wait)

@@ -12,6 +12,7 @@ from running import ROOT
 import corrq
 from corrq.data.traces import Sampling
 from corrq.queueing.log import Log, most_in_service
+from corrq.queueing.log_queue import log_queue
 from corrq.simulator.counters import JobCounter
 from corrq.simulator.replications import replicate
 
@@ -60,7 +61,7 @@ def test_a_replay_with_ties_gives_an_event_lists_waits(jobs, servers):
     arrivals = np.cumsum(gaps)
     starts = starts_of(arrivals, durations, servers)
     assume(np.ptp(arrivals))
-    queue = Log(arrivals, durations).queue(Sampling(0, "x", 1, 1, 0, 0), servers)
+    queue = log_queue(Log(arrivals, durations), Sampling(0, "x", 1, 1, 0, 0), servers)
     ((_, replayed),) = replicate(JobCounter, [queue])
     np.testing.assert_allclose(replayed.waits, starts - arrivals, atol=1e-9)
     busy = max(((starts <= t + 1e-6) & (t + 1e-6 < starts + durations)).sum() for t in starts)

@@ -16,6 +16,7 @@ from corrq.methods import METHODS
 from corrq.methods.simulation import solve_together
 from corrq.models.laws import Gamma, exponential
 from corrq.queueing.log import Log
+from corrq.queueing.log_queue import log_queue
 from corrq.queueing.quantities import applying, asked
 from corrq.queueing.queue import Queue
 from corrq.queueing.schedule import Schedule
@@ -86,7 +87,9 @@ def test_a_schedule_gives_the_starts_of_a_clock_that_ticks(jobs, staff):
             if busy >= staff[min(tick // 7, len(staff) - 1)]:
                 break
             starts.append(tick)
-    queue = Log(arrivals * 1.0, durations * 1.0).queue(Sampling(0, "x", 1, 1, 0, 0), max(staff))
+    queue = log_queue(
+        Log(arrivals * 1.0, durations * 1.0), Sampling(0, "x", 1, 1, 0, 0), max(staff)
+    )
     schedule = Schedule(7.0 * np.arange(len(staff)), np.array(staff))
     ((_, replayed),) = replicate(JobCounter, [replace(queue, schedule=schedule)])
     np.testing.assert_allclose(replayed.waits, starts - arrivals, atol=1e-9)

@@ -21,10 +21,10 @@ from corrq.data.filters import Filter
 from corrq.data.jobs import MIN_VALUES, check_size
 from corrq.data.log import RawLog, derive_times
 from corrq.data.table import Array, Cells, InputTable, RowBatch, as_text, each_distinct
-from corrq.data.unserved import Unserved, settle_waits
+from corrq.data.unserved import AbandonedRows, settle_waits
 from corrq.data.values.cells import is_missing, is_stamp
 from corrq.data.values.durations import Durations, plain_types
-from corrq.data.values.gaps import Gaps
+from corrq.data.values.gaps import GapSums
 from corrq.data.values.stamps import Stamps, settle_date_order
 from corrq.data.values.zones import Clock
 
@@ -37,7 +37,7 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
     refuse_event_rows(table, context)
     fields, clock = choose_fields(table, context), Clock()
     filters = [Filter(text, table, clock, context) for text in context.reading.where or ()]
-    unserved = Unserved(table, fields, clock, context)
+    unserved = AbandonedRows(table, fields, clock, context)
     conditions = [*filters, *unserved.conditions]
     parsers = {
         role: Durations(table, field.indices[0], context, field.unit)
@@ -49,7 +49,7 @@ def collect(table: InputTable, context: Context) -> tuple[RawLog, ColumnSurvey]:
     stamps = {role: parser for role, parser in parsers.items() if isinstance(parser, Stamps)}
     compared = [condition.stamps for condition in conditions if condition.stamps]
     settle_date_order([*stamps.values(), *compared], table.batches, context)
-    gaps = Gaps(parser) if isinstance(parser := parsers.get("gap"), Durations) else None
+    gaps = GapSums(parser) if isinstance(parser := parsers.get("gap"), Durations) else None
     used = [
         i for field in (*fields.values(), *(x.field for x in conditions)) for i in field.indices
     ]
@@ -138,7 +138,7 @@ def _valid_rows(
     malformed: Mapping[int, str],
     fields: Mapping[str, LogField],
     parsers: Mapping[str, Durations | Stamps],
-    unserved: Unserved,
+    unserved: AbandonedRows,
     context: Context,
 ) -> tuple[RowBatch, dict[str, Array]]:
     faults, valid = dict(malformed), np.ones(len(batch.places), bool)

@@ -32,7 +32,7 @@ _NO_CUSTOMER = re.compile(r"wrong|test|spam|phantom|error|invalid", re.IGNORECAS
 _NOTICED = 0.005  # The share of the rows from which their loss is worth a warning.
 
 
-class Unserved:
+class AbandonedRows:
     def __init__(
         self, table: InputTable, fields: Mapping[str, LogField], clock: Clock, context: Context
     ) -> None:

@@ -9,7 +9,8 @@ import numpy as np
 
 from corrq.data.shuffling import shuffled
 from corrq.methods.simulation import Simulated
-from corrq.queueing.log import Log, rearranged
+from corrq.queueing.log import Log
+from corrq.queueing.log_queue import rearranged
 from corrq.queueing.queue import Queue
 from corrq.statistics.periods import DAY, HOUR
 
@@ -26,4 +27,4 @@ def _on_other_days(log: Log, rng: np.random.Generator) -> Log:
     times += (hours + rng.random(len(times))) * HOUR
     del midnights, hours  # a log can have millions of jobs
     order = np.argsort(times)
-    return Log(times[order], log.lent_durations(rng)[order])
+    return Log(times[order], log.imputed_durations(rng)[order])

@@ -1,20 +1,15 @@
-"""A log of jobs, and the queue that serves it as it happened."""
+"""A log of jobs."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import cached_property, lru_cache, partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corrq._support.arrays import Floats, Integers
 from corrq.data.jobs import Jobs, has_date
-from corrq.data.shuffling import shuffled
-from corrq.data.traces import Sampling, Traces
-from corrq.queueing.queue import LOGGED, Queue
-from corrq.queueing.times import LoggedTimes, Times
 from corrq.statistics.days import Days
 from corrq.statistics.periods import HOUR, since_midnight
 
@@ -25,7 +20,7 @@ _COARSEST = 0.02  # mean durations: a larger step between waits is no rounding
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """Jobs in order of arrival. One that left unserved has the mean duration, until one is lent."""
+    """Jobs in order of arrival. One that left unserved has the mean duration, as a stand-in."""
 
     arrivals: Floats
     durations: Floats
@@ -124,60 +119,19 @@ class Log:
         left = None if self.left is None else self.left[first:]
         return Log(self.arrivals[first:] - zero, self.durations[first:], None, origin, left)
 
-    def lent_durations(self, rng: np.random.Generator) -> Floats:
+    def imputed_durations(self, rng: np.random.Generator) -> Floats:
         """With one from a served job for each that left."""
         if self.left is None:
             return self.durations
         own, gone = self.durations[self.is_served], np.flatnonzero(self.left)
         places, anywhere = gone - np.arange(len(gone)), rng.integers(len(own), size=len(gone))
         durations = self.durations.copy()
-        durations[gone] = lent(own, places, anywhere, len(durations) / len(own), rng)
+        durations[gone] = resampled_durations(own, places, anywhere, len(durations) / len(own), rng)
         return durations
 
     def longer(self, extra: float) -> "Log":
         """With this much added to each duration."""
         return replace(self, durations=self.durations + extra) if extra else self
-
-    def queue(self, sampling: Sampling, servers: int) -> Queue:
-        def durations(replication: int) -> Floats:
-            return self.lent_durations(sampling.stream("lent durations", replication))
-
-        service = _ReplayedTimes(sampling.case, [self.durations], sampling)
-        if self.left is not None:
-            anew = Traces([partial(durations, n) for n in sampling.replications])
-            service = _RearrangedTimes(sampling.case, anew, sampling)
-        arrivals = _ReplayedTimes(LOGGED, [self.gaps], sampling, "arrivals")
-        return Queue(service, arrivals, self.offered_load / servers, servers, log=self)
-
-
-def rearranged(queue: Queue, purpose: str, make: Callable[[np.random.Generator], Log]) -> Queue:
-    """The same queue, with a log that is made anew in each replication."""
-    sampling = queue.service.sampling
-    log_of = lru_cache(maxsize=1)(lambda replication: make(sampling.stream(purpose, replication)))
-
-    def column(times: Times, read: Callable[[Log], Floats]) -> Times:
-        makers = [partial(lambda n: read(log_of(n)), n) for n in sampling.replications]
-        return _RearrangedTimes(times.name, Traces(makers), sampling, times.role)
-
-    return replace(
-        queue,
-        service=column(queue.service, lambda log: log.durations),
-        arrivals=column(queue.arrivals, lambda log: log.gaps),
-    )
-
-
-class _ReplayedTimes(LoggedTimes):
-    def reordered(self, index: int, replication: int) -> Floats:
-        """One stream orders the durations and then the gaps. No gap follows the last job."""
-        rng, trace = self.sampling.stream("order of the log", replication), self.trace(index)
-        if self.role == "service":
-            return shuffled(trace, rng)
-        rng.random(len(trace))
-        return np.append(shuffled(trace[:-1], rng), 0)
-
-
-class _RearrangedTimes(_ReplayedTimes):
-    is_random = True
 
 
 def in_service(starts: Floats, durations: Floats, at: Floats, precision: float = 0) -> Integers:
@@ -202,7 +156,7 @@ def local_share(dispersion: float, factor: float) -> float:
     return (math.sqrt(of_chance + factor**2 * (1 - of_chance)) - 1) / max(factor - 1, 1e-9)
 
 
-def lent(
+def resampled_durations(
     durations: Floats, places: Integers, far: Integers, factor: float, rng: np.random.Generator
 ) -> Floats:
     """For new jobs at these places: a neighbour's, to keep slow spells, or else that of `far`."""

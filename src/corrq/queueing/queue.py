@@ -3,17 +3,14 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from corrq._support.errors import Unavailable
 from corrq.models.laws import Law, exponential
 from corrq.queueing.features import Feature
+from corrq.queueing.log import Log
 from corrq.queueing.schedule import Schedule
 from corrq.queueing.times import Times
 from corrq.statistics.run_length import Cautions, trace_percentile_cautions
-
-if TYPE_CHECKING:
-    from corrq.queueing.log import Log
 
 MAX_SERVERS = 10_000
 MAX_CAPACITY = 1_000_000
@@ -35,7 +32,7 @@ class Queue:
     capacity: int | None = None  # the most jobs in the system, those in service included
     patience: Law | None = None  # how long a customer waits for its service to start
     schedule: Schedule | None = None  # the servers through time, of whom `servers` is the most
-    log: "Log | None" = None
+    log: Log | None = None
 
     @cached_property
     def features(self) -> frozenset[Feature]:

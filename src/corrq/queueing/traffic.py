@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from corrq._support.arrays import Floats, Integers
-from corrq.queueing.log import Log, lent, local_share
+from corrq.queueing.log import Log, local_share, resampled_durations
 from corrq.statistics.periods import DAY, HOUR
 
 _WINDOW = HOUR / 4  # within which a copy comes at a random moment
@@ -26,7 +26,7 @@ class Traffic:
     def times(self, factor: float, rng: np.random.Generator) -> Log:
         """The first job stays the first, so that a schedule keeps its place."""
         log, count = self.log, len(self.log.arrivals)
-        own = log.lent_durations(rng)
+        own = log.imputed_durations(rng)
         if factor <= 1:
             kept = rng.random(count) < factor
             kept[[0, -1]] = True
@@ -35,7 +35,7 @@ class Traffic:
         copied = np.append(np.tile(np.arange(count), whole), rng.choice(count, part, False))
         added = np.sort(self._moments(copied, factor, rng))
         places = np.searchsorted(log.arrivals, added, side="right")
-        durations = lent(own, places, self._alike(places, rng), factor, rng)
+        durations = resampled_durations(own, places, self._alike(places, rng), factor, rng)
         return Log(np.insert(log.arrivals, places, added), np.insert(own, places, durations))
 
     def _moments(self, copied: Integers, factor: float, rng: np.random.Generator) -> Floats:

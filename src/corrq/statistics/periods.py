@@ -13,7 +13,7 @@ _UNITS = (("minute", 60.0), ("hour", HOUR), ("day", DAY), ("week", 7 * DAY))
 _MOST_PERIODS, _PLAIN_PERIODS = 240, 50
 
 
-class Division(NamedTuple):
+class TimeBins(NamedTuple):
     unit: str
     starts: Floats  # in that unit
     length: float
@@ -27,7 +27,7 @@ def since_midnight(origin: datetime) -> float:
     return (origin - origin.replace(hour=0, minute=0, second=0, microsecond=0)).total_seconds()
 
 
-def through_time(arrivals: Floats, origin: datetime | None) -> Division:
+def through_time(arrivals: Floats, origin: datetime | None) -> TimeBins:
     """Calendar periods, counted from the first day's midnight, or else fifty equal ones."""
     span = float(arrivals[-1] - arrivals[0])
     fitting = [(name, size) for name, size in _UNITS if 6 * size <= span <= _MOST_PERIODS * size]
@@ -36,19 +36,19 @@ def through_time(arrivals: Floats, origin: datetime | None) -> Division:
     return _divided(arrivals, since_midnight(origin), fitting[0][1], fitting[0][0], fitting[0][1])
 
 
-def by_hour_of_day(arrivals: Floats, origin: datetime) -> Division:
+def by_hour_of_day(arrivals: Floats, origin: datetime) -> TimeBins:
     hours = _divided(arrivals, since_midnight(origin), HOUR, "hour", HOUR)
     of_day = np.rint(hours.starts).astype(int) % 24
     exposure = np.bincount(of_day, hours.exposure, 24).astype(float)
     starts, period = np.arange(24.0), of_day[hours.period]
-    return Division("hour of the day", starts, 1.0, period, exposure, hours.edges, int(of_day[0]))
+    return TimeBins("hour of the day", starts, 1.0, period, exposure, hours.edges, int(of_day[0]))
 
 
-def _divided(arrivals: Floats, offset: float, size: float, unit: str, per_unit: float) -> Division:
+def _divided(arrivals: Floats, offset: float, size: float, unit: str, per_unit: float) -> TimeBins:
     """A first or last period counts as at least half, lest a few jobs look like a peak."""
     times = arrivals + offset
     first, last = math.floor(times[0] / size), math.floor(times[-1] / size)
     edges = size * np.arange(first, last + 2)
     exposure = np.maximum(np.diff(np.clip(edges, times[0], times[-1])), size / 2)
     index = np.floor(times / size).astype(np.int64) - first
-    return Division(unit, edges[:-1] / per_unit, size / per_unit, index, exposure, edges - offset)
+    return TimeBins(unit, edges[:-1] / per_unit, size / per_unit, index, exposure, edges - offset)

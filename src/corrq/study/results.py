@@ -112,7 +112,7 @@ class Periods:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ComparedValue:
     """One thing in a log and in its replay."""
 
     name: str  # a quantity, or "days" or "stretches" for the correlation of their mean waits
@@ -139,10 +139,10 @@ class Cause:
 
 
 @dataclass(frozen=True)
-class Agreement:
+class ReplayAgreement:
     agrees: bool
     is_job_by_job: bool
-    comparisons: list[Comparison]
+    comparisons: list[ComparedValue]
     causes: list[Cause]
 
 
@@ -180,7 +180,7 @@ class Setup:
 
 
 @dataclass(frozen=True)
-class Course:
+class LogResults:
     """A log through time, beside its replay."""
 
     timeline: Periods
@@ -188,7 +188,7 @@ class Course:
     days: float | None  # the span, if the stamps tell the time of day
     jobs: int  # served or not
     setup: Setup
-    agreement: Agreement | None  # None if the log holds no waits
+    agreement: ReplayAgreement | None  # None if the log holds no waits
     staffing: Staffing | None  # None without a target or a clock
 
 
@@ -203,7 +203,7 @@ class CaseResults(Rows):
     order: list[OrderEffect]
     tails: list[TailCurves]
     stock: list[StockCurves]
-    course: Course | None  # of a log that has arrival times
+    log: LogResults | None  # of a log that has arrival times
     model: FittedModel | Declined | None  # None unless a fit was asked for
 
     @property

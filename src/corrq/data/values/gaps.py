@@ -7,7 +7,7 @@ from corrq.data.values.cells import is_missing
 from corrq.data.values.durations import Durations
 
 
-class Gaps:
+class GapSums:
     """Keep the clock of a column of gaps, each of which is the time since the row before.
 
     It must see every row, since time also passes for those that are filtered out or dropped.

@@ -64,7 +64,7 @@ def fits_figure(cases: Sequence[Findings]) -> Figure:
 
 def answer_figure(results: CaseResults) -> Figure:
     """The mean wait and a percentile against load, with the user's own arrivals."""
-    if results.course:
+    if results.log:
         return traffic_figure(results)
     law = leading_arrivals(results)
     shown = {MEAN_WAIT.name: MEAN_WAIT.label}

@@ -36,9 +36,9 @@ _PLANS: dict[str, dict[str, Any]] = {
 
 def log_figure(results: CaseResults) -> Figure:
     """The waits and the load through time, and by hour of the day."""
-    course, first_day = results.course, results.source and results.source.first_day
-    assert course
-    views = [course.timeline, *([course.by_hour] if course.by_hour else [])]
+    log, first_day = results.log, results.source and results.source.first_day
+    assert log
+    views = [log.timeline, *([log.by_hour] if log.by_hour else [])]
     figure, all_axes = panels(2 * len(views), across=2, height=1.7)
     for periods, waits, load in zip(views, all_axes[::2], all_axes[1::2], strict=True):
         if any(wait is not None for wait in periods.observed):
@@ -50,11 +50,11 @@ def log_figure(results: CaseResults) -> Figure:
         load.axhline(1, color=GREY, linestyle="--", linewidth=0.9, label="All servers busy")
         start = "the first midnight" if first_day in NO_DATES else f"{first_day} 00:00"
         label = f"{periods.unit.capitalize()}s from {start}"
-        label = "Hour of the day" if periods is course.by_hour else label
+        label = "Hour of the day" if periods is log.by_hour else label
         for axes, quantity in ((waits, "Mean wait"), (load, "Load")):
             axes.set(xlabel=label if periods.unit else "Time from the first arrival")
             axes.set(ylabel=quantity, ylim=(0, None))
-            if periods is course.by_hour:
+            if periods is log.by_hour:
                 axes.set_xlim(0, 24)
                 axes.xaxis.set_major_locator(MultipleLocator(6))
     return finish(figure)
@@ -83,7 +83,7 @@ def what_if_figure(results: CaseResults) -> Figure:
 
 def schedule_figure(results: CaseResults) -> Figure:
     """For each kind of day."""
-    staffing = results.course and results.course.staffing
+    staffing = results.log and results.log.staffing
     if not staffing:
         figure, (axes,) = panels(1, height=0.6)
         remark(axes, "The log has no hours of the day to staff.")
@@ -106,8 +106,8 @@ def schedule_figure(results: CaseResults) -> Figure:
 
 
 def _draw_what_ifs(axes: Axes, results: CaseResults, key: str, quantity: Quantity) -> None:
-    assert results.course
-    is_counted = key == "added" and results.course.setup.servers == "constant"
+    assert results.log
+    is_counted = key == "added" and results.log.setup.servers == "constant"
     shift, scale = results.servers * is_counted, 100 if quantity.unit == "share" else 1
     rows = {
         place.what_if.value + shift: row

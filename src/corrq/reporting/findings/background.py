@@ -25,7 +25,7 @@ class Background:
     ) -> "Background":
         """`swept` are the methods in the sweeps' tables. A log is only replayed."""
         results = [one.results for one in cases]
-        modelled = [one for one in results if not one.course]
+        modelled = [one for one in results if not one.log]
         rows = [row for one in modelled for row in one.rows if row.value is not None]
         methods = swept | {row.method for row in rows}
         approximated = [row for row in rows if row.method == RENEWAL]

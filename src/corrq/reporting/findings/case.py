@@ -90,7 +90,7 @@ class Findings:
     def replay(self) -> ReplayCheck | None:
         if not self.case.has_stamps:
             return None
-        return check_replay(self.results, self.results.servers, self.results.course)
+        return check_replay(self.results, self.results.servers, self.results.log)
 
     @property
     def shows_stock(self) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from corrq.queueing.quantities import MEAN_WAIT
 from corrq.queueing.queue import LOGGED
-from corrq.study.results import Agreement, Comparison, Course, Setup
+from corrq.study.results import ComparedValue, LogResults, ReplayAgreement, Setup
 from corrq.study.rows import OBSERVED, Rows
 
 _CLOSE_WAIT, _CLOSE_SHARE = 0.15, 0.02  # of the wait, and of the customers
@@ -17,7 +17,7 @@ class ReplayCheck:
     servers: int  # if they are constant
     most_in_service: int  # 0 if the log does not tell
     setup: Setup | None  # None without arrival times
-    agreement: Agreement | None  # None without those, or without waits
+    agreement: ReplayAgreement | None  # None without those, or without waits
 
     @property
     def disagrees(self) -> bool:
@@ -41,14 +41,14 @@ class ReplayCheck:
         return excess if abs(excess) > _CLOSE_SHARE else 0.0
 
 
-def is_rough(one: Comparison) -> bool:
+def is_rough(one: ComparedValue) -> bool:
     """Whether a wait is too far off to be called right, though the replay may pass with it."""
     is_wait = one.name == MEAN_WAIT.name or one.name.startswith("wait_p")
     return is_wait and abs(one.replayed - one.observed) > _CLOSE_WAIT * one.observed
 
 
-def check_replay(results: Rows, servers: int, course: Course | None) -> ReplayCheck:
+def check_replay(results: Rows, servers: int, log: LogResults | None) -> ReplayCheck:
     most = int(results.value("most_in_service", OBSERVED, LOGGED) or 0)
-    if course is None:
+    if log is None:
         return ReplayCheck(servers, most, None, None)
-    return ReplayCheck(servers, most, course.setup, course.agreement)
+    return ReplayCheck(servers, most, log.setup, log.agreement)

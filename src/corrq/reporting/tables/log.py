@@ -10,7 +10,7 @@ from corrq.reporting.tables.case import quantity_entry
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.names import servers
 from corrq.reporting.words.numbers import bounds, number, setting, share
-from corrq.study.results import CaseResults, Course, Staffing
+from corrq.study.results import CaseResults, LogResults, Staffing
 from corrq.study.rows import ERLANG_C, OBSERVED, Row
 
 _SHORT_LABELS = {"abandon_probability": "Give up"}
@@ -18,11 +18,11 @@ _SHORT_LABELS = {"abandon_probability": "Give up"}
 
 def log_tables(results: CaseResults) -> dict[str, Table]:
     """By their names in `corrq.reporting.contents`."""
-    if not (course := results.course):
+    if not (log := results.log):
         return {}
-    is_constant = course.setup.servers == "constant"
+    is_constant = log.setup.servers == "constant"
     today = servers(results.servers) if is_constant else "today's servers"
-    how = "its jobs at each time of day" if course.setup.keeps_clock else "its rate of arrivals"
+    how = "its jobs at each time of day" if log.setup.keeps_clock else "its rate of arrivals"
     others = "with servers added to each period that has any, and their mean number"
     others = "on each number of servers" if is_constant else others
     tables = {
@@ -31,23 +31,23 @@ def log_tables(results: CaseResults) -> dict[str, Table]:
             results, "traffic", f"The log on {today}, with this many times {how}."
         ),
         "servers": _what_ifs(results, "added", f"The log as it happened, {others}."),
-        "load": _load(course),
+        "load": _load(log),
     }
     needed = results.row("servers_needed", SIMULATION, LOGGED)
     if results.row("within_target", SIMULATION, LOGGED):
-        tables["schedule"] = _schedule(results) if course.staffing else _constant(needed)
+        tables["schedule"] = _schedule(results) if log.staffing else _constant(needed)
     return tables
 
 
 def short_tables(results: CaseResults) -> list[Table]:
     """For a terminal. A replay that disagrees is only set beside what was observed."""
-    if not (course := results.course):
+    if not (log := results.log):
         return []
     tables = log_tables(results)
-    if course.agreement and not course.agreement.agrees:
+    if log.agreement and not log.agreement.agrees:
         shown = [x for x in tables["log"].columns if x.key in ("quantity", OBSERVED, SIMULATION)]
         return [_plain(replace(tables["log"], columns=shown))]
-    week = [week_table(course.staffing, is_short=True)] if course.staffing else []
+    week = [week_table(log.staffing, is_short=True)] if log.staffing else []
     return [_plain(tables["log"]), *week, _plain(tables["traffic"]), _plain(tables["servers"])]
 
 
@@ -143,9 +143,9 @@ def _predicted(row: Row | None, is_share: bool) -> Entry:
 
 def _schedule(results: CaseResults) -> Table:
     """The key `servers` reads its first three columns."""
-    assert results.course
-    assert results.course.staffing
-    days = {day.days: day for day in results.course.staffing.days}
+    assert results.log
+    assert results.log.staffing
+    days = {day.days: day for day in results.log.staffing.days}
     shifts = hourly(days, ([int(n) for n in x.servers[SIMULATION]] for x in days.values())).shifts
     hours = [(days[shift.days], shift.minute // 60) for shift in shifts]
     total = results.row("server_hours", SIMULATION, LOGGED)
@@ -175,8 +175,8 @@ def _constant(needed: Row | None) -> Table:
     return Table("The servers that meet the target, if they are always there.", columns)
 
 
-def _load(course: Course) -> Table:
-    periods = course.by_hour or course.timeline
+def _load(log: LogResults) -> Table:
+    periods = log.by_hour or log.timeline
     used = [i for i, count in enumerate(periods.jobs) if count]
     columns = [
         _column(

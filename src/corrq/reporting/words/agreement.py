@@ -6,7 +6,7 @@ from corrq.queueing.quantities import quantity_named
 from corrq.reporting.findings.replay import ReplayCheck, is_rough
 from corrq.reporting.words.names import servers
 from corrq.reporting.words.numbers import number, share
-from corrq.study.results import Agreement, Cause, Comparison
+from corrq.study.results import Cause, ComparedValue, ReplayAgreement
 
 _NAMES = {
     "mean_wait": "the mean wait",
@@ -43,7 +43,7 @@ def replay_warning(check: ReplayCheck) -> str:
     return " ".join(sentences)
 
 
-def agreeing(agreement: Agreement) -> str:
+def agreeing(agreement: ReplayAgreement) -> str:
     if agreement.is_job_by_job:
         return "The replay agrees with the log job by job."
     comparisons = [x for x in agreement.comparisons if x.observed or x.replayed]
@@ -63,7 +63,7 @@ def agreeing(agreement: Agreement) -> str:
     return " ".join(sentences)
 
 
-def _beside(one: Comparison) -> str:
+def _beside(one: ComparedValue) -> str:
     if one.name in ("days", "stretches"):
         return f"{_NAMES[one.name]} (a correlation of {one.replayed:.2f})"
     is_share = quantity_named(one.name).unit == "share"

@@ -10,7 +10,7 @@ from corrq.reporting.words.agreement import agreeing
 from corrq.reporting.words.intervals import name_of, open_end, stated
 from corrq.reporting.words.names import goal, servers
 from corrq.reporting.words.numbers import bounds, number, setting, share
-from corrq.study.results import CaseResults, Course, Staffing
+from corrq.study.results import CaseResults, LogResults, Staffing
 from corrq.study.rows import ERLANG_C, OBSERVED, WhatIf
 
 NOT_MODELLED = "Priorities, skills and job sizes are not modelled."
@@ -27,9 +27,9 @@ class LogWords:
         return self.findings.results
 
     @property
-    def course(self) -> Course:
-        assert self.results.course
-        return self.results.course
+    def log(self) -> LogResults:
+        assert self.results.log
+        return self.results.log
 
     @property
     def observed(self) -> str:
@@ -37,8 +37,8 @@ class LogWords:
             self.results.value(name, OBSERVED, LOGGED)
             for name in ("mean_wait", "abandon_probability")
         )
-        course, target = self.results.course, self.findings.case.target
-        jobs = f"the log's {course.jobs:,} jobs" if course else "the log's jobs"
+        log, target = self.results.log, self.findings.case.target
+        jobs = f"the log's {log.jobs:,} jobs" if log else "the log's jobs"
         if wait is None:
             return f"Of {jobs}, {share(left)} gave up." if left else ""
         at_once = (1 - self._value("delay_probability", OBSERVED)) * (1 - (left or 0))
@@ -58,9 +58,9 @@ class LogWords:
     @property
     def verdict(self) -> str:
         """A warning has said so already if the replay disagrees."""
-        if self.results.course is None:
+        if self.results.log is None:
             return "The log has no arrival times, so it cannot be replayed."
-        if (agreement := self.course.agreement) is None:
+        if (agreement := self.log.agreement) is None:
             return (
                 f"The replay has a mean wait of {_n(self._value('mean_wait'))}. The log holds no "
                 "waits to check that against."
@@ -69,13 +69,13 @@ class LogWords:
             " In most periods no job waited, so the log shows only the fewest servers that it can "
             "have had. If there were more, today's staffing is understated: give their number."
         )
-        is_bound = self.course.setup.is_lower_bound
+        is_bound = self.log.setup.is_lower_bound
         return agreeing(agreement) + bound * is_bound if agreement.agrees else ""
 
     @property
     def setup(self) -> str:
         """The system on which the log was replayed."""
-        setup = self.course.setup
+        setup = self.log.setup
         on_average = f"{setup.mean_servers:.1f} on average while jobs arrive"
         on = {
             "constant": servers(self.results.servers),
@@ -108,7 +108,7 @@ class LogWords:
     def expectation(self) -> str:
         """What the process behind the log gives, whose load is as uncertain as its order."""
         row = self.results.row("mean_wait", SIMULATION, LOGGED)
-        is_stable = self._rho < 1 or self.course.setup.patience != "none"
+        is_stable = self._rho < 1 or self.log.setup.patience != "none"
         if self.findings.disagrees or not (is_stable and row and row.interval and row.value):
             return ""
         wait = stated(row.value, row.interval)
@@ -118,9 +118,9 @@ class LogWords:
         if self.findings.disagrees:
             return []
         if target is None:
-            has_hours = self.course.by_hour is not None
+            has_hours = self.log.by_hour is not None
             return ["For the servers that each hour needs, give a target."] * has_hours
-        staffing = self.course.staffing
+        staffing = self.log.staffing
         sentences = []
         if staffing:
             sentences = [_schedule(staffing, target) + self._leaning, _other_plans(staffing)]
@@ -148,10 +148,8 @@ class LogWords:
         if ends := row.interval:
             span, name = bounds(ends, row.value), name_of(ends)
             need += f" (throughout the {name})" if ends.low == ends.high else f" ({name}: {span})"
-        start = "With the same servers all day" if self.course.staffing else f"For {goal(target)}"
-        today = (
-            f"{self.results.servers:,}" if self.course.setup.servers == "constant" else "today's"
-        )
+        start = "With the same servers all day" if self.log.staffing else f"For {goal(target)}"
+        today = f"{self.results.servers:,}" if self.log.setup.servers == "constant" else "today's"
         met = share(self._value("within_target"))
         return f"{start}, the log needs {need}. With {today}, {met} are in target."
 
@@ -168,7 +166,7 @@ class LogWords:
         if (ends := limit.interval) and ends.high and not is_open:
             sentence += f" ({ends.low / self._rho:.2f} to {ends.high / self._rho:.2f})"
         promised = self._value("max_utilization", SHUFFLED)
-        if promised and not (is_open or self.course.setup.keeps_clock):
+        if promised and not (is_open or self.log.setup.keeps_clock):
             sentence += f", where shuffled times would have promised {promised / self._rho:.2f}"
         return f"{sentence}."
 
@@ -181,13 +179,13 @@ class LogWords:
 
     @property
     def peak(self) -> str:
-        course = self.results.course
-        assert course
-        assert course.by_hour
-        load = max(course.by_hour.load)
-        hour = course.by_hour.load.index(load)
+        log = self.results.log
+        assert log
+        assert log.by_hour
+        load = max(log.by_hour.load)
+        hour = log.by_hour.load.index(load)
         peak = f"from {hour}:00 to {hour + 1}:00 the load is {load:.2f}"
-        if (course.days or 0) < 1.5:
+        if (log.days or 0) < 1.5:
             return (
                 f"The waits come from the day's peak ({peak}), which one day cannot show to recur"
             )

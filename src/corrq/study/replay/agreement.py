@@ -15,7 +15,7 @@ from corrq.queueing.target import Target
 from corrq.simulator.tallies import JobWaits
 from corrq.statistics.periods import DAY
 from corrq.study.replay.desk import Desk, observed_waits
-from corrq.study.results import Agreement, Cause, Comparison
+from corrq.study.results import Cause, ComparedValue, ReplayAgreement
 
 _JOB_BY_JOB = 0.05  # of the mean wait, by which a job's two waits differ on average
 _OF_WAIT, _OF_ABANDONED, _OF_TARGET = 0.25, 0.03, 0.07
@@ -30,24 +30,27 @@ _REORDERED, _MOST_REORDERED, _MOST_REORDERED_IF_LEAVING = 0.2, 0.4, 0.85
 _MOST_AWAY, _MOST_AWAY_IF_PROMPT = 0.35, 0.1
 
 
-def judge(desk: Desk, target: Target | None, replications: int = 1) -> Agreement:
+def judge(desk: Desk, target: Target | None, replications: int = 1) -> ReplayAgreement:
     log, replays = desk.log, desk.replays(replications)
     seen = observed_waits(log)
     is_both = log.is_served & (replays[0].waits >= 0)
     mismatch = float(np.abs(replays[0].waits - seen.waits)[is_both].mean()) if is_both.any() else 0
-    comparisons = [*_compare(desk, seen, replays, target), *_course(log, seen, replays)]
+    comparisons = [
+        *_compare(desk, seen, replays, target),
+        *_correlation_over_time(log, seen, replays),
+    ]
     holds = all(one.holds for one in comparisons)
     allowed = max(_JOB_BY_JOB * seen.mean_wait * holds, log.precision, 1e-9)
     is_exact = bool(is_both.all()) and not desk.fitted and mismatch <= allowed
     causes = [] if is_exact else list(_causes(log, seen, replays[0]))
     is_ruled_out = any(cause.is_decisive for cause in causes)
     agrees = is_exact or (holds and not is_ruled_out)
-    return Agreement(agrees, is_exact, comparisons, causes)
+    return ReplayAgreement(agrees, is_exact, comparisons, causes)
 
 
 def _compare(
     desk: Desk, seen: JobWaits, replays: Sequence[JobWaits], target: Target | None
-) -> Iterator[Comparison]:
+) -> Iterator[ComparedValue]:
     """Each limit widens by what the customers' own chance does to one replay."""
     wait, log = seen.mean_wait, desk.log
     shares: dict[Quantity, float] = {}
@@ -63,10 +66,12 @@ def _compare(
         limit *= {50: 2, 99: _OF_FAR_TAIL / _OF_WAIT}.get(round(quantity.percent or 0), 1)
         replayed = float(np.mean(each))
         holds = bool(abs(replayed - observed) <= limit + np.std(each))
-        yield Comparison(quantity.name, observed, replayed, holds, quantity in desk.fitted)
+        yield ComparedValue(quantity.name, observed, replayed, holds, quantity in desk.fitted)
 
 
-def _course(log: Log, seen: JobWaits, replays: Sequence[JobWaits]) -> Iterator[Comparison]:
+def _correlation_over_time(
+    log: Log, seen: JobWaits, replays: Sequence[JobWaits]
+) -> Iterator[ComparedValue]:
     """The correlation of the mean waits of days, or else of equal stretches of the log."""
     periods = np.arange(len(log.arrivals))
     periods = periods * min(len(periods) // _PERIOD_JOBS, _PERIODS[1]) // len(periods)
@@ -92,7 +97,9 @@ def _course(log: Log, seen: JobWaits, replays: Sequence[JobWaits]) -> Iterator[C
     others = ((np.sum(each, axis=0) - one) / max(len(each) - 1, 1) for one in each)
     best = float(np.mean(list(map(correlation, each, others)))) if len(each) > 1 else 1.0
     least = _LEAST_CORRELATION * best - 2 * (1 - best**2) / np.sqrt(len(each[0]))
-    yield Comparison("days" if is_daily else "stretches", 1.0, found, bool(found >= least), False)
+    yield ComparedValue(
+        "days" if is_daily else "stretches", 1.0, found, bool(found >= least), False
+    )
 
 
 def _causes(log: Log, seen: JobWaits, replay: JobWaits) -> Iterator[Cause]:

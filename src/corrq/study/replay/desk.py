@@ -11,7 +11,8 @@ import numpy as np
 from corrq._support.errors import CorrqError
 from corrq.data.traces import Sampling
 from corrq.models.laws import Law, exponential
-from corrq.queueing.log import Log, rearranged
+from corrq.queueing.log import Log
+from corrq.queueing.log_queue import log_queue, rearranged
 from corrq.queueing.on_duty import OnDuty
 from corrq.queueing.quantities import ABANDONMENT, MEAN_WAIT, Quantity
 from corrq.queueing.queue import Queue
@@ -80,7 +81,8 @@ class Desk:
 
     def queue(self, traffic: float = 1.0) -> Queue:
         log = self.log.longer(self.wrap_up)
-        queue = (log if self.keeps_clock else log.faster(traffic)).queue(self.sampling, self.most)
+        scaled = log if self.keeps_clock else log.faster(traffic)
+        queue = log_queue(scaled, self.sampling, self.most)
         queue = replace(queue, capacity=self.capacity, patience=self.patience)
         if self.schedule:
             queue = replace(queue, schedule=self.schedule, rho=self._load(log))

@@ -92,7 +92,7 @@ def conclude_queues(
         order=order + replay.order,
         tails=[TailCurves(place, by_method) for place, by_method in tails.items()],
         stock=[],
-        course=replay.course,
+        log=replay.log,
         model=evidence.model.found if evidence.model else None,
     )
     return results, [Stocked(case, place, by_method) for place, by_method in numbers.items()]

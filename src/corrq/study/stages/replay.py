@@ -24,7 +24,7 @@ from corrq.queueing.times import MeasuredTimes
 from corrq.simulator.counters import JobCounter
 from corrq.simulator.replications import replicate
 from corrq.simulator.tallies import ABANDONED, JobWaits
-from corrq.statistics.periods import DAY, Division, by_hour_of_day, through_time
+from corrq.statistics.periods import DAY, TimeBins, by_hour_of_day, through_time
 from corrq.statistics.run_length import Caution, trace_percentile_cautions
 from corrq.study.config.fields import FROM_LOG
 from corrq.study.config.questions import Questions
@@ -32,7 +32,7 @@ from corrq.study.replay.agreement import judge
 from corrq.study.replay.desk import Desk, desk_of
 from corrq.study.replay.predictions import MOST_JOBS, Predictions
 from corrq.study.replay.staffing import staff
-from corrq.study.results import Agreement, Course, OrderEffect, Periods, Setup, Staffing
+from corrq.study.results import LogResults, OrderEffect, Periods, ReplayAgreement, Setup, Staffing
 from corrq.study.rows import ESTIMATE, OBSERVED, Outcome, Place, Row
 from corrq.study.stages.answer import order_effect, rows_of
 from corrq.study.stages.simulate import served_by
@@ -54,16 +54,16 @@ _SHORTER_DAY = Caution(
 class Replay:
     rows: list[Row]
     order: list[OrderEffect]
-    course: Course | None  # None without arrival times
+    log: LogResults | None  # None without arrival times
     tails: list[Outcome[TabulatedTail]] = field(default_factory=list)
 
     def among(self, others: Sequence[Row]) -> list[Row]:
         """Its rows with those of the other stages. Where both have one, its own keeps the clock."""
         own = {(row.quantity, row.method, row.place) for row in self.rows}
         rows = [row for row in others if (row.quantity, row.method, row.place) not in own]
-        if self.course and self.course.setup.keeps_clock:
+        if self.log and self.log.setup.keeps_clock:
             rows = [row.cautioned([_SHORTER_DAY] * _keeps_order(row)) for row in rows]
-        agreement = self.course and self.course.agreement
+        agreement = self.log and self.log.agreement
         if not agreement or agreement.agrees:
             return rows + self.rows
         return [row.cautioned([DISAGREES] * _is_prediction(row)) for row in rows + self.rows]
@@ -137,8 +137,10 @@ def replay(jobs: Jobs, questions: Questions, sampling: Sampling) -> Replay:
     staffing = staff(desk, target) if target and log.has_hours else None
     for method, hours in staffing.hours.items() if staffing else ():
         rows.append(blank("server_hours", method).having(hours))
-    course = _course(desk, today, _setup(desk, servers, bool(patience)), agreement, staffing)
-    return Replay(rows, [order_effect(queue, solutions)], course, tails)
+    log_results = _log_results(
+        desk, today, _setup(desk, servers, bool(patience)), agreement, staffing
+    )
+    return Replay(rows, [order_effect(queue, solutions)], log_results, tails)
 
 
 def _observed(case: str, jobs: Jobs, quantities: Sequence[Quantity]) -> Iterator[Row]:
@@ -175,38 +177,38 @@ def _first_replay(queue: Queue) -> JobWaits:
     return next(replicate(JobCounter, [queue]))[1]
 
 
-def _course(
+def _log_results(
     desk: Desk,
     today: Simulated,
     setup: Setup,
-    agreement: Agreement | None,
+    agreement: ReplayAgreement | None,
     staffing: Staffing | None,
-) -> Course:
+) -> LogResults:
     log, replays = desk.log, [replay.waits for replay in desk.replays()]
     observed = [] if log.waits is None else [np.where(log.is_served, log.waits, ABANDONED)]
 
-    def periods(division: Division) -> Periods:
-        work = np.bincount(division.period, log.durations + desk.wrap_up, len(division.starts))
-        on_duty: Floats | Integers = desk.most * division.exposure
+    def periods(bins: TimeBins) -> Periods:
+        work = np.bincount(bins.period, log.durations + desk.wrap_up, len(bins.starts))
+        on_duty: Floats | Integers = desk.most * bins.exposure
         if desk.schedule:
-            parts = np.arange(len(division.edges) - 1) + division.first
+            parts = np.arange(len(bins.edges) - 1) + bins.first
             on_duty = np.bincount(
-                parts % len(work), desk.at_work.time_on_duty(division.edges), len(work)
+                parts % len(work), desk.at_work.time_on_duty(bins.edges), len(work)
             )
         return Periods(
-            division.unit,
-            division.starts.tolist(),
-            division.length,
-            np.bincount(division.period, minlength=len(work)).tolist(),
+            bins.unit,
+            bins.starts.tolist(),
+            bins.length,
+            np.bincount(bins.period, minlength=len(work)).tolist(),
             (work / np.where(on_duty > 0, on_duty, np.inf)).tolist(),
-            _mean_waits(division, replays),
-            _mean_waits(division, observed),
+            _mean_waits(bins, replays),
+            _mean_waits(bins, observed),
         )
 
     by_hour = None
     if log.origin and log.has_hours:
         by_hour = periods(by_hour_of_day(log.arrivals, log.origin))
-    return Course(
+    return LogResults(
         timeline=periods(through_time(log.arrivals, log.origin)),
         by_hour=by_hour,
         days=log.span / DAY if log.origin else None,
@@ -217,10 +219,10 @@ def _course(
     )
 
 
-def _mean_waits(division: Division, runs: Sequence[Floats]) -> list[float | None]:
+def _mean_waits(bins: TimeBins, runs: Sequence[Floats]) -> list[float | None]:
     """Of the jobs that were served."""
-    sums, counts = np.zeros((2, len(division.starts)))
+    sums, counts = np.zeros((2, len(bins.starts)))
     for waits in runs:
-        sums += np.bincount(division.period, np.maximum(waits, 0), len(sums))
-        counts += np.bincount(division.period, waits >= 0, len(sums))
+        sums += np.bincount(bins.period, np.maximum(waits, 0), len(sums))
+        counts += np.bincount(bins.period, waits >= 0, len(sums))
     return [x / n if n else None for x, n in zip(sums.tolist(), counts.tolist(), strict=True)]

@@ -10,7 +10,7 @@ from corrq._support.errors import CorrqError
 from corrq.study.case import Data, Setting, gather
 from corrq.study.config.services import MeasuredTrace
 from corrq.study.replay.default_servers import needs_observed
-from corrq.study.results import Course, OrderEffect
+from corrq.study.results import LogResults, OrderEffect
 from corrq.study.rows import Bounded, Row, Rows
 from corrq.study.sources import Measured, read_one
 from corrq.study.stages.conclude import conclude_queues
@@ -26,7 +26,7 @@ class SolvedTask:
     order: list[OrderEffect]
     stocked: list[Stocked]
     intervals: list[Bounded]  # of stock
-    course: Course | None
+    log: LogResults | None
     warnings: list[str]
 
 
@@ -35,7 +35,7 @@ class SolvedPoint:
     point: Point
     results: Rows
     order: list[OrderEffect]
-    course: Course | None
+    log: LogResults | None
     warnings: list[str]
 
 
@@ -67,7 +67,7 @@ def _solve(task: Task, shared: Shared, data: Data) -> SolvedTask:
     of_stock = [one for one in evidence.intervals if one.holding is not None]
     warnings = [text for one in data.values() for text in one.source.warnings]
     return SolvedTask(
-        task.key, results.rows, results.order, stocked, of_stock, results.course, warnings
+        task.key, results.rows, results.order, stocked, of_stock, results.log, warnings
     )
 
 
@@ -83,4 +83,4 @@ def solve_points(
             costs = point.case.questions([], []).costs
             rows, _ = choose_stock(task.stocked, costs, task.intervals)
             results = Rows(name, task.rows + rows)
-            yield SolvedPoint(point, results, task.order, task.course, task.warnings)
+            yield SolvedPoint(point, results, task.order, task.log, task.warnings)
