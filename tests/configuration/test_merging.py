@@ -57,6 +57,25 @@ def test_an_assignment_may_name_a_path():
     assert parse_assignment("select=[no, 010]") == {"select": ["no", "010"]}
 
 
+@pytest.mark.parametrize("key", ["rates.1", "rates[1]"])
+def test_an_assignment_may_name_an_entry_of_a_list(key):
+    config = effective_config(DEFAULTS, [parse_assignment(f"cases.mmpp.service.{key}=2")])
+    assert config == configured("cases: {mmpp: {service: {rates: [0.2, 2]}}}")
+    assert DEFAULTS["cases"]["mmpp"]["service"]["rates"] == [0.2, 4]
+
+
+def test_an_assignment_reaches_within_an_entry_or_removes_it():
+    texts = ["cases.superposed.service.streams[1].distribution.rate=0.6", "utilizations.0=null"]
+    config = effective_config(DEFAULTS, map(parse_assignment, texts))
+    assert config.cases["superposed"].service.mean == pytest.approx(1 / (5 * 0.1 + 5 * 0.2))
+    assert config.utilizations == DEFAULTS["utilizations"][1:]
+
+
+def test_an_assignment_past_the_end_of_a_list_is_refused():
+    with pytest.raises(CorrqError, match=r"cases.mmpp.service.rates.2: .* list of 2; count from 0"):
+        effective_config(DEFAULTS, [parse_assignment("cases.mmpp.service.rates.2=2")])
+
+
 def test_the_effective_configuration_reads_back_as_itself():
     config = configured("cases: {tes: {arrivals: [gamma:0.5, uniform, weibull:2], stock: {}}}")
     assert effective_config(DEFAULTS, [config.model_dump(exclude_none=True)]) == config

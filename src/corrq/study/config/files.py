@@ -147,10 +147,14 @@ def parse_assignment(assignment: str) -> Settings:
             f"--config {assignment}: write key=value, as in simulation.customers=1e5. "
             "Put targets before --config."
         )
-    settings: Settings = parse_yaml(text, f"--config {assignment}")
-    for key in reversed(path.split(".")):
-        settings = {key: settings}
-    return settings
+    return dict(nested(path.split("."), parse_yaml(text, f"--config {assignment}")))
+
+
+def nested(keys: Sequence[str], value: Any) -> Any:
+    """The value under each of the keys in turn."""
+    for key in reversed(keys):
+        value = {key: value}
+    return value
 
 
 def locate_traces(given: Mapping[str, Any], folders: Sequence[Path]) -> Settings:
@@ -169,7 +173,7 @@ def locate_traces(given: Mapping[str, Any], folders: Sequence[Path]) -> Settings
         candidates = [(folder / path).absolute() for folder in folders]
         if not is_trace:  # a schedule's file, if there is one of that name
             is_name = not re.search(r":\d\d\s*=|^observed$|^\d+$", value)
-            return str(next(filter(os.path.isfile, candidates * is_name), value))
+            return str(next(filter(os.path.isfile, candidates), value)) if is_name else value
         return str(next(filter(Path.exists, candidates), candidates[0]))
 
     return located(given, "")

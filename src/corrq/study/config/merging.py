@@ -6,25 +6,47 @@ from typing import Any
 
 from corrq._support.errors import CorrqError
 from corrq._support.messages import checked
-from corrq.study.config.files import Settings
+from corrq.study.config.files import Settings, nested
 from corrq.study.config.model import Case, Config
+from corrq.study.config.sweeps import steps_of
 
 _EITHER = {"scale": "mean", "mean": "scale"}  # the two ways to scale a Weibull distribution
 
 
-def merge(base: Any, overlay: Any) -> Any:
-    """Mappings merge and all else replaces. So does a new `kind`, and null removes a key."""
+def merge(base: Any, overlay: Any, path: str = "") -> Any:
+    """Mappings merge and all else replaces. So does a new `kind`, and null removes a key.
+
+    A list's entries are keys too, as in `rates.1` or `rates[1]`. `path` names `base` in an error.
+    """
     if not isinstance(overlay, Mapping):
         return overlay
+    if isinstance(base, list) and overlay and all(str(key).isdecimal() for key in overlay):
+        changes = {
+            str(position_in(base, str(key), f"{path}{key}")): overlay[key] for key in overlay
+        }
+        entries = {str(position): entry for position, entry in enumerate(base)}
+        return list(merge(entries, changes, path).values())
     if not isinstance(base, Mapping) or overlay.get("kind", base.get("kind")) != base.get("kind"):
         base = {}
     merged = {key: value for key, value in base.items() if _EITHER.get(key) not in overlay}
     for key, value in overlay.items():
-        if value is None:
+        name, *positions = steps_of(str(key))
+        if "[" in str(key) and isinstance(merged.get(name), list):
+            merged[name] = merge(merged[name], nested(positions, value), f"{path}{name}.")
+        elif value is None:
             merged.pop(key, None)
         else:
-            merged[str(key)] = merge(base.get(key), value)
+            merged[str(key)] = merge(base.get(key), value, f"{path}{key}.")
     return merged
+
+
+def position_in(entries: list[Any], step: str, key: str) -> int:
+    """The position that one step of a dotted key names."""
+    if not (step.isdecimal() and int(step) < len(entries)):
+        raise CorrqError(
+            f"{key}: there is no entry {step} in a list of {len(entries)}; count from 0"
+        )
+    return int(step)
 
 
 def effective_config(

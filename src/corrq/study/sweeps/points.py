@@ -9,7 +9,7 @@ from typing import Any
 
 from corrq._support.errors import CorrqError
 from corrq._support.messages import checked
-from corrq.study.config.merging import check_files, merge
+from corrq.study.config.merging import check_files, merge, position_in
 from corrq.study.config.model import Case, Config
 from corrq.study.config.sweeps import Sweep, steps_of
 
@@ -77,11 +77,7 @@ def _with(settings: Any, path: Sequence[str], value: Any, key: str) -> Any:
         return merge(settings, value)
     step, *rest = path
     if isinstance(settings, list):
-        if not (step.isdigit() and int(step) < len(settings)):
-            raise CorrqError(
-                f"{key}: there is no entry {step} in a list of {len(settings)}; count from 0"
-            )
-        changed = _with(settings[int(step)], rest, value, key)
+        changed = _with(settings[position_in(settings, step, key)], rest, value, key)
         return [changed if place == int(step) else item for place, item in enumerate(settings)]
     if not isinstance(settings := {} if settings is None else settings, Mapping):
         raise CorrqError(f"{key}: {json.dumps(settings)} has no part {step}; shorten the key")
