@@ -19,6 +19,7 @@ Run the pipeline: with no arguments, reproduce the paper into ./results.
   --directory DIR          write to DIR/results
   --cores N                default: all
   --dry-run                list the jobs, and run none
+  --detailed-summary       list each file with the command that made it
   --verbose                Snakemake's own account, in place of the progress bar
   --workflow-profile NAME  local (the default), slurm, or a folder
   TARGET                   one file, such as results/tables/table08.csv, or scoreboard
@@ -37,8 +38,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
             from corrq.cli.launch import run
 
             run(arguments[1:])
+        elif (flags := _parser().parse_args(arguments)).command == "diff":
+            from corrq.cli.diff import diff
+
+            diff(flags.before, flags.after, flags.out)
         else:
-            _analyze(_parser().parse_args(arguments), is_command)
+            _analyze(flags, is_command)
 
 
 def _analyze(flags: argparse.Namespace, is_command: bool) -> None:
@@ -54,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="corrq", description="Waits and stock levels when service times are autocorrelated."
     )
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     run = commands.add_parser(
         "run",
         help="reproduce the paper, or run your own configuration",
@@ -70,7 +75,16 @@ def _parser() -> argparse.ArgumentParser:
         "waits to expect at each utilization, and how much stock to hold.",
     )
     _add_analyze_options(analyze)
-    for each in (parser, run, analyze):
+    diff = commands.add_parser(
+        "diff",
+        help="show what changed between two runs",
+        description="Show the settings, code and data that differ between two results folders, "
+        "and the values that moved by more than their noise.",
+    )
+    diff.add_argument("before", type=Path, metavar="BEFORE", help="a folder that holds results")
+    diff.add_argument("after", type=Path, metavar="AFTER", help="another")
+    diff.add_argument("--out", type=Path, metavar="FILE.csv", help="every value, with its verdict")
+    for each in (parser, run, analyze, diff):
         each.add_argument("--version", action="version", version=f"corrq {__version__}")
     return parser
 

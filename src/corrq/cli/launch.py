@@ -58,7 +58,7 @@ def _logger(targets: Sequence[str], others: Sequence[str]) -> list[str]:
     if any(word.startswith("--logger") for word in others):
         return []
     is_whole = all(re.fullmatch(r"all|\d+|-[^=]*|-.*=\d+", word) for word in [*targets, *others])
-    return [*["--logger-corrq-whole-run"] * is_whole, "--logger", "corrq"]
+    return ["--logger-corrq-whole-run", "--logger", "corrq"] if is_whole else ["--logger", "corrq"]
 
 
 def _provide_cache(directory: Path) -> None:
