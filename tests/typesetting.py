@@ -9,12 +9,13 @@ import pypdf
 import pytest
 
 
-def overruns(texts, folder, size=10):
+def overruns(texts, folder, size=10, preamble=""):
     """What TeX itself finds too wide or too high."""
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not installed, so the tables were not typeset")
     body = "\\clearpage\n".join(texts)
-    document = f"\\documentclass[{size}pt]{{article}}\\begin{{document}}\n{body}\\end{{document}}\n"
+    start = f"\\documentclass[{size}pt]{{article}}{preamble}"
+    document = f"{start}\\begin{{document}}\n{body}\\end{{document}}\n"
     (folder / "all.tex").write_text(document, encoding="utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from corrq import models as models
     from corrq._support.errors import CorrqError as CorrqError
     from corrq.api.analysis import analyze as analyze
+    from corrq.api.figures import figure as figure
     from corrq.api.functions import base_stock as base_stock
     from corrq.api.functions import estimate as estimate
     from corrq.api.functions import fit as fit
@@ -29,6 +30,7 @@ _HOMES = {"CorrqError": "_support.errors", "Queue": "api.queue", "analyze": "api
 _HOMES |= dict.fromkeys(_FUNCTIONS, "api.functions")
 _HOMES |= dict.fromkeys(("read_log", "read_trace"), "api.reading")
 _HOMES |= dict.fromkeys(("fit_model", "wait_interval"), "api.uncertainty")
+_HOMES |= {"figure": "api.figures"}
 __all__ = ["models", *_HOMES]
 
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from typesetting import overruns
 
-from corrq.reporting.formats.latex import to_latex
+from corrq.reporting.formats.latex import to_latex, to_tabular
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.study.rows import Row
 
@@ -34,3 +34,11 @@ def test_a_table_in_parts_has_each_value_once(rows, columns):
 def test_wide_long_and_odd_tables_fit(tmp_path, size):
     tables = [table(64, 9), table(3, 4, "W_m" * 16), table(2, 1, "[a] 東 é | \\ % ~ *")]
     assert overruns(map(to_latex, tables), tmp_path, size) == []
+
+
+def test_a_table_in_parts_has_one_label_and_its_bare_form_is_one_tabular():
+    long = table(64, 9, "a\nb % c")
+    assert re.findall(r"\\caption.*\n\\label{(.*)}", to_latex(long, "x-waits")) == ["tab:x-waits"]
+    comment, first, *rest = to_tabular(long).splitlines()
+    assert (comment, first) == ("% A caption.", r"\begin{tabular}{lrrrrrrrrr}")
+    assert len(re.findall(r"\d{7}", "".join(rest))) == 64 * 9

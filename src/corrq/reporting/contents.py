@@ -6,7 +6,7 @@ from corrq.study.config.model import Case
 from corrq.study.config.sweeps import steps_of
 from corrq.study.sweeps.points import Point
 
-TABLE_FORMATS = ("csv", "md", "tex")
+TABLE_FORMATS = ("csv", "md", "tex", "tabular")
 FIGURE_FORMATS = ("svg", "pdf", "png")
 #: The service times have these, and so do arrivals that are a process, as `trace.NAME` and so on.
 STREAM_FIGURES = ("trace", "autocorrelation", "dispersion")
@@ -59,7 +59,8 @@ def shared_fits(cases: Mapping[str, Case]) -> list[str]:
 
 
 def figures_of_run(cases: Mapping[str, Case]) -> list[str]:
-    return ["fits"] * bool(shared_fits(cases)) + ["overview"] * has_overview(cases)
+    has = {"fits": bool(shared_fits(cases)), "overview": has_overview(cases)}
+    return [name for name in has if has[name]]
 
 
 def sweep_keys(name: str, keys: Iterable[str]) -> list[str]:

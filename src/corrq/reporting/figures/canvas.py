@@ -21,8 +21,11 @@ GREY = "#777777"
 TRACE = "#8C510A"  # what is measured on the trace itself
 WIDTH = 7.2  # inches
 HALF = 3.6  # for a figure that stands beside another
+_NARROWEST = 1.65  # a panel with its labels
 
-_STYLE: dict[Any, Any] = {
+Style = dict[Any, Any]
+_STYLE: Style = {
+    "font.family": "sans-serif",
     "font.size": 9,
     "axes.titlesize": 9,
     "axes.titlelocation": "left",
@@ -45,16 +48,31 @@ _STYLE: dict[Any, Any] = {
 _NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 
 
-def styled() -> AbstractContextManager[None]:
+def styled(changes: Style | None = None) -> AbstractContextManager[None]:
     """Figures are made within this."""
-    return matplotlib.style.context(["default", _STYLE])
+    return matplotlib.style.context(["default", _STYLE, changes or {}])
+
+
+def page_style(width: float, font: str, font_size: float) -> Style:
+    """For another page than the report's, to which the margins are then fitted."""
+    return {
+        "figure.figsize": (width, width),
+        "figure.constrained_layout.use": True,
+        "font.family": [font, "DejaVu Sans"],  # for the symbols that the first lacks
+        "font.size": font_size,
+        "axes.titlesize": font_size,
+    }
 
 
 class _Styled(Figure):
     """Ticks and their labels are made only when a figure is drawn, wherever that happens."""
 
+    def __init__(self, width: float, height: float) -> None:
+        super().__init__(figsize=(width, height))
+        self._style = {key: matplotlib.rcParams[key] for key in _STYLE}
+
     def draw(self, renderer: Any) -> None:
-        with matplotlib.rc_context(_STYLE):
+        with matplotlib.rc_context(self._style):
             super().draw(renderer)
 
     def _repr_svg_(self) -> str:
@@ -63,35 +81,44 @@ class _Styled(Figure):
 
 
 def blank(height: float, width: float = WIDTH) -> Figure:
-    return _Styled(figsize=(width, height))
+    return _Styled(width, height)
 
 
 def panels(
-    count: int, across: int = 1, height: float = 2.2, width: float = WIDTH, shared: bool = False
+    count: int,
+    across: int = 1,
+    height: float = 2.2,
+    width: float = WIDTH,
+    shared: bool = False,
+    top: float = 0.72,
 ) -> tuple[Figure, list[Axes]]:
     """A figure with room for a legend on top. Fixed margins draw twice as fast as fitted ones.
 
     Panels that are `shared` have the same scales, and labels only at the edge.
     """
+    is_fitted = matplotlib.rcParams["figure.constrained_layout.use"]  # see `page_style`
+    if is_fitted:
+        width = matplotlib.rcParams["figure.figsize"][0]
+        across = min(across, int(width / _NARROWEST))
+        height = min(height, 0.85 * width / min(across, count))
     across = min(across, count)
     down = math.ceil(count / across)
-    left, right, top, bottom, between = 0.8, 0.15, 0.72, 0.5, 0.55 if shared else 0.85
+    left, right, bottom, between = 0.8, 0.15, 0.5, 0.55 if shared else 0.85
     beside = 0.25 if shared else 0.82
     total = top + bottom + down * height + (down - 1) * between
     each = (width - left - right - (across - 1) * beside) / across
+    margins = {
+        "left": left / width,
+        "right": 1 - right / width,
+        "top": 1 - top / total,
+        "bottom": bottom / total,
+        "wspace": beside / each,
+        "hspace": between / height,
+    }
     figure = blank(total, width)
-    grid = figure.add_gridspec(
-        down,
-        across,
-        left=left / width,
-        right=1 - right / width,
-        top=1 - top / total,
-        bottom=bottom / total,
-        wspace=beside / each,
-        hspace=between / height,
-    )
+    grid = figure.add_gridspec(down, across, **({} if is_fitted else margins))
     all_axes = [figure.add_subplot(grid[divmod(i, across)]) for i in range(count)]
-    for axes in all_axes:
+    for axes in [] if is_fitted else all_axes:
         axes.xaxis.set_label_coords(0.5, -0.29 / height)
         axes.yaxis.set_label_coords(-0.56 / each, 0.5)
     for place, axes in enumerate(all_axes if shared else []):
@@ -151,13 +178,15 @@ def finish(figure: Figure) -> Figure:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(subscripted(label), handle)
     if entries:
-        room = 14.5 * figure.get_figwidth()  # in characters, with eight for each handle
+        # In characters, with eight for each handle.
+        room = 130.5 * figure.get_figwidth() / matplotlib.rcParams["font.size"]
         across = len(entries)
         if sum(len(label) + 8 for label in entries) >= room:
             across = math.ceil(across / 2)  # a third row would reach the panels' titles
             if figure.get_figwidth() < WIDTH:  # where there are none
-                across = min(across, int(room // (max(map(len, entries)) + 5)))
-        figure.legend(entries.values(), list(entries), loc="upper center", ncols=across)
+                across = min(across, int(room // (max(map(len, entries)) + 5)) or 1)
+        place: Any = "outside upper center" if figure.get_layout_engine() else "upper center"
+        figure.legend(entries.values(), list(entries), loc=place, ncols=across)
     return figure
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from corrq.reporting.figures import log, sizing, stock, trace, waits
-from corrq.reporting.figures.canvas import styled
+from corrq.reporting.figures.canvas import Style, styled
 from corrq.reporting.figures.lead import answer_figure
 from corrq.reporting.figures.summary import summary_figure
 from corrq.study.results import CaseResults, Description
@@ -33,8 +33,8 @@ _OF_CASE: dict[str, Callable[[CaseResults], Figure]] = {
 }
 
 
-def draw_figure(name: str, results: CaseResults) -> Figure:
+def draw_figure(name: str, results: CaseResults, style: Style | None = None) -> Figure:
     kind, _, arrivals = name.partition(".")
     stream = next((one for one in results.arrivals if one.name == arrivals), results.service)
-    with styled():
+    with styled(style):
         return _OF_STREAM[kind](stream) if kind in _OF_STREAM else _OF_CASE[kind](results)

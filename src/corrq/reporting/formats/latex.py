@@ -10,7 +10,7 @@ from corrq.reporting.tables.table import Column, Entry, Table
 
 #: The text width of `article` at 10, 11 and 12 points, in ems of the table's type.
 _WIDTH = 41
-_GAP = 1.0  # between columns
+_GAP, _MARK = 1.0, 1.0  # between columns, and for a footnote's letter
 _LINES, _ROWS = 46, 26  # in one float, and in one tabular
 _LONGEST_LABEL, _LONGEST_TEXT = 14, 22  # characters on a line
 #: Upper bounds on the widths of Computer Modern's characters.
@@ -32,6 +32,11 @@ _ESCAPES = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "I_x": "$I_x$",
+    "α_E": r"$\alpha_E$",
+    "μ": r"$\mu$",
+    "∞": r"$\infty$",
+    "⌈": r"$\lceil$",
+    "⌉": r"$\rceil$",
     "S*": "$S^*$",
     "c²": "$c^2$",
     "ρ": r"$\rho$",
@@ -42,8 +47,11 @@ _ESCAPES = {
 _SPECIALS = re.compile("|".join(map(re.escape, sorted(_ESCAPES, key=len, reverse=True))))
 
 
-def to_latex(table: Table) -> str:
-    """A wide table is set in parts that repeat its first columns. A long one is continued."""
+def to_latex(table: Table, name: str = "") -> str:
+    """A wide table is set in parts that repeat its first columns. A long one is continued.
+
+    Its label is `tab:NAME`.
+    """
     floats: list[list[Table]] = [[]]
     for part in _parts(table):
         if floats[-1] and _height([*floats[-1], part]) > _LINES:
@@ -56,12 +64,20 @@ def to_latex(table: Table) -> str:
         lines += [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{0.45em}"]
         lines += [] if is_first else [r"\addtocounter{table}{-1}"]
         lines.append(rf"\caption{{{_escape(caption) if is_first else 'Continued.'}}}")
+        lines += [rf"\label{{tab:{name}}}"] if is_first and name else []
         for part in parts:
             lines += [r"\par\medskip", *_tabular(part, table.footnotes)]
         notes = [_mark(table.footnotes[note]) + " " + _escape(note) for note in _notes(parts)]
         notes += map(_escape, table.remarks) if parts is floats[-1] else []
         lines += [*(rf"\par\smallskip {note}" for note in notes), r"\end{table}"]
     return "\n".join(lines) + "\n"
+
+
+def to_tabular(table: Table) -> str:
+    """The whole table in one bare `tabular`. Its caption and notes stand above it as comments."""
+    notes = (f"[{mark}] {note}" for note, mark in table.footnotes.items())
+    comments = [f"% {_escape(text)}" for text in (table.full_caption, *notes, *table.remarks)]
+    return "\n".join([*comments, *_tabular(table, table.footnotes)]) + "%\n"
 
 
 def _parts(table: Table) -> Iterator[Table]:
@@ -100,7 +116,7 @@ def _width(columns: Iterable[Column]) -> float:
         widths = [
             max(
                 measure(_wrapped(column.label, _LONGEST_LABEL)),
-                *(measure(_cell_lines(e)) + bool(e.note) for e in column.entries),
+                *(measure(_cell_lines(e)) + (_MARK if e.note else 0) for e in column.entries),
             )
             for column in run
         ]

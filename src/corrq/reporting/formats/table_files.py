@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from corrq._support.files import as_bytes, csv_text, replacing
-from corrq.reporting.formats.latex import to_latex
+from corrq.reporting.formats.latex import to_latex, to_tabular
 from corrq.reporting.tables.case import case_tables
 from corrq.reporting.tables.log import log_tables
 from corrq.reporting.tables.table import Column, Entry, Table
@@ -48,7 +48,7 @@ def values_and_notes(
     records = [{**before, **vars(r), "note": r.note, **after.get(r.case, {})} for r in rows]
     values = (record for record in records if record["value"] is not None)
     notes = (record for record in records if record["note"])
-    last = ["group"] * bool(groups)
+    last = ["group"] if groups else []
     return (
         csv_text([*before, *VALUE_COLUMNS, *last], values),
         csv_text([*before, *KEYS, "note", *last], notes),
@@ -58,7 +58,7 @@ def values_and_notes(
 def _as_text(cell: str) -> str:
     """A spreadsheet would run a cell that begins like a formula."""
     is_formula = cell.startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[+-][\d.]+", cell)
-    return "'" * is_formula + cell
+    return f"'{cell}" if is_formula else cell
 
 
 def table_files(stem: str, table: Table, title: str = "") -> dict[str, str]:
@@ -69,7 +69,8 @@ def table_files(stem: str, table: Table, title: str = "") -> dict[str, str]:
     return {
         f"tables/{stem}.csv": csv_text(list(columns), rows),
         f"tables/{stem}.md": to_markdown(table),
-        f"tables/{stem}.tex": to_latex(table),
+        f"tables/{stem}.tex": to_latex(table, stem),
+        f"tables/{stem}.tabular": to_tabular(table),
     }
 
 
@@ -82,9 +83,10 @@ def _limits(row: Row) -> list[Row]:
     """The rows Q_low and Q_high of a value that has an interval."""
     if (interval := row.interval) is None:
         return []
-    cautions = (_RANGE,) * interval.is_range + (_WIDENED,) * interval.has_long_memory
+    applies = {_RANGE: interval.is_range, _WIDENED: interval.has_long_memory}
+    cautions = tuple(caution for caution in applies if applies[caution])
     blank = replace(row, method="process", half_width=None, cautions=cautions)
-    why_open = (Caution("open interval", open_end(interval)),) * (interval.high is None)
+    why_open = (Caution("open interval", open_end(interval)),) if interval.high is None else ()
     high = math.inf if interval.high is None else interval.high
     return [
         replace(blank, quantity=f"{row.quantity}_low", value=interval.low),

@@ -112,7 +112,9 @@ class Verdict:
         several = len(self.cases) + len(self.sweeps) > 1
         parts = [(case.title, warnings(case)) for case in self.cases.values()]
         parts += [(sweep.title, sweep.warnings) for sweep in self.sweeps]
-        found = [f"{f'{title}: ' * several}{text}" for title, texts in parts for text in texts]
+        found = [
+            f"{title}: {text}" if several else text for title, texts in parts for text in texts
+        ]
         if self._replications == 1:
             found.append("With one replication, the precision of simulated values is unknown.")
         return found
@@ -180,5 +182,5 @@ class Verdict:
         return largest(case.worst(quantity, method) for case in cases)
 
     def _where(self, miss: Miss) -> str:
-        case = f" in {self.cases[miss.row.case].title}" * (len(self.cases) > 1)
+        case = f" in {self.cases[miss.row.case].title}" if len(self.cases) > 1 else ""
         return f"{describe(miss)}{case}"
