@@ -120,3 +120,8 @@ def test_a_drifting_trace_is_not_anchored_on():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(corrq.CorrqError, match=message):
         call()
+
+
+def test_an_analysis_gives_a_figure_at_another_width():
+    analysis = corrq.analyze(TIMES, utilizations=[0.5], replications=2, customers=2000)
+    assert corrq.figure(analysis, "trace", width=3).get_figwidth() == 3

@@ -12,6 +12,7 @@ from corrq._support.files import load
 from corrq._support.messages import argument
 from corrq._support.schema import suggestion
 from corrq.api.analysis import Analysis
+from corrq.reporting.contents import figures_of
 from corrq.study.results import CaseResults
 
 if TYPE_CHECKING:
@@ -49,7 +50,11 @@ def figure(
     if font not in (fonts := sorted(get_font_names())):
         raise CorrqError(f"font = {font!r}: Matplotlib has no such font; {suggestion(font, fonts)}")
     if isinstance(results, Analysis):
-        drawings = {results._key(stem): given for stem, given in results._to_draw.items()}
+        drawings = {
+            results._key(f"{case.name}-{kind}"): (kind, case.results)
+            for case in results._findings
+            for kind in figures_of(case.case)
+        }
     else:
         drawings = _stored(argument("results", results, Path))
     if name not in drawings:

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from html import unescape
 from pathlib import Path
 
@@ -40,18 +40,6 @@ def render_report(
     templates: Path, provenance: Provenance, verdict: Verdict, figures: Mapping[str, bytes]
 ) -> str:
     """`figures` holds SVG files, by their names without the ending."""
-    return with_figures(linked_page(templates, provenance, verdict, figures), figures)
-
-
-def with_figures(page: str, figures: Mapping[str, bytes]) -> str:
-    """The figures in place of their links. No text can pass for one, since its `<` is escaped."""
-    return _LINK.sub(lambda link: f'<img src="{_data_address(figures[unescape(link[1])])}"', page)
-
-
-def linked_page(
-    templates: Path, provenance: Provenance, verdict: Verdict, figures: Collection[str]
-) -> str:
-    """The page with links to these figures, which need not have been drawn yet."""
     cases = verdict.cases
     with_values = {row.method for case in cases.values() for row in case.results.rows if row.value}
     tabled = (table for sweep in verdict.sweeps for table in sweep.tables.values())
@@ -104,6 +92,8 @@ def linked_page(
         model_summary=lambda model: model.__doc__.splitlines()[0],
     )
     page = environment.get_template("report.html.j2").render()
+    # The figures take the place of their links. No text can pass for one, since its `<` is escaped.
+    page = _LINK.sub(lambda link: f'<img src="{_data_address(figures[unescape(link[1])])}"', page)
     return page.encode(errors="replace").decode()  # a file's name may not be Unicode
 
 
