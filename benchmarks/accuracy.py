@@ -1,6 +1,6 @@
 """Measure the `spitzer` method against long simulations and exact values, as Markdown.
 
-    python benchmarks/accuracy.py [TRACE ...] [--column NAME]
+    python -m benchmarks.accuracy [TRACE ...] [--column NAME]
 
 Each TRACE is a file of measured service times. The run takes a few minutes on one core.
 """
@@ -32,7 +32,7 @@ from corrq.simulator.driver import after_warmup, drawn_from, simulate
 from corrq.simulator.occupancy import OccupancyCounter
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.model import Case
-from corrq.study.scoreboard.references import Reference, Run, at_loads, exact_waits, simulated_waits
+from scoreboard.references import Reference, Run, at_loads, exact_waits, simulated_waits
 
 Laws = dict[str, Law]
 References = dict[str, list[Reference]]

@@ -1,6 +1,6 @@
 """How often the intervals for losses hold the exact value, as docs/background/intervals.md says.
 
-.venv/bin/python benchmarks/loss_intervals.py [SEED]
+.venv/bin/python -m benchmarks.loss_intervals [SEED]
 """
 
 import sys
@@ -18,9 +18,9 @@ from corrq.queueing.times import POISSON, MeasuredTimes, ModelTimes
 from corrq.statistics.jackknife import Interval
 from corrq.study.capacities import Capacities
 from corrq.study.rows import Rows
-from corrq.study.scoreboard.models import sampled_model
 from corrq.study.stages.intervals import find_intervals
 from corrq.study.stages.sizing import size
+from scoreboard.models import sampled_model
 
 MODELS, TARGET = 50, 0.02
 TRACES = ((2_000, 0.6), (5_000, 0.8), (20_000, 0.9))  # values, and the utilization

@@ -17,7 +17,7 @@ from corrq.workflow.inputs import write_outputs
 
 
 def main(batches: list[Path], name: str, sweep: Sweep, case: Case, output: list[Path]) -> None:
-    values, notes, for_report, *others = output
+    for_report, values, notes, *others = output
     tasks = (task for path in batches for task in load(path, list[SolvedTask]))
     files, shown = SweepFiles(sweep.keys), []
     for solved in solve_points(sweep.case, points_of(name, sweep, case), tasks):

@@ -4,21 +4,27 @@ from pathlib import Path
 
 from corrq._support.files import store
 from corrq.data.traces import Sampling
+from corrq.queueing.solution import Declined
 from corrq.queueing.target import Target
+from corrq.statistics.fitted import FittedModel
 from corrq.study.config.questions import Grid
-from corrq.study.stages.fit_model import ModelFit, fit_model
-from corrq.workflow.inputs import service_times
+from corrq.study.stages.answer import Answers
+from corrq.study.stages.fit_model import fit_model
+from corrq.workflow.inputs import read_times
 
 
 def main(
     traces: list[Path],
+    gaps: list[Path],
     sampling: Sampling,
     waits: Grid,
     stock: Grid,
     percentiles: list[float],
     target: Target | None,
-    output: Path,
+    output: list[Path],
 ) -> None:
-    service = service_times(sampling.case, None, traces, sampling)
-    found = fit_model(waits.queues(service), stock.queues(service), percentiles, target)
-    store(output, found, ModelFit)
+    times = read_times(sampling.case, None, sampling, traces, gaps)
+    model, answers = fit_model(times.queues(waits), times.queues(stock), percentiles, target)
+    model_file, answers_file = output
+    store(model_file, model, FittedModel | Declined)
+    store(answers_file, answers, Answers)

@@ -10,7 +10,7 @@ from corrq.study.config.questions import Grid
 from corrq.study.config.services import AnyProcess
 from corrq.study.rows import Bounded
 from corrq.study.stages.intervals import find_intervals
-from corrq.workflow.inputs import simulated_queues
+from corrq.workflow.inputs import read_times
 
 
 def main(
@@ -25,8 +25,7 @@ def main(
     costs: list[Costs],
     output: Path,
 ) -> None:
-    of_waits, of_stock = (
-        simulated_queues(grid, model, traces, gaps, sampling) for grid in (waits, stock)
-    )
+    times = read_times(sampling.case, model, sampling, traces, gaps)
+    of_waits, of_stock = times.queues(waits), times.queues(stock)
     found = find_intervals(of_waits, of_stock, percentiles, target, costs)
     store(output, found, list[Bounded])

@@ -15,7 +15,7 @@ def main(
     data: Path,
     trace: MeasuredTrace,
     output: list[Path],
-    logged: bool = False,
+    is_logged: bool = False,
     groups: list[str] | None = None,
 ) -> None:
     """`groups` are the values of `by` that the run was planned for, if they may have changed."""
@@ -26,5 +26,5 @@ def main(
         )
     jobs, source = read_one(data, trace)
     times_file, source_file = output
-    store_traces(times_file, logged_times(jobs) if logged else [jobs.durations])
+    store_traces(times_file, logged_times(jobs) if is_logged else [jobs.durations])
     store(source_file, source, Source)

@@ -8,7 +8,7 @@ from corrq.queueing.target import Target
 from corrq.study.config.questions import Grid
 from corrq.study.config.services import AnyProcess
 from corrq.study.stages.simulate import SimulatedLimits, simulate_target
-from corrq.workflow.inputs import simulated_queues
+from corrq.workflow.inputs import read_times
 
 
 def main(
@@ -16,9 +16,9 @@ def main(
     gaps: list[Path],
     model: AnyProcess | None,
     sampling: Sampling,
-    grid: Grid,
+    waits: Grid,
     target: Target,
     output: Path,
 ) -> None:
-    queues = simulated_queues(grid, model, traces, gaps, sampling)
+    queues = read_times(sampling.case, model, sampling, traces, gaps).queues(waits)
     store(output, simulate_target(queues, target), SimulatedLimits)

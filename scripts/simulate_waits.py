@@ -1,4 +1,7 @@
-"""Simulate the wait in some replications, and for stock the number in the system."""
+"""Step 2 of the paper's procedure: serve the autocorrelated times in a simulated queue.
+
+A job runs some replications at every utilization. For stock it also counts the orders.
+"""
 
 from pathlib import Path
 
@@ -14,7 +17,7 @@ from corrq.study.stages.simulate import (
     simulate_stock,
     simulate_waits,
 )
-from corrq.workflow.inputs import simulated_queues
+from corrq.workflow.inputs import read_times
 
 
 def main(
@@ -28,9 +31,8 @@ def main(
     target: Target | None,
     output: list[Path],
 ) -> None:
-    of_waits, of_stock = (
-        simulated_queues(grid, model, traces, gaps, sampling) for grid in (waits, stock)
-    )
+    times = read_times(sampling.case, model, sampling, traces, gaps)
+    of_waits, of_stock = times.queues(waits), times.queues(stock)
     waits_file, stock_file = output
     store(waits_file, simulate_waits(of_waits, asked(percentiles, target)), SimulatedWaits)
     store(stock_file, simulate_stock(of_stock), SimulatedStock)

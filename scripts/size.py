@@ -8,21 +8,20 @@ from corrq.queueing.stock import LostSales
 from corrq.study.config.questions import Grid
 from corrq.study.config.services import AnyProcess
 from corrq.study.stages.sizing import Sizing, size
-from corrq.workflow.inputs import simulated_queues
+from corrq.workflow.inputs import read_times
 
 
 def main(
     traces: list[Path],
     gaps: list[Path],
     model: AnyProcess | None,
-    sampling: Sampling,
+    sample: Sampling,
     waits: Grid,
-    stock: Grid,
     loss_target: float | None,
-    costs: list[LostSales],
+    lost_sales: Grid,
+    lost_sale_costs: list[LostSales],
     output: Path,
 ) -> None:
-    of_waits, of_stock = (
-        simulated_queues(grid, model, traces, gaps, sampling) for grid in (waits, stock)
-    )
-    store(output, size(of_waits, of_stock, loss_target, costs), Sizing)
+    times = read_times(sample.case, model, sample, traces, gaps)
+    of_waits, of_stock = times.queues(waits), times.queues(lost_sales)
+    store(output, size(of_waits, of_stock, loss_target, lost_sale_costs), Sizing)

@@ -10,11 +10,12 @@ from corrq.study.config.questions import Grid
 from corrq.study.config.services import AnyProcess
 from corrq.study.stages.answer import Answers
 from corrq.study.stages.solve import solve
-from corrq.workflow.inputs import service_times
+from corrq.workflow.inputs import read_times
 
 
 def main(
     traces: list[Path],
+    gaps: list[Path],
     method: str,
     case: str,
     model: AnyProcess | None,
@@ -25,6 +26,6 @@ def main(
     target: Target | None,
     output: Path,
 ) -> None:
-    service = service_times(case, model, traces, sampling)
-    queues = waits.queues(service), stock.queues(service)
+    times = read_times(case, model, sampling, traces, gaps)
+    queues = times.queues(waits), times.queues(stock)
     store(output, solve(METHODS[method], *queues, percentiles, target), Answers)

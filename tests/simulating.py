@@ -10,7 +10,7 @@ from corrq.models.laws import Law
 from corrq.simulator.driver import after_warmup, drawn_from, simulate
 from corrq.simulator.occupancy import OccupancyCounter
 from corrq.simulator.waits import WaitCounter
-from corrq.study.scoreboard.references import at_loads
+from scoreboard.references import at_loads
 
 
 class Run(NamedTuple):

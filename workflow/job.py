@@ -17,6 +17,7 @@ assert spec
 assert spec.loader
 sys.modules["corrq"] = module_from_spec(spec)
 spec.loader.exec_module(sys.modules["corrq"])
+sys.path.insert(0, str(ROOT))  # for the package `scoreboard`
 
 import_module("corrq._support.process").tune_process()
 status = import_module("corrq.workflow.job").run(sys.argv[1:], STARTED)

@@ -34,8 +34,8 @@ from corrq.statistics.periods import DAY, HOUR
 from corrq.study.replay.agreement import judge
 from corrq.study.replay.desk import desk_of
 from corrq.study.results import ComparedValue
-from corrq.study.scoreboard import centres
-from corrq.study.scoreboard.replays import replays_markdown, score_replay
+from scoreboard import centres
+from scoreboard.replays import replays_markdown, score_replay
 
 INPUTS = ROOT / "tests" / "reading" / "inputs" / "logs"
 EXAMPLE = ROOT / "examples" / "generated_calls.csv"

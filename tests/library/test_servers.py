@@ -15,7 +15,7 @@ from studies import Study
 from corrq import CorrqError, Queue, models
 from corrq.models.laws import exponential
 from corrq.simulator.waits import WaitCounter
-from corrq.study.scoreboard.references import at_loads
+from scoreboard.references import at_loads
 
 
 def erlang_c(servers, rho):

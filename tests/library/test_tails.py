@@ -18,7 +18,7 @@ from corrq.methods.spitzer.predictor import Predictor
 from corrq.models.laws import Deterministic, Gamma, Hyperexponential, exponential
 from corrq.queueing.target import HEAVIEST, Target
 from corrq.simulator.waits import WaitCounter
-from corrq.study.scoreboard.references import at_loads
+from scoreboard.references import at_loads
 
 MM = {"kind": "independent", "distribution": {"kind": "exponential", "rate": 0.5}}
 EXPONENTIAL = models.Independent(models.Exponential(0.5))

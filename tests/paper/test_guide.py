@@ -66,4 +66,4 @@ def test_a_wrong_argument_to_figure_is_named(results, wrong, message):
 def test_the_detailed_summary_gives_the_command_behind_a_file(results):
     lines = call(*CORRQ, "run", "--directory", results.parent, "--detailed-summary").stdout
     (line,) = re.findall(r"^results/tables/table05\.tex\t.*", lines, re.MULTILINE)
-    assert "paper_tables.py" in line
+    assert "scripts/tables.py" in line

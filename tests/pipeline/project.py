@@ -11,7 +11,7 @@ from running import ROOT, call, jobs_in
 class Project:
     def __init__(self, root):
         self.root, self.work = root, root / "work"
-        for name in ("src", "scripts", "workflow", "report"):
+        for name in ("src", "scoreboard", "scripts", "workflow", "report"):
             shutil.copytree(ROOT / name, root / name)
         for name in ("Snakefile", "config.yaml", "environment.yml"):
             shutil.copy(ROOT / name, root)

@@ -12,7 +12,7 @@ from running import ROOT, read_csv
 from scipy import stats
 
 from corrq.cli import main
-from corrq.reporting.formats.table_files import result_files
+from corrq.reporting.formats.table_files import value_files
 from corrq.study.case import run_case
 from corrq.study.changes import Key, Reading, StoredRun, changes_between
 from corrq.study.config.files import parse_assignment
@@ -35,7 +35,7 @@ def runs(tmp_path_factory):
         config = effective_config(DEFAULTS, map(parse_assignment, SMALL + settings))
         cases = [run_case(config, "suppliers", {})]
         (results := folder / name / "results").mkdir(parents=True)
-        (results / "results.csv").write_text(result_files(cases, {"suppliers": ""})["results.csv"])
+        (results / "results.csv").write_text(value_files(cases)["results.csv"])
         (results / "provenance.json").write_text(provenance_of(config, cases).as_json())
     for name, archive in {"one": "format-1", "two": "v0_2/format-2"}.items():
         with tarfile.open(ROOT / "tests" / "release" / f"{archive}.tar.xz") as stored:

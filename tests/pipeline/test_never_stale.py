@@ -102,6 +102,14 @@ def test_code_that_a_job_really_ran_is_what_counts(tmp_path):
     assert project.run(STUDY, TRACE) == set()
 
 
+def test_an_edit_of_the_scoreboard_reruns_the_scoreboard_alone(tmp_path):
+    project, scores = Project(tmp_path), "results/scoreboard/shares/0.lines.json"
+    study = STUDY | {"scoreboard": {"models": 1, "customers": 1000}}
+    project.run(study, TRACE, scores)
+    with project.edited("scoreboard/lines.py", b"# edited\n"):
+        assert project.run(study, TRACE, scores, "--dry-run") == {"score_models"}
+
+
 def test_a_printed_command_can_be_pasted(tmp_path):
     target = "results/work/tes/estimate.json"
     printed = pipeline(tmp_path, STUDY, target, "--dry-run", "-p").stdout

@@ -25,8 +25,7 @@ CONFIG = {
         "data": {"service": {"kind": "trace", "path": "times.txt"}},
     },
 }
-AFTER_SIMULATION = ("conclude", "figures")
-LAST_STEPS = {"collect", "compare", "paper_tables", "render_report"}
+LAST_STEPS = {"tables", "figures", "collect", "compare", "render_report"}
 
 
 class Studied:
@@ -39,7 +38,12 @@ class Studied:
         (self.root / "mine.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
         flags = ["-s", code / "Snakefile", "-d", work or self.work, "--configfile", "mine.yaml"]
         words = [sys.executable, "-m", "snakemake", *arguments, *flags, "--cores", "2"]
-        return jobs_in(call(*words, cwd=self.root))
+        self.done = call(*words, cwd=self.root)
+        return jobs_in(self.done)
+
+    def logs_of_last_plan(self, *rules):
+        """Rules that are written out for each case have no wildcard to tell it by."""
+        return set(re.findall(rf"log: results/logs/((?:{'|'.join(rules)})/\w+)", self.done.stdout))
 
     def would_run(self, config=CONFIG, **options):
         return self.run(config, "--dry-run", **options)
@@ -85,11 +89,12 @@ def test_touching_every_file_reruns_nothing(project, moved):
 
 def test_a_changed_cost_only_chooses_the_stock_again(project):
     jobs = project.would_run(changed(stock={"utilizations": [0.7], "backorder": [50]}))
-    assert jobs == of("suppliers", *AFTER_SIMULATION) | LAST_STEPS
+    assert jobs == {"optimize_stock:suppliers"} | LAST_STEPS
 
 
 def test_a_changed_fit_form_simulates_nothing(project):
-    assert project.would_run(changed(fit="log")) == of("suppliers", *AFTER_SIMULATION) | LAST_STEPS
+    jobs = project.would_run(changed(fit="log"))
+    assert jobs == of("suppliers", "fit", "approximate", "optimize_stock") | LAST_STEPS
 
 
 def test_a_changed_template_only_renders(project, moved):
@@ -103,12 +108,13 @@ def test_a_new_case_leaves_the_others_alone(project):
     jobs = project.would_run(config)
     assert "draw_traces:tes" in jobs
     assert {job for job in jobs if not job.endswith(":tes")} == LAST_STEPS
+    assert project.logs_of_last_plan("tables", "figures") == {"tables/tes", "figures/tes"}
 
 
 def test_edited_code_reruns_what_depends_on_it(project, moved):
     with moved.edited("src/corrq/simulator/waits.py", b"# edited\n"):
         rules = {job.split(":")[0] for job in would_run_in(moved, project)}
-    assert {"simulate_waits", "conclude", "render_report"} <= rules
+    assert {"simulate_waits", "fit", "render_report"} <= rules
     assert not rules & {"draw_traces", "read_trace", "estimate", "exact", "spitzer"}
 
 
@@ -118,7 +124,7 @@ def test_changed_data_reruns_its_own_case(project):
     data.write_text(original + "7\n")
     jobs = project.would_run()
     data.write_text(original)
-    assert of("data", "read_trace", "estimate", "spitzer", "figures") <= jobs
+    assert of("data", "read_trace", "estimate", "spitzer", "fit") | LAST_STEPS <= jobs
     assert not any(job.endswith(":suppliers") for job in jobs)
 
 
@@ -142,9 +148,9 @@ def test_copied_results_from_the_future_give_way_to_new_settings(project, tmp_pa
 
 
 def test_a_job_can_read_results_from_the_future(project, tmp_path):
-    target, work = "results/work/suppliers/results.json", tmp_path / "work"
+    target, work = "results/work/suppliers/fit.json", tmp_path / "work"
     copy_dated(project.work, work, time.time() + 86400)
-    assert project.run(changed(fit="log"), target, work=work) == {"conclude:suppliers"}
+    assert project.run(changed(fit="log"), target, work=work) == {"fit:suppliers"}
     assert (work / target).read_bytes() != (project.work / target).read_bytes()
 
 
@@ -155,12 +161,39 @@ def test_after_changes_the_results_equal_a_fresh_runs(project, tmp_path):
     shutil.copytree(project.work, rerun)
     (rerun / "results" / "tables" / "my notes.txt").write_text("mine")
     assert "draw_traces:suppliers" not in project.run(config, work=rerun)
+    assert re.search(r"Removed \d+ files \(data-\*, .*table08", project.done.stdout)
     project.run(config, work=fresh)
 
     kept = published_files(rerun)
     assert kept.pop("tables/my notes.txt") == b"mine"
     assert kept == published_files(fresh)  # so nothing is left of `data`, the stock or Table 8
     assert "tables/table07.csv" in kept
+
+
+def test_a_run_for_one_file_removes_nothing_and_says_what_no_longer_agrees(project, tmp_path):
+    work, table = tmp_path / "work", "tables/table07.md"
+    shutil.copytree(project.work, work)
+    before = published_files(work)
+    project.run(CONFIG, f"results/{table}", "--force", work=work)
+    assert published_files(work) == before
+
+    config = changed(fit="log", stock=None) | {"select": ["suppliers"]}
+    project.run(config, f"results/{table}", work=work)
+    after = published_files(work)
+    assert after.keys() == before.keys()
+    assert "do not describe" in project.done.stdout
+    listed = json.loads(after["provenance.json"])["files_of_other_runs"]
+    differing = {name for name in before if after[name] != before[name]}
+    assert table in differing
+    assert differing - set(listed) == {"provenance.json", "report.html", "report.pdf"}
+    assert b"may come from other settings" in after["report.html"]
+
+    # The other way round: a new report, beside tables that are no longer its own.
+    project.run(config, "results/report.html", work=work)
+    listed = json.loads(published_files(work)["provenance.json"])["files_of_other_runs"]
+    assert {"tables/table08.md", "figures/data-waits.png"} <= set(listed)
+    assert table not in listed
+    assert project.would_run(config, work=work) == {"render_report"}
 
 
 def test_the_figure_of_the_rules_has_snakemakes_own_graph(project):
@@ -170,7 +203,7 @@ def test_the_figure_of_the_rules_has_snakemakes_own_graph(project):
     dot = call(*snakemake, "--rulegraph", cwd=project.root).stdout
     names = dict(re.findall(r'(\d+)\[label = "(\w+?)(?:_\d+)?"', dot))
     edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)}
-    shown = call(*snakemake, "-np", "--forcerun", "rule_graph", cwd=project.root).stdout
-    parents = json.loads(re.search(r"--parents '(.+?)'", shown)[1])
+    shown = call(*snakemake, "-np", "--forcerun", "render_report", cwd=project.root).stdout
+    parents = json.loads(re.search(r"--rule_graph '(.+?)'", shown)[1])
     ours = {(parent, rule) for rule in parents for parent in parents[rule]}
     assert ours == {edge for edge in edges if edge[1] != "all"}

@@ -37,7 +37,7 @@ def test_after_ctrl_c_and_kill_9_the_same_command_finishes(undisturbed, tmp_path
 
 def test_bare_snakemake_recovers_likewise(finished, undisturbed, tmp_path):
     """It starts from the work of the jobs that are not interrupted."""
-    left_to_do = shutil.ignore_patterns("simulate_waits.json", "results.json", "*.csv", "tables")
+    left_to_do = shutil.ignore_patterns("simulate_waits.json", "fit.json", "*.csv", "tables")
     shutil.copytree(finished / "results", tmp_path / "results", ignore=left_to_do)
     assert interrupt_twice_and_finish(SNAKEMAKE, tmp_path) == {"simulate_waits"}
     assert results(tmp_path) == undisturbed
@@ -47,7 +47,7 @@ def interrupt_twice_and_finish(program, tmp_path):
     """Returns the rules that finished before the last run."""
     same = command(tmp_path, "--cores", "2", program=program)
     finished = set()
-    for rule, signal_number in [("simulate_waits", signal.SIGINT), ("conclude", signal.SIGKILL)]:
+    for rule, signal_number in [("simulate_waits", signal.SIGINT), ("fit", signal.SIGKILL)]:
         mark = tmp_path / f"{rule} stalls"
         with in_background(same, tmp_path / "output", env=stalling(rule, mark)) as run:
             run.wait_for(mark.exists)
@@ -55,11 +55,11 @@ def interrupt_twice_and_finish(program, tmp_path):
         assert not finished & finished_rules(tmp_path)
         finished |= finished_rules(tmp_path)
     # Snakemake never learnt how this job ended, so its file must not be trusted.
-    (tmp_path / "results/work/suppliers/results.json").write_text("{")
+    (tmp_path / "results/work/suppliers/fit.json").write_text("{")
 
     call(*same)
     last = finished_rules(tmp_path)
-    assert "conclude" in last
+    assert "fit" in last
     assert not finished & last
     return finished
 

@@ -21,8 +21,8 @@ from corrq.queueing.quantities import MEAN_WAIT, percentile
 from corrq.queueing.target import Target
 from corrq.queueing.times import POISSON, LoggedTimes, MeasuredTimes
 from corrq.statistics.jackknife import relative_limits
-from corrq.study.scoreboard.sample_summary import relative_widths
-from corrq.study.scoreboard.samples import score_short_memory
+from scoreboard.sample_summary import relative_widths
+from scoreboard.samples import score_short_memory
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 MMPP = models.MMPP([[-0.03, 0.03], [0.16, -0.16]], rates=[0.2, 4])

@@ -15,11 +15,11 @@ from studies import Study
 import corrq
 from corrq import models
 from corrq.models.laws import Deterministic, Uniform, exponential
-from corrq.reporting.formats.table_files import result_files
+from corrq.reporting.formats.table_files import value_files
 from corrq.reporting.formats.terminal import summary
-from corrq.study.scoreboard.long_memory import FractionalNoise, ParetoRegimes
-from corrq.study.scoreboard.sample_summary import samples_markdown
-from corrq.study.scoreboard.samples import score_long_memory
+from scoreboard.long_memory import FractionalNoise, ParetoRegimes
+from scoreboard.sample_summary import samples_markdown
+from scoreboard.samples import score_long_memory
 
 NOISE = FractionalNoise(0.8, exponential())
 RISING = "dispersion curve seems to be still rising, as with a long memory"
@@ -92,7 +92,7 @@ def test_the_terminal_the_report_and_the_notes_say_why():
     for text in (" ".join(summary(study.findings).split()), study.text):
         assert f"no upper limit for ρ = 0.85, because their {RISING}" in text
         assert f"{RISING}, so the intervals are widened" in text
-    files = result_files([study.results], {"x": ""})
+    files = value_files([study.results])
     assert RISING in files["notes.csv"]
     rows = csv.DictReader(io.StringIO(files["results.csv"]))
     assert [r["value"] for r in rows if r["quantity"] == "limit_dispersion_high"] == ["inf"]

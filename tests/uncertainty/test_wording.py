@@ -15,7 +15,7 @@ import corrq
 from corrq import Queue, models
 from corrq.reporting.findings.stock import costs_at_ends
 from corrq.reporting.formats.model_file import model_yaml
-from corrq.reporting.formats.table_files import result_files
+from corrq.reporting.formats.table_files import value_files
 from corrq.reporting.formats.terminal import summary
 from corrq.reporting.words.numbers import bounds, within
 from corrq.statistics.jackknife import Interval
@@ -35,9 +35,7 @@ def study():
 
 @pytest.fixture(scope="module")
 def values(study):
-    rows = csv.DictReader(
-        io.StringIO(dict(result_files([study.results], {"x": ""}))["results.csv"])
-    )
+    rows = csv.DictReader(io.StringIO(dict(value_files([study.results]))["results.csv"]))
     return {(row["quantity"], row["method"], row["rho"]): float(row["value"]) for row in rows}
 
 

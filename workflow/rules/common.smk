@@ -19,12 +19,12 @@ if SOURCE.is_dir():
 from corrq._support.errors import plain_errors
 from corrq.methods import methods_of
 from corrq.paper.published import PUBLISHED
-from corrq.reporting import contents
 from corrq.study.config.files import locate_traces, read_layer
 from corrq.study.config.groups import with_groups, with_servers
 from corrq.study.config.merging import effective_config
 from corrq.workflow.cluster import SACCT_WARNING, check_python_for_cluster
-from corrq.workflow.folder import MODEL_FILE, Folder
+from corrq.workflow.folder import Folder
+from corrq.workflow.job import command_line
 from corrq.workflow.location import OVERRIDES, PROGRESS, ROOT, VERDICT
 from corrq.workflow.plan import Plan
 from corrq.workflow.sweep_plan import SweepPlan
@@ -95,11 +95,64 @@ def supervisor():
     return made
 
 
-def as_job(script_and_arguments):
-    """The shell command that runs a script, and leaves a log and receipts."""
-    words = ["python" if IS_CONDA else sys.executable, "-P", str(ROOT / "workflow/job.py")]
-    start = shlex.join(words).replace("{", "{{").replace("}", "}}")
-    return f"{start} {script_and_arguments}"
+# Running a script
+
+START = ["python" if IS_CONDA else sys.executable, "-P", str(ROOT / "workflow/job.py")]
+#: Every rule's command. The job keeps its own log and receipts, so the command can be pasted.
+RUN_SCRIPT = shlex.join(START).replace("{", "{{").replace("}", "}}")
+RUN_SCRIPT += " {params} --output {output:q} --log {log:q}"
+SCRIPT_RULES = []  # by their names here, which a host may change
+
+
+def script_file(name, in_rule=None):
+    """A rule's first input, its script. Looking it up also forces the job if it is stale."""
+    in_rule = in_rule or name.removesuffix(".py")
+    SCRIPT_RULES.append(in_rule)
+
+    def look_up(wildcards):
+        code = [ROOT / "scripts" / name]
+        if workflow.is_main_process:
+            with plain_errors():
+                force_if_stale(getattr(rules, in_rule), code, wildcards)
+        return [ancient(str(path)) for path in code]
+
+    return look_up
+
+
+def settings(*names, of=None, **values):
+    """A rule's parameter: its script's arguments, which are its named inputs and these settings.
+
+    A name is that of a wildcard, or of a setting of the case (see `Plan.setting`). Any other
+    setting is given as a value, or as a function of the wildcards.
+    """
+
+    def look_up(name, wildcards):
+        if name in values:
+            return values[name](wildcards) if callable(values[name]) else values[name]
+        if name in wildcards.keys():
+            return wildcards[name]
+        return plan.setting(name, of or wildcards.case, wildcards.get("part"))
+
+    def as_json(wildcards):
+        return {name: as_argument(look_up(name, wildcards)) for name in [*names, *values]}
+
+    def arguments(wildcards, input):
+        return command_line(input[0], dict(input.items()), as_json(wildcards))
+
+    arguments.as_json = as_json
+    return arguments
+
+
+def force_if_stale(its_rule, code, wildcards):
+    """Force the job, as --forcerun would, unless its receipts hold for its present inputs."""
+
+    def paths(item):
+        return list(map(Path, files_of(item, wildcards)))
+
+    inputs = {"script": code} | {name: paths(item) for name, item in its_rule.input.items()}
+    params = its_rule.params[0].as_json(wildcards)
+    if supervisor().is_stale(params, inputs, paths(its_rule.output), *paths(its_rule.log)):
+        workflow.dag.forcefiles.update(files_of(its_rule.output, wildcards))
 
 
 def files_of(item, wildcards):
@@ -110,27 +163,28 @@ def files_of(item, wildcards):
     return [file for one in found for file in files_of(one, wildcards)]
 
 
-JOB_RULES = []  # by their names here, which a host may change
+def asking(megabytes, minutes):
+    """A job's resources, as values or functions of the wildcards. Each attempt asks for more."""
+
+    def growing(value):
+        return lambda wildcards, attempt: attempt * (value(wildcards) if callable(value) else value)
+
+    return {"mem_mb": growing(megabytes), "runtime": growing(minutes)}
 
 
-def unless_current(name):
-    """An input function that adds no file, but forces this rule's job if its results are stale."""
-    JOB_RULES.append(name)
+# What a job reads
 
-    def force_if_stale(wildcards):
-        def paths(item):
-            return list(map(Path, files_of(item, wildcards)))
 
-        if workflow.is_main_process:
-            its = getattr(rules, name)
-            params = {key: value(wildcards) for key, value in its.params.items()}
-            inputs = {key: paths(item) for key, item in its.input.items() if key != "changed"}
-            with plain_errors():
-                if supervisor().is_stale(params, inputs, paths(its.output), *paths(its.log)):
-                    workflow.dag.forcefiles.update(files_of(its.output, wildcards))  # as --forcerun
-        return []
+def results_of(*steps):
+    """The files that these steps make for the job's case, if they apply to it."""
+    return lambda wildcards: plan.results_of(wildcards.case, *steps)
 
-    return force_if_stale
+
+def every_result(wildcards):
+    """Only a run that asks for all of them removes the results of other configurations."""
+    with plain_errors():
+        supervisor().remove_other_results()
+    return [*plan.published(), str(VERDICT)]
 
 
 def bundled(*patterns):
@@ -183,38 +237,14 @@ def batch_data(sweep, batch):
     return [as_input(path) for path in sweep.data_files(batch)]
 
 
-def told(value):
-    """A rule's parameter: a value, or a function of the wildcards, as JSON."""
-    return lambda wildcards: as_argument(value(wildcards) if callable(value) else value)
+FOR_TRACES = asking(of_case(plan.memory_mb), lambda job: plan.minutes(job.case, job.get("part")))
+FOR_SOLVERS = asking(1000, of_case(plan.solver_minutes))
 
 
-CASE = told(of_case(str))
-MODEL = told(of_case(lambda case: plan.cases[case].model))
-WAITS = told(of_case(lambda case: plan.questions(case).waits))
-TARGET = told(of_case(lambda case: plan.cases[case].target))
-STOCK = told(of_case(lambda case: plan.questions(case).stock))
-
-
-def growing(value):
-    """A resource, or a function of the wildcards, of which a job asks for more at each attempt."""
-    return lambda wildcards, attempt: attempt * (value(wildcards) if callable(value) else value)
-
-
-memory = growing(of_case(plan.memory_mb))
-minutes = growing(lambda wildcards: plan.minutes(wildcards.case, wildcards.get("part")))
-solver_memory = growing(1000)
-solver_minutes = growing(of_case(plan.solver_minutes))
-
-
-def case_figures(names):
-    """A case's figures, of which `snakemake --report` shows the PNG files."""
-    stems = {name: f"results/figures/{{case}}-{name}" for name in names}
-    shown = [report(f"{stems[n]}.png", category="{case}", labels={"figure": n}) for n in names]
-    return shown + [f"{stem}.{end}" for stem in stems.values() for end in ("svg", "pdf")]
-
-
-def for_report(path):
-    return report(path, category="All cases")
+def for_report(path, case):
+    """`snakemake --report` shows each figure's PNG file."""
+    labels = {"figure": Path(path).stem.removeprefix(f"{case}-")}
+    return report(path, category=case, labels=labels) if path.endswith(".png") else path
 
 
 def one_of(names):
@@ -247,30 +277,26 @@ class JobWildcards(dict):
     __getattr__ = dict.__getitem__
 
 
-@functools.cache
-def rule_parents():
+def rule_graph(wildcards):
     """The rules that a whole run needs, each with those that it reads from.
 
     `snakemake --rulegraph` finds the same, but takes as long to start as several jobs do.
     """
-    ours = {name: getattr(rules, name) for name in JOB_RULES}
-    top = Folder.of_log(Path(rules.estimate.log[0])).results.parent
-    parents, seen = {}, set()
+    ours = {name: getattr(rules, name) for name in SCRIPT_RULES}
+    parents = {}
 
     @functools.cache
-    def maker_of(path):
+    def step_that_makes(path):
         name = next((name for name in ours if ours[name].rule.is_producer(path)), None)
-        if name is None:
-            return None
+        return name and step_of_job(name, *ours[name].rule.get_wildcards(path).items())
+
+    @functools.cache
+    def step_of_job(name, *job):
         step = re.sub(r"_\d+$", "", name)
-        wildcards = JobWildcards(ours[name].rule.get_wildcards(path))
-        if (job := (name, *wildcards.items())) not in seen:
-            seen.add(job)
-            read = [item for key, item in ours[name].input.items() if key != "changed"]
-            makers = set(map(maker_of, map(str, files_of(read, wildcards)))) - {None}
-            parents[step] = sorted(makers.union(parents.get(step, [])))
+        read = files_of([item for _, item in ours[name].input.items()], JobWildcards(job))
+        makers = {step_that_makes(str(path)) for path in read} - {None}
+        parents[step] = sorted(makers.union(parents.get(step, [])))
         return step
 
-    for name in [*plan.final_files(), *plan.tables()]:
-        maker_of(str(top / name))
+    step_of_job("render_report")
     return dict(sorted(parents.items()))

@@ -1,92 +1,103 @@
-# What only measured times need: how sure each answer is, and a model fitted to them.
+# Times from a user's file: reading them, replaying a log, and how sure each answer is.
+
+
+rule read_trace:
+    """Read measured service times. It goes first, so that a bad file stops the run at once."""
+    input:
+        script_file("read_trace.py"),
+        data=of_case(data_file),
+    output:
+        "results/work/{case}/trace.npy",
+        "results/work/{case}/source.json",
+    log:
+        "results/logs/read_trace/{case}.log",
+    priority: 3
+    conda:
+        ENVIRONMENT
+    resources:
+        **FOR_TRACES,
+    params:
+        settings(trace=of_case(plan.reading), groups=of_case(planned_groups)),
+    shell:
+        RUN_SCRIPT
+
+
+rule read_arrivals:
+    """Read measured interarrival times."""
+    input:
+        script_file("read_trace.py", in_rule="read_arrivals"),
+        data=of_stream(data_file),
+    output:
+        "results/work/{case}/arrivals/{stream}/trace.npy",
+        "results/work/{case}/arrivals/{stream}/source.json",
+    log:
+        "results/logs/read_arrivals/{case}.{stream}.log",
+    priority: 3
+    conda:
+        ENVIRONMENT
+    resources:
+        **FOR_TRACES,
+    params:
+        settings(trace=of_stream(plan.reading), is_logged=of_stream(plan.is_logged)),
+    shell:
+        RUN_SCRIPT
+
+
+rule replay_log:
+    """Serve a log as it happened, and answer what-ifs."""
+    input:
+        script_file("replay_log.py"),
+        data=of_case(data_file),
+    output:
+        "results/work/{case}/replay_log.json",
+    log:
+        "results/logs/replay_log/{case}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **FOR_TRACES,
+    params:
+        settings("questions", "sampling", trace=of_case(plan.reading)),
+    shell:
+        RUN_SCRIPT
 
 
 rule intervals:
     """Find the 95% intervals for the process behind a case's measured times."""
     input:
-        script=bundled("scripts/intervals.py"),
+        script_file("intervals.py"),
         traces=of_case(plan.traces),
         gaps=of_case(plan.gaps),
-        changed=unless_current("intervals"),
     output:
         "results/work/{case}/intervals.json",
     log:
         "results/logs/intervals/{case}.log",
-    benchmark:
-        "results/logs/intervals/{case}.tsv"
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory,
-        runtime=minutes,
+        **FOR_TRACES,
     params:
-        model=MODEL,
-        sampling=told(of_case(plan.sampling)),
-        waits=WAITS,
-        stock=STOCK,
-        percentiles=told(plan.config.percentiles),
-        target=TARGET,
-        costs=told(of_case(lambda case: plan.questions(case).costs)),
+        settings("model", "sampling", "waits", "stock", "percentiles", "target", "costs"),
     shell:
-        as_job(
-            "{input.script:q} --traces {input.traces:q} --gaps {input.gaps:q}"
-            " --model {params.model:q} --sampling {params.sampling:q} --waits {params.waits:q}"
-            " --stock {params.stock:q} --percentiles {params.percentiles:q}"
-            " --target {params.target:q} --costs {params.costs:q} --output {output:q} --log {log:q}"
-        )
+        RUN_SCRIPT
 
 
 rule fit_model:
     """Fit a model to a case's measured times, check it, and solve it."""
     input:
-        script=bundled("scripts/fit_model.py"),
+        script_file("fit_model.py"),
         traces=of_case(plan.traces),
-        changed=unless_current("fit_model"),
+        gaps=of_case(plan.gaps),
     output:
         "results/work/{case}/fit_model.json",
+        "results/work/{case}/fitted_model.json",
     log:
         "results/logs/fit_model/{case}.log",
-    benchmark:
-        "results/logs/fit_model/{case}.tsv"
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory,
-        runtime=solver_minutes,
+        **asking(of_case(plan.memory_mb), of_case(plan.solver_minutes)),
     params:
-        sampling=told(of_case(plan.sampling)),
-        waits=WAITS,
-        stock=STOCK,
-        percentiles=told(plan.config.percentiles),
-        target=TARGET,
+        settings("sampling", "waits", "stock", "percentiles", "target"),
     shell:
-        as_job(
-            "{input.script:q} --traces {input.traces:q} --sampling {params.sampling:q}"
-            " --waits {params.waits:q} --stock {params.stock:q}"
-            " --percentiles {params.percentiles:q} --target {params.target:q}"
-            " --output {output:q} --log {log:q}"
-        )
-
-
-rule write_model:
-    """Write the fitted models as an overlay for the configuration."""
-    input:
-        script=bundled("scripts/write_model.py"),
-        results=plan.results(plan.fitted_cases),
-        changed=unless_current("write_model"),
-    output:
-        f"results/{MODEL_FILE}",
-    log:
-        "results/logs/write_model.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        config=told(plan.config.as_settings()),
-    shell:
-        as_job(
-            "{input.script:q} --results {input.results:q} --config {params.config:q}"
-            " --output {output:q} --log {log:q}"
-        )
+        RUN_SCRIPT

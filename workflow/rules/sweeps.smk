@@ -2,11 +2,10 @@
 
 
 rule solve_sweep:
-    """Run every stage for a batch of a sweep's queues, short of choosing the stock."""
+    """Run every step for a batch of a sweep's queues, short of choosing the stock."""
     input:
-        script=bundled("scripts/solve_sweep.py"),
+        script_file("solve_sweep.py"),
         data=of_batch(batch_data),
-        changed=unless_current("solve_sweep"),
     output:
         "results/work/sweep.{sweep}/{batch}.json",
     log:
@@ -15,21 +14,14 @@ rule solve_sweep:
         "results/logs/solve_sweep/{sweep}.{batch}.tsv"
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=growing(of_batch(SweepPlan.memory_mb)),
-        runtime=growing(of_batch(SweepPlan.minutes)),
+        **asking(of_batch(SweepPlan.memory_mb), of_batch(SweepPlan.minutes)),
     params:
-        tasks=told(of_batch(SweepPlan.tasks)),
-        shared=told(of_batch(lambda sweep, batch: sweep.shared)),
+        settings(tasks=of_batch(SweepPlan.tasks), shared=of_batch(lambda sweep, _: sweep.shared)),
     shell:
-        as_job(
-            "{input.script:q} --data {input.data:q} --tasks {params.tasks:q}"
-            " --shared {params.shared:q} --output {output:q} --log {log:q}"
-        )
+        RUN_SCRIPT
 
 
-# Each sweep has tables and figures of its own, and so a rule of its own.
 for number, sweep in enumerate(plan.sweeps.values(), 1):
 
     rule:
@@ -37,28 +29,18 @@ for number, sweep in enumerate(plan.sweeps.values(), 1):
         name:
             f"conclude_sweep_{number}"
         input:
-            script=bundled("scripts/conclude_sweep.py"),
+            script_file("conclude_sweep.py", in_rule=f"conclude_sweep_{number}"),
             batches=sweep.solved(),
-            changed=unless_current(f"conclude_sweep_{number}"),
         output:
-            sweep.results(),
+            sweep.section,
+            sweep.published(),
         log:
             f"results/logs/conclude_sweep/{sweep.name}.log",
-        benchmark:
-            f"results/logs/conclude_sweep/{sweep.name}.tsv"
         conda:
             ENVIRONMENT
-        threads: 1
         resources:
-            mem_mb=growing(sweep.concluding_memory_mb()),
-            runtime=growing(sweep.concluding_minutes()),
+            **asking(sweep.concluding_memory_mb(), sweep.concluding_minutes()),
         params:
-            name=told(sweep.name),
-            sweep=told(sweep.settings),
-            case=told(sweep.case),
+            settings(name=sweep.name, sweep=sweep.settings, case=sweep.case),
         shell:
-            as_job(
-                "{input.script:q} --batches {input.batches:q} --name {params.name:q}"
-                " --sweep {params.sweep:q} --case {params.case:q}"
-                " --output {output:q} --log {log:q}"
-            )
+            RUN_SCRIPT

@@ -22,7 +22,7 @@ from corrq.paper.published import published_cells
 from corrq.reporting import contents
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.formats.model_file import model_yaml
-from corrq.reporting.formats.table_files import result_files
+from corrq.reporting.formats.table_files import own_table_files, value_files
 from corrq.reporting.formats.terminal import summary
 from corrq.reporting.words.case import importance
 from corrq.study.case import run_case
@@ -172,17 +172,16 @@ class Analysis:
             The path of the report.
         """
         results = results_folder(argument("folder", folder, Path))
-        is_fitted = any(one.model for one in self._results.values())
-        report = self._report_files
-        results.replace(
-            {
-                **({MODEL_FILE: model_yaml(self._config, self._results)} if is_fitted else {}),
-                **self._texts,
-                **report,
-                "comparison.csv": comparison_csv(compare(published_cells(), {}, {})),
-            }
-        )
+        self._write_to(results)
         return (results.results / "report.html").absolute()
+
+    def _write_to(self, folder: Folder) -> list[Path]:
+        """Returns the earlier results that were removed."""
+        files: dict[str, str | bytes] = {**self._texts, **self._report_files}
+        files["comparison.csv"] = comparison_csv(compare(published_cells(), {}, {}))
+        if any(one.model for one in self._results.values()):
+            files[MODEL_FILE] = model_yaml(self._config, self._results)
+        return folder.replace(files)
 
     def _key(self, stem: str) -> str:
         return stem.removeprefix(f"{CASE}-")
@@ -220,7 +219,10 @@ class Analysis:
 
     @cached_property
     def _texts(self) -> Mapping[str, str]:
-        return result_files(self._results.values(), {one.name: one.title for one in self._findings})
+        files = value_files(self._results.values())
+        for one in self._findings:
+            files |= own_table_files(one.results, one.title)
+        return files
 
     def _svg(self, stem: str) -> bytes:
         from corrq.reporting.figures.canvas import as_svg

@@ -13,8 +13,9 @@ from corrq.api.options import Options
 from corrq.data.options import Caller
 from corrq.study.config.files import parse_yaml
 from corrq.study.sources import read_all
-from corrq.workflow.folder import MODEL_FILE
-from corrq.workflow.plan import FINAL_FILES
+from corrq.workflow.folder import MODEL_FILE, REPORT_FILES
+from corrq.workflow.other_runs import removal_notice
+from corrq.workflow.plan import VALUE_FILES
 
 _LISTS = ("arrivals", "utilizations", "percentiles", "backorder", "lost_sale")
 
@@ -28,7 +29,7 @@ def analyze(flags: Namespace) -> None:
     options = checked(Options.model_validate, settings, as_flags=True)
     options.config(str(flags.file))
     folder = results_folder(flags.out)
-    names = [*FINAL_FILES, MODEL_FILE] if options.fit_model else FINAL_FILES
+    names = [*VALUE_FILES, *REPORT_FILES, *([MODEL_FILE] if options.fit_model else [])]
     folder.check_free(folder.results / name for name in names)
     groups = read_all(flags.file, options, Caller.COMMAND_LINE)
     count, source = (
@@ -43,7 +44,9 @@ def analyze(flags: Namespace) -> None:
 
     analysis = Analysis.of(flags.file, groups, options, Caller.COMMAND_LINE)
     say_safely(analysis.summary)
-    say_safely(f"\nReport: {analysis.save(flags.out)}")
+    if removed := analysis._write_to(folder):
+        print(removal_notice(removed), file=sys.stderr)
+    say_safely(f"\nReport: {(folder.results / 'report.html').absolute()}")
     if suggestion := next(iter(groups.values())).jobs.suggestion:
         say_safely(f"\n{suggestion}")
     if options.fit_model:

@@ -19,28 +19,38 @@ _IDLE_KEYS |= {"target": _QUESTIONS - {"target"}, "capacity": {"stock", "target"
 
 
 def tables_of(case: Case) -> list[str]:
-    is_steady = case.has_steady_queues
-    has = {"statistics": True, "fit": case.has_fit, "waits": is_steady, "tail": is_steady}
-    has |= {
+    steps = case.steps
+    has = {
+        "statistics": True,
+        "fit": steps.fit,
+        "waits": steps.simulate_waits,
+        "tail": steps.simulate_waits,
         "arrivals": bool(case.streams),
-        "target": bool(case.target) and is_steady,
-        "stock": case.has_backorders,
+        "target": steps.simulate_target,
+        "stock": steps.optimize_stock,
+        "capacity": bool(case.loss_target),
+        "lost_sales": case.has_lost_sales,
+        "unserved": bool(case.capacity or case.patience),
+        **dict.fromkeys(("log", "traffic", "servers", "load"), case.has_log),
+        "schedule": case.has_log and bool(case.target),
     }
-    has |= {"capacity": bool(case.loss_target), "lost_sales": case.has_lost_sales}
-    has |= {"unserved": bool(case.capacity or case.patience)}
-    has |= dict.fromkeys(("log", "traffic", "servers", "load"), case.has_log)
-    has |= {"schedule": case.has_log and bool(case.target)}
     return [name for name in has if has[name]]
 
 
 def figures_of(case: Case) -> list[str]:
-    has = {"fit": case.has_fit} | dict.fromkeys(("waits", "errors", "tail"), case.has_steady_queues)
-    has |= {"arrivals": any(arrivals.law is None for arrivals in case.wait_arrivals)}
-    has |= dict.fromkeys(("log", "what_if"), case.has_log) | {"answer": bool(case.traces)}
-    has |= {"schedule": case.has_log and bool(case.target)}
-    has |= dict.fromkeys(("number", "cost"), case.has_backorders)
-    has |= {"loss": bool(case.capacity or case.loss_target), "lost_sales": case.has_lost_sales}
-    has |= {"summary": bool(case.model)}
+    steps = case.steps
+    has = {
+        "fit": steps.fit,
+        **dict.fromkeys(("waits", "errors", "tail"), steps.simulate_waits),
+        "arrivals": any(arrivals.law is None for arrivals in case.wait_arrivals),
+        **dict.fromkeys(("log", "what_if"), case.has_log),
+        "answer": bool(case.traces),
+        "schedule": case.has_log and bool(case.target),
+        **dict.fromkeys(("number", "cost"), steps.optimize_stock),
+        "loss": bool(case.capacity or case.loss_target),
+        "lost_sales": case.has_lost_sales,
+        "summary": bool(case.model),
+    }
     of_arrivals = [f"{figure}.{name}" for name in case.streams for figure in STREAM_FIGURES]
     return [*STREAM_FIGURES, *(name for name in has if has[name]), *of_arrivals]
 
@@ -54,7 +64,7 @@ def has_overview(cases: Mapping[str, Case]) -> bool:
 
 def shared_fits(cases: Mapping[str, Case]) -> list[str]:
     """The models whose I(ρ) stand in one figure. Any other case shows its own."""
-    names = [n for n, it in cases.items() if it.model and it.has_fit and not it.loses_customers]
+    names = [n for n, it in cases.items() if it.model and it.steps.fit and not it.loses_customers]
     return names if len(names) > 1 else []
 
 
@@ -71,7 +81,9 @@ def sweep_keys(name: str, keys: Iterable[str]) -> list[str]:
 
 def sweep_figures(points: Sequence[Point]) -> list[str]:
     has = {"waits": True, "errors": not all(point.case.is_only_replayed for point in points)}
-    has |= dict.fromkeys(("stock", "excess"), any(point.case.has_backorders for point in points))
+    has |= dict.fromkeys(
+        ("stock", "excess"), any(point.case.steps.optimize_stock for point in points)
+    )
     has |= {"target": any(point.case.target for point in points)}
     has |= {"loss": any(point.case.capacity for point in points)}
     has |= {"abandonment": any(point.case.patience or point.case.has_abandoned for point in points)}

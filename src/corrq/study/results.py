@@ -60,6 +60,11 @@ class Fit:
     form: Form  # the one that is used
     fitted_to: str  # the method
     forms: dict[Form, FittedForm]
+    rows: list[Row]  # the implied and the fitted I(ρ), the parameter, and each form's error
+
+    @property
+    def curve(self) -> Curve:
+        return self.forms[self.form].curve
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
-from corrq.methods import EXACT, SIMULATION
+from corrq.methods import EXACT, METHODS, SIMULATION
 from corrq.queueing.quantities import Quantity, is_of_solution, position, quantity_named
 from corrq.queueing.queue import Queue
 from corrq.statistics.jackknife import Interval
@@ -122,6 +122,18 @@ class Outcome(Generic[T]):
     method: str
     place: Place
     value: T
+
+
+def by_place(outcomes: Iterable[Outcome[T]]) -> dict[Place, dict[str, T]]:
+    """Then by method, in the registry's order. What several jobs gave for one queue adds up."""
+    found: dict[Place, dict[str, Any]] = {}
+    for one in outcomes:
+        known = found.setdefault(one.place, {})
+        known[one.method] = known[one.method] + one.value if one.method in known else one.value
+    return {
+        place: {name: known[name] for name in METHODS if name in known}
+        for place, known in found.items()
+    }
 
 
 @dataclass(frozen=True)

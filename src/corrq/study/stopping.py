@@ -12,7 +12,7 @@ from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT
 from corrq.queueing.queue import LOGGED
 from corrq.statistics.jackknife import NOISE_SHARE
 from corrq.statistics.run_length import FEWEST_DELAYS, RELAXATIONS, relaxation_time, round_up
-from corrq.study.case import Data, Kept, run_case
+from corrq.study.case import Data, Reusable, run_case
 from corrq.study.config.model import Config, Simulation
 from corrq.study.results import CaseResults
 
@@ -33,11 +33,13 @@ def run_long_enough(
 ) -> tuple[Config, dict[str, CaseResults]]:
     """Up to the configuration's run length. The one that is returned states the length used."""
     most, customers = config.simulation.customers, max(_first_lengths(config, data))
-    kept: dict[str, Kept] = {name: {} for name in data}
+    reusable: dict[str, Reusable] = {name: {} for name in data}
     while True:
         simulation = config.simulation.model_copy(update={"customers": min(customers, most)})
         shorter = config.model_copy(update={"simulation": simulation})
-        results = {name: run_case(shorter, name, data[name], cores, kept[name]) for name in data}
+        results = {
+            name: run_case(shorter, name, data[name], cores, reusable[name]) for name in data
+        }
         shortfall = max((x for one in results.values() for x in _shortfalls(one)), default=0)
         if shortfall <= 1 or customers >= most:
             return shorter, results

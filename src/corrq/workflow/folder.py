@@ -6,7 +6,7 @@ file is ours. A job fills it in once the file is whole; see `corrq.workflow.rece
 
 import json
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +19,8 @@ from corrq.workflow.location import STATE
 FORMAT_VERSION = 2
 #: A run leaves an earlier one in place, because it may be that run's own configuration.
 MODEL_FILE = "model.yaml"
+REPORT_FILES = ("report.html", "report.pdf", "provenance.json")
+_PUBLISHED_FOLDERS = ("tables", "figures", "sweeps")
 
 
 class Folder:
@@ -84,19 +86,34 @@ class Folder:
         for partial in self.results.rglob(f".*{PARTIAL_SUFFIX}"):
             partial.unlink(missing_ok=True)
 
-    def clear(self, current: Collection[Path], work: Iterable[str] = ()) -> None:
-        """Remove our results that are not current, and likewise from these folders of work."""
-        for folder in ("tables", "figures", "sweeps", *(f"work/{name}" for name in work)):
-            for receipt in list((self._receipts / folder).rglob("*.receipt")):
-                path = self.results / receipt.relative_to(self._receipts).with_suffix("")
-                if path not in current:
-                    path.unlink(missing_ok=True)
-                    receipt.unlink()
-                    with suppress(OSError):
-                        path.parent.rmdir()
+    def is_published(self, path: Path) -> bool:
+        """Whether a user reads it. The scoreboard's files stand apart."""
+        return path.parent in (self.results, *(self.results / name for name in _PUBLISHED_FOLDERS))
 
-    def replace(self, files: Mapping[str, str | bytes]) -> None:
-        """Put these results in place of earlier ones, of which none goes until all are written."""
+    def published(self) -> set[Path]:
+        at_top = self._files_of(self._receipts.glob("*.receipt"))
+        return at_top.union(*map(self.files_in, _PUBLISHED_FOLDERS))
+
+    def files_in(self, folder: str) -> set[Path]:
+        return self._files_of((self._receipts / folder).rglob("*.receipt"))
+
+    def remove(self, paths: Iterable[Path]) -> list[Path]:
+        """Returns those that were there."""
+        removed = []
+        for path in sorted(paths):
+            if path.exists():
+                path.unlink()
+                removed.append(path)
+            self._receipt_file(path).unlink()
+            with suppress(OSError):
+                path.parent.rmdir()
+        return removed
+
+    def replace(self, files: Mapping[str, str | bytes]) -> list[Path]:
+        """Put these results in place of earlier ones, of which none goes until all are written.
+
+        Returns the earlier ones that have no successor, and were removed.
+        """
         contents = {self.results / name: as_bytes(content) for name, content in files.items()}
         self.check_free(contents)
         with self.lock():
@@ -107,12 +124,10 @@ class Folder:
                     stream = stack.enter_context(replacing(path))
                     stream.write(content)
                     stream.flush()
-            self.clear(contents)
-            if (model := self.results / MODEL_FILE) not in contents and self.receipt(
-                model
-            ) is not None:
-                model.unlink(missing_ok=True)
-                self._receipt_file(model).unlink()
+            return self.remove(self.published() - set(contents))
+
+    def _files_of(self, receipts: Iterable[Path]) -> set[Path]:
+        return {self.results / one.relative_to(self._receipts).with_suffix("") for one in receipts}
 
     def _receipt_file(self, path: Path) -> Path:
         return self._receipts / f"{path.relative_to(self.results)}.receipt"

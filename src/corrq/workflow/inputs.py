@@ -2,46 +2,43 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from corrq._support.files import load, write
 from corrq.data.traces import Sampling, Traces
 from corrq.models import Process
-from corrq.queueing.queue import LOGGED, Queue
-from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
-from corrq.study.config.questions import Grid
-from corrq.study.results import CaseResults
+from corrq.study.case_times import CaseTimes
+from corrq.study.results import CaseResults, Description
+
+T = TypeVar("T")
 
 
-def service_times(
-    case: str, model: Process | None, traces: Sequence[Path], sampling: Sampling | None
-) -> Times:
-    """A case's service times, from stored traces or else drawn again."""
-    stored = Traces.stored(traces, sampling)
-    if model:
-        return ModelTimes(case, model, sampling, traces=stored)
-    return MeasuredTimes(case, stored, sampling)
-
-
-def simulated_queues(
-    grid: Grid,
+def read_times(
+    case: str,
     model: Process | None,
+    sampling: Sampling | None,
     traces: Sequence[Path],
-    gaps: Sequence[Path],
-    sampling: Sampling,
-) -> list[Queue]:
-    """`gaps` are the stored traces of measured arrivals, each in a folder of their name.
+    gaps: Sequence[Path] = (),
+) -> CaseTimes:
+    """A model's traces are drawn again if none are stored. Each of `gaps` is in a folder that has
+    the name of its arrivals."""
+    measured_gaps = {path.parent.name: Traces.stored([path]) for path in gaps}
+    return CaseTimes.of(case, model, sampling, Traces.stored(traces, sampling), measured_gaps)
 
-    A log's file holds its durations too, after its gaps.
-    """
-    stored = {path.parent.name: Traces.stored([path]) for path in gaps}
-    known = {
-        one.name: one.times(sampling, [stored[one.name][0]])
-        for one in grid.arrivals
-        if one.name in stored
-    }
-    durations = [stored[LOGGED][1]] if LOGGED in known and known[LOGGED].is_logged else []
-    return grid.queues(service_times(sampling.case, model, traces, sampling), known, durations)
+
+def read_estimates(model: Process | None, sampling: Sampling, files: Sequence[Path]) -> CaseTimes:
+    """Without traces. The first file describes the service times, and the others arrivals."""
+    service, *arrivals = load_each(files, Description)
+    return CaseTimes.of(sampling.case, model, sampling).with_estimates(service, arrivals)
+
+
+def load_each(paths: Sequence[Path], kind: type[T]) -> list[T]:
+    return [load(path, kind) for path in paths]
+
+
+def load_if_made(paths: Sequence[Path], kind: Any) -> Any:
+    """The result of a step, or None if the step does not apply."""
+    return load(paths[0], kind) if paths else None
 
 
 def load_all(paths: Sequence[Path], kind: type[list[Any]]) -> list[Any]:
@@ -49,7 +46,7 @@ def load_all(paths: Sequence[Path], kind: type[list[Any]]) -> list[Any]:
 
 
 def load_cases(paths: Sequence[Path]) -> dict[str, CaseResults]:
-    return {case.name: case for case in (load(path, CaseResults) for path in paths)}
+    return {case.name: case for case in load_each(paths, CaseResults)}
 
 
 def write_outputs(outputs: Sequence[Path], files: Mapping[str, str | bytes]) -> None:

@@ -10,8 +10,9 @@ import os
 import re
 import resource
 import runpy
+import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from traceback import format_exc
@@ -22,7 +23,18 @@ from pydantic import TypeAdapter
 from corrq._support.errors import ERROR_PREFIX, plain_errors
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import PROGRESS
-from corrq.workflow.receipts import Receipt, order_hash
+from corrq.workflow.other_runs import record_other_runs
+from corrq.workflow.receipts import Receipt, job_hash
+
+
+def command_line(
+    script: str, inputs: Mapping[str, str | Sequence[str]], settings: Mapping[str, str]
+) -> str:
+    """What `run` takes, but for the outputs and the log."""
+    words = [script]
+    for name, value in {**inputs, **settings}.items():
+        words += [f"--{name}", *([value] if isinstance(value, str) else value)]
+    return shlex.join(words)
 
 
 def run(arguments: Sequence[str], started: float) -> int:
@@ -42,8 +54,13 @@ def run(arguments: Sequence[str], started: float) -> int:
             fcntl.flock(stack.enter_context((folder.state / "jobs.lock").open("a+")), fcntl.LOCK_SH)
         try:
             with redirect_stdout(stream), redirect_stderr(stream), plain_errors():
+                before = {path: folder.receipt(path) for path in outputs}
                 folder.record(outputs)
-                folder.record(outputs, bytes(_work(script, options, folder, started)))
+                receipt = bytes(_work(script, options, folder, started))
+                folder.record(outputs, receipt)
+                read = map(Path, options.get("published", []))
+                changed = [path for path in outputs if before[path] != receipt]
+                record_other_runs(folder, changed, described=[*read, *outputs])
                 print(*(f"wrote {path}" for path in outputs), _usage(), sep="\n")
             return 0
         except SystemExit as stop:
@@ -71,10 +88,10 @@ def _work(script: Path, options: dict[str, list[str]], folder: Folder, started: 
             (params[name],) = words
             text = Path(words[0][1:]).read_bytes() if words[0].startswith("@") else words[0]
             values[name] = TypeAdapter(kinds[name]).validate_json(text)
-    order = order_hash(folder, params, inputs)
+    job = job_hash(folder, params, inputs)
     main(**values)
     outside = [path for paths in inputs.values() for path in paths if folder.receipt(path) is None]
-    return Receipt.of_this_process(order, outside, started)
+    return Receipt.of_this_process(job, outside, started)
 
 
 def _options(words: Sequence[str]) -> dict[str, list[str]]:

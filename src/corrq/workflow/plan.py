@@ -1,29 +1,23 @@
-"""From a configuration to the files that the pipeline makes and what each job is told."""
+"""From a configuration to the files that the pipeline makes and the settings of each job."""
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from corrq.data.traces import Sampling
-from corrq.methods import methods_of
+from corrq.methods import EXACT, FITTED_MODEL
 from corrq.paper.layouts import LAYOUTS, layouts_for
 from corrq.reporting import contents
+from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.model import Config
 from corrq.study.config.questions import Questions
 from corrq.study.config.services import MeasuredTrace
 from corrq.workflow import resources
-from corrq.workflow.folder import MODEL_FILE
+from corrq.workflow.folder import MODEL_FILE, REPORT_FILES
 from corrq.workflow.sweep_plan import SweepPlan
 
-FINAL_FILES = (
-    "report.html",
-    "report.pdf",
-    "results.csv",
-    "notes.csv",
-    "comparison.csv",
-    "provenance.json",
-)
+VALUE_FILES = ("results.csv", "notes.csv", "comparison.csv")
 
 
 class Plan:
@@ -31,9 +25,9 @@ class Plan:
         """Without `needs_data`, data files may be missing as yet. `is_job` is for a cluster's."""
         self.config = config
         self.cases = config.selected
-        self.paper_tables = layouts_for(self.cases)
+        self._steps = {name: case.steps for name, case in self.cases.items()}
+        self._questions = {name: config.questions(name) for name in self.cases}
         self.paper_cases = [c for c in self.cases if c in {t.case for t in LAYOUTS.values()}]
-        self.fitted_cases = [name for name, case in self.cases.items() if case.fit_model]
         self.sweeps = {name: SweepPlan(config, name, needs_data, is_job) for name in config.sweeps}
         simulation = config.simulation
         jobs = min(simulation.jobs, simulation.replications)
@@ -68,108 +62,110 @@ class Plan:
         folder = f"{case}/arrivals/{arrivals}" if arrivals else case
         return [f"results/work/{folder}/source.json"] if self.data_file(case, arrivals) else []
 
-    def described_arrivals(self, case: str) -> list[str]:
-        names = self.cases[case].streams
-        return [f"results/work/{case}/arrivals/{name}/estimate.json" for name in names]
+    def results_of(self, case: str, *steps: str) -> list[str]:
+        """The files that these steps make for a case, if they apply to it."""
+        files = self._work(case)
+        return [f"results/work/{case}/{name}.json" for step in steps for name in files[step]]
 
-    def simulated_target(self, case: str) -> list[str]:
-        parts = self.parts if self.cases[case].target and self.cases[case].has_steady_queues else []
-        return [f"results/work/{case}/{part}/simulate_target.json" for part in parts]
+    def _work(self, case: str) -> dict[str, list[str]]:
+        """By step, or for the second file of a step by that file's name."""
+        steps = self._steps[case]
 
-    def simulated_waits(self, case: str) -> list[str]:
-        parts = self.parts if self.cases[case].has_steady_queues else []
-        return [f"results/work/{case}/{part}/simulate_waits.json" for part in parts]
+        def once(name: str, applies: bool) -> dict[str, list[str]]:
+            return {name: [name] if applies else []}
 
-    def simulated_stock(self, case: str) -> list[str]:
-        waits = self.simulated_waits(case)
-        return [path.replace("simulate_waits.json", "simulate_stock.json") for path in waits]
+        def by_part(name: str, applies: bool) -> dict[str, list[str]]:
+            return {name: [f"{part}/{name}" for part in self.parts] if applies else []}
 
-    def replayed(self, case: str) -> list[str]:
-        return [f"results/work/{case}/replay_log.json"] if self.cases[case].has_stamps else []
+        return {
+            "estimate": ["estimate", *(f"arrivals/{x}/estimate" for x in self.cases[case].streams)],
+            "solve": [*steps.solve, FITTED_MODEL] if steps.fit_model else steps.solve,
+            **by_part("simulate_waits", steps.simulate_waits),
+            **by_part("simulate_stock", steps.simulate_waits),
+            **by_part("simulate_target", steps.simulate_target),
+            **once("replay_log", steps.replay_log),
+            **once("size", steps.size),
+            **once("intervals", steps.intervals),
+            **once("fit_model", steps.fit_model),
+            **once("fit", steps.fit),
+            **once("approximate", steps.approximate),
+            **once("every_form", steps.approximate),
+            **once("optimize_stock", steps.optimize_stock),
+        }
 
-    def sized(self, case: str) -> list[str]:
-        return [f"results/work/{case}/size.json"] if self.cases[case].has_sizing else []
-
-    def intervals(self, case: str) -> list[str]:
-        is_measured = self.cases[case].traces and self.cases[case].has_steady_queues
-        return [f"results/work/{case}/intervals.json"] if is_measured else []
-
-    def fitted_model(self, case: str) -> list[str]:
-        return [f"results/work/{case}/fit_model.json"] if self.cases[case].fit_model else []
-
-    def solved(self, case: str) -> list[str]:
-        """A heavy method that does not read the traces has nothing to go on without a model."""
-        methods = [m for m in methods_of("heavy") if m.needs_traces or self.cases[case].model]
-        return [
-            f"results/work/{case}/{method.name}.json"
-            for method in methods * self.cases[case].has_steady_queues
-        ]
+    def exact_waits_to_fit(self, case: str) -> list[str]:
+        is_fitted_to = self.cases[case].fit_to == EXACT and EXACT in self._steps[case].solve
+        return [f"results/work/{case}/{EXACT}.json"] if is_fitted_to else []
 
     def results(self, cases: Sequence[str] | None = None) -> list[str]:
         return [f"results/work/{c}/results.json" for c in (self.cases if cases is None else cases)]
 
-    def case_tables(self) -> list[str]:
-        stems = [f"{n}-{t}" for n, case in self.cases.items() for t in contents.tables_of(case)]
-        return [f"results/tables/{stem}.{end}" for stem in stems for end in contents.TABLE_FORMATS]
+    def tables(self, case: str) -> list[str]:
+        papers = [f"table{number:02}" for number in layouts_for({case: self.cases[case]})]
+        own = [f"{case}-{name}" for name in contents.tables_of(self.cases[case])]
+        return _files("tables", papers + own, contents.TABLE_FORMATS)
 
-    def tables(self) -> list[str]:
-        numbered = itertools.product(self.paper_tables, contents.TABLE_FORMATS)
-        return [*(f"results/tables/table{n:02}.{end}" for n, end in numbered), *self.case_tables()]
+    def figures(self, case: str) -> list[str]:
+        own = [f"{case}-{name}" for name in contents.figures_of(self.cases[case])]
+        return _files("figures", own, contents.FIGURE_FORMATS)
 
-    def figures(self, endings: tuple[str, ...] = contents.FIGURE_FORMATS) -> list[str]:
-        stems = [f"{n}-{f}" for n, case in self.cases.items() for f in contents.figures_of(case)]
-        stems += ["rule_graph"] * bool(self.cases)
-        files = [f"results/figures/{stem}.{end}" for stem in stems for end in endings]
-        return files + [path for sweep in self.sweeps.values() for path in sweep.figures(endings)]
+    def figures_of_run(self) -> list[str]:
+        names = [*contents.figures_of_run(self.cases), "rule_graph"] if self.cases else []
+        return _files("figures", names, contents.FIGURE_FORMATS)
 
-    def overview(self) -> list[str]:
-        names = itertools.product(contents.figures_of_run(self.cases), contents.FIGURE_FORMATS)
-        return [f"results/figures/{name}.{end}" for name, end in names]
+    def model_file(self) -> list[str]:
+        is_fitted = any(steps.fit_model for steps in self._steps.values())
+        return [f"results/{MODEL_FILE}"] if is_fitted else []
 
-    def table_groups(self) -> dict[str, list[int]]:
-        """The numbers of each case's tables in the paper."""
-        groups: dict[str, list[int]] = {}
-        for number, layout in self.paper_tables.items():
-            groups.setdefault(layout.case, []).append(number)
-        return groups
+    def published_before_report(self) -> list[str]:
+        """The report comes last, so that its provenance describes all of these."""
+        files = [f"results/{name}" for name in VALUE_FILES] + self.model_file()
+        for case in self.cases:
+            files += self.tables(case) + self.figures(case)
+        return files + [path for sweep in self.sweeps.values() for path in sweep.published()]
 
-    def figure_groups(self) -> dict[tuple[str, ...], list[str]]:
-        """The cases that have each set of figures."""
-        groups: dict[tuple[str, ...], list[str]] = {}
-        for name, case in self.cases.items():
-            groups.setdefault(tuple(contents.figures_of(case)), []).append(name)
-        return groups
-
-    def final_files(self) -> list[str]:
-        names = [*FINAL_FILES, *[MODEL_FILE] * bool(self.fitted_cases)]
-        sweeps = [path for sweep in self.sweeps.values() for path in sweep.results()]
-        return [f"results/{name}" for name in names] + sweeps
+    def published(self) -> list[str]:
+        """Every file that a user reads."""
+        report = [f"results/{name}" for name in REPORT_FILES]
+        return self.published_before_report() + report + self.figures_of_run()
 
     def current_files(self) -> set[str]:
         """Every result and piece of work that belongs to this configuration."""
-        files = {*self.final_files(), *self.tables(), *self.figures(), *self.overview()}
-        for case in self.cases:
-            files.update(
-                self.traces(case), self.source(case), self.solved(case), self.replayed(case)
-            )
-            files.update(self.intervals(case), self.fitted_model(case), self.sized(case))
-            files.update(self.simulated_waits(case), self.simulated_stock(case))
-            files.update(
-                self.simulated_target(case), self.described_arrivals(case), self.gaps(case)
-            )
-            files.update(*(self.source(case, arrivals) for arrivals in self.cases[case].streams))
-            files.update([f"results/work/{case}/estimate.json"], self.results([case]))
+        files = {*self.published(), *self.results()}
+        for name, case in self.cases.items():
+            files.update(self.traces(name), self.gaps(name), self.source(name))
+            files.update(*(self.source(name, arrivals) for arrivals in case.streams))
+            files.update(self.results_of(name, *self._work(name)))
         for sweep in self.sweeps.values():
-            files.update(sweep.solved())
+            files.update(sweep.solved(), [sweep.section])
         return files
 
     def work_folders(self) -> list[str]:
         return [*self.cases, *(f"sweep.{name}" for name in self.sweeps)]
 
-    # Parameters
+    # Settings
 
     def questions(self, case: str) -> Questions:
-        return self.config.questions(case)
+        return self._questions[case]
+
+    def setting(self, name: str, case: str, part: str | None = None) -> object:
+        """One of a case's settings, by the name that the rules and scripts have for it."""
+        own = {
+            "model": self.cases[case].model,
+            "title": self.cases[case].title or case,
+            "form": self.cases[case].fit,
+            "sampling": self.sampling(case, part),
+            "sample": self.sample(case),
+            "questions": self.questions(case),
+            "paper_tables": list(layouts_for({case: self.cases[case]})),
+        }
+        return own[name] if name in own else getattr(self.questions(case), name)
+
+    def arrivals(self, case: str, name: str) -> Arrivals:
+        return self.cases[case].streams[name]
+
+    def is_logged(self, case: str, arrivals: str) -> bool:
+        return self.arrivals(case, arrivals).is_logged
 
     def reading(self, case: str, arrivals: str | None = None) -> MeasuredTrace:
         """How to read the data. Of its path only the name counts, so the file may be moved."""
@@ -183,7 +179,7 @@ class Plan:
     def sample(self, case: str) -> Sampling:
         return self.config.simulation.sample(self.config.seed, case)
 
-    def drawing(self, case: str) -> Sampling | None:
+    def drawn_sample(self, case: str) -> Sampling | None:
         """The replications that are estimated from. A measured trace needs no random numbers."""
         return self.sample(case) if self.cases[case].model else None
 
@@ -204,3 +200,7 @@ class Plan:
 
     def solver_minutes(self, case: str) -> int:
         return resources.SPARE_MINUTES + resources.solver_minutes(self.questions(case))
+
+
+def _files(folder: str, stems: Iterable[str], endings: Iterable[str]) -> list[str]:
+    return [f"results/{folder}/{stem}.{end}" for stem, end in itertools.product(stems, endings)]

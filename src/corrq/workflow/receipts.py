@@ -8,6 +8,7 @@ Snakemake's metadata nor its rerun triggers can make an old result pass for a ne
 import functools
 import hashlib
 import json
+import os
 import sys
 import time
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,6 +20,7 @@ from corrq._support.files import file_hash
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import PACKAGE, ROOT
 
+_OUR_FOLDERS = (f"{PACKAGE}/", f"{ROOT}/scoreboard/")
 #: Libraries whose version can change a result, as when a random generator is revised.
 _LIBRARIES = (
     "matplotlib",
@@ -34,19 +36,19 @@ _LIBRARIES = (
 
 @dataclass(frozen=True)
 class Receipt:
-    order: str  # see `order_hash`
-    modules: dict[str, str]  # the hash of each, by its path in the package
+    job: str  # see `job_hash`
+    modules: dict[str, str]  # the hash of each, by its path from the package
     libraries: dict[str, str]
 
     @classmethod
-    def of_this_process(cls, order: str, inputs: Iterable[Path], started: float) -> "Receipt":
+    def of_this_process(cls, job: str, inputs: Iterable[Path], started: float) -> "Receipt":
         """A job whose code or data changed while it ran gets a receipt that never holds."""
         files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
-        paths = sorted(Path(file) for file in files if file and file.startswith(f"{PACKAGE}/"))
-        modules = {path.relative_to(PACKAGE).as_posix(): _hash(path) for path in paths}
+        paths = sorted(Path(file) for file in files if file and file.startswith(_OUR_FOLDERS))
+        modules = {os.path.relpath(path, PACKAGE): _hash(path) for path in paths}
         if any(started <= path.stat().st_ctime <= time.time() for path in [*paths, *inputs]):
-            order = "disturbed"
-        return cls(order, modules, {n: _version(n) for n in _LIBRARIES if n in sys.modules})
+            job = "disturbed"
+        return cls(job, modules, {n: _version(n) for n in _LIBRARIES if n in sys.modules})
 
     @classmethod
     def parse(cls, text: bytes | None) -> "Receipt | None":
@@ -58,19 +60,19 @@ class Receipt:
     def __bytes__(self) -> bytes:
         return json.dumps(asdict(self)).encode()
 
-    def holds(self, order: str, *, check_libraries: bool = True) -> bool:
+    def holds(self, job: str, *, check_libraries: bool = True) -> bool:
         libraries = self.libraries if check_libraries else {}
         return (
-            order == self.order
+            job == self.job
             and all(_hash(PACKAGE / name) == found for name, found in self.modules.items())
             and all(_version(name) == found for name, found in libraries.items())
         )
 
 
-def order_hash(
+def job_hash(
     folder: Folder, params: Mapping[str, str], inputs: Mapping[str, Sequence[Path]]
 ) -> str:
-    """What a job is asked to do. An input of ours counts by its receipt, any other by its bytes."""
+    """Hash the parameters and inputs: generated files by receipt, others by content."""
 
     def mark(path: Path) -> str:
         receipt = folder.receipt(path)
@@ -82,7 +84,9 @@ def order_hash(
 
 def source_hash() -> str:
     """A hash of the whole library, with its scripts."""
-    paths = {*PACKAGE.rglob("*.py"), *ROOT.glob("scripts/*.py"), *ROOT.glob("workflow/*.py")}
+    paths = set(PACKAGE.rglob("*.py"))
+    for folder in ("scripts", "scoreboard", "workflow"):
+        paths.update(ROOT.glob(f"{folder}/*.py"))
     return hashlib.sha256("".join(sorted(map(_hash, paths))).encode()).hexdigest()[:16]
 
 

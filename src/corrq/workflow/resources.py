@@ -13,7 +13,7 @@ _MOST_VALUES = 20_000_000  # in a data file
 
 
 def memory_mb(case: Case, size: Simulation) -> int:
-    streams = 1 + len(case.streams) + case.has_stamps
+    streams = len(case.streams) + (2 if case.steps.replay_log else 1)
     length = _trace_length(case, size.customers + size.warmup)
     return _BASE_MB + math.ceil(40 * streams * length / 1e6)
 
@@ -29,7 +29,7 @@ def simulation_minutes(case: Case, questions: Questions, sampling: Sampling) -> 
 def solver_minutes(questions: Questions) -> int:
     """A queue at the size limit can take a minute."""
     grids = questions.waits, questions.stock
-    searches = 15 * len(questions.waits.arrivals) * bool(questions.target)
+    searches = 15 * len(questions.waits.arrivals) if questions.target else 0
     return searches + sum(len(grid.arrivals) * len(grid.utilizations) for grid in grids)
 
 

@@ -1,5 +1,6 @@
 """Snakemake's side of the results folder: which jobs are current, and recovery after a kill."""
 
+import atexit
 import fcntl
 import hashlib
 import os
@@ -19,10 +20,11 @@ from corrq._support.schema import Spec
 from corrq.data.options import Caller
 from corrq.study.config.services import MeasuredTrace
 from corrq.workflow.dates import Dates
-from corrq.workflow.folder import Folder
+from corrq.workflow.folder import MODEL_FILE, Folder
 from corrq.workflow.location import STATE
+from corrq.workflow.other_runs import removal_notice, warn_of_other_runs
 from corrq.workflow.plan import Plan
-from corrq.workflow.receipts import Receipt, order_hash, source_hash
+from corrq.workflow.receipts import Receipt, job_hash, source_hash
 
 T = TypeVar("T")
 
@@ -32,15 +34,24 @@ _LONGEST_ARGUMENT = 20_000
 class Supervisor:
     def __init__(self, plan: Plan, folder: Folder, *, is_real_run: bool, is_conda: bool) -> None:
         """A run that only looks, such as a dry run or a summary, keeps nobody out."""
-        self._folder, self._is_conda, self._started = folder, is_conda, time.time()
-        self._dates = Dates()
+        self._plan, self._folder, self._started = plan, folder, time.time()
+        self._is_real_run, self._is_conda, self._dates = is_real_run, is_conda, Dates()
         if is_real_run:
             self._lock = folder.lock()
             self._wait_for_jobs()
             folder.tidy()
-            current = {folder.results.parent / name for name in plan.current_files()}
-            if not folder.foreign(current):  # or else the run is about to be refused
-                folder.clear(current, plan.work_folders())  # other cases keep their hours of work
+            atexit.register(warn_of_other_runs, Folder(folder.results.absolute()))
+
+    def remove_other_results(self) -> None:
+        """Those that this configuration does not make. Other cases keep their hours of work."""
+        folder = self._folder
+        current = {folder.results.parent / name for name in self._plan.current_files()}
+        if not self._is_real_run or folder.foreign(current):  # the latter is about to be refused
+            return
+        for name in self._plan.work_folders():
+            folder.remove(folder.files_in(f"work/{name}") - current)
+        if removed := folder.remove(folder.published() - current - {folder.results / MODEL_FILE}):
+            print(removal_notice(removed), file=sys.stderr)
 
     def is_stale(
         self,
@@ -54,10 +65,10 @@ class Supervisor:
         texts = set(map(self._folder.receipt, outputs))
         if texts == {None} and not any(map(Path.exists, outputs)):
             return False  # it has never run, as Snakemake can see
-        order = order_hash(self._folder, params, inputs)
+        job = job_hash(self._folder, params, inputs)
         # A rule's Conda environment has libraries of its own, which Snakemake watches.
         receipts = map(Receipt.parse, texts)
-        if not all(r and r.holds(order, check_libraries=not self._is_conda) for r in receipts):
+        if not all(r and r.holds(job, check_libraries=not self._is_conda) for r in receipts):
             return True
         benchmark = log.with_suffix(".tsv")  # which Snakemake counts among the outputs
         read = [path for paths in inputs.values() for path in paths]
@@ -112,7 +123,7 @@ def groups_in_file(trace: MeasuredTrace) -> list[str]:
 
     if not Path(trace.path).is_file():
         return ["unknown"]  # a host's rule has yet to make it; see scripts/read_trace.py
-    return _kept("groups", trace, find, list[str])
+    return _remembered("groups", trace, find, list[str])
 
 
 def file_needs_observed(trace: MeasuredTrace) -> bool:
@@ -124,10 +135,10 @@ def file_needs_observed(trace: MeasuredTrace) -> bool:
 
         return needs_observed(read_one(Path(trace.path), trace).jobs)
 
-    return Path(trace.path).is_file() and _kept("servers", trace, find, bool)
+    return Path(trace.path).is_file() and _remembered("servers", trace, find, bool)
 
 
-def _kept(name: str, trace: MeasuredTrace, find: Callable[[], T], kind: type[T]) -> T:
+def _remembered(name: str, trace: MeasuredTrace, find: Callable[[], T], kind: type[T]) -> T:
     """What every look at the workflow needs to know of a file is kept between looks."""
     key = f"{file_hash(Path(trace.path))} {trace.model_dump_json()} {source_hash()}"
     path = STATE / f"{name}-{hashlib.sha256(as_bytes(key)).hexdigest()[:32]}.json"

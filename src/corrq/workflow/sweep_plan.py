@@ -79,13 +79,11 @@ class SweepPlan:
     def section(self) -> str:
         return f"results/work/sweep.{self.name}/section.json"
 
-    def figures(self, endings: tuple[str, ...] = contents.FIGURE_FORMATS) -> list[str]:
-        return self._files("figures", self._outline.figures, endings)
-
-    def results(self) -> list[str]:
+    def published(self) -> list[str]:
         values = [f"results/sweeps/{self.name}{end}" for end in (".csv", ".notes.csv")]
         tables = self._files("tables", self._outline.tables, contents.TABLE_FORMATS)
-        return [*values, self.section, *tables, *self.figures()]
+        figures = self._files("figures", self._outline.figures, contents.FIGURE_FORMATS)
+        return values + tables + figures
 
     def _files(self, folder: str, kinds: list[str], endings: tuple[str, ...]) -> list[str]:
         return [f"results/{folder}/sweep.{self.name}-{k}.{end}" for k in kinds for end in endings]
@@ -99,13 +97,12 @@ class SweepPlan:
         return held + max(resources.memory_mb(task.case, size) for task in tasks)
 
     def minutes(self, batch: str) -> int:
-        """Each point has the work of about four simulation jobs, and of the solvers."""
+        """Each point has the work of four simulation jobs, ten more for sizing, and the solvers."""
         total = 0.0
         for task in self.tasks(batch):
             questions = task.case.questions(self._config.utilizations, [])
-            total += (4 + 10 * task.case.has_sizing) * resources.simulation_minutes(
-                task.case, questions, self.shared.sampling
-            )
+            jobs = 14 if task.case.steps.size else 4
+            total += jobs * resources.simulation_minutes(task.case, questions, self.shared.sampling)
             total += resources.solver_minutes(questions) / 4
         return resources.SPARE_MINUTES + math.ceil(total)
 

@@ -88,7 +88,7 @@ class Findings:
 
     @cached_property
     def replay(self) -> ReplayCheck | None:
-        if not self.case.has_stamps:
+        if not self.case.steps.replay_log:
             return None
         return check_replay(self.results, self.results.servers, self.results.log)
 

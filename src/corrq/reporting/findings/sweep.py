@@ -70,7 +70,7 @@ class PointSummary:
             {"scv": own.law.scv} if own.law else _statistics(results, own.name),
             _worst(solved),
             any(row.is_unsettled for row in results.rows if row.quantity in _QUANTITIES),
-            check_replay(results, case.server_count, solved.log) if case.has_stamps else None,
+            check_replay(results, case.server_count, solved.log) if case.steps.replay_log else None,
             solved.warnings,
         )
 

@@ -22,19 +22,24 @@ _RANGE = Caution("range", "The trace drifts, so this is the range over its quart
 _WIDENED = Caution("long memory", WIDENED)
 
 
-def result_files(cases: Iterable[CaseResults], titles: Mapping[str, str]) -> dict[str, str]:
-    """results.csv, notes.csv and each case's own tables, by their paths in the results."""
+def value_files(cases: Iterable[CaseResults]) -> dict[str, str]:
+    """results.csv and notes.csv."""
     rows: list[Row] = []
-    files: dict[str, str] = {}
     groups: dict[str, str] = {}
     for results in cases:
         if results.source and results.source.group is not None:
             groups[results.name] = results.source.group
         rows += with_limits(results)
-        for name, table in (case_tables(results) | log_tables(results)).items():
-            files |= table_files(f"{results.name}-{name}", table, titles[results.name])
     values, notes = values_and_notes(rows, {}, groups)
-    return files | {"results.csv": values, "notes.csv": notes}
+    return {"results.csv": values, "notes.csv": notes}
+
+
+def own_table_files(results: CaseResults, title: str) -> dict[str, str]:
+    """A case's own tables, by their paths in the results."""
+    files: dict[str, str] = {}
+    for name, table in (case_tables(results) | log_tables(results)).items():
+        files |= table_files(f"{results.name}-{name}", table, title)
+    return files
 
 
 def values_and_notes(

@@ -31,6 +31,7 @@ from corrq.study.config.questions import FitForm, Grid, Questions
 from corrq.study.config.services import AnyService, MeasuredTrace
 from corrq.study.config.short_forms import Patience
 from corrq.study.config.staff import Staff
+from corrq.study.config.steps import Steps
 from corrq.study.config.sweeps import Sweep
 
 SEED = 2009
@@ -98,7 +99,7 @@ class Case(Spec):
         self._check_replay()
         check_queue(self.utilizations or (), self.server_count, self.capacity, bool(self.patience))
         of_stock = self.stock.arrivals if self.stock else []
-        check_names(self.arrivals, of_stock, [logged()] * self.has_log)
+        check_names(self.arrivals, of_stock, [logged()] if self.has_log else [])
         if any(one.is_logged for one in [*self.arrivals, *of_stock]) and not self.has_log:
             raise ValueError("the arrivals `logged` need a trace with the key `arrival`")
         for name, trace in self.traces.items():
@@ -153,8 +154,8 @@ class Case(Spec):
         return self.has_log and (bool(self.schedule) or self.has_abandoned)
 
     @property
-    def has_steady_queues(self) -> bool:
-        return bool(self.wait_arrivals)
+    def steps(self) -> Steps:
+        return Steps.of(self)
 
     @property
     def has_abandoned(self) -> bool:
@@ -180,32 +181,13 @@ class Case(Spec):
         return None if isinstance(self.service, MeasuredTrace) else self.service
 
     @property
-    def has_fit(self) -> bool:
-        """Whether its own Poisson waits give I(ρ)."""
-        return self.questions([], []).has_fit
-
-    @property
-    def has_backorders(self) -> bool:
-        return bool(self.stock and self.stock.backorder)
-
-    @property
     def has_lost_sales(self) -> bool:
         return bool(self.stock and self.stock.lost_sale)
 
     @property
-    def has_sizing(self) -> bool:
-        """Whether any queue is followed through its capacities."""
-        is_asked = bool(self.capacity or self.loss_target) or self.has_lost_sales
-        return is_asked and not self.is_only_replayed
-
-    @property
     def loses_customers(self) -> bool:
         """Whether any of its queues does, so that the report leads with that."""
-        return self.has_sizing or self.patience is not None
-
-    @property
-    def has_stamps(self) -> bool:
-        return isinstance(self.service, MeasuredTrace) and self.service.has_stamps
+        return self.steps.size or self.patience is not None
 
     @property
     def has_log(self) -> bool:
@@ -216,7 +198,7 @@ class Case(Spec):
         """Poisson always comes first, since the fit needs it, and then a log's own."""
         if self.is_only_replayed:
             return [one for one in self.arrivals if one.name == "poisson"]
-        given = [poisson(), *[logged()] * self.has_log]
+        given = [poisson(), logged()] if self.has_log else [poisson()]
         return given + [one for one in self.arrivals if one.name not in [x.name for x in given]]
 
     @property
@@ -248,13 +230,11 @@ class Case(Spec):
             percentiles=percentiles,
             target=self.target,
             loss_target=self.loss_target,
-            stock=stocked if self.has_backorders else Grid(),
+            stock=stocked if self.steps.optimize_stock else Grid(),
             lost_sales=stocked if self.has_lost_sales else Grid(),
             holding=stock.holding,
             backorder=stock.backorder or [],
             lost_sale=stock.lost_sale or [],
-            fit=self.fit,
-            fit_to=self.fit_to,
         )
 
 

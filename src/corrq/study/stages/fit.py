@@ -2,61 +2,51 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 from corrq._support.errors import Unavailable
-from corrq.methods import EXACT, METHODS, RENEWAL, SIMULATION
-from corrq.methods.renewal.fit import curve_of, fit_curves
+from corrq.methods import EXACT, SIMULATION
+from corrq.methods.renewal.fit import fit_curves
+from corrq.methods.simulation import Simulated
 from corrq.queueing.classical import implied_dispersion
 from corrq.queueing.quantities import MEAN_WAIT
 from corrq.queueing.queue import Queue
-from corrq.queueing.solution import attempt
 from corrq.queueing.times import Times
 from corrq.statistics.curves import Curve, choose_form
-from corrq.study.config.questions import Questions
+from corrq.study.config.questions import FitForm
 from corrq.study.results import Fit, FittedForm
-from corrq.study.rows import Row, Rows
-from corrq.study.stages.answer import rows_of
+from corrq.study.rows import Place, Row, Rows, by_place
+from corrq.study.stages.answer import Answers, rows_of
+from corrq.study.stages.simulate import SimulatedWaits
 
 
-def fit(service: Times, known: Rows, questions: Questions) -> tuple[Fit, list[Row]]:
-    """Fit every form to the Poisson waits.
+def poisson_waits(
+    queues: Sequence[Queue], simulated: SimulatedWaits, solved: Sequence[Answers]
+) -> list[Row]:
+    """The mean waits with Poisson arrivals: exact if `solved` has all of them, else simulated."""
+    replications, waits = by_place(simulated), list[Row]()
+    for queue in queues:
+        if queue.arrivals.name == "poisson":
+            solution = Simulated(queue, replications[Place.of(queue)][SIMULATION])
+            waits += rows_of(queue, SIMULATION, solution, [MEAN_WAIT])
+    exact = Rows("", Answers.joined(solved).rows).values(MEAN_WAIT.name, EXACT, "poisson")
+    return exact if len(exact) == len(waits) else waits
 
-    Those waits are the exact ones if that is asked for and there are all of them.
-    """
-    waits, exact = (known.values(MEAN_WAIT.name, name, "poisson") for name in (SIMULATION, EXACT))
-    if questions.fit_to == EXACT and len(exact) == len(waits):
-        waits = exact
+
+def fit(service: Times, waits: Sequence[Row], wanted: FitForm) -> Fit:
+    """Solve Eq. 1 for I(ρ) at each of these Poisson waits, and fit every form to the values."""
     curves = fit_curves(
         service,
         {row.rho or 0: row.value or 0 for row in waits},
         [row.rho or 0 for row in waits if row.is_unsettled],
     )
     forms = {form: FittedForm(curve, curve.outline(), []) for form, curve in curves.items()}
-    used = curves[choose_form(curves, questions.fit)]
+    used = curves[choose_form(curves, wanted)]
     rows = [row for wait in waits for row in _points(service, wait, used)]
     rows.append(_parameter(service.name, used))
     for form, curve in curves.items():
         if (error := curve.prediction_error()) is not None:
             rows.append(Row(case=service.name, quantity="fit_error", method=form, value=error))
-    return Fit(used.form, waits[0].method, forms), rows
-
-
-def tried_on(queues: Sequence[Queue], fitted: Fit) -> Fit:
-    """With each form's waits in these queues."""
-    forms = {
-        form: replace(one, waits=list(_waits_with(one.curve, queues)))
-        for form, one in fitted.forms.items()
-    }
-    return replace(fitted, forms=forms)
-
-
-def _waits_with(curve: Curve, queues: Sequence[Queue]) -> Iterator[Row]:
-    service = queues[0].service.knowing(curve_of, curve)
-    for queue in queues:
-        if solution := attempt(partial(METHODS[RENEWAL].solve, replace(queue, service=service))):
-            rows = rows_of(queue, RENEWAL, solution, [MEAN_WAIT])
-            yield from (replace(row, cautions=()) for row in rows)  # all forms share them
+    return Fit(used.form, waits[0].method, forms, rows)
 
 
 def _points(service: Times, wait: Row, curve: Curve) -> Iterator[Row]:

@@ -1,7 +1,7 @@
 """Fit a model to a case's measured times, and solve its queues unless it fails its check."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from corrq._support.errors import Unavailable
 from corrq.methods import FITTED_MODEL, METHODS
@@ -14,24 +14,18 @@ from corrq.study.stages.answer import Answers
 from corrq.study.stages.solve import solve
 
 
-@dataclass(frozen=True)
-class ModelFit:
-    found: FittedModel | Declined
-    answers: Answers
-
-
 def fit_model(
     waits: Sequence[Queue],
     stock: Sequence[Queue],
     percentiles: Sequence[float],
     target: Target | None,
-) -> ModelFit:
+) -> tuple[FittedModel | Declined, Answers]:
     try:
         found = fit_and_check(waits[0].service, [*waits, *stock])
     except Unavailable as reason:
-        return ModelFit(Declined(str(reason)), Answers())
+        return Declined(str(reason)), Answers()
     if found.failures:
-        return ModelFit(found, Answers())
+        return found, Answers()
     service = waits[0].service.knowing(fit_and_check, found)
     waits, stock = ([replace(queue, service=service) for queue in each] for each in (waits, stock))
-    return ModelFit(found, solve(METHODS[FITTED_MODEL], waits, stock, percentiles, target))
+    return found, solve(METHODS[FITTED_MODEL], waits, stock, percentiles, target)

@@ -45,15 +45,23 @@ class Stocked:
     numbers: dict[str, NumberInSystem | Declined]  # by method
 
 
+@dataclass(frozen=True)
+class BestStock:
+    rows: list[Row]
+    curves: list[StockCurves]
+
+
 def choose_stock(
     queues: Iterable[Stocked], all_costs: Sequence[Costs], intervals: Sequence[Bounded]
-) -> tuple[list[Row], list[StockCurves]]:
-    rows, curves = [], []
-    for queue, costs in ((queue, costs) for queue in queues for costs in all_costs):
-        decided, drawn = _decide(queue, costs)
-        rows += with_intervals(decided, intervals, costs.holding)
-        curves.append(drawn)
-    return rows, curves
+) -> BestStock:
+    """The level of Eq. 10, which minimizes the cost of Eq. 9, in each queue at each cost."""
+    best = BestStock([], [])
+    for queue in queues:
+        for costs in all_costs:
+            rows, curves = _decide(queue, costs)
+            best.rows.extend(with_intervals(rows, intervals, costs.holding))
+            best.curves.append(curves)
+    return best
 
 
 def _decide(queue: Stocked, costs: Costs) -> tuple[list[Row], StockCurves]:

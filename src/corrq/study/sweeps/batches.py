@@ -79,6 +79,6 @@ def _tasks(points: Iterable[Point]) -> list[Task]:
 def _without_costs(case: Case) -> Case:
     """Lost sales are searched for at their own costs, so they keep theirs."""
     costs: dict[str, object] = {"holding": 1.0} if not case.has_lost_sales else {}
-    costs |= {"backorder": [1.0]} if case.has_backorders else {}
+    costs |= {"backorder": [1.0]} if case.steps.optimize_stock else {}
     stock = case.stock and case.stock.model_copy(update=costs)
     return case.model_copy(update={"title": None, "stock": stock})

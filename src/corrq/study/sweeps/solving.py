@@ -7,13 +7,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from corrq._support.errors import CorrqError
-from corrq.study.case import Data, Setting, gather
+from corrq.study.case import Data, Experiment, solve_case
 from corrq.study.config.services import MeasuredTrace
 from corrq.study.replay.default_servers import needs_observed
 from corrq.study.results import LogResults, OrderEffect
 from corrq.study.rows import Bounded, Row, Rows
 from corrq.study.sources import Measured, read_one
-from corrq.study.stages.conclude import conclude_queues
+from corrq.study.stages.combine import combine
 from corrq.study.stages.stock import Stocked, choose_stock
 from corrq.study.sweeps.batches import Shared, Task, task_key
 from corrq.study.sweeps.points import Point
@@ -61,10 +61,10 @@ def _solve(task: Task, shared: Shared, data: Data) -> SolvedTask:
     if case.may_observe_servers and needs_observed(data[None].jobs):
         case = case.with_observed_servers()
     questions = case.questions(shared.utilizations, shared.percentiles)
-    setting = Setting(case, questions, shared.sampling, shared.sample)
-    service, evidence = gather(setting, data, task.costs, without=shared.without)
-    results, stocked = conclude_queues(service, questions, evidence)
-    of_stock = [one for one in evidence.intervals if one.holding is not None]
+    experiment = Experiment(case, questions, shared.sampling, shared.sample)
+    times, found, stocked = solve_case(experiment, data, task.costs, without=shared.without)
+    results = combine(times, questions, found)
+    of_stock = [one for one in found.intervals if one.holding is not None]
     warnings = [text for one in data.values() for text in one.source.warnings]
     return SolvedTask(
         task.key, results.rows, results.order, stocked, of_stock, results.log, warnings
@@ -81,6 +81,6 @@ def solve_points(
     for task in solved:
         for point in waiting[task.key]:
             costs = point.case.questions([], []).costs
-            rows, _ = choose_stock(task.stocked, costs, task.intervals)
-            results = Rows(name, task.rows + rows)
+            stock = choose_stock(task.stocked, costs, task.intervals)
+            results = Rows(name, task.rows + stock.rows)
             yield SolvedPoint(point, results, task.order, task.log, task.warnings)

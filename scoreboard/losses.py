@@ -14,9 +14,9 @@ from corrq.queueing.solution import attempt
 from corrq.queueing.stock import LostSales
 from corrq.queueing.times import ModelTimes, Times
 from corrq.study.capacities import Capacities
-from corrq.study.scoreboard.layout import grouped, markdown_table, percent
-from corrq.study.scoreboard.models import random_model
-from corrq.study.scoreboard.scoring import ARRIVALS, RUNS
+from scoreboard.layout import grouped, markdown_table, percent
+from scoreboard.models import random_model
+from scoreboard.scoring import ARRIVALS, RUNS
 
 QUEUES = (("poisson", 0.6), ("poisson", 0.9), ("erlang4", 0.8), ("hyperexponential4", 0.8))
 TARGETS = (0.1, 0.01, 0.001)

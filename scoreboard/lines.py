@@ -13,9 +13,9 @@ from corrq.methods import RENEWAL
 from corrq.models import Departures, Process
 from corrq.queueing.classical import allen_cunneen_wait
 from corrq.study.config.services import AnyProcess
-from corrq.study.scoreboard.layout import error_table
-from corrq.study.scoreboard.models import FAMILIES, RandomModel, Settings, random_model
-from corrq.study.scoreboard.pairs import waits_of_pair
+from scoreboard.layout import error_table
+from scoreboard.models import FAMILIES, RandomModel, Settings, random_model
+from scoreboard.pairs import waits_of_pair
 
 LINKING = "linking formula"
 _FEEDS = ("poisson", "poisson", "erlang:4", "hyperexponential:4")

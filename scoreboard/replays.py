@@ -23,7 +23,7 @@ from corrq.study.replay.desk import Desk, desk_of
 from corrq.study.replay.predictions import Predictions
 from corrq.study.replay.staffing import staff
 from corrq.study.rows import Place
-from corrq.study.scoreboard.centres import (
+from scoreboard.centres import (
     Calls,
     Centre,
     as_logged,
@@ -31,7 +31,7 @@ from corrq.study.scoreboard.centres import (
     with_many_cores,
     with_priorities,
 )
-from corrq.study.scoreboard.layout import grouped, markdown_table, percent
+from scoreboard.layout import grouped, markdown_table, percent
 
 TARGET = Target(share=0.8, within=20)
 WEEKS = 4

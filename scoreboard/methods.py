@@ -16,7 +16,7 @@ from corrq.queueing.queue import Queue
 from corrq.queueing.times import ModelTimes, Times
 from corrq.statistics.curves import UTILIZATIONS, choose_form, fit_forms
 from corrq.statistics.moments import Moments
-from corrq.study.scoreboard.references import Run
+from scoreboard.references import Run
 
 _FITTED_PASSES = 2  # over the trace, in the simulation that I(ρ) is fitted to
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from models import parse_process
 
 from corrq.models import Departures
-from corrq.study.scoreboard.lines import linked_scv, random_line
-from corrq.study.scoreboard.losses import CAPACITY, COST, LOSS, losses_markdown, score_losses
-from corrq.study.scoreboard.models import FAMILIES
+from scoreboard.lines import linked_scv, random_line
+from scoreboard.losses import CAPACITY, COST, LOSS, losses_markdown, score_losses
+from scoreboard.models import FAMILIES
 
 
 @given(st.integers(0, 2**32), st.integers(0, 1000))

@@ -5,29 +5,29 @@ from dataclasses import asdict
 from pathlib import Path
 
 from corrq._support.files import csv_text, write
-from corrq.study.scoreboard.lines import LineScore, lines_markdown
-from corrq.study.scoreboard.losses import LossScore, losses_markdown
-from corrq.study.scoreboard.pairs import PairScore, random_pair
-from corrq.study.scoreboard.replays import ReplayTrial, replays_markdown
-from corrq.study.scoreboard.sample_summary import samples_markdown
-from corrq.study.scoreboard.samples import SampleScores
-from corrq.study.scoreboard.scoring import Score
-from corrq.study.scoreboard.summary import markdown, pairs_markdown, summarize
 from corrq.workflow.inputs import load_all
+from scoreboard.lines import LineScore, lines_markdown
+from scoreboard.losses import LossScore, losses_markdown
+from scoreboard.pairs import PairScore, random_pair
+from scoreboard.replays import ReplayTrial, replays_markdown
+from scoreboard.sample_summary import samples_markdown
+from scoreboard.samples import SampleScores
+from scoreboard.scoring import Score
+from scoreboard.summary import markdown, pairs_markdown, summarize
 
 
 def main(
-    shares: list[Path],
+    models: list[Path],
     pairs: list[Path],
     lines: list[Path],
     losses: list[Path],
     samples: list[Path],
     replays: list[Path],
     seed: int,
-    models: int,
+    count: int,
     output: list[Path],
 ) -> None:
-    scores = sorted(load_all(shares, list[Score]), key=lambda score: score.model)
+    scores = sorted(load_all(models, list[Score]), key=lambda score: score.model)
     of_pairs = sorted(load_all(pairs, list[PairScore]), key=lambda score: score.pair)
     of_lines = sorted(load_all(lines, list[LineScore]), key=lambda score: score.line)
     of_losses = sorted(load_all(losses, list[LossScore]), key=lambda score: score.model)
@@ -36,7 +36,7 @@ def main(
     long_memory = [trial for one in of_samples for trial in one.long_memory]
     fits = [fit for one in of_samples for fit in one.fits]
     of_logs = sorted(load_all(replays, list[ReplayTrial]), key=lambda trial: trial.number)
-    drawn = [random_pair(seed, number) for number in range(models)]
+    drawn = [random_pair(seed, number) for number in range(count)]
     tables = [
         [asdict(line) for line in summarize(scores)],
         [asdict(s) | {"error": s.error, "replay_error": s.replay_error} for s in scores],

@@ -23,10 +23,10 @@ from corrq.simulator.tallies import WaitTally
 from corrq.simulator.waits import WaitCounter
 from corrq.statistics.jackknife import Interval
 from corrq.statistics.run_length import RELAXATIONS, relaxation_time
-from corrq.study.scoreboard import long_memory
-from corrq.study.scoreboard.models import sampled_model
-from corrq.study.scoreboard.references import at_loads, exact_waits
-from corrq.study.scoreboard.scoring import ARRIVALS, RUNS, SHORTEST_WAIT, UTILIZATIONS
+from scoreboard import long_memory
+from scoreboard.models import sampled_model
+from scoreboard.references import at_loads, exact_waits
+from scoreboard.scoring import ARRIVALS, RUNS, SHORTEST_WAIT, UTILIZATIONS
 
 #: The number of traces of each length. Stock and a fit are tried on the first.
 TRACES = {2_000: 6, 20_000: 5, 100_000: 4}

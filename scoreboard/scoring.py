@@ -10,9 +10,9 @@ from corrq._support.errors import OutOfScope, Unavailable
 from corrq._support.streams import random_stream
 from corrq.models import Process
 from corrq.study.config.arrivals import Arrivals
-from corrq.study.scoreboard.methods import contenders
-from corrq.study.scoreboard.models import random_model
-from corrq.study.scoreboard.references import Reference, Run, exact_waits, simulated_waits
+from scoreboard.methods import contenders
+from scoreboard.models import random_model
+from scoreboard.references import Reference, Run, exact_waits, simulated_waits
 
 _SHORT_FORMS = ("poisson", "erlang:4", "hyperexponential:4", "deterministic")
 ARRIVALS = {law.name: law.times() for law in map(Arrivals.model_validate, _SHORT_FORMS)}

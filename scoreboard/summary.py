@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from corrq.methods import METHODS, RENEWAL, SPITZER
-from corrq.study.scoreboard.layout import error_table, grouped, markdown_table, percent
-from corrq.study.scoreboard.pairs import PairScore
-from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, Score
+from scoreboard.layout import error_table, grouped, markdown_table, percent
+from scoreboard.pairs import PairScore
+from scoreboard.scoring import RUNS, SHORTEST_WAIT, Score
 
 #: An error larger than this, or no answer, counts as a failure.
 FAILURE = 0.10

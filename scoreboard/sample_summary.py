@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from statistics import fmean, median, stdev
 
-from corrq.study.scoreboard.layout import grouped, markdown_table, percent
-from corrq.study.scoreboard.samples import FitTrial, Trial
+from scoreboard.layout import grouped, markdown_table, percent
+from scoreboard.samples import FitTrial, Trial
 
 
 def samples_markdown(

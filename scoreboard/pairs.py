@@ -11,8 +11,8 @@ from corrq.models import Process
 from corrq.queueing.queue import Queue
 from corrq.queueing.solution import Solution, attempt
 from corrq.queueing.times import ModelTimes, Role, Times
-from corrq.study.scoreboard.models import FAMILIES, RandomModel, random_model
-from corrq.study.scoreboard.scoring import RUNS, SHORTEST_WAIT, UTILIZATIONS
+from scoreboard.models import FAMILIES, RandomModel, random_model
+from scoreboard.scoring import RUNS, SHORTEST_WAIT, UTILIZATIONS
 
 _MOST_STATES = 300  # a larger pair takes longer to solve than to simulate
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from running import pipeline, read_csv
 
 from corrq.queueing.classical import pollaczek_khinchine_wait
-from corrq.study.scoreboard.models import FAMILIES, random_model
-from corrq.study.scoreboard.scoring import ARRIVALS, Score, score_model
-from corrq.study.scoreboard.summary import markdown, summarize
+from scoreboard.models import FAMILIES, random_model
+from scoreboard.scoring import ARRIVALS, Score, score_model
+from scoreboard.summary import markdown, summarize
 
 NUMBERS = {family: number for number, family in enumerate(FAMILIES)}
 
