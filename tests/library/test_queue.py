@@ -64,7 +64,7 @@ def test_reprs_are_short():
         (lambda: models.Erlang(2, 1, 5), "^Erlang takes stages, rate"),
         (lambda: models.MMPP(np.eye(2), [1, 2]), "^MMPP: generator = .* must sum to 0"),
         (lambda: models.TES(0, 0.1, marginal=3), "^TES: marginal = 3: must be a mapping .* model"),
-        (lambda: Queue(MMPP, 1.2), "^rho = 1.2: .* below 1"),
+        (lambda: Queue(MMPP, 1.2).mean_wait(), "^rho = 1.2: .* below 1"),
         (lambda: Queue(MMPP, 0.5, arrivals="erlang"), '^arrivals = "erlang": write it as'),
         (lambda: Queue({"kind": "mmp"}, 0.5), "^service.kind = .* did you mean mmpp"),
         (lambda: Queue(MMPP, 0.5).base_stock(backorder=1, holding=0), "^holding = 0"),

@@ -12,8 +12,9 @@ import pandas as pd
 
 from corrq._support.errors import CorrqError, warn
 from corrq._support.messages import argument, checked
+from corrq._support.threads import with_one_blas_thread
 from corrq.api.options import CASE
-from corrq.api.queue import ArrivalsLike, BaseStock, Queue, as_arrivals
+from corrq.api.queue import ArrivalsLike, BaseStock, Queue, as_arrivals, measured
 from corrq.api.reading import Column, as_trace
 from corrq.data.read import Data
 from corrq.methods import RENEWAL, SIMULATION, SPITZER
@@ -21,7 +22,7 @@ from corrq.methods.renewal.fit import curve_of, simulate_and_fit
 from corrq.methods.simulation import solve_together
 from corrq.queueing import queue as core
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.queueing.times import MeasuredTimes, Times
+from corrq.queueing.times import Times
 from corrq.statistics.curves import UTILIZATIONS, Curve
 from corrq.statistics.estimation import Estimate, estimate_traces
 from corrq.study.config.fields import Ascending, Utilization, given
@@ -30,6 +31,7 @@ from corrq.study.config.questions import FitForm
 from corrq.study.stages.answer import rows_of
 
 
+@with_one_blas_thread
 def estimate(times: Data, *, column: Column = None) -> Estimate:
     """Estimate the mean, c², autocorrelation and I_x of a trace: Step 1 of the paper's procedure.
 
@@ -49,6 +51,7 @@ def estimate(times: Data, *, column: Column = None) -> Estimate:
     return estimate_traces([as_trace(times, column)])
 
 
+@with_one_blas_thread
 def simulate(
     times: Data,
     utilizations: float | Sequence[float] | None = None,
@@ -90,6 +93,7 @@ def simulate(
     return frame.astype({"half_width": float})
 
 
+@with_one_blas_thread
 def fit(
     times: Data,
     utilizations: float | Sequence[float] | None = None,
@@ -202,7 +206,7 @@ def _sampled(
         Simulation.model_validate, given(replications=replications, customers=customers)
     )
     sampling = sizes.sampling(argument("seed", SEED if seed is None else seed, Seed), CASE)
-    return MeasuredTimes(CASE, [as_trace(times, column)], sampling)
+    return measured(times, column, sampling)
 
 
 def _fitted(times: Data, column: Column, method: str, curve: Curve | None) -> Times:

@@ -1,18 +1,22 @@
 """`corrq.Queue`: one queue, from a model or from measured times, solved by any method."""
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import fields
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
 
 from corrq._support.errors import CorrqError, Unavailable, warn
 from corrq._support.messages import argument
 from corrq._support.schema import suggestion
+from corrq._support.threads import with_one_blas_thread
 from corrq.api.options import CASE
-from corrq.api.reading import as_trace
+from corrq.api.reading import Column, as_trace
 from corrq.data.read import Data
 from corrq.data.traces import Sampling
-from corrq.methods import EXACT, METHODS, SIMULATION, SPITZER, TWO_MOMENTS, Method
+from corrq.methods import EXACT, METHODS, SIMULATION, SPITZER, TWO_MOMENTS
 from corrq.models import Distribution, Independent, Process
 from corrq.queueing import queue as core
 from corrq.queueing.quantities import (
@@ -25,7 +29,7 @@ from corrq.queueing.quantities import (
 )
 from corrq.queueing.solution import Solution
 from corrq.queueing.stock import Costs, LostSales, cost_at, optimal_base_stock
-from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
+from corrq.queueing.times import MeasuredTimes, ModelTimes, Role, Times
 from corrq.statistics.run_length import as_note
 from corrq.study.capacities import Capacities, check_target
 from corrq.study.config.arrivals import Arrivals
@@ -48,6 +52,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 ServiceLike: TypeAlias = Data | Process | Distribution | Mapping[str, Any]
 ArrivalsLike: TypeAlias = str | ServiceLike
+
+#: The latest times of any `Queue`, with their statistics and I(ρ), which serve every utilization.
+_RECENT: deque[Times] = deque(maxlen=6)
 
 
 class BaseStock(NamedTuple):
@@ -73,8 +80,8 @@ class Queue(core.Queue):
     service
         Measured service times in order of service, or a model from `corrq.models`.
     rho
-        The offered load on each server, to which the arrivals are rescaled. It must be below 1,
-        unless there is a capacity or patience.
+        The offered load on each server, to which the arrivals are rescaled. A load of 1 or more
+        needs a capacity or patience, except for `capacity_needed` and for stock with lost sales.
     arrivals
         A short form such as "erlang:2", a model, or measured interarrival times.
     servers
@@ -92,6 +99,9 @@ class Queue(core.Queue):
     Each question takes `method`, which is any of those in docs/reference/results.md. By default a
     model is solved by "exact" and measured times by "spitzer", or else by "simulation".
 
+    Each method solves a queue once, for all questions. Queues that have the same times share what
+    was estimated from them, so I(ρ) is fitted only for the first of several utilizations.
+
     Examples
     --------
     >>> from corrq import Queue, models
@@ -105,6 +115,7 @@ class Queue(core.Queue):
     Systems". docs/background/methods.md gives each method's derivation and limits.
     """
 
+    @with_one_blas_thread
     def __init__(
         self,
         service: ServiceLike | Times,
@@ -118,13 +129,12 @@ class Queue(core.Queue):
         rho, servers = argument("rho", rho, Load), argument("servers", servers, Servers)
         room = None if capacity is None else argument("capacity", capacity, Capacity)
         law = None if patience is None else argument("patience", patience, Patience).law
-        try:
-            check_queue([rho], servers, room, bool(law))
-        except ValueError as error:
-            given = f"capacity = {room}" if room else f"rho = {rho:g}"
-            raise CorrqError(f"{given}: {error}") from None
         times = _as_service(service)
         super().__init__(times, as_arrivals(arrivals, times.sampling), rho, servers, room, law)
+        self._solutions: dict[str, Solution] = {}
+        self._searches: dict[str, Capacities] = {}
+        if room:  # without one, only some questions need a load below 1
+            check_steady_state(self)
 
     def __repr__(self) -> str:
         service = self.service.model or f"{len(self.service.traces[0]):,} measured times"
@@ -148,10 +158,12 @@ class Queue(core.Queue):
 
     def loss_probability(self, method: str | None = None) -> float:
         """The share of all arrivals that find no room."""
+        check_steady_state(self)
         return self._read(LOSS, method) if self.capacity else 0.0
 
     def abandon_probability(self, method: str | None = None) -> float:
         """The share of all arrivals that give up."""
+        check_steady_state(self)
         return self._read(ABANDONMENT, method) if self.patience else 0.0
 
     def capacity_needed(self, loss: float, method: str | None = None) -> int:
@@ -162,8 +174,8 @@ class Queue(core.Queue):
         target = argument("loss", loss, LossTarget)
         check_target(self, target)
 
-        def search(by: Method) -> tuple[int, Solution]:
-            capacities = Capacities(by, self._plain)
+        def search(by: str) -> tuple[int, Solution]:
+            capacities = self._capacities(by)
             capacity = int(capacities.least_for(target).value)
             return capacity, capacities.at(capacity)
 
@@ -210,6 +222,7 @@ class Queue(core.Queue):
         level = optimal_base_stock(occupancy, costs)
         return BaseStock(level, cost_at(occupancy, costs, level))
 
+    @with_one_blas_thread
     def answers(self) -> "pd.DataFrame":
         """Every quantity by every method that applies, with the 50th, 90th and 99th percentiles.
 
@@ -225,37 +238,51 @@ class Queue(core.Queue):
         from corrq.reporting.formats.table_files import with_limits
         from corrq.study.case import answer_queue
 
+        check_steady_state(self)
         rows = [row for row in with_limits(answer_queue(self._plain)) if row.value is not None]
         columns = ["quantity", "method", "value", "half_width", "note"]
         frame = pd.DataFrame([[getattr(row, c) for c in columns] for row in rows], columns=columns)
         return frame.astype({"half_width": float})
 
-    @property
+    @cached_property
     def _plain(self) -> core.Queue:
         """Without this class's own arguments, so that a method can change one of its fields."""
         return core.Queue(**{field.name: getattr(self, field.name) for field in fields(self)})
 
+    def _solution(self, method: str) -> Solution:
+        if method not in self._solutions:
+            self._solutions[method] = METHODS[method].solve(self._plain)
+        return self._solutions[method]
+
+    def _capacities(self, method: str) -> Capacities:
+        return self._searches.setdefault(method, Capacities(METHODS[method], self._plain))
+
     def _read(self, quantity: Quantity, method: str | None) -> float:
         return self._ask(lambda one: one.answer(quantity).value, method, quantity)
 
-    def _with_lost_sales(self, costs: LostSales, by: Method) -> tuple[BaseStock, Solution]:
-        capacities = Capacities(by, self._plain)
+    def _with_lost_sales(self, costs: LostSales, by: str) -> tuple[BaseStock, Solution]:
+        capacities = self._capacities(by)
         level = capacities.cheapest(costs)
+        if text := as_note(capacities.level_cautions(level, costs)):
+            warn(text)
         return BaseStock(level, capacities.cost(level, costs).value), capacities.at(max(level, 1))
 
     def _ask(
         self, ask: Callable[[Solution], T], method: str | None, quantity: Quantity | None = None
     ) -> T:
-        def solve(by: Method) -> tuple[T, Solution]:
-            solution = by.solve(self._plain)
+        check_steady_state(self)
+
+        def solve(by: str) -> tuple[T, Solution]:
+            solution = self._solution(by)
             return ask(solution), solution
 
         return self._by(method, solve, quantity)
 
+    @with_one_blas_thread
     def _by(
         self,
         method: str | None,
-        find: Callable[[Method], tuple[T, Solution]],
+        find: Callable[[str], tuple[T, Solution]],
         quantity: Quantity | None,
     ) -> T:
         """What the method finds, or else the first default that has an answer."""
@@ -264,7 +291,7 @@ class Queue(core.Queue):
             raise CorrqError(f"method = {method!r}: unknown method; {remedy}")
         for name in [method] if method else [EXACT if self.service.model else SPITZER, SIMULATION]:
             try:
-                answer, solution = find(METHODS[name])
+                answer, solution = find(name)
             except Unavailable as reason:
                 refusal = f"method = {name!r} has no answer, because {reason}"
             else:
@@ -281,13 +308,43 @@ class Queue(core.Queue):
             warn(text)
 
 
+def check_steady_state(queue: core.Queue) -> None:
+    try:
+        check_queue([queue.rho], queue.servers, queue.capacity, bool(queue.patience))
+    except ValueError as error:
+        given = f"capacity = {queue.capacity}" if queue.capacity else f"rho = {queue.rho:g}"
+        raise CorrqError(f"{given}: {error}") from None
+
+
+def measured(values: Data, column: Column, sampling: Sampling, role: Role = "service") -> Times:
+    trace = as_trace(values, column).copy()  # which the caller cannot change afterwards
+    name = CASE if role == "service" else "measured"
+    return _remembered(MeasuredTimes(name, [trace], sampling, role))
+
+
+def _remembered(times: Times) -> Times:
+    """The equal times of an earlier queue, if there are any."""
+
+    def settings(of: Times) -> tuple[object, ...]:
+        return of.name, of.role, of.sampling, of.model
+
+    for known in _RECENT.copy():
+        if settings(known) == settings(times) and (
+            times.model or np.array_equal(known.trace(0), times.trace(0))
+        ):
+            return known
+    _RECENT.append(times)
+    return times
+
+
 def as_arrivals(arrivals: ArrivalsLike, sampling: Sampling) -> Times:
     if not isinstance(arrivals, str | Mapping | Distribution | Process):
-        return MeasuredTimes("measured", [as_trace(arrivals, None)], sampling, "arrivals")
+        return measured(arrivals, None, sampling, "arrivals")
     law: Arrivals = argument("arrivals", arrivals, Arrivals)
     if law.model is None:
         raise CorrqError("arrivals: give measured gaps as an array, or a log to corrq.analyze")
-    return law.times(sampling)
+    times = law.times(sampling)
+    return times if times.law else _remembered(times)
 
 
 def _as_service(service: ServiceLike | Times) -> Times:
@@ -297,5 +354,5 @@ def _as_service(service: ServiceLike | Times) -> Times:
     if isinstance(service, Distribution):
         service = Independent.model_validate({"distribution": service})
     if isinstance(service, Process | Mapping):
-        return ModelTimes(CASE, argument("service", service, AnyProcess), sampling)
-    return MeasuredTimes(CASE, [as_trace(service, None)], sampling)
+        return _remembered(ModelTimes(CASE, argument("service", service, AnyProcess), sampling))
+    return measured(service, None, sampling)

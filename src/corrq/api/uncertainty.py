@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from corrq._support.errors import CorrqError, Unavailable, warn
-from corrq.api.queue import ArrivalsLike, Queue
+from corrq._support.threads import with_one_blas_thread
+from corrq.api.queue import ArrivalsLike, Queue, check_steady_state
 from corrq.api.reading import Column, as_trace
 from corrq.data.read import Data
 from corrq.intervals.questions import question_for
@@ -33,6 +34,7 @@ class WaitInterval(NamedTuple):
     high: float
 
 
+@with_one_blas_thread
 def wait_interval(
     times: Data,
     rho: float,
@@ -63,7 +65,9 @@ def wait_interval(
     Statistics 17, 1989. docs/background/intervals.md gives the corrections and the coverage.
     """
     queue = Queue(as_trace(times, column), rho, arrivals=arrivals, servers=servers)
-    (resampled,) = resample_waits([core.Queue(**vars(queue))], shows_estimate=True)
+    check_steady_state(queue)
+    plain = core.Queue(queue.service, queue.arrivals, queue.rho, queue.servers)
+    (resampled,) = resample_waits([plain], shows_estimate=True)
     interval = resampled.interval(question_for(MEAN_WAIT))
     if interval.is_range:
         warn("The trace drifts, so the limits are the range over its quarters, not a 95% interval.")
@@ -75,6 +79,7 @@ def wait_interval(
     return WaitInterval(resampled.estimate(question_for(MEAN_WAIT)), interval.low, high)
 
 
+@with_one_blas_thread
 def fit_model(times: Data, *, column: Column = None) -> MAP:
     """Fit a Markovian arrival process by maximum likelihood, with its size chosen from the data.
 

@@ -1,5 +1,6 @@
 """Serve a measured trace, and keep apart what happens in each of its blocks."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
@@ -9,6 +10,7 @@ from corrq._support.arrays import Floats, Integers
 from corrq.queueing.queue import Queue
 from corrq.queueing.times import Times
 from corrq.simulator.driver import CounterKind, Feed, Step, drawn_from, in_cycle, simulate
+from corrq.simulator.replications import warmup_to_fill
 
 T = TypeVar("T")
 
@@ -59,20 +61,23 @@ def cycles(length: int, servers: int = 1) -> int:
     return min(max(customers // length, _FEWEST_CYCLES), _MOST_CYCLES)
 
 
+def warmup_cycles(queue: Queue, length: int) -> int:
+    """One, unless the queue is overloaded and takes longer to fill."""
+    return math.ceil(warmup_to_fill(queue, length) / length)
+
+
 def serve_blocks(
     kind: CounterKind[T], queues: Sequence[Queue], sample: Times, edges: Integers
 ) -> list[list[T]]:
     """The tally of each queue in each block. A queue runs on from one block to the next.
 
-    A log is served once, from empty. Otherwise the first cycle warms the queue up.
+    A log is served once, from empty. Otherwise the queues have the first one's warm-up.
     """
     queue, length = queues[0], sample.length
     cycle = [Step(size, block) for block, size in enumerate(np.diff(edges).tolist())]
-    steps = (
-        cycle
-        if queue.is_log
-        else [Step(size, None) for size, _ in cycle] + cycle * cycles(length, queue.servers)
-    )
+    warmup = [Step(size, None) for size, _ in cycle]
+    warmup.append(Step((warmup_cycles(queue, length) - 1) * length, None))
+    steps = cycle if queue.is_log else warmup + cycle * cycles(length, queue.servers)
     services, gaps = (
         _laps(queue, times, sample, 1 + cycles(length, queue.servers))
         for times in (queue.service, queue.arrivals)

@@ -25,15 +25,25 @@ def utilization_interval(queue: Queue, target: Target) -> Interval | None:
     ((centre,),) = replicate_limits([queue], target, most=1).values()
     if not centre:
         return None
-    odds = centre / (1 - centre) * np.exp(_OFFSETS)
+    if centre <= HEAVIEST:
+        found = _utilizations_below(1.0, centre, queue, target)
+        if found.high != HEAVIEST or not queue.customers_can_leave:
+            return found
+    return _utilizations_below(1 / target.share / HEAVIEST, centre, queue, target)
+
+
+def _utilizations_below(ceiling: float, centre: float, queue: Queue, target: Target) -> Interval:
+    """The loads are spread as shares of the ceiling, and the highest is `HEAVIEST` times it."""
+    odds = centre / (ceiling - centre) * np.exp(_OFFSETS)
     loads = sorted(set(np.clip(odds / (1 + odds), LIGHTEST, HEAVIEST).tolist()))
-    resampled = resample_waits([replace(queue, rho=rho) for rho in loads])
+    resampled = resample_waits([replace(queue, rho=ceiling * load) for load in loads])
     question, most = _must_not_exceed(queue, target)
     found = [one.smooth_interval(question) for one in resampled]
     highs = [math.inf if one.high is None else one.high for one in found]
+    highs = np.minimum.accumulate(highs[::-1])[::-1].tolist()  # a lighter load is never worse
     return Interval(
-        _crossing(loads, highs, most),
-        _crossing(loads, [one.low for one in found], most),
+        ceiling * _crossing(loads, highs, most),
+        ceiling * _crossing(loads, [one.low for one in found], most),
         is_range=found[0].is_range,
         has_long_memory=found[0].has_long_memory,
     )
@@ -78,7 +88,7 @@ def lost_sales_intervals(queue: Queue, slope: float, costs: LostSales) -> tuple[
 
 def _must_not_exceed(queue: Queue, target: Target) -> tuple[Question[WaitTally], float]:
     """The target as a percentile, unless some customers are never served and so have no wait."""
-    if queue.capacity or queue.patience:
+    if queue.customers_can_leave:
         return Question(lambda tally, _: tally.late(target.within), is_share=True), 1 - target.share
     return question_for(percentile(100 * target.share)), target.within
 

@@ -11,7 +11,7 @@ from typing import Any, Generic
 import numpy as np
 
 from corrq._support.arrays import Floats
-from corrq.intervals.blocks import divide, samples, serve_blocks
+from corrq.intervals.blocks import divide, samples, serve_blocks, warmup_cycles
 from corrq.intervals.questions import Question, Tally, mean_number, question_for
 from corrq.intervals.reruns import hides_noise, noise, rerun_noisy
 from corrq.queueing.quantities import MEAN_WAIT
@@ -109,7 +109,7 @@ class Resampled(Generic[Tally]):
         for_tail, for_load = FEWEST_SPELLS / question.share_beyond, self._values_for_load()
         is_open = math.isinf(high) or length < max(for_tail - 1e-6, _LEAST_SHARE * for_load)
         lowest = value + scale * (low - 1)
-        if self.queue.settling_load >= 1:
+        if self.queue.settling_load >= 1 or self._is_still_filling(length):
             return Interval(lowest, None)
         if not is_open:
             return Interval(lowest, value + scale * (high - 1), has_long_memory=unseen > 0)
@@ -122,6 +122,9 @@ class Resampled(Generic[Tally]):
         """The standard error of a mean, by the jackknife."""
         value = mean.of(self.whole)
         return value and value * standard_error([one.changes(mean, value) for one in self.blocks])
+
+    def _is_still_filling(self, length: int) -> bool:
+        return self.queue.customers_to_fill() > length * warmup_cycles(self.queue, length)
 
     def _values_for_load(self) -> float:
         """Of a log only the durations count, since its gaps may hold nights."""
@@ -156,7 +159,9 @@ def resample_waits(
     Unless the load is given, it is a log's own, and as uncertain as the rest of the log.
     A caller that shows the estimate itself gets one with little noise, at any length.
     """
-    found = _resample(wait_counter, queues, is_load_given)
+    length, found = min(sample.length for sample in samples(queues[0])), []
+    for _, alike in itertools.groupby(queues, lambda queue: warmup_cycles(queue, length)):
+        found += _resample(wait_counter, list(alike), is_load_given)
     return _with_less_noise(wait_counter, found, question_for(MEAN_WAIT), shows_estimate)
 
 

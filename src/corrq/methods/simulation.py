@@ -1,16 +1,21 @@
 """Simulation, in independent replications that any number of jobs can share."""
 
+import operator
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, reduce
 
 import numpy as np
 
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT, Quantity
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import MAX_CAPACITY, Queue
 from corrq.queueing.solution import Answer, Solution
 from corrq.queueing.tail import Tail
+from corrq.simulator.counters import answer_counter
 from corrq.simulator.replications import (
     Replications,
+    replicate,
     replicate_occupancy,
     replicate_waits,
     run_sizes,
@@ -19,6 +24,7 @@ from corrq.simulator.tallies import WaitTally
 from corrq.statistics.intervals import half_width
 from corrq.statistics.run_length import (
     Cautions,
+    filling_cautions,
     percentile_cautions,
     relaxation_time,
     run_cautions,
@@ -52,8 +58,13 @@ class Simulated(Solution):
     def each(self, quantity: Quantity) -> list[float]:
         """Its value in each replication."""
         if not (self._waits and quantity.name in self._waits.answers):
-            self._waits = replicate_waits([self.queue], [MEAN_WAIT, quantity])[self.queue]
+            runs = (Replications.of(tally, [MEAN_WAIT, quantity]) for tally in self._tallies)
+            self._waits = reduce(operator.add, runs)
         return self._waits.answers[quantity.name]
+
+    @cached_property
+    def _tallies(self) -> list[Solution]:
+        return [tally for _, tally in replicate(answer_counter, [self.queue])]
 
     @property
     def pooled(self) -> WaitTally:
@@ -103,7 +114,9 @@ class Simulated(Solution):
         (customers, warmup), relaxation = run_sizes(self.queue), _relaxation(self.queue)
         can_wait = self.queue.capacity != self.queue.servers
         delayed = self.pooled.histogram.delayed if self._waits and can_wait else None
-        of_run = run_cautions(customers, warmup, relaxation, delayed)
+        filling = self.queue.customers_to_fill(min(_dispersion(self.queue), 1.0))
+        of_run = filling_cautions(warmup, filling)
+        of_run += run_cautions(customers, warmup, relaxation, delayed)
         if quantity and self._waits and not of_run:
             of_run = self._too_rare(quantity, relaxation)
         return self.queue.trace_cautions() + of_run
@@ -117,14 +130,24 @@ class Simulated(Solution):
         return unserved_cautions(counts[quantity]) if quantity in counts else ()
 
 
+def _dispersion(queue: Queue) -> float:
+    """Of both streams together."""
+    law = queue.arrivals.law
+    of_arrivals = law.scv if law else queue.arrivals.statistics.run_dispersion
+    return queue.service.statistics.run_dispersion + of_arrivals
+
+
 def _relaxation(queue: Queue) -> float:
     """The number of customers over which the queue forgets its state."""
-    service = queue.service.statistics
+    service, load = queue.service.statistics, queue.settling_load
     streams = [service] if queue.arrivals.law else [service, queue.arrivals.statistics]
-    dispersion = sum(stream.run_dispersion for stream in streams)
-    dispersion += queue.arrivals.law.scv if queue.arrivals.law else 0.0
+    if queue.patience:  # one that hardly ever runs out early acts as a capacity does
+        step = service.moments.mean / queue.servers
+        (early,) = queue.patience.quantile(np.array([min(step / queue.patience.mean, 0.5)]))
+        room = min(1 + int(early / step), queue.capacity or MAX_CAPACITY)
+        load = max(load, replace(queue, capacity=room, patience=None).settling_load)
     return max(
-        relaxation_time(queue.settling_load, 0.0, dispersion),
+        relaxation_time(load, 0.0, _dispersion(queue)),
         (queue.servers - 1) * (1 + service.moments.scv) / 2,  # the services under way
         *(stream.slow_cycle for stream in streams),
     )

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from corrq._support.errors import Unavailable
 from corrq.models.laws import Law, exponential
 from corrq.queueing.features import Feature
@@ -58,13 +60,36 @@ class Queue:
         return self.service.is_logged and self.arrivals.is_logged
 
     @property
+    def customers_can_leave(self) -> bool:
+        """Without service. Then the queue has a steady state at any load."""
+        return bool(self.capacity or self.patience)
+
+    def customers_to_fill(self, dispersion: float = 1.0) -> float:
+        """How many arrive before an overloaded queue that starts empty has its steady backlog.
+
+        As a fluid, the wait w grows at the rate ρ P(patience > w) - 1. It is followed until that
+        rate has fallen to a hundredth, or the room is full. Near ρ = 1, chance fills it sooner.
+        """
+        if self.rho <= 1 or not self.customers_can_leave or self.is_log:
+            return 0.0
+        # A model's own mean, and no estimate, so that every job finds the same warm-up.
+        mean = self.service.moments.mean if self.service.is_measured else self.service.mean(0)
+        growth = (self.rho - 1) * np.geomspace(1, 0.01, 30)
+        waits = np.full(len(growth), np.inf)
+        if self.patience:
+            waits = self.patience.quantile(np.maximum(1 - (1 + growth) / self.rho, 0))
+        backlogs = np.minimum(waits * self.servers / mean, self.capacity or np.inf)
+        as_fluid = self.rho * float(np.sum(np.diff(backlogs, prepend=0) / growth))
+        return min(as_fluid, backlogs[-1] ** 2 / dispersion) if dispersion else as_fluid
+
+    @property
     def settling_load(self) -> float:
         """The ρ at which a queue that no one leaves would take about as long to forget its state.
 
         Reflected Brownian motion forgets at a rate that goes as the square of its drift, plus
         (2π / K)² between walls K apart, and impatience pulls it back at a rate of its own.
         """
-        if not (self.capacity or self.patience):
+        if not self.customers_can_leave:
             return self.rho
         rate = (1 - (self.rho if self.capacity else min(self.rho, 1))) ** 2
         if self.capacity:

@@ -148,12 +148,13 @@ class Histogram:
     def customers(self) -> int:
         return self.zeros + self.delayed
 
-    def tail(self) -> TabulatedTail:
-        """At 0, and then at each edge of a bin."""
+    def tail(self, longest: float | None = None) -> TabulatedTail:
+        """At 0, and then at each edge of a bin. The last ends at the longest possible wait."""
         times = (np.arange(self.first - 1, self.first + len(self.counts) + 1) << BIN_SHIFT).view(
             float
         )
         times[0] = 0
+        times = np.minimum(times, longest or np.inf)
         passed = np.zeros(len(times), int)
         np.cumsum(self.counts, out=passed[2:], dtype=int)
         return TabulatedTail(times, (self.delayed - passed) / max(self.customers, 1))

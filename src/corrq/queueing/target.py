@@ -8,8 +8,9 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from corrq._support.schema import Number, Spec
+from corrq.queueing.search import root
 
-#: The search stays between these utilizations.
+#: The search stays between these utilizations, unless customers can leave.
 LIGHTEST, HEAVIEST = 1e-4, 0.999
 
 
@@ -28,7 +29,7 @@ class Target(Spec):
     share: Annotated[Number, AfterValidator(_possible_share)]
     within: Annotated[Number, Field(ge=0, le=1e15)]
 
-    def highest_utilization(self, late: Callable[[float], float]) -> float:
+    def highest_utilization(self, late: Callable[[float], float], can_leave: bool = False) -> float:
         """`late` gives P(W > within) at a utilization. The answer is 0 if none is low enough."""
         from scipy.optimize import brentq
 
@@ -44,4 +45,7 @@ class Target(Spec):
             if (excess(far) <= 0) != (step > 0):
                 return 1 / (1 + math.exp(-brentq(excess, near, far, xtol=1e-5)))
             near = far
+        if step > 0 and can_leave:  # at most the share 1 / ρ is served, which bounds the search
+            served = root(lambda x: 1 - self.share - late(1 / x), self.share, 1 / HEAVIEST, 1e-6)
+            return 1 / served
         return HEAVIEST if step > 0 else 0.0

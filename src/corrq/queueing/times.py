@@ -46,6 +46,10 @@ class Times(ABC):
         self.sampling = sampling or _NO_REPLICATIONS
         self._derived: dict[object, Any] = {}
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what was derived, some of which cannot be pickled."""
+        return vars(self) | {"_derived": {}}
+
     def derived(self, find: Callable[["Times"], T]) -> T:
         """What `find` gives for these times, worked out once for all queues that share them."""
         if find not in self._derived:
@@ -69,6 +73,20 @@ class Times(ABC):
     def law(self) -> Law | None:
         """The distribution of each time, if the times are independent by construction."""
         return self.model.distribution.law if isinstance(self.model, Independent) else None
+
+    @property
+    def constants(self) -> list[float]:
+        """The values that their model takes again and again."""
+        suppliers = self.model.suppliers() if self.model else None
+        return [law.mean for law in suppliers.laws if law.scv == 0] if suppliers else []
+
+    @property
+    def has_repeats(self) -> bool:
+        """As constant times have, and those that were measured in whole units."""
+        if not self.is_measured:
+            return bool(self.constants)
+        first = self.trace(0)[:1000].tolist()
+        return len(set(first)) < 0.9 * len(first)
 
     @property
     def statistics(self) -> Statistics:
@@ -179,6 +197,14 @@ class ShuffledTimes(Times):
 
     def estimate(self) -> Statistics:
         return self.in_order.statistics.shuffled()
+
+    @property
+    def constants(self) -> list[float]:
+        return self.in_order.constants
+
+    @property
+    def has_repeats(self) -> bool:
+        return self.in_order.has_repeats
 
     @property
     def length(self) -> int:

@@ -13,7 +13,8 @@ from corrq._support.errors import Unavailable
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.quantities import MEAN_WAIT, Quantity, applying
 from corrq.queueing.queue import Queue
-from corrq.queueing.target import Target
+from corrq.queueing.solution import Solution
+from corrq.queueing.target import HEAVIEST, Target
 from corrq.simulator.counters import answer_counter, occupancy_counter, wait_counter
 from corrq.simulator.driver import (
     Counter,
@@ -27,10 +28,12 @@ from corrq.simulator.driver import (
     simulate,
 )
 from corrq.simulator.tallies import WaitTally
+from corrq.statistics.run_length import round_up
 
 T = TypeVar("T")
 
 _WARMUP_PER_SERVER = 30  # customers: an empty system takes many service times to fill
+_LONGEST_FILL = 2_500_000  # customers: a queue that takes more gets a caution, and no longer run
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,20 @@ class Replications:
     answers: dict[str, list[float]]  # of each replication, by quantity
     pooled: WaitTally | None  # None for a replay, whose answer is that of an average replication
 
+    @classmethod
+    def of(cls, tally: Solution, quantities: Sequence[Quantity]) -> "Replications":
+        answers = {quantity.name: [tally.answer(quantity).value] for quantity in quantities}
+        return cls(answers, tally if isinstance(tally, WaitTally) else None)
+
     def __add__(self, other: "Replications") -> "Replications":
         answers = {name: values + other.answers[name] for name, values in self.answers.items()}
         return Replications(answers, self.pooled and other.pooled and self.pooled + other.pooled)
+
+
+def warmup_to_fill(queue: Queue, warmup: int) -> int:
+    """This warm-up, or a longer one for an overloaded queue that would still be filling."""
+    filling = queue.customers_to_fill()
+    return round_up(2 * filling) if warmup < filling <= _LONGEST_FILL else warmup
 
 
 def run_sizes(queue: Queue, index: int = 0) -> tuple[int, int]:
@@ -57,9 +71,9 @@ def run_sizes(queue: Queue, index: int = 0) -> tuple[int, int]:
     warmup = max(sampling.warmup, _WARMUP_PER_SERVER * queue.servers * (queue.servers > 1))
     warmup = max(warmup, arrivals.length) if arrivals.is_measured else warmup
     if not service.is_measured:
-        return sampling.customers, warmup
+        return sampling.customers, warmup_to_fill(queue, warmup)
     cycles = math.ceil(sampling.customers / service.length)
-    return cycles * service.length, max(warmup, service.length)
+    return cycles * service.length, warmup_to_fill(queue, max(warmup, service.length))
 
 
 def replicate_waits(
@@ -67,9 +81,7 @@ def replicate_waits(
 ) -> dict[Queue, Replications]:
     found: dict[Queue, Replications] = {}
     for queue, tally in replicate(answer_counter, queues, most):
-        read = applying(quantities, queue.features)
-        answers = {quantity.name: [tally.answer(quantity).value] for quantity in read}
-        one = Replications(answers, tally if isinstance(tally, WaitTally) else None)
+        one = Replications.of(tally, applying(quantities, queue.features))
         found[queue] = found[queue] + one if queue in found else one
     return found
 
@@ -89,16 +101,19 @@ def replicate_limits(
     """Each replication's own highest utilization. Its waits can only grow as its gaps shrink."""
 
     def late(queue: Queue, index: int, gaps: Floats, rho: float) -> float:
-        counter = _counter(wait_counter, [replace(queue, rho=rho)], index)
-        simulate([counter], in_cycle(gaps), after_warmup(*run_sizes(queue, index)))
+        loaded = replace(queue, rho=rho)
+        counter = _counter(wait_counter, [loaded], index)
+        simulate([counter], in_cycle(gaps), after_warmup(*run_sizes(loaded, index)))
         return counter.tallies()[0].late(target.within)
 
     found: dict[Queue, list[float]] = {}
     for index in _indices(queues)[:most]:
         for queue in (queue for queue in queues if _is_new(queue, index)):
-            steps = after_warmup(*run_sizes(queue, index))
+            steps = after_warmup(*run_sizes(replace(queue, rho=HEAVIEST), index))
             gaps = np.concatenate([block for block, _ in blocks(_gaps(queue, index), steps)])
-            limit = target.highest_utilization(partial(late, queue, index, gaps))
+            limit = target.highest_utilization(
+                partial(late, queue, index, gaps), queue.customers_can_leave
+            )
             found.setdefault(queue, []).append(limit)
     return found
 
@@ -108,11 +123,12 @@ def replicate(
 ) -> Iterator[tuple[Queue, T]]:
     """The tally of each queue in each replication, or in the first `most`. All are of one case.
 
-    Queues with the same arrivals and servers run in step, on one draw of the gaps.
+    Queues with the same arrivals, servers and warm-up run in step, on one draw of the gaps.
     """
     in_step: dict[object, dict[object, list[Queue]]] = {}
     for queue in queues:
-        groups = in_step.setdefault((queue.arrivals, queue.servers), {})
+        warmup = 0 if queue.is_log else run_sizes(queue)[1]
+        groups = in_step.setdefault((queue.arrivals, queue.servers, warmup), {})
         groups.setdefault((queue.service, queue.patience, queue.schedule), []).append(queue)
     for index in _indices(queues)[:most]:
         for groups in in_step.values():

@@ -7,6 +7,7 @@ import numpy as np
 
 from corrq._support.arrays import Floats, Integers
 from corrq._support.compiled import kernel
+from corrq.data.traces import DRAWN_TYPE
 from corrq.queueing.queue import Queue
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
 from corrq.simulator.driver import Counter, Feed, Source, gap_scales
@@ -41,7 +42,11 @@ class StationCounter(Counter[WaitTally]):
         first, schedule = queues[0], queues[0].schedule
         self._trace, self._mean = np.require(feed.trace, float, ["C", "W"]), feed.mean
         self._scales, self._states = gap_scales(queues, feed.mean), list(map(_State, queues))
-        self._first = first
+        self._first, self._tie = first, 0.0
+        if first.arrivals.has_repeats and first.service.has_repeats:  # then events can coincide
+            self._tie, self._trace = _ROUNDING * feed.mean, self._trace.copy()
+            for value in first.service.constants:  # with the digits that drawing it took away
+                self._trace[self._trace == DRAWN_TYPE.type(value)] = value
         self._patience: Source = lambda size: _NONE
         if first.patience:
             rng = first.service.sampling.stream("patience", feed.replication)
@@ -60,9 +65,22 @@ class StationCounter(Counter[WaitTally]):
         for queue, state in enumerate(self._states):
             position = state.cursors[0]
             _serve(
-                *(self._trace, self._first.is_log, gaps, self._scales[queue], patience),
-                *(self._changes, self._on_duty, _ROUNDING * self._mean, LOST, ABANDONED),
-                *(state.times, state.cursors, state.ends, state.places, outcomes),
+                services=self._trace,
+                is_paired=self._first.is_log,
+                gaps=gaps,
+                scale=self._scales[queue],
+                patience=patience,
+                changes=self._changes,
+                on_duty=self._on_duty,
+                rounding=_ROUNDING * self._mean,
+                tie=self._tie,
+                lost=LOST,
+                abandoned=ABANDONED,
+                times=state.times,
+                cursors=state.cursors,
+                ends=state.ends,
+                places=state.places,
+                outcomes=outcomes,
             )
             if part is not None:
                 _tally(
@@ -76,14 +94,15 @@ class StationCounter(Counter[WaitTally]):
 
     def tallies(self, part: int = 0) -> list[WaitTally]:
         pairs = zip(self._sums[:, part].tolist(), self._counts[:, part], strict=True)
+        longest = self._first.patience.longest if self._first.patience else None
         return [
-            WaitTally(total, Histogram.of(counted, self._lowest), int(lost), int(abandoned))
-            for (total, lost, abandoned), counted in pairs
+            WaitTally(total, Histogram.of(counts, self._lowest), int(lost), int(abandoned), longest)
+            for (total, lost, abandoned), counts in pairs
         ]
 
 
 @kernel(
-    "void(f8[::1], b1, f8[::1], f8, f8[::1], f8[::1], i8[::1], f8, f8, f8,"
+    "void(f8[::1], b1, f8[::1], f8, f8[::1], f8[::1], i8[::1], f8, f8, f8, f8,"
     " f8[::1], i8[::1], f8[::1], f8[::1], f8[::1])"
 )
 def _serve(
@@ -95,6 +114,7 @@ def _serve(
     changes: Floats,
     on_duty: Integers,
     rounding: float,
+    tie: float,
     lost: float,
     abandoned: float,
     times: Floats,
@@ -107,12 +127,17 @@ def _serve(
 
     Its start is the first moment at which fewer are in service than on duty. No later customer
     can start sooner, whether or not this one stays for it.
+
+    Events that are less than `tie` apart are put at one moment, so that rounding cannot build up
+    between them. A customer whose patience ends just as its turn comes is served.
     """
     clock, start = times[0], times[1]
     position, busy, period, oldest = cursors[0], cursors[1], cursors[2], cursors[3]
     room, has_patience = len(places), len(patience) > 0
     leave_in_order = len(ends) == 1 and not has_patience  # then `places` is a ring, not a heap
     for n in range(len(gaps)):
+        if tie and room and abs(places[oldest] - clock) < tie:
+            clock = places[oldest]
         start = max(start, clock)
         while True:
             while changes[period] <= start:
@@ -134,6 +159,8 @@ def _serve(
         # A job that arrives just as another ends takes its place, whatever the rounding says.
         start = start if start - clock > rounding else clock
         wait = start - clock
+        if tie and has_patience and abs(wait - patience[n]) < tie:
+            start, wait = clock + patience[n], patience[n]
         if room and places[oldest] > clock + rounding:
             outcomes[n] = lost
         else:

@@ -21,6 +21,7 @@ class WaitTally(Solution):
     histogram: Histogram
     lost: int = 0
     abandoned: int = 0
+    longest: float | None = None  # the wait that no patience outlasts
 
     def __add__(self, other: "WaitTally") -> "WaitTally":
         return WaitTally(
@@ -28,6 +29,7 @@ class WaitTally(Solution):
             self.histogram + other.histogram,
             self.lost + other.lost,
             self.abandoned + other.abandoned,
+            self.longest,
         )
 
     @property
@@ -40,7 +42,7 @@ class WaitTally(Solution):
 
     @cached_property
     def tail(self) -> Tail:
-        return self.histogram.tail()
+        return self.histogram.tail(self.longest)
 
     @property
     def loss_probability(self) -> float:

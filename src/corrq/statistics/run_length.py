@@ -62,6 +62,17 @@ def run_cautions(customers: int, warmup: int, relaxation: float, delayed: float 
     return tuple(Caution(kind, text, is_unsettled=True) for kind, text in found.items())
 
 
+def filling_cautions(warmup: int, filling: float) -> Cautions:
+    """For an overloaded queue, given how many customers it takes to fill."""
+    if warmup >= filling:
+        return ()
+    text = (
+        "The queue is overloaded and was still filling, so its waits and losses are too low: "
+        f"{_use(2 * filling, 'customers of warm-up')}."
+    )
+    return (Caution("still filling", text, is_unsettled=True),)
+
+
 def percentile_cautions(customers: int, percent: float, relaxation: float) -> Cautions:
     """For a simulated percentile, given the customers of all replications."""
     beyond = customers * (1 - percent / 100)

@@ -7,9 +7,11 @@ a tenth of its replications, and spends the rest only near the answer.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.methods import Method
 from corrq.methods.simulation import Simulated
@@ -20,11 +22,15 @@ from corrq.queueing.solution import Answer, Solution
 from corrq.queueing.stock import LostSales
 from corrq.simulator.replications import replicate_waits
 from corrq.statistics.intervals import half_width
-from corrq.statistics.run_length import FEWEST_DELAYS
+from corrq.statistics.run_length import FEWEST_DELAYS, Caution, Cautions
 
 _RUNG = 1.25  # the ratio of the waiting rooms of two neighbouring rungs
 _NEAR = 0.03  # a simulation interpolates between capacities that are this close
 _DRAWN = 30  # a curve goes on until its loss is this many times smaller than that in question
+_FLAT_COST = Caution(
+    "flat cost",
+    "The cost is so flat that the run cannot tell this base stock from one twice as high.",
+)
 
 
 class Capacities:
@@ -81,42 +87,77 @@ class Capacities:
         cost = costs.at(level, queue.rho, mean, *parts)
         if not isinstance(solution, Simulated):
             return Answer(cost)
-        runs = zip(solution.each(LOSS), solution.each(MEAN_WAIT), strict=True)
-        return Answer(cost, half_width([costs.at(level, queue.rho, mean, *run) for run in runs]))
+        return Answer(cost, half_width(self._each_cost(level, costs, rough)))
 
     def costs(self, costs: LostSales) -> dict[int, float]:
         """Roughly, on the ladder, until well past the cheapest level."""
         found = {0: self.cost(0, costs).value}
         for level in self._ladder():
             found[level] = self.cost(level, costs, rough=True).value
-            best = _cheapest(found)
+            best = self._best_of(found, costs, rough=True)
             if level > 4 * best + 20 or (level > 2 * best + 3 and found[level] > 1.5 * found[best]):
                 break
         return found
 
     def cheapest(self, costs: LostSales) -> int:
         """S*. Near it the cost is flat, so a simulation fits a parabola and does not compare."""
-        rough = self.costs(costs)
-        rungs, best, previous = list(rough), _cheapest(rough), None
+        rungs, previous = [0, *self._ladder()], None
+        best = self._best_of(self.costs(costs), costs, rough=True)
         seen: dict[int, float] = {}
         while best != previous:
             place, previous = rungs.index(best), best
             near = rungs[max(place - 1, 0) : place + 2]
             self._solve([level for level in near if level], rough=False)
             seen |= {level: self.cost(level, costs).value for level in near}
-            best = _cheapest(seen)
+            best = self._best_of(seen, costs, rough=False)
         low, high = near[0], near[-1]
         if len(near) < 3 or high - low == 2:
             return best
         if self._is_simulated:
             square, linear, _ = np.polyfit(np.log(near), [seen[level] for level in near], 2)
-            return round(math.exp(-linear / (2 * square))) if square > 0 else best
+            if square <= 0:
+                return best
+            return round(math.exp(np.clip(-linear / (2 * square), *np.log([low, high]))))
 
         def rises(step: int) -> bool:
             here, above = (self.cost(low + step + n, costs).value for n in (0, 1))
             return above >= here * (1 - 1e-12)
 
         return low + (least(rises, high - low) or high - low)
+
+    def level_cautions(self, level: int, costs: LostSales) -> Cautions:
+        """Whether the choice of this base stock is in doubt, though its cost is not."""
+        if not (self._may_be_flat and 0 < 2 * level <= MAX_CAPACITY):
+            return ()
+        return () if self._is_surely_dearer(2 * level, level, costs) else (_FLAT_COST,)
+
+    @property
+    def _may_be_flat(self) -> bool:
+        """Overloaded, the stock never builds up, so a higher level adds noise but hardly a cost."""
+        return self._is_simulated and self.queue.rho > 1
+
+    def _best_of(self, found: dict[int, float], costs: LostSales, rough: bool) -> int:
+        """Where the cost may be flat, the first level from which a step up brings no sure gain."""
+        if not self._may_be_flat:
+            return _cheapest(found)
+        for level, above in pairwise(sorted(found)):
+            is_tested = not rough and above > level + 1
+            if found[level] <= found[above] or (
+                is_tested and not self._is_surely_dearer(level, above, costs)
+            ):
+                return level
+        return max(found)
+
+    def _is_surely_dearer(self, level: int, other: int, costs: LostSales) -> bool:
+        excess = self._each_cost(level, costs) - self._each_cost(other, costs)
+        return bool(excess.mean() > (half_width(excess) or 0))
+
+    def _each_cost(self, level: int, costs: LostSales, rough: bool = False) -> Floats:
+        """In each replication."""
+        solution, mean = self.at(level, rough=rough), self.queue.service.moments.mean
+        assert isinstance(solution, Simulated)
+        runs = zip(solution.each(LOSS), solution.each(MEAN_WAIT), strict=True)
+        return np.array([costs.at(level, self.queue.rho, mean, *run) for run in runs])
 
     def _simulated_least(self, target: float) -> Answer:
         first = self.at(self.queue.servers, rough=True)

@@ -75,6 +75,11 @@ class Law(ABC):
     def variance(self) -> float:
         return self.scv * self.mean**2
 
+    @property
+    def longest(self) -> float | None:
+        """The highest value that it can take, if there is one."""
+        return self.mean if self.scv == 0 else None
+
     def with_mean(self, mean: float) -> Self:
         """The same shape on another scale."""
         return replace(self, mean=mean)

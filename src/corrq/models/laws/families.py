@@ -193,6 +193,10 @@ class Uniform(_ByQuadrature):
     def density(self, x: Floats) -> Floats:
         return np.full(np.shape(x), 1 / (2 * self.spread * self.mean))
 
+    @property
+    def longest(self) -> float:
+        return self.bounds[1]
+
     def quantile(self, u: Floats) -> Floats:
         low, high = self.bounds
         return low + (high - low) * u

@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from corrq.methods import SHUFFLED, SIMULATION, TWO_MOMENTS
-from corrq.queueing.queue import LOGGED
+from corrq.queueing.queue import LOGGED, Queue
+from corrq.queueing.times import POISSON, MeasuredTimes, statistics_of
 from corrq.reporting.findings.accuracy import (
     Miss,
     best_supported,
@@ -83,8 +84,14 @@ class Findings:
     def sound_load(self) -> float | None:
         """The highest utilization at which the order was judged on a trace that is long enough."""
         loads = filter(None, (effect.place.rho for effect in self.order.judged))
-        statistics = self.results.service.statistics
-        return max((rho for rho in loads if not statistics.trace_cautions(rho)), default=None)
+        return max(filter(self._is_long_enough_for, loads), default=None)
+
+    def _is_long_enough_for(self, rho: float) -> bool:
+        service, case = self.results.service.statistics, self.case
+        times = MeasuredTimes(self.name).knowing(statistics_of, service)
+        patience = case.patience.law if case.patience else None
+        queue = Queue(times, POISSON, rho, self.results.servers, case.capacity, patience)
+        return not queue.trace_cautions()
 
     @cached_property
     def replay(self) -> ReplayCheck | None:

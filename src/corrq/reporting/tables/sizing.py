@@ -17,6 +17,7 @@ _ALL = tuple(METHODS)
 def sizing_tables(results: Rows, methods: Sequence[str] = _ALL) -> dict[str, Table]:
     """By their names in `corrq.reporting.contents`."""
     lost_sales = ("base_stock_lost_sales", "cost_lost_sales", "incurred_cost_lost_sales")
+    asked = {row.quantity for row in results}  # and not only drawn, as a loss target's losses are
     tables = {
         "capacity": _table(
             results,
@@ -33,7 +34,7 @@ def sizing_tables(results: Rows, methods: Sequence[str] = _ALL) -> dict[str, Tab
         "unserved": _table(
             results,
             methods,
-            [one.name for one in (LOSS, ABANDONMENT) if one in results.quantities],
+            [one.name for one in (LOSS, ABANDONMENT) if one.name in asked],
             "The share of all arrivals that are not served.",
         ),
     }
@@ -60,7 +61,7 @@ def _table(
                 Column(f"{method}_{name}", label_of(name), entries, METHODS[method].label)
             )
     rows = [entry.row for column in columns for entry in column.entries if entry.row]
-    asides = "95% half-widths" * any(row.half_width for row in rows)
+    asides = "95% half-widths" if any(row.half_width for row in rows) else ""
     if any(row.interval for row in rows):
         asides = "95% intervals for the process behind the data, or with ± a simulation's noise"
     return Table(caption, columns, asides=asides).without_empty_columns()

@@ -106,12 +106,12 @@ def _load_limit(limit: LoadLimit, target: Target) -> str:
         return f"{start} no utilization is low enough."
     bound = "at least" if best.value == HEAVIEST else "at most"
     sentence = f"{start} the utilization can be {bound} {_load(best.value)}"
-    if (ends := best.interval) and ends.high and ends.low < HEAVIEST:
+    if (ends := best.interval) and ends.high and ends.low != HEAVIEST:
         sentence += f" ({name_of(ends)}: {_load(ends.low)} to {_load(ends.high)})"
     sentence += "."
     if limit.if_shuffled:
         sentence += f" Shuffled times would have promised {_load(limit.if_shuffled)}."
-    if best.is_unsettled and best.value < HEAVIEST:
+    if best.is_unsettled and best.value != HEAVIEST:
         sentence += " The run is too short to be sure of that."
     return sentence
 

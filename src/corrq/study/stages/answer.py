@@ -93,7 +93,8 @@ def limit_row(queue: Queue, method: str, limits: list[float] | Declined) -> Row:
     rho = float(f"{fmean(limits):.12g}")
     if METHODS[method].work == "simulated":
         row = row.cautioned(METHODS[method].solve(replace(queue, rho=rho)).cautions())
-    return row.having(rho, half_width(limits)).cautioned([_SEARCH_ENDS] * (rho == HEAVIEST))
+    row = row.having(rho, half_width(limits))
+    return row.cautioned([_SEARCH_ENDS]) if rho == HEAVIEST else row
 
 
 def order_effect(

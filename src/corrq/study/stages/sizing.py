@@ -97,7 +97,8 @@ def _choose_stock(
                 replace(curve.queue, capacity=level), curve.slope(level), costs
             )
         cautions = curve.at(max(level, 1)).cautions(LOSS)
-        yield rows[0].having(level).cautioned(cautions).bounded(ends[0])
+        of_level = cautions + curve.level_cautions(level, costs)
+        yield rows[0].having(level).cautioned(of_level).bounded(ends[0])
         yield rows[1].having(*curve.cost(level, costs)).cautioned(cautions).bounded(ends[1])
         if truth and isinstance(real := attempt(partial(truth.cost, level, costs)), Answer):
             yield blank("incurred_cost_lost_sales", name).having(*real)

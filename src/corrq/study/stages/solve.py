@@ -40,4 +40,4 @@ def _limit(method: Method, queue: Queue, target: Target) -> list[float]:
     def late(rho: float) -> float:
         return method.solve(replace(queue, rho=rho)).late(target.within)
 
-    return [target.highest_utilization(late)]
+    return [target.highest_utilization(late, queue.customers_can_leave)]
