@@ -40,6 +40,10 @@ def contenders(
     service = _Seen("scoreboard", process, traces=[trace])
     _, scv, limit = service.moments
 
+    curves = fit_forms(UTILIZATIONS, _implied(trace, rng), scv, limit)
+    best_curve = curves[choose_form(curves, "auto")]
+    service = service.knowing(curve_of, best_curve)  # for a user's method that asks for I(ρ)
+
     def wait_by(method: str, service: Times) -> Wait:
         return lambda arrivals, rho: METHODS[method].solve(Queue(service, arrivals, rho)).mean_wait
 
@@ -49,8 +53,7 @@ def contenders(
 
     for name, method in METHODS.items():
         if name == RENEWAL:
-            curves = fit_forms(UTILIZATIONS, _implied(trace, rng), scv, limit)
-            for form, curve in [*curves.items(), ("auto", curves[choose_form(curves, "auto")])]:
+            for form, curve in [*curves.items(), ("auto", best_curve)]:
                 yield f"{name} {form}", wait_by(name, service.knowing(curve_of, curve))
         elif method.work in ("heavy", "light") and not method.is_reference:
             if name == SPITZER:

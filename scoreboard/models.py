@@ -1,7 +1,7 @@
 """Random models of service times, in families that cover every kind and sign of correlation."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from corrq._support.messages import argument
 from corrq._support.streams import random_stream
-from corrq.models import Process
+from corrq.models.process import PROCESSES, Process
 from corrq.study.config.services import AnyProcess
 
 Settings = dict[str, Any]
@@ -34,6 +34,16 @@ def random_model(seed: int, number: int, purpose: str = "model") -> RandomModel:
     family = list(FAMILIES)[number % len(FAMILIES)]
     rng = random_stream(seed, "scoreboard", purpose, number)
     return RandomModel(number, family, FAMILIES[family](rng))
+
+
+def own_models(first_number: int, configured: Sequence[Process]) -> list[RandomModel]:
+    """A user's processes: as the cases have them, or else with their default parameters."""
+    models = [one.model_dump() for one in configured if one.kind in PROCESSES.sources]
+    for kind in PROCESSES.sources:
+        needs_parameters = any(key.is_required() for key in PROCESSES[kind].model_fields.values())
+        if not needs_parameters and all(one.kind != kind for one in configured):
+            models.append({"kind": kind})
+    return [RandomModel(n, one["kind"], one) for n, one in enumerate(models, first_number)]
 
 
 def sampled_model(seed: int, number: int) -> RandomModel:

@@ -69,7 +69,8 @@ def waits_of_pair(
     shuffled = solve_together([shuffle.solve(queue).queue for queue in seen])
     for queue, reference, in_random_order in zip(seen, references, shuffled, strict=True):
         if reference.mean_wait >= SHORTEST_WAIT * service.mean:
-            waits = {method: _wait(method, queue) for method in (TWO_MOMENTS, RENEWAL)}
+            methods = TWO_MOMENTS, RENEWAL, *METHODS.sources
+            waits = {method: _wait(method, queue) for method in methods}
             yield queue.rho, reference.mean_wait, {SHUFFLED: in_random_order.mean_wait, **waits}
 
 

@@ -11,7 +11,7 @@ from corrq._support.streams import random_stream
 from corrq.models import Process
 from corrq.study.config.arrivals import Arrivals
 from scoreboard.methods import contenders
-from scoreboard.models import random_model
+from scoreboard.models import RandomModel, random_model
 from scoreboard.references import Reference, Run, exact_waits, simulated_waits
 
 _SHORT_FORMS = ("poisson", "erlang:4", "hyperexponential:4", "deterministic")
@@ -56,9 +56,12 @@ class Score:
 
 def score_model(seed: int, number: int, customers: int) -> Iterator[Score]:
     """The scores depend on nothing but the arguments, so models can be shared out in any way."""
+    return score_methods_on(random_model(seed, number), seed, customers)
+
+
+def score_methods_on(model: RandomModel, seed: int, customers: int) -> Iterator[Score]:
+    number, process = model.number, model.process
     stream = partial(random_stream, seed, "scoreboard", replication=number)
-    model = random_model(seed, number)
-    process = model.process
     trace = process.sample(stream("trace"), customers)
     references = _references(process, customers, stream("reference"))
     runs = [Run(trace, float(trace.mean()), customers, warmup=customers // 10)] * RUNS
@@ -103,5 +106,6 @@ def _references(
         return known
     warmup = customers // 10
     traces = (process.sample(rng, warmup + customers) for _ in range(RUNS))
-    runs = (Run(trace, process.mean, customers, warmup) for trace in traces)
+    exact_mean = process.mean if process.has_exact_statistics else None
+    runs = (Run(trace, exact_mean or float(trace.mean()), customers, warmup) for trace in traces)
     return known | simulated_waits(runs, unknown, UTILIZATIONS, rng)

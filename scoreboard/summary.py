@@ -49,7 +49,7 @@ def summarize(scores: Sequence[Score]) -> list[Line]:
         _line(against, grouping, group, members)
         for against in _ERRORS
         for grouping, key in _GROUPINGS.items()
-        for method in sorted(by_method, key=_rank)
+        for method in sorted(by_method, key=_position)
         for group, members in grouped(by_method[method], key).items()
     ]
 
@@ -63,9 +63,10 @@ def markdown(scores: Sequence[Score]) -> str:
     sections = [
         "# Scoreboard",
         f"The absolute error of the mean wait in {len(queues):,} queues of "
-        f"{len({score.model for score in queues})} random models. Waits under "
+        f"{len({score.model for score in queues})} models. Waits under "
         f"{SHORTEST_WAIT:.0%} of a mean service time are left out. A failure is an error over "
-        f"{FAILURE:.0%}, or no answer. `pk` and `zhou_gans` take only Poisson arrivals.",
+        f"{FAILURE:.0%}, or no answer. `pk` and `zhou_gans` take only Poisson arrivals. The "
+        "rank goes by the share of failures, and then by the median.",
         "## Against the model",
         f"The reference is exact for {exact:,} queues, and otherwise simulated on {RUNS} fresh "
         "traces. These errors include the sampling error of the one trace that the methods see.",
@@ -100,11 +101,11 @@ def pairs_markdown(scores: Sequence[PairScore]) -> str:
     return "\n\n".join(sections) + "\n"
 
 
-def _rank(method: str) -> int:
+def _position(method: str) -> float:
     """In the order of the registry, with the plain series just before its method."""
-    return 2 * list(METHODS).index(method.replace("plain series", SPITZER).split()[0]) - (
-        method == "plain series"
-    )
+    if method == "plain series":
+        return _position(SPITZER) - 0.5
+    return list(METHODS).index(method.split()[0])
 
 
 def _line(against: str, grouping: str, group: str, scores: Sequence[Score]) -> Line:
@@ -123,6 +124,8 @@ def _line(against: str, grouping: str, group: str, scores: Sequence[Score]) -> L
 
 def _overall(lines: Sequence[Line], against: str) -> str:
     header = ["Method", "Queues", "Median", "95th percentile", "Worst", "Failures", "Worst at"]
+    overall = [line for line in lines if (line.against, line.grouping) == (against, "all")]
+    ranked = sorted(overall, key=lambda line: (line.failures / line.queues, line.median or 0))
     rows = [
         [
             line.method,
@@ -130,11 +133,11 @@ def _overall(lines: Sequence[Line], against: str) -> str:
             *map(percent, (line.median, line.percentile95, line.worst)),
             f"{line.failures:,}",
             line.worst_at,
+            str(ranked.index(line) + 1),
         ]
-        for line in lines
-        if (line.against, line.grouping) == (against, "all")
+        for line in overall
     ]
-    return markdown_table(header, rows)
+    return markdown_table([*header, "Rank"], rows)
 
 
 def _breakdown(lines: Sequence[Line], grouping: str) -> str:

@@ -22,6 +22,8 @@ def main(
     estimates: list[Path],
     fit: list[Path],
     sizing: list[Path],
+    traces: list[Path],
+    gaps: list[Path],
     model: AnyProcess | None,
     sampling: Sampling,
     waits: Grid,
@@ -31,7 +33,7 @@ def main(
     output: list[Path],
 ) -> None:
     fitted = load_if_made(fit, Fit)
-    times = read_estimates(model, sampling, estimates)
+    times = read_estimates(model, sampling, estimates, traces, gaps)
     times = with_fitted_curve(times, fitted, load_if_made(sizing, Sizing))
     answers = approximate(times.queues(waits), times.queues(stock), percentiles, target)
     answers_file, forms_file = output

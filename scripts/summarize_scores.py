@@ -5,9 +5,11 @@ from dataclasses import asdict
 from pathlib import Path
 
 from corrq._support.files import csv_text, write
+from corrq.study.config.services import AnyProcess
 from corrq.workflow.inputs import load_all
 from scoreboard.lines import LineScore, lines_markdown
 from scoreboard.losses import LossScore, losses_markdown
+from scoreboard.models import own_models
 from scoreboard.pairs import PairScore, random_pair
 from scoreboard.replays import ReplayTrial, replays_markdown
 from scoreboard.sample_summary import samples_markdown
@@ -17,6 +19,7 @@ from scoreboard.summary import markdown, pairs_markdown, summarize
 
 
 def main(
+    own: list[Path],
     models: list[Path],
     pairs: list[Path],
     lines: list[Path],
@@ -25,9 +28,10 @@ def main(
     replays: list[Path],
     seed: int,
     count: int,
+    services: list[AnyProcess],
     output: list[Path],
 ) -> None:
-    scores = sorted(load_all(models, list[Score]), key=lambda score: score.model)
+    scores = sorted(load_all(models + own, list[Score]), key=lambda score: score.model)
     of_pairs = sorted(load_all(pairs, list[PairScore]), key=lambda score: score.pair)
     of_lines = sorted(load_all(lines, list[LineScore]), key=lambda score: score.line)
     of_losses = sorted(load_all(losses, list[LossScore]), key=lambda score: score.model)
@@ -44,6 +48,10 @@ def main(
             {"model": service.number, "family": service.family}
             | {"service": json.dumps(service.settings), "arrivals": json.dumps(arrivals.settings)}
             for service, arrivals in drawn
+        ]
+        + [
+            {"model": one.number, "family": one.family, "service": json.dumps(one.settings)}
+            for one in own_models(count, services)
         ],
         [asdict(score) | {"error": score.error} for score in of_pairs],
         [asdict(score) | {"error": score.error} for score in of_lines],

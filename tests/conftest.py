@@ -20,7 +20,7 @@ SLOW = [
     "robustness",
     "cluster",
     "pipeline/test_as_module.py",
-    "pipeline/test_extending.py",
+    "pipeline/test_own_idea.py",
     "pipeline/test_installed.py",
     "pipeline/test_never_stale.py",
     "pipeline/test_reruns.py",
@@ -39,3 +39,16 @@ def pytest_addoption(parser):
         metavar="DIR",
         help="check the finished run in DIR against the references, in place of a new run",
     )
+
+
+@pytest.fixture(autouse=True)
+def _only_what_is_built_in(monkeypatch):
+    """What one test defines, or loads as a plug-in, must not show in the next."""
+    from corrq import plugins
+    from corrq._support.registry import REGISTRIES
+
+    monkeypatch.setattr(plugins, "_LOADED", {})
+    yield
+    for registry in REGISTRIES:
+        for source in set(registry.sources.values()):
+            registry.forget(source)

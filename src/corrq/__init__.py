@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from corrq.api.reading import read_trace as read_trace
     from corrq.api.uncertainty import fit_model as fit_model
     from corrq.api.uncertainty import wait_interval as wait_interval
+    from corrq.plugins.methods import form as form
+    from corrq.plugins.methods import method as method
+    from corrq.plugins.processes import process as process
 
 __version__ = "0.3.0"
 
@@ -31,6 +34,7 @@ _HOMES |= dict.fromkeys(_FUNCTIONS, "api.functions")
 _HOMES |= dict.fromkeys(("read_log", "read_trace"), "api.reading")
 _HOMES |= dict.fromkeys(("fit_model", "wait_interval"), "api.uncertainty")
 _HOMES |= {"figure": "api.figures"}
+_HOMES |= {"process": "plugins.processes", "form": "plugins.methods", "method": "plugins.methods"}
 __all__ = ["models", *_HOMES]
 
 

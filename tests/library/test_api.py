@@ -125,3 +125,34 @@ def test_bad_arguments_are_named(call, message):
 def test_an_analysis_gives_a_figure_at_another_width():
     analysis = corrq.analyze(TIMES, utilizations=[0.5], replications=2, customers=2000)
     assert corrq.figure(analysis, "trace", width=3).get_figwidth() == 3
+
+
+def test_the_papers_steps_on_its_own_model_give_table_6_without_simulating(monkeypatch):
+    mmpp = corrq.models.MMPP([[-0.03, 0.03], [0.16, -0.16]], rates=[0.2, 4])
+    monkeypatch.delattr(corrq.models.Process, "sample")
+    curve, erlang = corrq.fit(mmpp, form="log"), {"arrivals": "erlang:10"}
+    wait = corrq.predict_wait(mmpp, 0.2, method="renewal", curve=curve, **erlang)
+    assert wait == pytest.approx(0.993, abs=5e-4)
+    assert corrq.Queue(mmpp, 0.2, curve=curve, **erlang).mean_wait() == wait
+    exact = corrq.predict_wait(mmpp, 0.5)
+    assert corrq.Queue(mmpp, 0.5).mean_wait("renewal") == pytest.approx(exact, rel=0.03)
+    assert corrq.base_stock(mmpp, 0.5, backorder=9) == corrq.Queue(mmpp, 0.5).base_stock(9)
+
+
+def test_a_model_is_estimated_and_simulated_at_the_size_that_is_asked_for():
+    unit, size = corrq.models.Exponential(1), {"replications": 8, "customers": 5000}
+    found = corrq.estimate(unit)
+    assert abs(found.limit_dispersion - 1) < 2 * found.half_widths["limit_dispersion"]
+    row = corrq.simulate(unit, 0.5, seed=3, **size).iloc[0]
+    assert abs(row["mean_wait"] - 1) < 2 * row["half_width"]
+    waits = [corrq.Queue(unit, 0.5, seed=seed, **size).mean_wait("simulation") for seed in (3, 4)]
+    assert waits[0] == row["mean_wait"] != waits[1]
+
+
+def test_a_curve_is_any_function_of_the_load():
+    """With Poisson arrivals, the approximation is Eq. 1."""
+    wait = corrq.predict_wait(TIMES, 0.5, method="renewal", curve=lambda rho: 1 + 4 * rho)
+    assert wait == pytest.approx(2 * np.mean(TIMES))
+    for curve, message in [(3, "any function"), (lambda rho: None, "gave None at ρ = 0.5")]:
+        with pytest.raises(corrq.CorrqError, match=message):
+            corrq.Queue(TIMES, 0.5, curve=curve).mean_wait()

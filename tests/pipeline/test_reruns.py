@@ -124,7 +124,7 @@ def test_changed_data_reruns_its_own_case(project):
     data.write_text(original + "7\n")
     jobs = project.would_run()
     data.write_text(original)
-    assert of("data", "read_trace", "estimate", "spitzer", "fit") | LAST_STEPS <= jobs
+    assert of("data", "read_trace", "estimate", "spitzer", "fit") | {"figures"} <= jobs
     assert not any(job.endswith(":suppliers") for job in jobs)
 
 
@@ -171,7 +171,7 @@ def test_after_changes_the_results_equal_a_fresh_runs(project, tmp_path):
 
 
 def test_a_run_for_one_file_removes_nothing_and_says_what_no_longer_agrees(project, tmp_path):
-    work, table = tmp_path / "work", "tables/table07.md"
+    work, table = tmp_path / "work", "tables/suppliers-fit.md"
     shutil.copytree(project.work, work)
     before = published_files(work)
     project.run(CONFIG, f"results/{table}", "--force", work=work)

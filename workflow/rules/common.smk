@@ -105,12 +105,13 @@ SCRIPT_RULES = []  # by their names here, which a host may change
 
 
 def script_file(name, in_rule=None):
-    """A rule's first input, its script. Looking it up also forces the job if it is stale."""
+    """A rule's first input, its script and plug-ins. Looking it up forces a stale job."""
     in_rule = in_rule or name.removesuffix(".py")
     SCRIPT_RULES.append(in_rule)
 
     def look_up(wildcards):
-        code = [ROOT / "scripts" / name]
+        plugins = plan.plugins(name, wildcards.get("case"), wildcards.get("study"))
+        code = [ROOT / "scripts" / name, *(link_to(x) if needs_link(x) else x for x in plugins)]
         if workflow.is_main_process:
             with plain_errors():
                 force_if_stale(getattr(rules, in_rule), code, wildcards)
@@ -137,7 +138,8 @@ def settings(*names, of=None, **values):
         return {name: as_argument(look_up(name, wildcards)) for name in [*names, *values]}
 
     def arguments(wildcards, input):
-        return command_line(input[0], dict(input.items()), as_json(wildcards))
+        code = [path for path in input if path.endswith(".py")]
+        return command_line(code, dict(input.items()), as_json(wildcards))
 
     arguments.as_json = as_json
     return arguments

@@ -96,6 +96,8 @@ rule approximate:
         estimates=results_of("estimate"),
         fit=results_of("fit"),
         sizing=results_of("size"),
+        traces=of_case(plan.traces_for_plugins),
+        gaps=of_case(plan.gaps),
     output:
         "results/work/{case}/approximate.json",
         "results/work/{case}/every_form.json",

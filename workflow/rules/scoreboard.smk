@@ -6,6 +6,8 @@ STUDIES = ["models", "pairs", "lines", "losses", "samples", "replays"]
 SCORES = "results/scoreboard/shares/{share}.{study}.json"
 # Four times what a job takes on a recent processor.
 BOARD_MINUTES = 5 + int(BOARD.models / SHARES * (6 + 16 * BOARD.customers / 1e6) / 15)
+FOR_SCORES = asking(500 + BOARD.customers // 20_000, BOARD_MINUTES)
+SERVICES = [case.model for case in plan.cases.values() if case.model and plan.config.plugins]
 
 
 def share_of_models(wildcards):
@@ -23,9 +25,27 @@ rule score_models:
     conda:
         ENVIRONMENT
     resources:
-        **asking(500 + BOARD.customers // 20_000, BOARD_MINUTES),
+        **FOR_SCORES,
     params:
         settings("study", seed=plan.config.seed, numbers=share_of_models, customers=BOARD.customers),
+    shell:
+        RUN_SCRIPT
+
+
+rule score_own_processes:
+    """Score every method on the processes that the plug-ins define."""
+    input:
+        script_file("score_own_processes.py"),
+    output:
+        "results/scoreboard/shares/own.json",
+    log:
+        "results/logs/score_own_processes.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **FOR_SCORES,
+    params:
+        settings(seed=plan.config.seed, board=BOARD, services=SERVICES),
     shell:
         RUN_SCRIPT
 
@@ -35,6 +55,7 @@ rule scoreboard:
     input:
         script_file("summarize_scores.py", in_rule="scoreboard"),
         **{study: expand(SCORES, study=study, share=range(SHARES)) for study in STUDIES},
+        own=["results/scoreboard/shares/own.json"] if plan.config.plugins else [],
     output:
         multiext("results/scoreboard/summary", ".md", ".csv"),
         expand("results/scoreboard/{name}.csv", name=["errors", "models", "pairs", "lines"]),
@@ -45,6 +66,6 @@ rule scoreboard:
     conda:
         ENVIRONMENT
     params:
-        settings(seed=plan.config.seed, count=BOARD.models),
+        settings(seed=plan.config.seed, count=BOARD.models, services=SERVICES),
     shell:
         RUN_SCRIPT

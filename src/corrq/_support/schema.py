@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
@@ -32,7 +32,7 @@ class Spec(BaseModel):
         return settings
 
 
-def _number(value: object) -> object:
+def as_number(value: object) -> object:
     """Read text as a number: YAML takes `1e6` for text, and so does a nested `--config`."""
     if isinstance(value, bool):
         raise ValueError("must be a number, not true or false")
@@ -45,8 +45,25 @@ def _number(value: object) -> object:
     return value
 
 
-Number = Annotated[float, BeforeValidator(_number)]
-Whole = Annotated[int, BeforeValidator(_number)]
+Number = Annotated[float, BeforeValidator(as_number)]
+Whole = Annotated[int, BeforeValidator(as_number)]
 
 #: A time or a rate. The bounds keep squares and tails inside the range of a stored trace.
 Scale = Annotated[Number, Field(ge=1e-12, le=1e12)]
+
+
+def of_its_kind(given: object, kinds: Mapping[str, type[Spec]], *instances: type) -> Any:
+    """Settings as the class that their `kind` names. An instance of these types stays as it is.
+
+    Unlike a union of the classes, this sees those that are defined later, and builds only one.
+    """
+    if isinstance(given, instances):
+        return given
+    if not isinstance(given, Mapping):
+        raise PydanticCustomError("model_attributes_type", "not a mapping")
+    if "kind" not in given:
+        raise PydanticCustomError("union_tag_not_found", "no kind")
+    if (kind := str(given["kind"])) not in kinds:
+        context = {"tag": kind, "expected_tags": ", ".join(kinds)}
+        raise PydanticCustomError("union_tag_invalid", "unknown kind", context)
+    return kinds[kind].model_validate(given)

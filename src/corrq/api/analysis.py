@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from corrq._support.errors import CorrqError
 from corrq._support.files import as_bytes
-from corrq._support.messages import argument, checked
+from corrq._support.messages import argument
 from corrq._support.process import usable_cores
 from corrq.api.options import CASE, Options
 from corrq.data.options import Caller
@@ -66,7 +66,7 @@ def analyze(data: Any, column: str | int | None = None, **options: Any) -> "Anal
     Analysis
         The findings, tables and figures. A notebook shows it as its report.
     """
-    chosen = checked(Options.model_validate, {"column": column} | options)
+    chosen = Options.checked({"column": column} | options)
     data = Path(data) if isinstance(data, str | PathLike) else data
     return Analysis.of(data, read_all(data, chosen, Caller.PYTHON), chosen, Caller.PYTHON)
 

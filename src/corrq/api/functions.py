@@ -1,45 +1,44 @@
-"""Functions of measured service times.
-
-`times` is always service times in order of service: an array, a list, a Series, or a DataFrame
-with `column`, which is a name or a position from 1. `arrivals` is a short form such as "erlang:2",
-a mapping as in a configuration, a model, or gaps. What is left at None takes the pipeline's
-default.
-"""
+"""The paper's three steps, and short forms of the questions that a `Queue` answers."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
 from corrq._support.errors import CorrqError, warn
-from corrq._support.messages import argument, checked
+from corrq._support.messages import argument
 from corrq._support.threads import with_one_blas_thread
-from corrq.api.options import CASE
-from corrq.api.queue import ArrivalsLike, BaseStock, Queue, as_arrivals, measured
-from corrq.api.reading import Column, as_trace
-from corrq.data.read import Data
-from corrq.methods import RENEWAL, SIMULATION, SPITZER
-from corrq.methods.renewal.fit import curve_of, simulate_and_fit
+from corrq.api.queue import BaseStock, Queue
+from corrq.api.reading import Column
+from corrq.api.times import (
+    ArrivalsLike,
+    CurveLike,
+    ServiceLike,
+    as_arrivals,
+    as_service,
+    sampling_of,
+)
+from corrq.methods import METHODS, RENEWAL, SIMULATION
+from corrq.methods.renewal.fit import fit_to_poisson_waits
 from corrq.methods.simulation import solve_together
 from corrq.queueing import queue as core
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.queueing.times import Times
 from corrq.statistics.curves import UTILIZATIONS, Curve
-from corrq.statistics.estimation import Estimate, estimate_traces
-from corrq.study.config.fields import Ascending, Utilization, given
-from corrq.study.config.model import SEED, Seed, Simulation
+from corrq.statistics.estimation import Estimate
+from corrq.study.config.fields import Ascending, Utilization
 from corrq.study.config.questions import FitForm
 from corrq.study.stages.answer import rows_of
 
 
 @with_one_blas_thread
-def estimate(times: Data, *, column: Column = None) -> Estimate:
+def estimate(times: ServiceLike, *, column: Column = None) -> Estimate:
     """Estimate the mean, c², autocorrelation and I_x of a trace: Step 1 of the paper's procedure.
 
     Parameters
     ----------
     times
         Service times in order of service: an array, a list, a Series or a DataFrame. Time spans
-        become seconds. Invalid values, such as negative ones, are refused.
+        become seconds. Invalid values, such as negative ones, are refused. For a model from
+        `corrq.models`, the estimate comes from 20 traces of a million values.
     column
         The DataFrame's column of times: a name, or a position from 1.
 
@@ -48,12 +47,12 @@ def estimate(times: Data, *, column: Column = None) -> Estimate:
     Estimate
         The statistics, with their 95% intervals. docs/background/methods.md gives the estimators.
     """
-    return estimate_traces([as_trace(times, column)])
+    return as_service(times, sampling_of(), column).statistics.estimate
 
 
 @with_one_blas_thread
 def simulate(
-    times: Data,
+    times: ServiceLike,
     utilizations: float | Sequence[float] | None = None,
     *,
     column: Column = None,
@@ -62,12 +61,12 @@ def simulate(
     customers: int | None = None,
     seed: int | None = None,
 ) -> pd.DataFrame:
-    """Simulate mean waits, serving the trace in a cycle with fresh arrivals in each replication.
+    """Simulate mean waits: Step 2. A trace is served in a cycle, with fresh arrivals in each run.
 
     Parameters
     ----------
     times, column
-        Service times in order of service, as in `estimate`.
+        Service times in order of service or a model, as in `estimate`.
     utilizations
         One or several; by default 0.2 to 0.9.
     arrivals
@@ -81,10 +80,8 @@ def simulate(
         A row for each utilization: `rho`, `mean_wait`, the `half_width` of its 95% interval, and a
         `note` with any caution. The half-width covers only the simulation's noise.
     """
-    loads, service = (
-        _utilizations(utilizations),
-        _sampled(times, column, replications, customers, seed),
-    )
+    loads = _utilizations(utilizations)
+    service = as_service(times, sampling_of(seed, replications, customers), column)
     gaps = as_arrivals(arrivals, service.sampling)
     solutions = solve_together([core.Queue(service, gaps, rho) for rho in loads])
     rows = (row for one in solutions for row in rows_of(one.queue, SIMULATION, one, [MEAN_WAIT]))
@@ -95,7 +92,7 @@ def simulate(
 
 @with_one_blas_thread
 def fit(
-    times: Data,
+    times: ServiceLike,
     utilizations: float | Sequence[float] | None = None,
     *,
     column: Column = None,
@@ -106,12 +103,15 @@ def fit(
 ) -> Curve:
     """The paper's three steps: simulate Poisson arrivals, solve Eq. 1 for I(ρ), and fit a curve.
 
+    Where a model has exact waits with Poisson arrivals, those are fitted, and nothing is simulated.
+
     Parameters
     ----------
     times, column
-        Service times in order of service, as in `estimate`.
+        Service times in order of service or a model, as in `estimate`.
     form
-        "power", "log", "anchored" or "interpolate". "auto" takes the one that predicts best.
+        "power", "log", "anchored", "interpolate" or one that `corrq.form` has made. "auto" takes
+        the one that predicts best.
     utilizations, replications, customers, seed
         As in `simulate`.
 
@@ -125,56 +125,58 @@ def fit(
     Araghi and Balcioğlu, Section 2. docs/idea.md explains the steps.
     """
     loads, form = _utilizations(utilizations), argument("form", form or "auto", FitForm)
-    curve = simulate_and_fit(_sampled(times, column, replications, customers, seed), loads, form)
+    service = as_service(times, sampling_of(seed, replications, customers), column)
+    curve = fit_to_poisson_waits(service, loads, form)
     if form not in ("auto", curve.form):
         warn(f"The {form} form needs an I_x, which this trace lacks; interpolating instead.")
     return curve
 
 
 def predict_wait(
-    times: Data,
+    times: ServiceLike,
     rho: float,
     *,
     column: Column = None,
     arrivals: ArrivalsLike = "poisson",
-    method: str = SPITZER,
-    curve: Curve | None = None,
+    method: str | None = None,
+    curve: CurveLike | None = None,
 ) -> float:
-    """Predict the mean wait at one server from a trace of its service times.
+    """Predict the mean wait at one server from a trace or a model of its service times.
 
     This is short for `Queue(times, rho, arrivals=arrivals).mean_wait(method)`.
 
     Parameters
     ----------
     times, column
-        Service times in order of service, as in `estimate`.
+        Service times in order of service or a model, as in `estimate`.
     rho, arrivals
         The utilization and the arrivals, as in `Queue`.
     method
         Any of those in docs/reference/results.md, such as "renewal" for the paper's approximation.
+        The default is that of `Queue`: "spitzer" for a trace, and "exact" for a model.
     curve
-        The result of `fit`, for the method "renewal", which otherwise fits one itself.
+        The result of `fit`, or any function of ρ, for the method "renewal".
 
     Returns
     -------
     float
         The mean time in the queue, without service, in the unit of the times.
     """
-    return Queue(_fitted(times, column, method, curve), rho, arrivals=arrivals).mean_wait(method)
+    return _one_server(times, column, rho, arrivals, method, curve).mean_wait(method)
 
 
 def base_stock(
-    times: Data,
+    times: ServiceLike,
     rho: float,
     *,
     backorder: float,
     holding: float = 1.0,
     column: Column = None,
     arrivals: ArrivalsLike = "poisson",
-    method: str = SPITZER,
-    curve: Curve | None = None,
+    method: str | None = None,
+    curve: CurveLike | None = None,
 ) -> BaseStock:
-    """Choose the cheapest base stock from a trace of production times, by Eqs. 9 and 10.
+    """Choose the cheapest base stock from a trace or a model of production times, by Eqs. 9 and 10.
 
     Parameters
     ----------
@@ -188,7 +190,7 @@ def base_stock(
     BaseStock
         The named pair of `level` and `cost`.
     """
-    queue = Queue(_fitted(times, column, method, curve), rho, arrivals=arrivals)
+    queue = _one_server(times, column, rho, arrivals, method, curve)
     return queue.base_stock(backorder, 1.0 if holding is None else holding, method)
 
 
@@ -199,18 +201,15 @@ def _utilizations(values: object) -> list[float]:
     )
 
 
-def _sampled(
-    times: Data, column: Column, replications: object, customers: object, seed: object
-) -> Times:
-    sizes = checked(
-        Simulation.model_validate, given(replications=replications, customers=customers)
-    )
-    sampling = sizes.sampling(argument("seed", SEED if seed is None else seed, Seed), CASE)
-    return measured(times, column, sampling)
-
-
-def _fitted(times: Data, column: Column, method: str, curve: Curve | None) -> Times:
-    if curve is not None and (method != RENEWAL or not isinstance(curve, Curve)):
-        raise CorrqError('`curve` takes the result of corrq.fit, with method="renewal".')
-    sampled = _sampled(times, column, None, None, None)
-    return sampled.knowing(curve_of, curve) if curve else sampled
+def _one_server(
+    times: ServiceLike,
+    column: Column,
+    rho: float,
+    arrivals: ArrivalsLike,
+    method: str | None,
+    curve: CurveLike | None,
+) -> Queue:
+    if curve is not None and method not in (None, RENEWAL, *METHODS.sources):
+        raise CorrqError(f'method = {method!r} takes no `curve`. Give method="renewal".')
+    service = times if column is None else as_service(times, sampling_of(), column).trace(0)
+    return Queue(service, rho, arrivals=arrivals, curve=curve)

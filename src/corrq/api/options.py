@@ -1,13 +1,15 @@
 """The options of an analysis: the arguments of `corrq.analyze`, and the command's flags."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from corrq._support.messages import checked
+from corrq._support.messages import argument, checked
 from corrq._support.schema import Whole
 from corrq.data.options import Reading
+from corrq.plugins import load_plugins
 from corrq.queueing.target import Target
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.study.config.arrivals import Arrivals, check_names, logged, poisson
@@ -38,6 +40,7 @@ _OF_CASE = {"fit", "fit_model", "servers", "capacity", "patience", "loss_target"
 
 
 class Options(Reading):
+    plugin: list[str] = Field(default=[])
     arrivals: Several[Arrivals] = Field(default=[], max_length=20)
     utilizations: Ascending[Load] | None = None
     servers: Staff | None = None
@@ -73,6 +76,17 @@ class Options(Reading):
         check_total(self._simulation())
         return self
 
+    @classmethod
+    def checked(cls, settings: Mapping[str, Any], as_flags: bool = False) -> Self:
+        """The plug-ins are loaded first, since the other options may name what they define."""
+        paths = settings.get("plugin") or []
+        files = argument(
+            "plugin", paths if isinstance(paths, list | tuple) else [paths], list[Path]
+        )
+        load_plugins(files)
+        plugins = [str(file.absolute()) for file in files]
+        return checked(cls.model_validate, {**settings, "plugin": plugins}, as_flags=as_flags)
+
     def config(self, path: str, with_stock: bool = True) -> Config:
         """The configuration with which the pipeline gives the same values.
 
@@ -95,6 +109,7 @@ class Options(Reading):
         settings |= {"utilizations": self._loads()} if stable != self._loads() else {}
         case = checked(Case.model_validate, settings)
         return Config(
+            plugins=self.plugin,
             seed=self.seed,
             simulation=self._simulation(),
             utilizations=stable or list(UTILIZATIONS),

@@ -1,23 +1,25 @@
 """`corrq.Queue`: one queue, from a model or from measured times, solved by any method."""
 
-from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from corrq._support.errors import CorrqError, Unavailable, warn
 from corrq._support.messages import argument
 from corrq._support.schema import suggestion
 from corrq._support.threads import with_one_blas_thread
-from corrq.api.options import CASE
-from corrq.api.reading import Column, as_trace
-from corrq.data.read import Data
-from corrq.data.traces import Sampling
-from corrq.methods import EXACT, METHODS, SIMULATION, SPITZER, TWO_MOMENTS
-from corrq.models import Distribution, Independent, Process
+from corrq.api.times import (
+    ArrivalsLike,
+    CurveLike,
+    ServiceLike,
+    as_arrivals,
+    as_service,
+    sampling_of,
+    with_curve,
+)
+from corrq.methods import EXACT, METHODS, RENEWAL, SIMULATION, SPITZER, TWO_MOMENTS
+from corrq.models import Distribution
 from corrq.queueing import queue as core
 from corrq.queueing.quantities import (
     ABANDONMENT,
@@ -29,20 +31,15 @@ from corrq.queueing.quantities import (
 )
 from corrq.queueing.solution import Solution
 from corrq.queueing.stock import Costs, LostSales, cost_at, optimal_base_stock
-from corrq.queueing.times import MeasuredTimes, ModelTimes, Role, Times
 from corrq.statistics.run_length import as_note
 from corrq.study.capacities import Capacities, check_target
-from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.fields import Load, LossTarget, check_queue
 from corrq.study.config.model import (
-    SEED,
     Backorder,
     Capacity,
     Holding,
     Percentile,
-    Simulation,
 )
-from corrq.study.config.services import AnyProcess
 from corrq.study.config.short_forms import Patience
 from corrq.study.config.staff import Servers
 
@@ -50,11 +47,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 T = TypeVar("T")
-ServiceLike: TypeAlias = Data | Process | Distribution | Mapping[str, Any]
-ArrivalsLike: TypeAlias = str | ServiceLike
-
-#: The latest times of any `Queue`, with their statistics and I(ρ), which serve every utilization.
-_RECENT: deque[Times] = deque(maxlen=6)
 
 
 class BaseStock(NamedTuple):
@@ -91,6 +83,11 @@ class Queue(core.Queue):
     patience
         How long a customer waits for its service to start before it gives up: a distribution, or a
         short form that ends in the mean, such as "exponential:90".
+    curve
+        I(ρ) for the approximation, which is then the default method: the result of `fit`, or any
+        function of ρ. Without it, the approximation does as `fit` does.
+    seed, replications, customers
+        Of any simulation. By default 20 runs of a million customers, from the seed 2009.
 
     Notes
     -----
@@ -118,20 +115,29 @@ class Queue(core.Queue):
     @with_one_blas_thread
     def __init__(
         self,
-        service: ServiceLike | Times,
+        service: ServiceLike,
         rho: float,
         *,
         arrivals: ArrivalsLike = "poisson",
         servers: int = 1,
         capacity: int | None = None,
         patience: str | float | Distribution | Mapping[str, Any] | None = None,
+        curve: CurveLike | None = None,
+        seed: int | None = None,
+        replications: int | None = None,
+        customers: int | None = None,
     ) -> None:
         rho, servers = argument("rho", rho, Load), argument("servers", servers, Servers)
         room = None if capacity is None else argument("capacity", capacity, Capacity)
         law = None if patience is None else argument("patience", patience, Patience).law
-        times = _as_service(service)
+        times = as_service(service, sampling_of(seed, replications, customers))
+        if curve is not None:
+            times = with_curve(times, curve)
         super().__init__(times, as_arrivals(arrivals, times.sampling), rho, servers, room, law)
-        self._solutions: dict[str, Solution] = {}
+        self._defaults = (
+            [EXACT if times.model else SPITZER, SIMULATION] if curve is None else [RENEWAL]
+        )
+        self._solutions: dict[object, Solution] = {}
         self._searches: dict[str, Capacities] = {}
         if room:  # without one, only some questions need a load below 1
             check_steady_state(self)
@@ -250,9 +256,10 @@ class Queue(core.Queue):
         return core.Queue(**{field.name: getattr(self, field.name) for field in fields(self)})
 
     def _solution(self, method: str) -> Solution:
-        if method not in self._solutions:
-            self._solutions[method] = METHODS[method].solve(self._plain)
-        return self._solutions[method]
+        key = method, METHODS[method].solver  # a user's may be defined again
+        if key not in self._solutions:
+            self._solutions[key] = METHODS[method].solve(self._plain)
+        return self._solutions[key]
 
     def _capacities(self, method: str) -> Capacities:
         return self._searches.setdefault(method, Capacities(METHODS[method], self._plain))
@@ -289,7 +296,7 @@ class Queue(core.Queue):
         if method is not None and (not isinstance(method, str) or method not in METHODS):
             remedy = suggestion(str(method), METHODS)
             raise CorrqError(f"method = {method!r}: unknown method; {remedy}")
-        for name in [method] if method else [EXACT if self.service.model else SPITZER, SIMULATION]:
+        for name in [method] if method else self._defaults:
             try:
                 answer, solution = find(name)
             except Unavailable as reason:
@@ -314,45 +321,3 @@ def check_steady_state(queue: core.Queue) -> None:
     except ValueError as error:
         given = f"capacity = {queue.capacity}" if queue.capacity else f"rho = {queue.rho:g}"
         raise CorrqError(f"{given}: {error}") from None
-
-
-def measured(values: Data, column: Column, sampling: Sampling, role: Role = "service") -> Times:
-    trace = as_trace(values, column).copy()  # which the caller cannot change afterwards
-    name = CASE if role == "service" else "measured"
-    return _remembered(MeasuredTimes(name, [trace], sampling, role))
-
-
-def _remembered(times: Times) -> Times:
-    """The equal times of an earlier queue, if there are any."""
-
-    def settings(of: Times) -> tuple[object, ...]:
-        return of.name, of.role, of.sampling, of.model
-
-    for known in _RECENT.copy():
-        if settings(known) == settings(times) and (
-            times.model or np.array_equal(known.trace(0), times.trace(0))
-        ):
-            return known
-    _RECENT.append(times)
-    return times
-
-
-def as_arrivals(arrivals: ArrivalsLike, sampling: Sampling) -> Times:
-    if not isinstance(arrivals, str | Mapping | Distribution | Process):
-        return measured(arrivals, None, sampling, "arrivals")
-    law: Arrivals = argument("arrivals", arrivals, Arrivals)
-    if law.model is None:
-        raise CorrqError("arrivals: give measured gaps as an array, or a log to corrq.analyze")
-    times = law.times(sampling)
-    return times if times.law else _remembered(times)
-
-
-def _as_service(service: ServiceLike | Times) -> Times:
-    sampling = Simulation().sampling(SEED, CASE)
-    if isinstance(service, Times):
-        return service
-    if isinstance(service, Distribution):
-        service = Independent.model_validate({"distribution": service})
-    if isinstance(service, Process | Mapping):
-        return _remembered(ModelTimes(CASE, argument("service", service, AnyProcess), sampling))
-    return measured(service, None, sampling)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from corrq._support.errors import CorrqError, Unavailable, warn
 from corrq._support.threads import with_one_blas_thread
-from corrq.api.queue import ArrivalsLike, Queue, check_steady_state
+from corrq.api.queue import Queue, check_steady_state
 from corrq.api.reading import Column, as_trace
+from corrq.api.times import ArrivalsLike
 from corrq.data.read import Data
 from corrq.intervals.questions import question_for
 from corrq.intervals.resampling import resample_waits

@@ -192,6 +192,12 @@ def _add_analyze_options(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the method").add_argument
     add("--fit", metavar="FORM", help="auto (the default), power, log, anchored or interpolate")
+    add(
+        "--plugin",
+        action="append",
+        metavar="FILE",
+        help="a Python file with a process, form or method of your own; may be repeated",
+    )
     add("--fit-model", action="store_true", help="fit a MAP, check it, and write model.yaml")
     add("--replications", metavar="N", help="default: 20")
     add(

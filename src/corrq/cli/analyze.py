@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from corrq._support.errors import CorrqError, say_safely
-from corrq._support.messages import checked
 from corrq.api.analysis import Analysis, results_folder
 from corrq.api.options import Options
 from corrq.data.options import Caller
@@ -26,7 +25,7 @@ def analyze(flags: Namespace) -> None:
     settings |= {name: _listed(settings[name]) for name in _LISTS}
     if str(flags.patience).lstrip().startswith("{"):
         settings["patience"] = parse_yaml(flags.patience, "--patience")
-    options = checked(Options.model_validate, settings, as_flags=True)
+    options = Options.checked(settings, as_flags=True)
     options.config(str(flags.file))
     folder = results_folder(flags.out)
     names = [*VALUE_FILES, *REPORT_FILES, *([MODEL_FILE] if options.fit_model else [])]

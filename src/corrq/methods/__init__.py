@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from corrq._support.errors import OutOfScope, Unavailable
+from corrq._support.registry import Registry
 from corrq.queueing.features import Feature
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ class Method:
     is_main: bool = True  # the terminal, sweeps and summary tables show only these
     dashes: str = "-"  # of a curve, as Matplotlib names them
     line_width: float = 1.3
+    solver: Callable[["Queue"], "Solution"] | None = None  # in place of the module's `solve`
 
     def solve(self, queue: "Queue") -> "Solution":
         if self.scope and not self.scope.includes(queue):
@@ -52,7 +54,8 @@ class Method:
         for feature in Feature:
             if feature in queue.features and feature not in self.handles:
                 raise Unavailable(feature.value)
-        return import_module(f"{__name__}.{self.name}").solve(queue)
+        solver = self.solver or import_module(f"{__name__}.{self.name}").solve
+        return solver(queue)
 
 
 def _has_suppliers(queue: "Queue") -> bool:
@@ -210,8 +213,11 @@ _ALL = [
         scope=Scope(lambda queue: queue.service.is_measured, "the method is for measured times"),
     ),
 ]
-METHODS = {method.name: method for method in _ALL}
+#: These stand where a method's name does: in the column `method`, or at the head of a column.
+_RESERVED = ["estimate", "observed", "erlang_c", "process", "implied", "fitted", "plain"]
+_RESERVED += ["arrivals", "rho", "backorder", "quantity", "note", "implied_dispersion"]
+METHODS = Registry("method", {method.name: method for method in _ALL}, _RESERVED)
 
 
 def methods_of(work: str) -> list[Method]:
-    return [method for method in _ALL if method.work == work]
+    return [method for method in METHODS.values() if method.work == work]

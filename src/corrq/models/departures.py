@@ -4,20 +4,19 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
-from typing import Annotated, Any, Literal, Union
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import AfterValidator, Field, PlainValidator, SerializeAsAny, TypeAdapter
+from pydantic import AfterValidator, Field, PlainValidator, SerializeAsAny
 
 from corrq._support.arrays import Floats
 from corrq._support.compiled import kernel
-from corrq._support.schema import Number, Whole
-from corrq.models.distributions import Distribution, Exponential, with_default_scale
+from corrq._support.schema import Number, Whole, of_its_kind
+from corrq.models.distributions import DISTRIBUTIONS, Distribution, Exponential, with_default_scale
 from corrq.models.independent import Independent
 from corrq.models.laws import exponential
 from corrq.models.markov import MarkovArrivals, SecondOrder
-from corrq.models.process import ExactStatistics, Process
+from corrq.models.process import PROCESSES, ExactStatistics, Process
 from corrq.models.short_forms import expand
 
 _STEP = 2**13  # customers between restarts of the clock, which keep late gaps as precise as early
@@ -28,14 +27,6 @@ _MEASURED = (
     "--fit-model` and use its `service`, or give the measured times between the station's "
     "departures as the next one's arrivals"
 )
-
-
-@cache
-def _any_model() -> TypeAdapter[Any]:
-    """Built on first use, when every kind of process has been imported."""
-    kinds = (*Process.__subclasses__(), *Distribution.__subclasses__())
-    union: Any = Annotated[Union[kinds], Field(discriminator="kind")]  # noqa: UP007
-    return TypeAdapter(union)
 
 
 def _stream(given: Any) -> Any:
@@ -54,7 +45,9 @@ def _stream(given: Any) -> Any:
             raise ValueError(_MEASURED)
     elif np.ndim(given):
         raise ValueError(_MEASURED)
-    return _any_model().validate_python(with_default_scale(given))
+    return of_its_kind(
+        with_default_scale(given), {**PROCESSES, **DISTRIBUTIONS}, Process, Distribution
+    )
 
 
 def _stable(rho: float) -> float:
@@ -102,6 +95,10 @@ class Departures(Process):
     @property
     def arrival_process(self) -> Process:
         return _as_process(self.arrivals or Exponential(rate=1))
+
+    @property
+    def has_exact_statistics(self) -> bool:
+        return all(process.has_exact_statistics for process in self._processes())
 
     @property
     def mean(self) -> float:

@@ -161,3 +161,6 @@ def with_default_scale(settings: object) -> object:
         return settings
     key = _SCALE_KEYS.get(str(settings.get("kind")))
     return {key: 1.0, **settings} if key else settings
+
+
+DISTRIBUTIONS = {kind.model_fields["kind"].default: kind for kind in Distribution.__subclasses__()}

@@ -1,15 +1,19 @@
 """What every model of a sequence of times provides."""
 
+import inspect
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from corrq._support.arrays import Floats, Vector
 from corrq._support.errors import Unavailable
+from corrq._support.registry import Registry
 from corrq.models.base import Model
+from corrq.models.distributions import DISTRIBUTIONS
 from corrq.models.markov import MarkovArrivals, SecondOrder, Suppliers
 
 #: Values drawn at a time: few enough to stay in the processor's cache.
@@ -36,17 +40,35 @@ class ExactStatistics:
 
     @property
     def dispersion_curve(self) -> Floats:
-        """I(b) = c² (1 + 2 Σ (1 - j / b) ρ(j)) over j < b, for b = 1, 2, ... as the lags allow."""
+        """D(b) = c² (1 + 2 Σ (1 - j / b) ρ(j)) over j < b, for b = 1, 2, ... as the lags allow."""
         if not self.scv or not len(self.autocorrelation):
             return np.empty(0)
         weighted = np.concatenate([[0.0], np.cumsum(np.cumsum(self.autocorrelation))])
         return self.scv * (1 + 2 * weighted / np.arange(1, len(weighted) + 1))
 
 
+PROCESSES: "Registry[type[Process]]" = Registry("process", {}, ["trace", *DISTRIBUTIONS])
+
+
 class Process(Model):
     """A stationary sequence of times. As service, it stands still while the server is idle."""
 
     kind: str
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """A class with a `kind` of its own can be named in a configuration from then on."""
+        kind = cls.model_fields["kind"]
+        if "kind" in inspect.get_annotations(cls) and not kind.is_required():
+            if cls.__module__.startswith("corrq.models."):
+                PROCESSES[kind.default] = cls
+            else:
+                PROCESSES.add(kind.default, cls, cls.__module__)
+
+    @property
+    def has_exact_statistics(self) -> bool:
+        """If not, a run estimates the mean, c², the autocorrelation and I_x from its traces."""
+        return True
 
     @property
     @abstractmethod

@@ -34,6 +34,8 @@ class Times(ABC):
     is_logged = False
     #: Each replication has a trace of its own.
     is_random = False
+    #: I(ρ) is fitted to their exact waits with Poisson arrivals, if the model has those.
+    fits_exact_waits = False
 
     def __init__(
         self,
@@ -148,19 +150,20 @@ class ModelTimes(Times):
         self.model = model
 
     def estimate(self) -> Statistics:
-        return Statistics(estimate_traces(self.traces), self.model.exact_statistics())
+        exact = self.model.exact_statistics() if self.model.has_exact_statistics else None
+        return Statistics(estimate_traces(self.traces), exact, is_of_model=True)
 
     @property
     def moments(self) -> Moments:
         """With no trace drawn where the model gives them all."""
-        if not self.known(statistics_of):
+        if self.model.has_exact_statistics and not self.known(statistics_of):
             exact = self.derived(_exact_statistics)
             if exact.scv is not None:
                 return Moments(exact.mean, exact.scv, exact.limit_dispersion)
         return self.statistics.moments
 
     def mean(self, index: int) -> float:
-        return self.model.mean
+        return self.model.mean if self.model.has_exact_statistics else super().mean(index)
 
 
 class MeasuredTimes(Times):

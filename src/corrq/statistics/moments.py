@@ -19,7 +19,8 @@ class Moments(NamedTuple):
 @dataclass(frozen=True)
 class Statistics:
     estimate: Estimate
-    exact: ExactStatistics | None = None  # None for a measured trace
+    exact: ExactStatistics | None = None  # None for a measured trace, or a user's function
+    is_of_model: bool = False
 
     @property
     def moments(self) -> Moments:
@@ -34,7 +35,8 @@ class Statistics:
         estimate = replace(
             self.estimate, limit_dispersion=scv, dispersion_curve=flat, long_memory=None
         )
-        return Statistics(estimate, self.exact and replace(self.exact, limit_dispersion=scv))
+        exact = self.exact and replace(self.exact, limit_dispersion=scv)
+        return replace(self, estimate=estimate, exact=exact)
 
     def values_needed(self, rho: float) -> float:
         """Of a measured trace. Its curve's top stands in for a missing I_x."""
@@ -44,7 +46,7 @@ class Statistics:
 
     def trace_cautions(self, rho: float, subject: str = "The trace") -> Cautions:
         """Whether a measured trace is too short."""
-        if self.exact:
+        if self.is_of_model:
             return ()
         return trace_cautions(self.estimate.count, self.values_needed(rho), subject)
 
@@ -54,9 +56,11 @@ class Statistics:
 
         A trace that is served in a cycle has none.
         """
-        if not self.exact:
+        if not self.is_of_model:
             return 0.0
-        return max([self.exact.limit_dispersion, *self.upstream_curve.values()])
+        if (limit := self.moments.limit_dispersion) is None:
+            return max(self.estimate.dispersion_curve)
+        return max([limit, *self.upstream_curve.values()])
 
     @property
     def upstream_curve(self) -> dict[int, float]:
@@ -70,5 +74,5 @@ class Statistics:
         """The block length at which a model's dispersion curve peaks, if I_x hides that peak."""
         curve = self.estimate.dispersion_curve
         peak = int(np.argmax(curve))
-        is_hidden = self.exact and curve[peak] > 3 * max(self.run_dispersion, curve[0])
+        is_hidden = self.is_of_model and curve[peak] > 3 * max(self.run_dispersion, curve[0])
         return self.estimate.block_lengths[peak] if is_hidden else 0

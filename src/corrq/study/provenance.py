@@ -1,7 +1,7 @@
 """The record of what made some results."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from corrq.study.config.model import Config
 
@@ -15,6 +15,8 @@ class Provenance:
     packages: dict[str, str]
     data_sha256: dict[str, str]  # by case, or as CASE.ARRIVALS
     config: Config
+    plugin_sha256: dict[str, str] = field(default_factory=dict)  # by the file's name
+    git: dict[str, str | bool] | None = None  # the `commit` of a checkout, and if it `is_changed`
 
     def as_json(self) -> str:
         return json.dumps(vars(self) | {"config": self.config.as_settings()}, indent=2) + "\n"

@@ -26,10 +26,17 @@ def read_times(
     return CaseTimes.of(case, model, sampling, Traces.stored(traces, sampling), measured_gaps)
 
 
-def read_estimates(model: Process | None, sampling: Sampling, files: Sequence[Path]) -> CaseTimes:
-    """Without traces. The first file describes the service times, and the others arrivals."""
+def read_estimates(
+    model: Process | None,
+    sampling: Sampling,
+    files: Sequence[Path],
+    traces: Sequence[Path] = (),
+    gaps: Sequence[Path] = (),
+) -> CaseTimes:
+    """The first file describes the service times, and the others arrivals."""
     service, *arrivals = load_each(files, Description)
-    return CaseTimes.of(sampling.case, model, sampling).with_estimates(service, arrivals)
+    times = read_times(sampling.case, model, sampling, traces, gaps)
+    return times.with_estimates(service, arrivals)
 
 
 def load_each(paths: Sequence[Path], kind: type[T]) -> list[T]:

@@ -1,4 +1,4 @@
-"""Run a rule's script: `SCRIPT --log LOG --output FILE... --NAME VALUE...`.
+"""Run a rule's script: `SCRIPT [PLUGIN...] --log LOG --output FILE... --NAME VALUE...`.
 
 Each option is an argument of the script's `main`. One that takes paths is an input, and any other
 is a parameter, in JSON. The job keeps its own log and receipts, so that its command does the same
@@ -14,6 +14,7 @@ import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
+from itertools import takewhile
 from pathlib import Path
 from traceback import format_exc
 from typing import Any, get_type_hints
@@ -21,6 +22,7 @@ from typing import Any, get_type_hints
 from pydantic import TypeAdapter
 
 from corrq._support.errors import ERROR_PREFIX, plain_errors
+from corrq.plugins import load_plugins
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import PROGRESS
 from corrq.workflow.other_runs import record_other_runs
@@ -28,10 +30,10 @@ from corrq.workflow.receipts import Receipt, job_hash
 
 
 def command_line(
-    script: str, inputs: Mapping[str, str | Sequence[str]], settings: Mapping[str, str]
+    code: Sequence[str], inputs: Mapping[str, str | Sequence[str]], settings: Mapping[str, str]
 ) -> str:
     """What `run` takes, but for the outputs and the log."""
-    words = [script]
+    words = list(code)
     for name, value in {**inputs, **settings}.items():
         words += [f"--{name}", *([value] if isinstance(value, str) else value)]
     return shlex.join(words)
@@ -39,7 +41,8 @@ def command_line(
 
 def run(arguments: Sequence[str], started: float) -> int:
     """The exit status. `started` is a time before any of the job's code was read."""
-    script, options = Path(arguments[0]), _options(arguments[1:])
+    code = [Path(word) for word in takewhile(lambda word: not word.startswith("--"), arguments)]
+    script, options = code[0], _options(arguments)
     log, outputs = Path(*options.pop("log")), list(map(Path, options["output"]))
     folder = Folder.of_log(log)
     with plain_errors():
@@ -56,7 +59,7 @@ def run(arguments: Sequence[str], started: float) -> int:
             with redirect_stdout(stream), redirect_stderr(stream), plain_errors():
                 before = {path: folder.receipt(path) for path in outputs}
                 folder.record(outputs)
-                receipt = bytes(_work(script, options, folder, started))
+                receipt = bytes(_work(code, options, folder, started))
                 folder.record(outputs, receipt)
                 read = map(Path, options.get("published", []))
                 changed = [path for path in outputs if before[path] != receipt]
@@ -75,10 +78,14 @@ def run(arguments: Sequence[str], started: float) -> int:
     return 1
 
 
-def _work(script: Path, options: dict[str, list[str]], folder: Folder, started: float) -> Receipt:
+def _work(
+    code: list[Path], options: dict[str, list[str]], folder: Folder, started: float
+) -> Receipt:
+    script, *plugins = code
+    load_plugins(plugins)
     main = runpy.run_path(str(script))["main"]
     values: dict[str, Any] = {}
-    kinds, params, inputs = get_type_hints(main), {}, {"script": [script]}
+    kinds, params, inputs = get_type_hints(main), {}, {"script": code}
     for name, words in options.items():
         if kinds[name] in (Path, list[Path]):
             paths = list(map(Path, words))

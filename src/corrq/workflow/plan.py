@@ -2,13 +2,17 @@
 
 import itertools
 import math
+import os
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from corrq.data.traces import Sampling
-from corrq.methods import EXACT, FITTED_MODEL
+from corrq.methods import EXACT, FITTED_MODEL, METHODS
+from corrq.models.process import PROCESSES
 from corrq.paper.layouts import LAYOUTS, layouts_for
 from corrq.reporting import contents
+from corrq.statistics.curves import FORMS
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.model import Config
 from corrq.study.config.questions import Questions
@@ -18,6 +22,9 @@ from corrq.workflow.folder import MODEL_FILE, REPORT_FILES
 from corrq.workflow.sweep_plan import SweepPlan
 
 VALUE_FILES = ("results.csv", "notes.csv", "comparison.csv")
+_WITH_EVERY_FORM = ("fit.py", "size.py")
+_WITH_EVERY_METHOD = ("approximate.py", "optimize_stock.py")
+_STUDIES_OF_OUR_METHODS = ("losses", "samples", "replays")
 
 
 class Plan:
@@ -92,6 +99,25 @@ class Plan:
             **once("every_form", steps.approximate),
             **once("optimize_stock", steps.optimize_stock),
         }
+
+    def plugins(self, script: str, case: str | None, study: str | None = None) -> list[Path]:
+        """The files of the user's code that a job needs, so that an edit reruns no other job."""
+        files = [Path(os.path.realpath(path)) for path in self.config.plugins]
+        if study in _STUDIES_OF_OUR_METHODS:
+            return []
+        if case is None or script in _WITH_EVERY_METHOD:
+            return files
+        kinds = re.findall(r'"kind":"(\w+)"', self.cases[case].model_dump_json()) if files else []
+        sources = [PROCESSES.sources[kind] for kind in kinds if kind in PROCESSES.sources]
+        if script in _WITH_EVERY_FORM:
+            sources += FORMS.sources.values()
+        if not set(map(Path, sources)) <= set(files):  # it is in a module that a plug-in imports
+            return files
+        return [file for file in files if str(file) in sources]
+
+    def traces_for_plugins(self, case: str) -> list[str]:
+        """A user's method may ask for the autocorrelation at any lag."""
+        return self.traces(case) if METHODS.sources else []
 
     def exact_waits_to_fit(self, case: str) -> list[str]:
         is_fitted_to = self.cases[case].fit_to == EXACT and EXACT in self._steps[case].solve

@@ -11,12 +11,13 @@ import json
 import os
 import sys
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from corrq._support.files import file_hash
+from corrq.plugins import users_files
 from corrq.workflow.folder import Folder
 from corrq.workflow.location import PACKAGE, ROOT
 
@@ -41,10 +42,11 @@ class Receipt:
     libraries: dict[str, str]
 
     @classmethod
-    def of_this_process(cls, job: str, inputs: Iterable[Path], started: float) -> "Receipt":
+    def of_this_process(cls, job: str, inputs: Sequence[Path], started: float) -> "Receipt":
         """A job whose code or data changed while it ran gets a receipt that never holds."""
         files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
         paths = sorted(Path(file) for file in files if file and file.startswith(_OUR_FOLDERS))
+        paths += [path for path in users_files() if path not in inputs]
         modules = {os.path.relpath(path, PACKAGE): _hash(path) for path in paths}
         if any(started <= path.stat().st_ctime <= time.time() for path in [*paths, *inputs]):
             job = "disturbed"

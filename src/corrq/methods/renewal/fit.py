@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
 
+from corrq._support.errors import Unavailable
 from corrq.data.traces import Traces
+from corrq.methods import EXACT, METHODS
 from corrq.methods.renewal.arrivals import ARRIVAL_UTILIZATIONS, HEAVY_UTILIZATIONS, arrival_curve
 from corrq.methods.simulation import Simulated, solve_together
 from corrq.queueing.classical import implied_dispersion
@@ -17,7 +18,7 @@ from corrq.statistics.run_length import FEWEST_DELAYS
 def curve_of(times: Times) -> Curve:
     """I(ρ) or I_a(ρ), for `Times.derived`."""
     if times.role == "service":
-        return simulate_and_fit(times, UTILIZATIONS, "auto")
+        return fit_to_poisson_waits(times, UTILIZATIONS, "auto")
     return _simulate_and_fit_arrivals(times)
 
 
@@ -33,11 +34,13 @@ def fit_curves(
     return {form: replace(curve, unsettled=doubtful) for form, curve in curves.items()}
 
 
-def simulate_and_fit(
-    service: Times, utilizations: Sequence[float], form: Form | Literal["auto"]
-) -> Curve:
-    solutions = solve_together([Queue(service, POISSON, rho) for rho in utilizations])
-    curves = fit_curves(service, _waits(solutions), _unsettled(solutions))
+def fit_to_poisson_waits(service: Times, utilizations: Sequence[float], form: Form) -> Curve:
+    queues = [Queue(service, POISSON, rho) for rho in utilizations]
+    if service.fits_exact_waits and (exact := _exact_waits(queues)):
+        curves = fit_curves(service, exact, unsettled=())
+    else:
+        solutions = solve_together(queues)
+        curves = fit_curves(service, _waits(solutions), _unsettled(solutions))
     return curves[choose_form(curves, form)]
 
 
@@ -50,6 +53,13 @@ def _simulate_and_fit_arrivals(arrivals: Times) -> Curve:
     solutions = solve_together([Queue(service, arrivals, rho) for rho in loads])
     seen = [one for one in solutions if one.pooled.histogram.delayed >= FEWEST_DELAYS]
     return replace(arrival_curve(arrivals, _waits(seen)), unsettled=_unsettled(seen))
+
+
+def _exact_waits(queues: Sequence[Queue]) -> dict[float, float] | None:
+    try:
+        return {queue.rho: METHODS[EXACT].solve(queue).mean_wait for queue in queues}
+    except Unavailable:
+        return None
 
 
 def _waits(solutions: Sequence[Simulated]) -> dict[float, float]:

@@ -20,13 +20,12 @@ from corrq.reporting.figures.waits import (
     use_signed_log_scale,
 )
 from corrq.reporting.findings.case import Findings, leading_arrivals
-from corrq.reporting.shown_methods import GENERAL
+from corrq.reporting.shown_methods import general_methods
 from corrq.reporting.words.names import arrivals_name
 from corrq.reporting.words.numbers import spread
 from corrq.study.results import CaseResults
 
 _MOST_CASES = 9
-_IN_OVERVIEW = [name for name in GENERAL if name != TWO_MOMENTS]
 
 
 def overview_figure(cases: Sequence[Findings]) -> Figure:
@@ -38,7 +37,7 @@ def overview_figure(cases: Sequence[Findings]) -> Figure:
         )
         for axes, case in zip(all_axes, cases, strict=True):
             results, law = case.results, case.leading_arrivals
-            for method in _IN_OVERVIEW:
+            for method in (name for name in general_methods() if name != TWO_MOMENTS):
                 rows = results.values("mean_wait", method, law)
                 draw_errors(axes, results, method, rows, markersize=3, linewidth=1)
             frame_errors(axes, results, law)

@@ -17,7 +17,7 @@ from corrq.reporting.figures.canvas import (
     use_log_scale,
 )
 from corrq.reporting.findings.case import leading_arrivals
-from corrq.reporting.shown_methods import MAIN
+from corrq.reporting.shown_methods import main_methods
 from corrq.reporting.words.names import arrivals_name
 from corrq.reporting.words.numbers import setting, spread
 from corrq.study.results import CaseResults
@@ -83,7 +83,9 @@ def _places(results: Rows, quantity: str) -> list[Place]:
 def _curves(results: Rows, quantity: str, place: Place) -> dict[str, dict[float, float]]:
     """By method, and then by capacity."""
     curves: dict[str, dict[float, float]] = {}
-    for row in (row for row in results.rows if row.quantity == quantity and row.method in MAIN):
+    for row in (
+        row for row in results.rows if row.quantity == quantity and row.method in main_methods()
+    ):
         if row.what_if and row.what_if.key == "capacity" and row.place[:3] == place[:3]:
             curves.setdefault(row.method, {})[row.what_if.value] = row.value or 0
     return curves

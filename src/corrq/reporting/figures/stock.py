@@ -12,14 +12,14 @@ from corrq.reporting.figures.canvas import (
     panels,
     use_log_scale,
 )
-from corrq.reporting.shown_methods import MAIN, PAPERS
+from corrq.reporting.shown_methods import PAPERS, main_methods
 from corrq.reporting.words.names import arrivals_name
 from corrq.reporting.words.numbers import spread
 from corrq.study.results import CaseResults
 
 _MOST_PANELS = 12
 _TITLE_WIDTH = 23  # characters
-_DRAWN = [name for name in MAIN if name in PAPERS or name == SHUFFLED]
+_DRAWN = [name for name in main_methods() if name in PAPERS or name == SHUFFLED]
 
 
 def number_figure(results: CaseResults) -> Figure:

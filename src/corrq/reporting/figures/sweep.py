@@ -23,7 +23,7 @@ from corrq.reporting.figures.canvas import (
     use_log_scale,
 )
 from corrq.reporting.findings.sweep import LOADS, MEASURES, Measure, PointSummary
-from corrq.reporting.shown_methods import MAIN
+from corrq.reporting.shown_methods import main_methods
 from corrq.reporting.words.numbers import hundredths, spread
 from corrq.reporting.words.sweep_axes import Axis, Projection, is_heat_map
 
@@ -81,7 +81,7 @@ def _draw_methods(
     shown = sorted(shown, key=lambda one: x.level_of[one.point.number])
     places = [(x.positions or range(len(x.texts)))[x.level_of[s.point.number]] for s in shown]
     found: list[float] = []
-    for method in MAIN:
+    for method in main_methods():
         value, low, high = np.array([measure.at(one, method) for one in shown]).T
         if not (has := np.isfinite(value)).any():
             continue
@@ -120,7 +120,7 @@ def _heat_maps(measure: Measure, projection: Projection) -> Figure:
     """A panel for each method, on one scale of colour."""
     x, y = projection.spanned
     maps: dict[str, Floats] = {}
-    for method in MAIN:
+    for method in main_methods():
         values = np.full((len(y.texts), len(x.texts)), np.nan)
         for one in projection.drawn:
             point = one.point.number

@@ -22,7 +22,7 @@ from corrq.reporting.figures.canvas import (
     use_log_scale,
 )
 from corrq.reporting.findings.accuracy import misses, truth_for
-from corrq.reporting.shown_methods import GENERAL, PAPERS
+from corrq.reporting.shown_methods import PAPERS, general_methods
 from corrq.reporting.words.names import arrivals_name, label_of, where
 from corrq.reporting.words.numbers import setting
 from corrq.study.results import CaseResults
@@ -41,7 +41,9 @@ def fit_figure(results: CaseResults) -> Figure:
     assert results.fit
     for form, fitted in results.fit.forms.items():
         if form != results.fit.form:
-            axes.plot(*fitted.outline, color=GREY, linewidth=0.9, ls=_DASHES[form], label=form)
+            axes.plot(
+                *fitted.outline, color=GREY, linewidth=0.9, ls=_DASHES.get(form, "-"), label=form
+            )
     draw_fit(axes, results, results.fit.form)
     return finish(figure)
 
@@ -128,7 +130,7 @@ def arrivals_figure(results: CaseResults) -> Figure:
             left.axhline(limit, color=GREY, linestyle="--", label="I_x")
         left.set(title=f"{arrivals_name(stream.name)} arrivals", xlim=(0, 1), ylim=(0, None))
         left.set(xlabel=UTILIZATION, ylabel="Variability of the gaps")
-        for method in GENERAL:
+        for method in general_methods():
             draw_errors(right, results, method, results.values("mean_wait", method, stream.name))
         frame_errors(right, results, stream.name)
     return finish(figure)

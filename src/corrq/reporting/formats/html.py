@@ -89,7 +89,7 @@ def render_report(
         figures=figures,
         negligible_wait=NEGLIGIBLE_WAIT,
         typeset=typeset,
-        model_summary=lambda model: model.__doc__.splitlines()[0],
+        model_summary=lambda model: (model.__doc__ or "").strip().partition("\n")[0],
     )
     page = environment.get_template("report.html.j2").render()
     # The figures take the place of their links. No text can pass for one, since its `<` is escaped.

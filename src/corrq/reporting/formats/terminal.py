@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from corrq.methods import SHUFFLED, SIMULATION
 from corrq.reporting.findings.case import Findings
-from corrq.reporting.shown_methods import MAIN
+from corrq.reporting.shown_methods import main_methods
 from corrq.reporting.tables.case import percentiles_table, waits_table
 from corrq.reporting.tables.intervals import for_process, recommendation_table
 from corrq.reporting.tables.log import short_tables
@@ -70,7 +70,7 @@ def _tables_by_load(findings: Findings) -> dict[str, Table]:
     tables = {table.caption: table for table in of_sizing.values()}
     for law in findings.asked_arrivals("mean_wait"):
         heading = f"Mean wait in the queue, {arrivals_name(law)} arrivals:"
-        tables[heading] = for_process(waits_table(results, MAIN, law), results)
+        tables[heading] = for_process(waits_table(results, main_methods(), law), results)
         heading = f"Its tail by simulation, {arrivals_name(law)} arrivals:"
         tables[heading] = for_process(percentiles_table(results, law), results)
     for law in results.arrival_laws("cost") if findings.shows_stock else ():

@@ -1,6 +1,6 @@
 """The tables that any case can have. The paper's ten are these, with its choice of columns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -126,7 +126,7 @@ def forms_table(results: CaseResults) -> Table:
 
 def waits_table(
     results: Rows,
-    methods: Sequence[str] = tuple(METHODS),
+    methods: Iterable[str] = METHODS,
     arrivals: str | None = None,
     against: str | None = None,
 ) -> Table:
@@ -148,7 +148,7 @@ def waits_table(
 
 def stock_table(
     results: CaseResults,
-    methods: Sequence[str] = tuple(METHODS),
+    methods: Iterable[str] = METHODS,
     arrivals: str | None = None,
     against: str | None = None,
 ) -> Table:

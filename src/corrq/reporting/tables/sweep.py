@@ -5,7 +5,7 @@ from dataclasses import replace
 from corrq.methods import METHODS
 from corrq.reporting.findings.accuracy import relative_error, truth_for
 from corrq.reporting.findings.sweep import PointSummary
-from corrq.reporting.shown_methods import MAIN
+from corrq.reporting.shown_methods import main_methods
 from corrq.reporting.tables.case import interval_entry
 from corrq.reporting.tables.table import Column, Entry, Table
 from corrq.reporting.words.numbers import spread
@@ -55,7 +55,7 @@ def sweep_table(kind: str, projection: Projection) -> Table:
         for name in ("lag1", "limit_dispersion"):
             entries = [Entry(one.service.get(name), digits=3) for one in shown]
             columns.append(Column(name, statistic_label(name), entries))
-    for method in MAIN:
+    for method in main_methods():
         entries = [_entry(one, quantity, method, place) for one in shown]
         columns.append(Column(method, METHODS[method].label, entries))
     where = projection.where(place)

@@ -8,7 +8,7 @@ from corrq.queueing.quantities import quantity_named
 from corrq.reporting import contents
 from corrq.reporting.findings.accuracy import truth_for
 from corrq.reporting.findings.sweep import MEASURES, PointSummary, doubtful_replays
-from corrq.reporting.shown_methods import MAIN
+from corrq.reporting.shown_methods import main_methods
 from corrq.reporting.tables.sweep import sweep_table
 from corrq.reporting.tables.table import Table
 from corrq.reporting.words.agreement import replay_warning
@@ -175,7 +175,7 @@ def _gaps(shown: Sequence[PointSummary]) -> list[str]:
     points: dict[tuple[str, str], dict[int, PointSummary]] = {}
     for one in shown:
         for row in one.results.rows:
-            if row.value is None and row.method in MAIN:
+            if row.value is None and row.method in main_methods():
                 points.setdefault((row.method, row.reason), {})[one.point.number] = one
     sentences = []
     for (method, reason), found in list(points.items())[:_MOST_GAPS]:

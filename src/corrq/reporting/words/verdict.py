@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from corrq.methods import RENEWAL, SHUFFLED, SPITZER, TWO_MOMENTS
+from corrq.methods import METHODS, RENEWAL, SHUFFLED, SPITZER, TWO_MOMENTS
 from corrq.paper.comparison import Comparison
 from corrq.reporting.findings.accuracy import Miss, is_interpolated, largest
 from corrq.reporting.findings.case import Findings
@@ -165,6 +165,7 @@ class Verdict:
                 rest = "is not put to the test here: it is interpolated through the Poisson waits."
             if rest:
                 yield Claim(subject, rest)
+        yield from self._on_own_methods()
         shuffled, fitted, spitzer = (
             (miss := self._worst("incurred_cost", method)) and percent(abs(miss.error), False)
             for method in (SHUFFLED, RENEWAL, SPITZER)
@@ -176,6 +177,19 @@ class Verdict:
                 rest += f" With the approximation the excess is at most {fitted}, and with the"
                 rest += f" Spitzer method at most {spitzer}."
             yield Claim("Stock", rest)
+
+    def _on_own_methods(self) -> Iterator[Claim]:
+        """Each of a user's own, with its place among the approximations."""
+        names = [TWO_MOMENTS, RENEWAL, SPITZER, *METHODS.sources]
+        worst = {name: miss for name in names if (miss := self._worst("mean_wait", name))}
+        ranked = sorted(worst, key=lambda name: abs(worst[name].error))
+        for name in (name for name in METHODS.sources if name in worst):
+            rest = f"misses a mean wait by up to {self._where(worst[name])}. By that largest error"
+            rest += f" it ranks {ranked.index(name) + 1} of the {len(ranked)} approximations"
+            rows = (row for case in self.cases.values() for row in case.results.rows)
+            if any(row.method == name and row.reason for row in rows):
+                rest += ", but it declines some queues"
+            yield Claim(METHODS[name].label, f"{rest}.")
 
     def _worst(self, quantity: str, method: str) -> Miss | None:
         cases = (case for case in self.cases.values() if not case.case.has_log)

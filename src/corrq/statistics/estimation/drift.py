@@ -18,7 +18,7 @@ _WANDER = 12  # a random walk gives about 200, and a memory of a sixtieth of the
 
 
 class BatchMeans:
-    """The sums of X / mean - 1 over consecutive cells, scaled so that their variance is an I(b)."""
+    """The sums of X / mean - 1 over consecutive cells, scaled so that their variance is an D(b)."""
 
     def __init__(self, trace: Floats, mean: float) -> None:
         cells = np.array_split(trace, min(_BATCHES, len(trace)))

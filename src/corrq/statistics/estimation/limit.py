@@ -1,8 +1,8 @@
-"""I_x, the limit of the dispersion curve I(b) = Var(sum of b values) / (b mean²).
+"""I_x, the limit of the dispersion curve D(b) = Var(sum of b values) / (b mean²).
 
 Once b is past the trace's memory, the variance of a block sum is a straight line in b of slope
 I_x. The slope between b and 2b therefore has a bias that dies with the autocorrelation, where
-I(b) itself approaches I_x only as 1 / b.
+D(b) itself approaches I_x only as 1 / b.
 """
 
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Limit:
 
 
 def dispersion_curve(sections: Sections) -> Floats:
-    """I(b) at each block length, corrected for the use of the sample mean."""
+    """D(b) at each block length, corrected for the use of the sample mean."""
     b = sections.block_lengths
     return np.asarray(sections.block_squares.mean(axis=0) / (b * (1 - b / sections.count)))
 

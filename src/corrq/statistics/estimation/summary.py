@@ -43,7 +43,7 @@ class Estimate:
     autocorrelation
         The autocorrelations, from lag 1.
     block_lengths, dispersion_curve
-        Lengths b, and for each I(b) = Var(sum of b values) / (b mean²).
+        Lengths b, and for each D(b) = Var(sum of b values) / (b mean²).
     """
 
     count: int

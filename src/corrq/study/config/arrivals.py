@@ -12,13 +12,12 @@ from corrq.data.traces import Sampling
 from corrq.models import Distribution, Independent, Process
 from corrq.models.distributions import AnyDistribution, with_default_scale
 from corrq.models.laws import Gamma, Law
+from corrq.models.process import PROCESSES
 from corrq.models.short_forms import expand
 from corrq.queueing.queue import LOGGED
 from corrq.queueing.times import LoggedTimes, MeasuredTimes, ModelTimes, Times
 from corrq.study.config.fields import Name
 from corrq.study.config.services import AnyService
-
-_PROCESS_KINDS = ("trace", *(it.model_fields["kind"].default for it in Process.__subclasses__()))
 
 
 class Arrivals(Spec):
@@ -41,7 +40,7 @@ class Arrivals(Spec):
         if isinstance(settings, str):
             settings = expand(settings)
         elif isinstance(settings, Process):
-            settings = {"process": settings.model_dump(exclude_none=True)}
+            settings = {"name": _default_name({"kind": settings.kind}), "process": settings}
         elif isinstance(settings, Distribution):
             settings = settings.model_dump(exclude_none=True)
         if not isinstance(settings, Mapping):
@@ -52,7 +51,7 @@ class Arrivals(Spec):
                 raise ValueError("give either a `process` or a distribution's keys, not both")
             kind = law["process"].get("kind") if isinstance(law["process"], Mapping) else None
             return {"name": settings.get("name", _default_name({"kind": kind})), **law}
-        if law.get("kind") in _PROCESS_KINDS:
+        if law.get("kind") in ("trace", *PROCESSES):
             raise ValueError(f"write it as {{name: NAME, process: {{kind: {law['kind']}, ...}}}}")
         name = settings.get("name", _default_name(law))
         return {"name": name, "distribution": with_default_scale(law)}

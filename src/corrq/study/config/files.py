@@ -158,7 +158,7 @@ def nested(keys: Sequence[str], value: Any) -> Any:
 
 
 def locate_traces(given: Mapping[str, Any], folders: Sequence[Path]) -> Settings:
-    """A copy with each trace's path made absolute, by the first of the folders that holds it."""
+    """A copy with the paths of traces and plug-ins made absolute, by the first folder with each."""
 
     def located(value: Any, key: str) -> Any:
         """`key` is dotted, since a sweep writes its keys so."""
@@ -166,12 +166,12 @@ def locate_traces(given: Mapping[str, Any], folders: Sequence[Path]) -> Settings
             return [located(item, key) for item in value]
         if isinstance(value, Mapping):
             return {inner: located(item, f"{key}.{inner}") for inner, item in value.items()}
-        is_trace = key.endswith((".service.path", ".process.path"))
-        if not (isinstance(value, str) and (is_trace or key.endswith(".servers"))):
+        is_file = key.endswith((".service.path", ".process.path")) or key == ".plugins"
+        if not (isinstance(value, str) and (is_file or key.endswith(".servers"))):
             return value
         path = Path(value).expanduser() if value.startswith("~/") else Path(value)
         candidates = [(folder / path).absolute() for folder in folders]
-        if not is_trace:  # a schedule's file, if there is one of that name
+        if not is_file:  # a schedule's file, if there is one of that name
             is_name = not re.search(r":\d\d\s*=|^observed$|^\d+$", value)
             return str(next(filter(os.path.isfile, candidates), value)) if is_name else value
         return str(next(filter(Path.exists, candidates), candidates[0]))

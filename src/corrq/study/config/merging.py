@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from corrq._support.errors import CorrqError
-from corrq._support.messages import checked
+from corrq._support.messages import argument, checked
+from corrq.plugins import load_plugins
+from corrq.study.config.fields import Several
 from corrq.study.config.files import Settings, nested
 from corrq.study.config.model import Case, Config
 from corrq.study.config.sweeps import steps_of
@@ -64,6 +66,7 @@ def effective_config(
             kept = [name for name in names if str(name) in new or str(name) not in old]
             settings["select"] = kept + [n for n in new if n not in old and n not in kept]
     _drop_stale_titles(settings, defaults)
+    load_plugins(argument("plugins", settings.get("plugins", []), Several[str]))
     try:
         config = checked(Config.model_validate, settings)
         for name, case in config.selected.items():

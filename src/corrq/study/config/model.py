@@ -280,6 +280,7 @@ class Scoreboard(Spec):
 
 
 class Config(Spec):
+    plugins: Several[str] = Field(default=[])
     seed: Seed = SEED
     simulation: Simulation = Field(default_factory=Simulation)
     utilizations: Ascending[Utilization] = Field(default=list(UTILIZATIONS))

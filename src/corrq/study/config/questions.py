@@ -1,19 +1,27 @@
 """What is asked about a case, as the stages take it."""
 
-from typing import Literal
+from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from corrq._support.schema import Spec
+from corrq._support.schema import Spec, suggestion
 from corrq.models.distributions import AnyDistribution
 from corrq.queueing.quantities import Quantity, asked
 from corrq.queueing.queue import Queue
 from corrq.queueing.stock import Costs, LostSales
 from corrq.queueing.target import Target
 from corrq.queueing.times import Times
+from corrq.statistics.curves import FORMS, INTERPOLATE
 from corrq.study.config.arrivals import Arrivals
 
-FitForm = Literal["auto", "power", "log", "anchored", "interpolate"]
+
+def _known_form(name: str) -> str:
+    if name not in (names := ["auto", *FORMS, INTERPOLATE]):
+        raise ValueError(f"unknown value; {suggestion(name, names)}")
+    return name
+
+
+FitForm = Annotated[str, AfterValidator(_known_form)]
 
 
 class Grid(Spec):

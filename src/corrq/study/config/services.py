@@ -1,11 +1,12 @@
 """What a `service`, or the `process` of some arrivals, can be."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self, Union
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, SerializeAsAny, model_validator
 
+from corrq._support.schema import of_its_kind
 from corrq.data.options import Reading
-from corrq.models import Process
+from corrq.models.process import PROCESSES, Process
 
 
 class MeasuredTrace(Reading):
@@ -37,10 +38,17 @@ class MeasuredTrace(Reading):
         return self.has_arrivals and any(x is not None for x in (self.wait, self.start, self.end))
 
 
+def _process(given: object) -> Process:
+    return of_its_kind(given, PROCESSES, Process)
+
+
+def _service(given: object) -> Process | MeasuredTrace:
+    return of_its_kind(given, PROCESSES | {"trace": MeasuredTrace}, Process, MeasuredTrace)
+
+
 if TYPE_CHECKING:
     AnyProcess = Process
     AnyService = Process | MeasuredTrace
 else:
-    _KINDS = tuple(Process.__subclasses__())
-    AnyProcess = Annotated[Union[_KINDS], Field(discriminator="kind")]  # noqa: UP007
-    AnyService = Annotated[Union[*_KINDS, MeasuredTrace], Field(discriminator="kind")]
+    AnyProcess = SerializeAsAny[Annotated[Any, PlainValidator(_process)]]
+    AnyService = SerializeAsAny[Annotated[Any, PlainValidator(_service)]]
