@@ -85,7 +85,7 @@ def _work(
     load_plugins(plugins)
     main = runpy.run_path(str(script))["main"]
     values: dict[str, Any] = {}
-    kinds, params, inputs = get_type_hints(main), {}, {"script": code}
+    kinds, params, inputs = get_type_hints(main, include_extras=True), {}, {"script": code}
     for name, words in options.items():
         if kinds[name] in (Path, list[Path]):
             paths = list(map(Path, words))
