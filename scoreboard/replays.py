@@ -85,7 +85,8 @@ def _score_centre(seed: int, number: int, rng: np.random.Generator) -> Iterator[
     calls = centre.calls(days, rng)
     jobs = as_logged(calls, serve(calls, centre.servers))
     desk = _desk(jobs, seed)
-    yield ReplayTrial(number, "centre", "none", "replay_agrees", int(judge(desk, TARGET).agrees), 1)
+    agreement = judge(desk, TARGET)
+    yield ReplayTrial(number, "centre", "none", "replay_agrees", int(agreement.agrees), 1)
 
     durations = MeasuredTimes("scoreboard", [jobs.durations]).statistics
     for change, (added, traffic) in _CHANGES.items():
@@ -101,7 +102,7 @@ def _score_centre(seed: int, number: int, rng: np.random.Generator) -> Iterator[
             yield ReplayTrial(number, "centre", change, row.quantity, *found, *ends)
 
     plan = np.zeros((7, 24), np.int64)
-    for weekdays, day in zip(desk.log.days.kinds, staff(desk, TARGET).days, strict=True):
+    for weekdays, day in zip(desk.log.days.kinds, staff(desk, TARGET, agreement).days, strict=True):
         plan[weekdays] = day.servers[SIMULATION]
     met = _truth([centre.calls(fresh, rng)], plan)["within_target"]
     yield ReplayTrial(number, "centre", "the schedule", "within_target", TARGET.share, met)

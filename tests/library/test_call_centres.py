@@ -1,5 +1,6 @@
 """Logs with shifts and hang-ups, against the generated centres that wrote them."""
 
+import re
 from dataclasses import replace
 from datetime import datetime
 
@@ -160,7 +161,7 @@ def test_days_are_of_one_kind_unless_they_differ():
 @given(st.lists(st.lists(st.integers(0, 3), min_size=24, max_size=24), min_size=2, max_size=2))
 def test_a_roster_puts_each_hours_servers_on_duty(servers):
     servers[0][9] = 4
-    roster = Roster.parse(str(hourly(["Sun-Thu", "Fri"], servers)))
+    roster = Roster.parse(str(Roster.successive(hourly(["Sun-Thu", "Fri"], servers))))
     schedule = roster.schedule(since_monday=2 * DAY, span=7 * DAY)
     on_duty = schedule.time_on_duty(HOUR * np.arange(169)) / HOUR
     assert on_duty.tolist() == [*servers[0] * 2, *servers[1], *[0] * 24, *servers[0] * 3]
@@ -169,7 +170,8 @@ def test_a_roster_puts_each_hours_servers_on_duty(servers):
 @pytest.mark.parametrize(
     ("servers", "cause"),
     [
-        ("08:00=3,25:00=1", "as in 08:00=3"),
+        ("08:00=3,17:00", "as in 08:00=3"),
+        ("08:00=3,25:00=1", "the time '25:00'"),
         ("08:00=0", "from 1 to"),
         ("08:00=3,08:00=4", "twice"),
         ("Mo-Fr 08:00=3", "as Mon-Fri"),
@@ -210,20 +212,46 @@ def test_the_example_shows_its_shifts_and_its_own_service_level(example):
     assert set(example.results["arrivals"].dropna()) == {"logged"}
 
 
+def said_with(example, **changes):
+    """The example's summary, with other results of its log."""
+    results = example._results["trace"]
+    changed = replace(results, log=replace(results.log, **changes))
+    return said(Analysis(example._config, {"trace": changed}))
+
+
+def test_a_replay_that_passes_says_where_it_is_off(example):
+    off = [ComparedValue("wait_p99", 200, 160, holds=True, is_fitted=False)]
+    agreement = replace(example._results["trace"].log.agreement, comparisons=off)
+    sentence = "only roughly right on the 99th percentile (160 s for 200 s observed)"
+    assert sentence in said_with(example, agreement=agreement)
+    assert not any(words in said(example) for words in ("roughly", "points for"))
+
+
 @pytest.mark.parametrize(
-    ("name", "observed", "replayed", "sentence"),
+    ("replayed", "error", "sentence"),
     [
-        ("wait_p99", 200, 160, "only roughly right on the 99th percentile (160 for 200 observed)"),
-        ("within_target", 0.7, 0.75, "5.0 points too high, so the schedule may fall short"),
-        ("within_target", 0.7, 0.66, "4.0 points too low, so somewhat fewer servers may do"),
+        (
+            0.86,
+            0.05,
+            "86% do. The schedule allows 5.0 points for a replay that puts today's share "
+            "too high, so expect about 81%.",
+        ),
+        (0.77, -0.04, "too low, so expect about 81%."),
+        (0.7, -0.04, "to wait 20 s or less. The best reaches 74%. Erlang C"),
     ],
 )
-def test_a_replay_that_passes_says_where_it_is_off(example, name, observed, replayed, sentence):
-    results = example._results["trace"]
-    off = [ComparedValue(name, observed, replayed, holds=True, is_fitted=False)]
-    log = replace(results.log, agreement=replace(results.log.agreement, comparisons=off))
-    assert sentence in said(Analysis(example._config, {"trace": replace(results, log=log)}))
-    assert not any(words in said(example) for words in ("roughly", "points too"))
+def test_the_summary_allows_for_the_replays_error(example, replayed, error, sentence):
+    staffing = example._results["trace"].log.staffing
+    in_target = staffing.in_target | {"simulation": replayed}
+    staffing = replace(staffing, in_target=in_target, replay_error=error)
+    assert sentence in said_with(example, staffing=staffing)
+
+
+def test_times_have_their_unit_and_the_order_its_direction(example):
+    text = said(example)
+    for time in ("to wait 20", r"away for [\d.]+", r"give up within \d+", r"mean wait of \d+"):
+        assert re.search(rf"{time} s\b", text)
+    assert "own order lengthens the wait" in text
 
 
 def test_with_a_long_memory_the_share_in_target_is_as_uncertain_as_the_wait():
@@ -247,7 +275,7 @@ def test_with_a_long_memory_the_share_in_target_is_as_uncertain_as_the_wait():
 
 def test_the_guide_quotes_the_example(example):
     guide = (ROOT / "docs" / "guides" / "logs.md").read_text("utf-8")
-    quoted = guide.partition("```text\nOf the")[2].partition("```")[0]
+    quoted = guide.partition("```text\n")[2].partition("```")[0]
     assert len(quoted) > 300
     assert " ".join(quoted.split()) in said(example)
 

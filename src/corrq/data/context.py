@@ -37,6 +37,7 @@ class Context:
         self.unit = "line"  # What places count: lines, rows or positions.
         self.file = "FILE"  # As a command would name it.
         self.suggestion = ""  # Of a command for a log.
+        self.in_minutes: dict[str, str] = {}  # Options for the numbers taken to be seconds.
         self.warnings: list[str] = []
         self.dropped = _Tally()
         self._remarks: dict[str, _Tally] = defaultdict(_Tally)

@@ -43,6 +43,7 @@ class Jobs:
     precision: float = 0.0
     abandoned: Abandoned | None = None
     suggestion: str = ""  # A command that would read it as a log.
+    unit_remedy: str = ""  # How to read as minutes the plain numbers that were taken as seconds.
 
 
 def has_date(origin: datetime | None) -> bool:

@@ -20,8 +20,9 @@ from corrq.data.jobs import MIN_VALUES, NO_DATES, Abandoned, Jobs
 from corrq.data.log import RawLog, elapsed, shifted
 from corrq.data.options import Caller, Reading
 from corrq.data.suggestion import suggesting
-from corrq.data.table import Array, InputTable
+from corrq.data.table import EMPTY_ROW, Array, InputTable, as_text
 from corrq.data.unserved import LEFT_IN_FRAME, split
+from corrq.data.values.cells import folded
 
 MAX_GROUPS = 50
 
@@ -95,6 +96,20 @@ def log_frame(source: PathOrInput, reading: Reading, caller: Caller) -> LogFrame
     return LogFrame(pd.DataFrame(columns, copy=False), context.remarks(len(log)), warnings)
 
 
+def text_rows(path: Path) -> list[dict[str, str]]:
+    """The rows of a small table that are not empty, with their cells by the folded names."""
+    context, rows = Context(Reading(), Caller.CONFIGURATION), []
+    with open_table(path, context) as table:
+        names = list(map(folded, table.names))
+        for batch in table.batches(range(len(names))):
+            for place, fault in batch.faults.items():
+                if fault != EMPTY_ROW:
+                    raise context.error(place, fault)
+            columns = (as_text(cells).to_pylist() for cells in batch.columns.values())
+            rows += [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+    return [row for row in rows if any(row.values())]
+
+
 def _in_memory(data: Data, context: Context) -> InputTable:
     context.unit = "position"
     options = ("column", "start", "end", "arrival", "gap", "wait", "where", "order_by", "by")
@@ -152,6 +167,7 @@ def _jobs(log: RawLog, survey: ColumnSurvey, context: Context, total: int | None
         warnings=warnings,
         precision=log.precision,
         suggestion=context.suggestion,
+        unit_remedy=context.remedy(**context.in_minutes) if context.in_minutes else "",
         abandoned=Abandoned(since["left"], left.arrays["wait_to_leave"]) if left else None,
     )
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from corrq.data.options import Mark
 
 SAMPLE_ROWS = 1000
+EMPTY_ROW = "the row is empty"  # A fault.
 
 TableKind = Literal["text", "records", "frame", "array"]  # A sheet counts as text.
 Array: TypeAlias = NDArray[Any]

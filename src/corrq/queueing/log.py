@@ -63,12 +63,22 @@ class Log:
         return self.arrivals + np.nan_to_num(self.observed) + self.durations * self.is_served
 
     @cached_property
+    def wait_step(self) -> float:
+        """The least difference between two observed waits."""
+        steps = np.diff(np.unique(self.observed[self.is_served][:10_000].round(9)))
+        return float(steps.min()) if len(steps) else 0.0
+
+    @cached_property
     def resolution(self) -> float:
         """A wait no longer than this may be rounding."""
-        steps = np.diff(np.unique(self.observed[self.is_served][:10_000].round(9)))
         mean = float(self.durations.mean())
-        step = float(steps.min()) if len(steps) else 0.0
-        return max(self.precision, step if step < _COARSEST * mean else 0.0, 1e-9 * mean)
+        step = self.wait_step if self.wait_step < _COARSEST * mean else 0.0
+        return max(self.precision, step, 1e-9 * mean)
+
+    @property
+    def negligible_wait(self) -> float:
+        """The difference that rounding excuses. Coarse stamps must not excuse a wrong replay."""
+        return min(self.resolution, _COARSEST * float(self.durations.mean()))
 
     @cached_property
     def gaps(self) -> Floats:
@@ -117,7 +127,8 @@ class Log:
         zero = float(self.arrivals[first])
         origin = self.origin and self.origin + timedelta(seconds=zero)
         left = None if self.left is None else self.left[first:]
-        return Log(self.arrivals[first:] - zero, self.durations[first:], None, origin, left)
+        waits = None if self.waits is None else self.waits[first:]
+        return Log(self.arrivals[first:] - zero, self.durations[first:], waits, origin, left)
 
     def imputed_durations(self, rng: np.random.Generator) -> Floats:
         """With one from a served job for each that left."""
@@ -128,6 +139,13 @@ class Log:
         durations = self.durations.copy()
         durations[gone] = resampled_durations(own, places, anywhere, len(durations) / len(own), rng)
         return durations
+
+    def one_at_a_time(self) -> "Log":
+        """With each job ended by the start of the next, at the latest."""
+        order = np.argsort(self.starts, kind="stable")
+        jobs, durations = np.flatnonzero(self.is_served)[order[:-1]], self.durations.copy()
+        durations[jobs] = np.minimum(durations[jobs], np.diff(self.starts[order]))
+        return replace(self, durations=durations)
 
     def longer(self, extra: float) -> "Log":
         """With this much added to each duration."""

@@ -17,7 +17,9 @@ from corrq.statistics.periods import DAY, HOUR
 
 _PERIODS = HOUR * np.array([0.5, 1, 2, 4, 8, 24])
 _DURATIONS = 3  # the fewest mean durations in a period: a shorter one would fit any log
-_MOST_AWAY = 0.5
+_MOST_AWAY, _MOST_LATE_ENDS = 0.5, 0.15
+#: If this share of the jobs that waited started just as another ended, no server wraps up.
+PROMPT = 0.9
 _ERRORS = 2.5  # standard errors, within which a period has the usual servers of its time of day
 
 
@@ -47,6 +49,17 @@ class OnDuty:
         first = first[periods[first] == periods[later[first]]]
         one, other = counts[first], counts[later[first]]
         return float(((one - other) ** 2).sum() / max((one + other - 2).sum(), 20))
+
+    @property
+    def has_late_ends(self) -> bool:
+        """A second server that is nearly always away is one server, some of whose ends are late."""
+        samples = self.counts, self.counts_at_waits
+        return self.away > _MOST_AWAY and all(np.mean(x > 1) < _MOST_LATE_ENDS for x in samples)
+
+    @property
+    def may_wrap_up(self) -> bool:
+        """Whether jobs waited beyond the end of another, in a way that a wrap-up can explain."""
+        return len(self._waited) > 0 and self.prompt_starts <= PROMPT and self.away <= _MOST_AWAY
 
     @cached_property
     def prompt_starts(self) -> float:
@@ -93,7 +106,7 @@ class OnDuty:
         """Where no job waited, the log shows only that there were at least so many."""
         away, periods = min(self.away, _MOST_AWAY), self._periods[self._waited]
         waited, peak = np.bincount(periods, minlength=size), np.zeros(size, np.int64)
-        overtime = self._carried_over * (waited > 0)[self._periods]
+        overtime = np.where(waited[self._periods] > 0, self._carried_over, 0)
         np.maximum.at(peak, self._periods, np.maximum(self.counts - overtime, 1))
         others = np.bincount(periods, self.counts[self._waited] - 1, size) / np.maximum(waited, 1)
         estimate = 1 + others / (1 - away)

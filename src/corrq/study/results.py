@@ -26,6 +26,11 @@ class Source:
     first_day: str | None = None  # if the stamps are calendar stamps
     group: str | None = None  # the value of `by`
 
+    @property
+    def is_in_seconds(self) -> bool:
+        """Stamps with a clock put all times in seconds. Other data keep a unit of their own."""
+        return self.first_day is not None
+
 
 @dataclass(frozen=True)
 class View:
@@ -134,9 +139,10 @@ class Cause:
     idle: of the jobs that find at most `high` others, `share` wait, for a median of `low`.
     overtaking: `share` of the jobs that waited were passed by a later one.
     capacity: as a job that waited starts, from `low` to `high` are in service.
+    overload: the work is `share` times what the servers can do while jobs come or wait.
     """
 
-    kind: Literal["idle", "overtaking", "capacity"]
+    kind: Literal["idle", "overtaking", "capacity", "overload"]
     share: float
     low: float = 0
     high: float = 0
@@ -164,8 +170,9 @@ class DayPlan:
 @dataclass(frozen=True)
 class Staffing:
     days: list[DayPlan]
-    hours: dict[str, float]  # server-hours on an average day, by method
+    hours: dict[str, float]  # server-hours on an average open day, by method
     in_target: dict[str, float]  # when the log is replayed on that method's servers
+    replay_error: float  # in today's share in target, which the plans allow for
     order_shows: bool  # that of the service times, beyond chance
     fewest_days: int  # that the log has of one kind
     last_days: int | None  # if only the end of a long log was used
@@ -182,6 +189,11 @@ class Setup:
     median_patience: float | None
     keeps_clock: bool  # under other traffic
     is_lower_bound: bool  # so few jobs waited that the observed servers may be too few
+    roster: str  # the text of a stated schedule
+    has_overtime: bool  # its servers stay after closing, to clear the queue
+    has_late_ends: bool  # of one server, which were cut back to its next start
+    unit_remedy: str  # as in `Jobs`
+    has_warnings: bool  # from the reader
 
 
 @dataclass(frozen=True)

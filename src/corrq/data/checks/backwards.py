@@ -38,7 +38,8 @@ def reject_backwards(log: RawLog, context: Context) -> RawLog:
             log = _reject(log, early, "arrival", "start", context)
     # Each value that a start or an end is derived from is off by less than its last digit.
     is_derived = "column" in log.fields or not {"start", "end"} <= log.fields.keys()
-    log.precision = (sum(steps) - min(steps, default=0) / 100) * is_derived + _overrun(log, mean)
+    rounding = sum(steps) - min(steps, default=0) / 100 if is_derived else 0.0
+    log.precision = rounding + _overrun(log, mean)
     return log
 
 
@@ -49,20 +50,21 @@ def _forgive_skew(log: RawLog, early: Array, step: float, mean: float, context: 
     slight = early[(early > 0) & (early <= _MOST_SKEW * mean)]
     if len(slight) >= max(3, len(log) / 100, np.count_nonzero(early > 0) / 2):
         limit = max(limit, min(2 * float(np.quantile(slight, 0.9)), _MOST_SKEW * mean))
-    steady = _steady_skew(early, max(_MOST_SKEW * mean, _MOST_STEADY_SKEW * _is_in_seconds(log)))
+    most_steady = _MOST_STEADY_SKEW if _is_in_seconds(log) else 0
+    steady = _steady_skew(early, max(_MOST_SKEW * mean, most_steady))
     skewed = (early > 0) & (early <= (steady * (1 + 1e-3) if steady else limit))
     if not skewed.any():
         return
     skew, places = float(early[skewed].max()), times["place"][skewed]
     if steady:
         context.remark(
-            f"The clock of the starts is {_amount(log, skew)} behind that of the arrivals, and was "
+            f"The clock of the starts is {as_time(log, skew)} behind that of the arrivals, and was "
             "put right. The jobs that seemed to start before they arrived have waits of zero",
             places,
         )
     elif skew > rounding or {"start", "wait"} & log.fields.keys():
         context.remark(
-            f"Starts up to {_amount(log, skew)} before their arrival were put down to rounding or "
+            f"Starts up to {as_time(log, skew)} before their arrival were put down to rounding or "
             "to a skew between clocks, and those waits are zero",
             places,
         )
@@ -105,12 +107,12 @@ def _reject(log: RawLog, early: Array, earlier: str, later: str, context: Contex
     is_many = len(amounts) >= max(5, _MANY * len(log)) and not is_placeholder
     if is_many and high - low < usual / 4:
         raise CorrqError(
-            f"{many}, often by about {_amount(log, usual)}, so the two may be on different clocks "
+            f"{many}, often by about {as_time(log, usual)}, so the two may be on different clocks "
             "or in different zones. Leaving those rows out would bias the rest. Correct the stamps."
         )
-    fault = f"the {later} is {_amount(log, amounts[0])} before the {earlier}"
+    fault = f"the {later} is {as_time(log, amounts[0])} before the {earlier}"
     if later == "start" and "wait" in log.fields and log.arrays["wait"][backwards][0] < 0:
-        fault = f"the wait of {_amount(log, log.arrays['wait'][backwards][0])} is negative"
+        fault = f"the wait of {as_time(log, log.arrays['wait'][backwards][0])} is negative"
     context.reject(log.arrays["place"][backwards], fault)
     if is_many:
         context.warnings.append(
@@ -125,8 +127,8 @@ def _is_in_seconds(log: RawLog) -> bool:
     return bool(log.clocks) or any(times.dtype.kind == "M" for times in stamps)
 
 
-def _amount(log: RawLog, amount: float) -> str:
-    return f"{amount:,.6g}{' s' * _is_in_seconds(log)}"
+def as_time(log: RawLog, amount: float) -> str:
+    return f"{amount:,.6g} s" if _is_in_seconds(log) else f"{amount:,.6g}"
 
 
 def _overrun(log: RawLog, mean: float) -> float:
@@ -147,10 +149,10 @@ def _last_digits(log: RawLog) -> list[float]:
     if stamps or "gap" in log.fields:
         stamps = stamps or [top["arrival"]]
         samples.append(np.concatenate([elapsed(times[:-1], times[1:]) for times in stamps]))
-    return [step for step in map(_step, samples) if step]
+    return [step for step in map(rounding_step, samples) if step]
 
 
-def _step(values: Array) -> float:
+def rounding_step(values: Array) -> float:
     """Values that are all equal were set rather than measured, and count as exact."""
     spread = np.ptp(values) if len(values) else 0
     for step in _STEPS:

@@ -40,7 +40,7 @@ def restore_days(log: RawLog, context: Context) -> None:
         shares_date = clock and date == log.fields[later].indices[0]
         if is_undated or (shares_date and log.arrays[later].dtype.kind == "M"):
             _pass_midnight(log, earlier, later, context)
-    if holds_times_of_day(log, ["order_by"] * ("order_by" in log.arrays)):
+    if "order_by" in log.arrays and holds_times_of_day(log, ["order_by"]):
         days = _count_days([since_midnight(log.arrays["order_by"])])
         if days is not None and days.any() and context.reading.time_format != "number":
             context.warnings.append(_laid_over(log, "order_by", context))
@@ -131,5 +131,6 @@ def _pass_new_year(log: RawLog, context: Context) -> None:
     if days[-1] < np.datetime64("1901") and pauses.max(initial=0) > 365 / 2:
         resumed = days[pauses.argmax() + 1]
         for role in {*STAMP_ROLES, "order_by"} & log.arrays.keys():
-            log.arrays[role] = shifted(log.arrays[role], 365 * DAY * (log.arrays[role] < resumed))
+            times = log.arrays[role]
+            log.arrays[role] = shifted(times, np.where(times < resumed, 365 * DAY, 0))
         context.remark("The dates have no year, and were taken to run past New Year")

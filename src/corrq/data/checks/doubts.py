@@ -7,6 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
+from corrq.data.checks.backwards import as_time, rounding_step
 from corrq.data.checks.groups import unlike_groups
 from corrq.data.checks.survey import ColumnSurvey
 from corrq.data.context import Context, listed, quoted
@@ -35,6 +36,7 @@ class Doubts:
     def __iter__(self) -> Iterator[str]:
         checks = [self._unread_stamps, self._stamps_as_durations, self._disorder, self._runs]
         checks += [self._zeros, self._unlike_groups, self._response_times, self._held_jobs]
+        checks.append(self._coarse_stamps)
         for check in checks[1:2] if self._survey.table.kind == "array" else checks:
             with np.errstate(all="ignore"):
                 warning = check()
@@ -56,7 +58,8 @@ class Doubts:
             mend = f" To mend that, {self._remedy(column=None)} or {self._remedy(order_by=None)}."
             return (
                 "The values never decrease, so they may be timestamps, row numbers or sorted: "
-                "autocorrelation needs durations in their order of service." + mend * (not is_array)
+                "autocorrelation needs durations in their order of service."
+                + ("" if is_array else mend)
             )
         return None
 
@@ -93,7 +96,7 @@ class Doubts:
         lags = f" Lag-1 is {by_time:.2f} in time order and {by_file:.2f} in file order."
         return (
             f"The rows are not in the order of {quoted(name)}, but were taken as the order of "
-            f"service.{lags * is_whole} To sort them, {self._remedy(order_by=name)}."
+            f"service.{lags if is_whole else ''} To sort them, {self._remedy(order_by=name)}."
         )
 
     def _runs(self) -> str | None:
@@ -195,6 +198,20 @@ class Doubts:
             f"{np.mean(held > 0):.0%} of the jobs became eligible only after they were submitted, "
             "and until then did not wait for a server. To count from when they joined the queue, "
             f"{self._remedy(arrival='Eligible')}."
+        )
+
+    def _coarse_stamps(self) -> str | None:
+        if "arrival" not in self._log.fields:
+            return None
+        arrivals, mean = self._log.arrays["arrival"][:_ROWS_TRIED], float(self._durations.mean())
+        step = rounding_step(elapsed(arrivals[:-1], arrivals[1:]))
+        if step <= mean / 2:
+            return None
+        return (
+            f"The stamps in {quoted(self._log.fields['arrival'].label)} are too coarse for a "
+            f"replay: they are rounded to {as_time(self._log, step)}, and a job takes "
+            f"{as_time(self._log, float(f'{mean:.3g}'))} on average. Jobs with the same "
+            "stamp seem to arrive together. Export the stamps with more digits."
         )
 
     def _is_unordered(self) -> bool:

@@ -44,7 +44,9 @@ def refuse_event_rows(table: InputTable, context: Context) -> None:
             lives[name].append(happening)
         others = {*table.numeric} - {job, event, *stamps}
         is_named = not (others and reading.where) and _begin_and_end(list(lives.values()))
-        is_bare = not others and len({*stamps} - {job}) == 1 and _follow_a_course([*lives.values()])
+        is_bare = (
+            not others and len({*stamps} - {job}) == 1 and _follow_one_sequence([*lives.values()])
+        )
         if job != event and {*stamps} - {job} and (is_named or is_bare):
             kinds = listed([quoted(x) for x in dict.fromkeys(sample[event])], 6)
             otherwise = f" If a column holds durations, {context.remedy(column=None)} to it."
@@ -53,8 +55,7 @@ def refuse_event_rows(table: InputTable, context: Context) -> None:
                 f"{quoted(table.label(job))} stands in several rows, where "
                 f"{quoted(table.label(event))} is {kinds}. Pivot the table to a row for each job "
                 f"and a column for each event, and then {context.remedy(start=None, end=None)}."
-                + otherwise
-                * bool(others)
+                + (otherwise if others else "")
             )
 
 
@@ -93,7 +94,7 @@ def _begin_and_end(lives: Sequence[list[str]]) -> bool:
     return sum(ended > 0 and ended in begun for begun, ended in tallies) > 0.7 * len(lives)
 
 
-def _follow_a_course(lives: Sequence[list[str]]) -> bool:
+def _follow_one_sequence(lives: Sequence[list[str]]) -> bool:
     """Do most ids have the same first event, and then others, each once?"""
     firsts = [life[0] for life in lives]
     usual = max(set(firsts), key=firsts.count)

@@ -21,6 +21,7 @@ _KIND_OF_JOB = re.compile(
 )
 _LEAST_RATIO_OF_STATIONS = 1.25
 _LEAST_RATIO_OF_OTHERS = 2
+_LEAST_RATIO_OF_FEW = 100
 _FALSE_ALARMS = 0.001  # For each column.
 _STRETCHES = 20
 
@@ -49,6 +50,11 @@ def unlike_groups(
     # Durations that grow with a number, such as a quantity, are one stream.
     grows = len(numbered) > 3 and abs(np.corrcoef(numbers[numbered], means[numbered])[0, 1]) > 0.8
     is_unlike = share > 0.5 and np.ptp(means[common]) > np.log(3) and not grows
+    # A few jobs hardly show in that share, even if they are most of the work.
+    slowest = common[means[common].argmax()]
+    is_most_work = durations[codes == slowest].sum() > durations.sum() / 2
+    is_far_slower = means[slowest] - np.median(logs) > np.log(_LEAST_RATIO_OF_FEW)
+    is_unlike |= is_most_work and is_far_slower and not grows
     if _STATION.search(words) and not re.search("length|size|count\\b|nodes|depth", words):
         is_unlike |= _differ(codes, logs, _LEAST_RATIO_OF_STATIONS)
     elif not _KIND_OF_JOB.search(words) and not len(numbered) and _are_interleaved(codes):

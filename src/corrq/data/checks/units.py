@@ -33,6 +33,7 @@ def to_one_unit(
             if SECONDS[unit] != 1:
                 context.remark(f"{quoted(name)} was converted from {unit} to seconds")
             continue
+        context.in_minutes[role] = f"{log.option_value(role)}:min"
         taken = f"The numbers in {quoted(name)} were taken to be seconds"
         example = context.remedy(**{role: f"{log.option_value(role)}:ms"})
         remedy = f"To state their unit, {example}, or :s, :min or :h"

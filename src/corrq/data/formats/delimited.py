@@ -24,7 +24,7 @@ from corrq.data.formats.lines import (
     suspects,
 )
 from corrq.data.formats.outline import Outline, text_outline
-from corrq.data.table import Cells, InputTable, RowBatch, TextRow, content
+from corrq.data.table import EMPTY_ROW, Cells, InputTable, RowBatch, TextRow, content
 from corrq.data.values.cells import KEYED, is_numeric
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(?P<mark>(?![\w"])[\t -~])"?[\s,;]*', re.IGNORECASE)
@@ -68,7 +68,7 @@ class TextTable(InputTable):
             last, headers = batch.places[-1:].sum(), batch.skipped.get(REPEATED, ())
             for place in empty:
                 if place < last and not any(abs(place - header) < 4 for header in headers):
-                    batch.faults[place] = "the row is empty"
+                    batch.faults[place] = EMPTY_ROW
             empty = [place for place in empty if place > last]
             yield batch
 

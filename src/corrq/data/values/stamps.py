@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from corrq._support.errors import CorrqError
 from corrq.data.context import Context
+from corrq.data.jobs import NO_DATES
 from corrq.data.options import DATE_ORDERS, EPOCH_UNITS
 from corrq.data.table import Array, Cells, InputTable, RowBatch, as_numpy, as_text, each_distinct
 from corrq.data.values.cells import (
@@ -32,6 +33,7 @@ from corrq.data.values.zones import Clock
 INSTANT = np.dtype("datetime64[ns]")
 _NO_INSTANT = np.datetime64("NaT", "ns")
 _NAMED = re.compile(r" ?(?P<name>[A-Z]{3,5})$")
+_TWELVE_HOURS = re.compile(r"\d\d?:\d\d[\d:.,]*\s?[ap]\.? ?m\.?", re.IGNORECASE)
 _DAY = 86400 * 10**9
 _EXCEL_DAYS_TO_1970 = 25569
 
@@ -56,6 +58,7 @@ class Stamps:
             form, sample = form[:-2].rstrip(), [_NAMED.sub("", cell) for cell in sample]
         self._pattern = form if form and "%" in form and _fits(form, sample) else None
         self.is_text = not self._pattern and (holds_stamps(sample) or not is_numeric(sample))
+        self._has_twelve_hours = self.is_text and any(map(_TWELVE_HOURS.fullmatch, sample))
         is_numeric_stamp = not self.is_text and not self._pattern
         self.is_clock = is_numeric_stamp and (in_minutes or any(map(CLOCK.fullmatch, sample)))
         is_open = self.is_text and form not in DATE_ORDERS
@@ -77,6 +80,9 @@ class Stamps:
             return _within_years(as_numpy(cells))
         if self._pattern:
             return self._by_pattern(as_text(cells), self._pattern)
+        if self._has_twelve_hours:  # The reader of dated stamps knows all its spellings.
+            dated = pc.replace_substring_regex(as_text(cells), r"^(\d\d?:)", rf"{NO_DATES[0]} \1")
+            return self._from_text(dated)
         if self.is_text:
             return self._from_text(as_text(cells))
         return self._from_epoch(cells, places) if self.epoch else self._numbers.parse(cells, places)

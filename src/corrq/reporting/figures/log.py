@@ -108,7 +108,8 @@ def schedule_figure(results: CaseResults) -> Figure:
 def _draw_what_ifs(axes: Axes, results: CaseResults, key: str, quantity: Quantity) -> None:
     assert results.log
     is_counted = key == "added" and results.log.setup.servers == "constant"
-    shift, scale = results.servers * is_counted, 100 if quantity.unit == "share" else 1
+    shift = results.servers if is_counted else 0
+    scale = 100 if quantity.unit == "share" else 1
     rows = {
         place.what_if.value + shift: row
         for place in results.what_ifs(key)
@@ -134,7 +135,7 @@ def _draw_what_ifs(axes: Axes, results: CaseResults, key: str, quantity: Quantit
         axes.fill_between(list(ends), lows, highs, linewidth=0, **look)
     labels = {"traffic": "Traffic, times today's", "added": "Servers added to each period"}
     axes.set(xlabel="Servers" if is_counted else labels[key])
-    axes.set(ylabel=quantity.label + " (%)" * (scale > 1))
+    axes.set(ylabel=f"{quantity.label} (%)" if scale > 1 else quantity.label)
 
 
 def _finish(figure: Figure, results: CaseResults) -> Figure:

@@ -7,7 +7,7 @@ from corrq.queueing.queue import LOGGED
 from corrq.study.results import ComparedValue, LogResults, ReplayAgreement, Setup
 from corrq.study.rows import OBSERVED, Rows
 
-_CLOSE_WAIT, _CLOSE_SHARE = 0.15, 0.02  # of the wait, and of the customers
+_CLOSE_WAIT = 0.15
 
 
 @dataclass(frozen=True)
@@ -26,19 +26,13 @@ class ReplayCheck:
     @property
     def has_too_few(self) -> bool:
         """Whether the log had more jobs in service than there are servers."""
-        is_constant = not self.setup or self.setup.servers == "constant"
-        return is_constant and self.most_in_service > self.servers
+        if self.setup and (self.setup.servers != "constant" or self.setup.has_late_ends):
+            return False
+        return self.most_in_service > self.servers
 
     @property
     def is_doubtful(self) -> bool:
         return self.disagrees or self.has_too_few
-
-    @property
-    def optimism(self) -> float:
-        """By how much the replay's share in target exceeds the log's, if that is worth saying."""
-        comparisons = self.agreement.comparisons if self.agreement else []
-        excess = sum(x.replayed - x.observed for x in comparisons if x.name == "within_target")
-        return excess if abs(excess) > _CLOSE_SHARE else 0.0
 
 
 def is_rough(one: ComparedValue) -> bool:

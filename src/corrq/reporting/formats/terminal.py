@@ -52,10 +52,10 @@ def summary(findings: Findings) -> str:
     blocks += [f"{heading}\n{_lay_out(table)}" for heading, table in tables.items()]
 
     is_shuffled = by_load or any(c.key == SHUFFLED for x in tables.values() for c in x.columns)
-    notes = ["Shuffled is the same times in random order."] * bool(is_shuffled)
+    notes = ["Shuffled is the same times in random order."] if is_shuffled else []
     notes.append(NOT_MODELLED if has_log else "Approximation is the paper's, with I(ρ).")
-    is_dated = source and source.first_day
-    notes.append("Times are in seconds." if is_dated else "Times are in the unit of the data.")
+    in_seconds = source and source.is_in_seconds
+    notes.append("Times are in seconds." if in_seconds else "Times are in the unit of the data.")
     if by_load:
         notes.append(f"In parentheses: {meaning(row.interval for row in results.rows)}.")
     if any(_is_marked(entry) for table in tables.values() for row in table.rows for entry in row):
@@ -84,7 +84,10 @@ def _wrap(text: str) -> str:
 
 
 def _lay_out(table: Table) -> str:
-    columns = [[it.group] * bool(table.groups) + _column_lines(it) for it in table.columns]
+    columns = [
+        [column.group, *_column_lines(column)] if table.groups else _column_lines(column)
+        for column in table.columns
+    ]
     widths = [max(map(len, lines)) for lines in columns]
     rows = zip_longest(*columns)
     return "\n".join(

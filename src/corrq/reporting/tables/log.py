@@ -79,7 +79,7 @@ def week_table(staffing: Staffing, is_short: bool = False) -> Table:
             ]
             columns.append(Column(f"{day.days} {label}", label, entries, name))
     is_joined = len(columns) == len(days) + 1
-    others = ", and in parentheses today's mean and Erlang C's" * is_joined
+    others = ", and in parentheses today's mean and Erlang C's" if is_joined else ""
     return Table(f"The servers that meet the target in each hour{others}.", columns)
 
 
@@ -146,7 +146,7 @@ def _schedule(results: CaseResults) -> Table:
     assert results.log
     assert results.log.staffing
     days = {day.days: day for day in results.log.staffing.days}
-    shifts = hourly(days, ([int(n) for n in x.servers[SIMULATION]] for x in days.values())).shifts
+    shifts = hourly(days, ([int(n) for n in x.servers[SIMULATION]] for x in days.values()))
     hours = [(days[shift.days], shift.minute // 60) for shift in shifts]
     total = results.row("server_hours", SIMULATION, LOGGED)
     cautions = total.cautions if total else ()

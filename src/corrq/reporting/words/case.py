@@ -1,13 +1,13 @@
 """A case's findings in words. Where there is nothing to say, the text is empty."""
 
 from corrq.methods import SIMULATION
-from corrq.queueing.target import HEAVIEST, Target
+from corrq.queueing.target import HEAVIEST
 from corrq.reporting.findings.case import Findings, LoadLimit
 from corrq.reporting.words.agreement import replay_warning
 from corrq.reporting.words.fitted_model import describe_fit
 from corrq.reporting.words.intervals import name_of, open_end, stated
 from corrq.reporting.words.log import LogWords
-from corrq.reporting.words.names import arrivals_name, describe, goal, where
+from corrq.reporting.words.names import arrivals_name, describe, goal, time_unit, where
 from corrq.reporting.words.numbers import bounds, number
 from corrq.reporting.words.order import order_verdict
 
@@ -17,7 +17,9 @@ def warnings(findings: Findings) -> list[str]:
     sources = [stream.source for stream in (findings.results.service, *findings.results.arrivals)]
     of_files = dict.fromkeys(text for source in sources if source for text in source.warnings)
     check = findings.replay
-    return [replay_warning(check), *of_files] if check and check.is_doubtful else [*of_files]
+    if check and check.is_doubtful:
+        return [replay_warning(check, time_unit(findings.source)), *of_files]
+    return [*of_files]
 
 
 def as_it_happened(findings: Findings) -> list[str]:
@@ -61,7 +63,8 @@ def decisions(findings: Findings) -> list[str]:
     of_log = LogWords(findings).decisions(target) if findings.case.has_log else []
     if not target:
         return of_log
-    return of_log + [_load_limit(limit, target) for limit in findings.load_limits]
+    wanted = goal(target, time_unit(findings.source))
+    return of_log + [_load_limit(limit, wanted) for limit in findings.load_limits]
 
 
 def stock_decision(findings: Findings) -> str:
@@ -100,8 +103,8 @@ def form(findings: Findings) -> str:
     return f"{sentence} It was chosen for the least error on points left out."
 
 
-def _load_limit(limit: LoadLimit, target: Target) -> str:
-    start, best = f"For {goal(target)} with {arrivals_name(limit.arrivals)} arrivals,", limit.best
+def _load_limit(limit: LoadLimit, wanted: str) -> str:
+    start, best = f"For {wanted} with {arrivals_name(limit.arrivals)} arrivals,", limit.best
     if best is None or best.value is None:
         return f"{start} no utilization is low enough."
     bound = "at least" if best.value == HEAVIEST else "at most"

@@ -21,11 +21,11 @@ def meaning(intervals: Iterable[Interval | None]) -> str:
     return f"95% intervals for the process behind the data{widened}"
 
 
-def stated(value: float, interval: Interval | None) -> str:
+def stated(value: float, interval: Interval | None, unit: str = "") -> str:
     """For example "19 (95% interval: 16 to 25)"."""
     if interval is None:
-        return number(value, 3)
-    return f"{within(value, interval)} ({name_of(interval)}: {bounds(interval, value)})"
+        return number(value, 3) + unit
+    return f"{within(value, interval)}{unit} ({name_of(interval)}: {bounds(interval, value)})"
 
 
 def open_end(interval: Interval, what: str = "it") -> str:

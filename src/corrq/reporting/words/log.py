@@ -8,7 +8,7 @@ from corrq.queueing.target import Target
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.words.agreement import agreeing
 from corrq.reporting.words.intervals import name_of, open_end, stated
-from corrq.reporting.words.names import goal, servers
+from corrq.reporting.words.names import goal, servers, time_unit
 from corrq.reporting.words.numbers import bounds, number, setting, share
 from corrq.study.results import CaseResults, LogResults, Staffing
 from corrq.study.rows import ERLANG_C, OBSERVED, WhatIf
@@ -32,6 +32,10 @@ class LogWords:
         return self.results.log
 
     @property
+    def unit(self) -> str:
+        return time_unit(self.results.source)
+
+    @property
     def observed(self) -> str:
         wait, left = (
             self.results.value(name, OBSERVED, LOGGED)
@@ -42,8 +46,7 @@ class LogWords:
         if wait is None:
             return f"Of {jobs}, {share(left)} gave up." if left else ""
         at_once = (1 - self._value("delay_probability", OBSERVED)) * (1 - (left or 0))
-        source = self.results.source
-        unit = " s" if source and source.first_day else ""
+        unit = self.unit
         level = f"{share(at_once)} were served at once"
         if target:
             met = self._value("within_target", OBSERVED)
@@ -62,15 +65,16 @@ class LogWords:
             return "The log has no arrival times, so it cannot be replayed."
         if (agreement := self.log.agreement) is None:
             return (
-                f"The replay has a mean wait of {_n(self._value('mean_wait'))}. The log holds no "
-                "waits to check that against."
+                f"The replay has a mean wait of {_n(self._value('mean_wait'))}{self.unit}. The "
+                "log holds no waits to check that against."
             )
         bound = (
             " In most periods no job waited, so the log shows only the fewest servers that it can "
             "have had. If there were more, today's staffing is understated: give their number."
         )
-        is_bound = self.log.setup.is_lower_bound
-        return agreeing(agreement) + bound * is_bound if agreement.agrees else ""
+        if not agreement.agrees:
+            return ""
+        return agreeing(agreement, self.unit) + (bound if self.log.setup.is_lower_bound else "")
 
     @property
     def setup(self) -> str:
@@ -86,16 +90,22 @@ class LogWords:
             f"The log was replayed on {on[setup.servers]}, at an overall utilization of "
             f"{self._rho:.2f}."
         ]
+        if setup.roster:
+            sentences.append(f"The schedule was read as {setup.roster.replace(',', ', ')}.")
+        if setup.has_overtime:
+            sentences.append("As in the log, servers stay after closing to clear the queue.")
+        if setup.has_late_ends:
+            sentences.append("A few jobs end after the next one starts, and were cut back to that.")
         if self._rho >= 1 and setup.patience == "none" and not self.findings.disagrees:
             sentences.append(
                 "More work arrives than the servers can do, so waits grow with the log."
             )
         if setup.wrap_up and not self.findings.disagrees:
             sentences.append(
-                f"After each job a server is taken to be away for {_n(setup.wrap_up)}, which was "
-                "fitted to the mean wait and stands for wrap-up and breaks."
+                f"After each job a server is taken to be away for {_n(setup.wrap_up)}{self.unit}, "
+                "which was fitted to the mean wait and stands for wrap-up and breaks."
             )
-        half = f"half would give up within {number(setup.median_patience or 0, 2)}"
+        half = f"half would give up within {number(setup.median_patience or 0, 2)}{self.unit}"
         patience = {
             "stated": f"By the patience that was given, {half}.",
             "estimated": f"By the waits of those who left and of those who stayed, {half}.",
@@ -111,29 +121,20 @@ class LogWords:
         is_stable = self._rho < 1 or self.log.setup.patience != "none"
         if self.findings.disagrees or not (is_stable and row and row.interval and row.value):
             return ""
-        wait = stated(row.value, row.interval)
+        wait = stated(row.value, row.interval, self.unit)
         return f"In the long run, expect a mean wait of {wait}. {open_end(row.interval)}".strip()
 
     def decisions(self, target: Target | None) -> list[str]:
         if self.findings.disagrees:
             return []
         if target is None:
-            has_hours = self.log.by_hour is not None
-            return ["For the servers that each hour needs, give a target."] * has_hours
+            hint = "For the servers that each hour needs, give a target."
+            return [hint] if self.log.by_hour else []
         staffing = self.log.staffing
         sentences = []
         if staffing:
-            sentences = [_schedule(staffing, target) + self._leaning, _other_plans(staffing)]
+            sentences = [_schedule(staffing, target, self.unit), _other_plans(staffing)]
         return [*sentences, " ".join(filter(None, [self._constant(target), self._traffic]))]
-
-    @property
-    def _leaning(self) -> str:
-        if not (optimism := self.findings.replay and self.findings.replay.optimism):
-            return ""
-        off = f" The replay puts today's share {100 * abs(optimism):.1f} points too"
-        if optimism > 0:
-            return f"{off} high, so the schedule may fall short by about as much."
-        return f"{off} low, so somewhat fewer servers may do."
 
     def _constant(self, target: Target) -> str:
         if (row := self.results.row("servers_needed", SIMULATION, LOGGED)) is None:
@@ -148,7 +149,11 @@ class LogWords:
         if ends := row.interval:
             span, name = bounds(ends, row.value), name_of(ends)
             need += f" (throughout the {name})" if ends.low == ends.high else f" ({name}: {span})"
-        start = "With the same servers all day" if self.log.staffing else f"For {goal(target)}"
+        start = (
+            "With the same servers all day"
+            if self.log.staffing
+            else f"For {goal(target, self.unit)}"
+        )
         today = f"{self.results.servers:,}" if self.log.setup.servers == "constant" else "today's"
         met = share(self._value("within_target"))
         return f"{start}, the log needs {need}. With {today}, {met} are in target."
@@ -166,7 +171,7 @@ class LogWords:
         if (ends := limit.interval) and ends.high and not is_open:
             sentence += f" ({ends.low / self._rho:.2f} to {ends.high / self._rho:.2f})"
         promised = self._value("max_utilization", SHUFFLED)
-        if promised and not (is_open or self.log.setup.keeps_clock):
+        if promised and not (is_open or self.log.setup.keeps_clock or self.log.setup.wrap_up):
             sentence += f", where shuffled times would have promised {promised / self._rho:.2f}"
         return f"{sentence}."
 
@@ -196,23 +201,37 @@ def _n(value: float) -> str:
     return number(value, 3)
 
 
-def _schedule(staffing: Staffing, target: Target) -> str:
-    hours, met = staffing.hours, staffing.in_target[SIMULATION]
+def _expected(staffing: Staffing) -> dict[str, float]:
+    """The share in target on each plan, without the replay's own error."""
+    error = staffing.replay_error
+    return {name: min(max(met - error, 0), 1) for name, met in staffing.in_target.items()}
+
+
+def _schedule(staffing: Staffing, target: Target, unit: str) -> str:
+    hours, expected = staffing.hours, _expected(staffing)[SIMULATION]
     days = f" for the log's last {staffing.last_days} days" if staffing.last_days else ""
-    if met < target.share:
-        return f"No schedule was found for {goal(target)}. The best reaches {share(met)}."
-    short = ""
+    if expected < target.share:
+        return (
+            f"No schedule was found for {goal(target, unit)}. The best reaches {share(expected)}."
+        )
+    sentences = [
+        f"For {goal(target, unit)}, the schedule{days} takes {_n(hours[SIMULATION])} server-hours "
+        f"on an average open day, against {_n(hours[OBSERVED])} today.",
+        f"Replayed on it, {share(staffing.in_target[SIMULATION])} do.",
+    ]
+    if error := staffing.replay_error:
+        sentences.append(
+            f"The schedule allows {100 * abs(error):.1f} points for a replay that puts today's "
+            f"share too {'high' if error > 0 else 'low'}, so expect about {share(expected)}."
+        )
     if (count := staffing.fewest_days) < _ENOUGH_DAYS:
-        short = f" The log has only {count} day{'s' * (count > 1)} of a kind, and other days may"
-        short += " fare worse."
-    return (
-        f"For {goal(target)}, the schedule{days} takes {_n(hours[SIMULATION])} server-hours on an "
-        f"average day, against {_n(hours[OBSERVED])} today. Replayed on it, {share(met)} do.{short}"
-    )
+        few = "1 day" if count == 1 else f"{count} days"
+        sentences.append(f"The log has only {few} of a kind, and other days may fare worse.")
+    return " ".join(sentences)
 
 
 def _other_plans(staffing: Staffing) -> str:
-    hours, met = staffing.hours, staffing.in_target
+    hours, met = staffing.hours, _expected(staffing)
     erlang = (
         f"Erlang C for each hour would take {_n(hours[ERLANG_C])} server-hours, and reach "
         f"{share(met[ERLANG_C])}."

@@ -10,6 +10,7 @@ from corrq.queueing.target import Target
 from corrq.reporting.findings.accuracy import Miss
 from corrq.reporting.words.numbers import percent, setting
 from corrq.study.config.arrivals import Arrivals
+from corrq.study.results import Source
 from corrq.study.rows import Place
 
 _ACRONYMS = ("tes", "mmpp", "map", "arta")
@@ -63,8 +64,13 @@ def describe(miss: Miss) -> str:
     return f"{percent(abs(miss.error), signed=False)} ({where(miss.row.place, cost_name)})"
 
 
-def goal(target: Target) -> str:
-    how = f"to wait {setting(target.within)} or less" if target.within else "not to wait"
+def time_unit(source: Source | None) -> str:
+    """What follows a time in a sentence."""
+    return " s" if source and source.is_in_seconds else ""
+
+
+def goal(target: Target, unit: str) -> str:
+    how = f"to wait {setting(target.within)}{unit} or less" if target.within else "not to wait"
     return f"{setting(100 * target.share)}% of customers {how}"
 
 

@@ -3,7 +3,7 @@
 from corrq.methods import DAILY_PATTERN, SHUFFLED_ARRIVALS, SHUFFLED_SERVICE, SIMULATION
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.words.log import LogWords
-from corrq.reporting.words.names import label_of, where
+from corrq.reporting.words.names import label_of, time_unit, where
 from corrq.reporting.words.numbers import number, percent, share, within
 from corrq.study.results import OrderEffect
 from corrq.study.rows import Rows
@@ -18,7 +18,7 @@ def order_verdict(findings: Findings) -> str:
         return "Jobs hardly wait, in this order or in a random one."
     if effect is None:
         return "No wait here is large and precise enough to say whether autocorrelation matters."
-    both = change(results, effect)
+    both = change(results, effect, time_unit(results.source))
     is_of_service = effect.baseline == SHUFFLED_SERVICE
     subject = "The order of the service times" if is_of_service else "Autocorrelation"
     if verdict == "little" and is_log:
@@ -31,7 +31,7 @@ def order_verdict(findings: Findings) -> str:
         )
     replications = effect.replications
     if verdict == "chance" and replications < _ENOUGH:
-        count = f"{replications} replication{'s' * (replications > 1)}"
+        count = "1 replication" if replications == 1 else f"{replications} replications"
         return (
             f"With {count}, an effect of autocorrelation cannot be told from chance: {both}. "
             f"Use {2 * _ENOUGH} to find out."
@@ -46,10 +46,14 @@ def order_verdict(findings: Findings) -> str:
         daily = number(results.value("mean_wait", DAILY_PATTERN, *effect.place) or 0, 3)
         kept = f"{daily} with nothing kept but each job's hour of the day"
         return f"{LogWords(findings).peak}: {both}, and {kept}."
-    return f"{subject} matters here: {both}.{_by_stream(results, effect)}"
+    direction = ""
+    if is_log and effect.quantity == "mean_wait":
+        verb = "lengthens" if effect.ordered > effect.shuffled else "shortens"
+        direction = f" So the log's own order {verb} the wait."
+    return f"{subject} matters here: {both}.{direction}{_by_stream(results, effect)}"
 
 
-def change(results: Rows, effect: OrderEffect) -> str:
+def change(results: Rows, effect: OrderEffect, unit: str = "") -> str:
     """A replay's waits are what happened, so no interval limits their digits."""
     is_replay = effect.place.rho is None
     row = None if is_replay else results.row(effect.quantity, SIMULATION, *effect.place)
@@ -57,6 +61,7 @@ def change(results: Rows, effect: OrderEffect) -> str:
         within(wait, row.interval, effect.ordered) if row and row.interval else number(wait, 3)
         for wait in (effect.ordered, effect.shuffled)
     )
+    ordered, shuffled = ordered + unit, shuffled + unit
     if effect.quantity != "mean_wait":
         ordered, shuffled = share(effect.ordered), share(effect.shuffled)
     times = "service times" if effect.baseline == SHUFFLED_SERVICE else "same times"

@@ -28,6 +28,7 @@ _OF_FAR_TAIL = 0.35
 #: worth naming, where it rules out agreement, and where it does if customers give up.
 _REORDERED, _MOST_REORDERED, _MOST_REORDERED_IF_LEAVING = 0.2, 0.4, 0.85
 _MOST_AWAY, _MOST_AWAY_IF_PROMPT = 0.35, 0.1
+_MOST_LOAD = 1.25  # above 1, since the jobs that are in service at closing time go on
 
 
 def judge(desk: Desk, target: Target | None, replications: int = 1) -> ReplayAgreement:
@@ -40,12 +41,13 @@ def judge(desk: Desk, target: Target | None, replications: int = 1) -> ReplayAgr
         *_correlation_over_time(log, seen, replays),
     ]
     holds = all(one.holds for one in comparisons)
-    allowed = max(_JOB_BY_JOB * seen.mean_wait * holds, log.precision, 1e-9)
-    is_exact = bool(is_both.all()) and not desk.fitted and mismatch <= allowed
-    causes = [] if is_exact else list(_causes(log, seen, replays[0]))
+    is_identical = mismatch <= 1e-9 * log.durations.mean()
+    is_close = holds and mismatch <= max(_JOB_BY_JOB * seen.mean_wait, log.negligible_wait)
+    is_job_by_job = bool(is_both.all() and not desk.fitted and (is_identical or is_close))
+    causes = [] if is_job_by_job else [*_overload(desk), *_causes(log, seen, replays[0])]
     is_ruled_out = any(cause.is_decisive for cause in causes)
-    agrees = is_exact or (holds and not is_ruled_out)
-    return ReplayAgreement(agrees, is_exact, comparisons, causes)
+    agrees = is_job_by_job or (holds and not is_ruled_out)
+    return ReplayAgreement(agrees, is_job_by_job, comparisons, causes)
 
 
 def _compare(
@@ -58,10 +60,12 @@ def _compare(
         shares[ABANDONMENT] = _OF_ABANDONED
     if target:
         shares[within_target(target)] = _OF_TARGET
-    percents = [50, 90, *[99] * (len(seen.served) >= _FOR_FAR_TAIL)]
+    percents = [50, 90, 99] if len(seen.served) >= _FOR_FAR_TAIL else [50, 90]
+    one_step = max(log.negligible_wait, min(log.wait_step, log.resolution))
     for quantity in (MEAN_WAIT, *map(percentile, percents), *shares):
         observed, each = seen.answer(quantity).value, [x.answer(quantity).value for x in replays]
-        limit = shares.get(quantity) or max(_OF_WAIT * max(observed, wait), log.resolution)
+        rounding = one_step if quantity.percent else log.negligible_wait
+        limit = shares.get(quantity) or max(_OF_WAIT * max(observed, wait), rounding)
         # The median leaps from zero as half come to wait, and few jobs make the far tail.
         limit *= {50: 2, 99: _OF_FAR_TAIL / _OF_WAIT}.get(round(quantity.percent or 0), 1)
         replayed = float(np.mean(each))
@@ -75,11 +79,12 @@ def _correlation_over_time(
     """The correlation of the mean waits of days, or else of equal stretches of the log."""
     periods = np.arange(len(log.arrivals))
     periods = periods * min(len(periods) // _PERIOD_JOBS, _PERIODS[1]) // len(periods)
-    days = (log.clock / DAY).astype(np.int64) if log.origin else 0 * periods
+    days = (log.clock / DAY).astype(np.int64) if log.origin else np.zeros_like(periods)
     is_daily = np.count_nonzero(np.bincount(days) >= _PERIOD_JOBS) >= 2 * _PERIODS[0]
     periods = days if is_daily else periods
     jobs = np.bincount(periods)
-    if np.count_nonzero(jobs >= _PERIOD_JOBS) < _PERIODS[0] or seen.mean_wait <= log.resolution:
+    has_periods = np.count_nonzero(jobs >= _PERIOD_JOBS) >= _PERIODS[0]
+    if not has_periods or seen.mean_wait <= log.negligible_wait:
         return
 
     def means(waits: Floats) -> Floats:
@@ -102,6 +107,20 @@ def _correlation_over_time(
     )
 
 
+def _overload(desk: Desk) -> Iterator[Cause]:
+    """Jobs that ran elsewhere pass for servers, and so let a wrong replay match the waits."""
+    if (schedule := desk.schedule) is None:
+        return
+    log, size = desk.log, len(schedule.starts)
+    came = schedule.period_of(log.arrivals)
+    went = schedule.period_of(log.arrivals + np.nan_to_num(log.observed))
+    in_queue = np.cumsum(np.bincount(came, None, size + 1) - np.bincount(went + 1, None, size + 1))
+    on_duty = schedule.time_on_duty(np.append(schedule.starts, log.departures.max())).clip(0)
+    capacity, work = on_duty[in_queue[:size] > 0].sum(), log.durations[log.is_served].sum()
+    if work > _MOST_LOAD * capacity > 0:
+        yield Cause("overload", float(work / capacity))
+
+
 def _causes(log: Log, seen: JobWaits, replay: JobWaits) -> Iterator[Cause]:
     """What no first-come-first-served queue does, on any schedule."""
     if seen.mean_wait <= log.resolution:
@@ -119,8 +138,8 @@ def _causes(log: Log, seen: JobWaits, replay: JobWaits) -> Iterator[Cause]:
         yield Cause("idle", share, float(np.median(waits[quiet])), most)
 
     reordered = float(np.abs(starts - np.sort(starts)).mean() / seen.mean_wait)
-    if reordered > _REORDERED:
-        passed = starts - np.minimum.accumulate(starts[::-1])[::-1] > log.resolution
+    passed = starts - np.minimum.accumulate(starts[::-1])[::-1] > log.resolution
+    if reordered > _REORDERED and passed.any():
         share = float(passed.sum() / max((waits > log.resolution).sum(), 1))
         limit = _MOST_REORDERED if served.all() else _MOST_REORDERED_IF_LEAVING
         yield Cause("overtaking", share, is_decisive=reordered > limit)
@@ -128,4 +147,5 @@ def _causes(log: Log, seen: JobWaits, replay: JobWaits) -> Iterator[Cause]:
     limit = _MOST_AWAY_IF_PROMPT if on_duty.prompt_starts > 0.5 else _MOST_AWAY
     if on_duty.away > limit:
         low, high = np.quantile(on_duty.counts_at_waits, [0.1, 0.9])
-        yield Cause("capacity", on_duty.away, float(low), float(high))
+        if low < high:
+            yield Cause("capacity", on_duty.away, float(low), float(high))

@@ -5,7 +5,7 @@ from corrq.data.traces import Sampling
 from corrq.queueing.log import Log, most_in_service
 from corrq.study.config.fields import FROM_LOG
 from corrq.study.replay.agreement import judge
-from corrq.study.replay.desk import desk_of
+from corrq.study.replay.desk import Desk, desk_of
 
 _SAMPLING = Sampling(0, "default servers", 1, 1, 0, 0)  # no seed or name may change the choice
 
@@ -20,12 +20,11 @@ def needs_observed(jobs: Jobs) -> bool:
     if jobs.abandoned:  # then it is only replayed, and one server would be observed as such
         return True
 
-    def agrees(servers: int | str) -> bool:
-        return judge(desk_of(log, _SAMPLING, servers, None, None), None).agrees
-
     busy = log.departures.max() - log.arrivals[0]
     if jobs.durations.sum() > 1.1 * busy:
         return True
-    if agrees(1):
+    if judge(Desk(log, _SAMPLING, servers=1), None).agrees:
         return False
-    return most_in_service(log.starts, log.durations, log.precision) > 1 or agrees(FROM_LOG)
+    if most_in_service(log.starts, log.durations, log.precision) > 1:
+        return True
+    return judge(desk_of(log, _SAMPLING, FROM_LOG, None, None), None).agrees

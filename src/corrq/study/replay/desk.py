@@ -13,7 +13,7 @@ from corrq.data.traces import Sampling
 from corrq.models.laws import Law, exponential
 from corrq.queueing.log import Log
 from corrq.queueing.log_queue import log_queue, rearranged
-from corrq.queueing.on_duty import OnDuty
+from corrq.queueing.on_duty import PROMPT, OnDuty
 from corrq.queueing.quantities import ABANDONMENT, MEAN_WAIT, Quantity
 from corrq.queueing.queue import Queue
 from corrq.queueing.roster import Roster
@@ -29,9 +29,9 @@ from corrq.study.config.fields import FROM_LOG
 
 _TRIAL_JOBS, _MOST_TRIALS = 150_000, 50  # in all the replications of one trial replay
 _MOST_CLOSED = 0.75  # the share of the jobs that may arrive outside a stated schedule
-#: A mean wait that is this close needs no wrap-up. Nor does one that is less close, if this share
-#: of the jobs that waited started just as another ended.
-_SAME, _SAME_IF_PROMPT, _PROMPT = 0.01, 0.15, 0.9
+#: A mean wait that is this close needs no wrap-up. The second holds where a wrap-up is less
+#: likely: on a constant number of servers, or if jobs start just as others end.
+_SAME, _ROUGHLY_SAME = 0.01, 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,8 @@ class Desk:
     capacity: int | None = None
     wrap_up: float = 0.0  # for which a server is away after each job
     fitted: tuple[Quantity, ...] = ()  # what was made to agree with the log
+    stated: Schedule | None = None  # the user's schedule, without overtime
+    has_late_ends: bool = False  # which were cut back in `log`
 
     @property
     def schedule(self) -> Schedule | None:
@@ -58,9 +60,9 @@ class Desk:
         schedule = self.schedule
         assert schedule
         is_used = np.zeros(len(schedule.starts), bool)
-        is_used[np.searchsorted(schedule.starts, self.log.arrivals, side="right") - 1] = True
+        is_used[schedule.period_of(self.log.arrivals)] = True
         is_used[-1] = True
-        return Schedule(schedule.starts, schedule.servers * is_used)
+        return Schedule(schedule.starts, np.where(is_used, schedule.servers, 0))
 
     @cached_property
     def mean_servers(self) -> float:
@@ -68,7 +70,10 @@ class Desk:
         if self.schedule is None:
             return self.most
         servers, lengths = self.at_work.servers[:-1], np.diff(self.at_work.starts)
-        return float(np.average(servers, weights=lengths * (servers > 0))) if servers.any() else 1.0
+        is_open = servers > 0
+        return (
+            float(np.average(servers[is_open], weights=lengths[is_open])) if is_open.any() else 1.0
+        )
 
     @cached_property
     def keeps_clock(self) -> bool:
@@ -115,25 +120,35 @@ def desk_of(
     log: Log, sampling: Sampling, servers: int | str, patience: Law | None, capacity: int | None
 ) -> Desk:
     """What the user has not stated is read from the log, or else fitted to it."""
-    desk = Desk(log, sampling, _servers(log, servers), patience, capacity)
+    on_duty = OnDuty(log)
+    if has_late_ends := log.waits is not None and on_duty.has_late_ends:
+        log = log.one_at_a_time()
+        on_duty = OnDuty(log)
+    schedule_or_count = on_duty.schedule if servers == FROM_LOG else _stated_servers(log, servers)
+    desk = Desk(log, sampling, schedule_or_count, patience, capacity, has_late_ends=has_late_ends)
+    if desk.schedule and servers != FROM_LOG:
+        desk = replace(desk, stated=desk.schedule, servers=_as_worked(desk.schedule, log))
     has_left = patience is None and not log.is_served.all()
     waits = np.empty(0) if log.waits is None else log.waits[~log.is_served]
     if has_left and np.count_nonzero(waits > 0) and np.isnan(waits).mean() <= 0.5:
         desk = replace(desk, patience=kaplan_meier(log.observed[log.is_served], waits))
     with_patience = _fit_patience if has_left and desk.patience is None else lambda desk: desk
-    if desk.schedule is None or log.waits is None:
+    if log.waits is None:
         return with_patience(desk)
-    if servers != FROM_LOG:  # a fit would make up for a schedule that is not the log's own
-        return replace(desk_of(log, sampling, FROM_LOG, patience, capacity), servers=desk.servers)
-    is_prompt = OnDuty(log).prompt_starts > _PROMPT
-    return _fit_wrap_up(desk, with_patience, _SAME_IF_PROMPT if is_prompt else _SAME)
+    if desk.schedule is None and not on_duty.may_wrap_up:
+        return with_patience(desk)
+    # The fit is on the log's own servers, lest it make up for stated ones that are wrong.
+    needs_evidence = desk.schedule is None or on_duty.prompt_starts > PROMPT
+    observed = replace(desk, servers=on_duty.schedule)
+    fitted = _fit_wrap_up(observed, with_patience, _ROUGHLY_SAME if needs_evidence else _SAME)
+    if desk.schedule is None and not fitted.wrap_up:
+        return with_patience(desk)
+    return replace(fitted, servers=desk.servers)
 
 
-def _servers(log: Log, servers: int | str) -> int | Schedule:
+def _stated_servers(log: Log, servers: int | str) -> int | Schedule:
     if isinstance(servers, int):
         return servers
-    if servers == FROM_LOG:
-        return OnDuty(log).schedule
     roster = Roster.parse(servers)
     if log.origin is None or (roster.needs_dates and not log.has_dates):
         lacking = "time of day" if log.origin is None else "dates, and so no weekdays"
@@ -143,13 +158,25 @@ def _servers(log: Log, servers: int | str) -> int | Schedule:
         )
     since_monday = log.clock[0] - log.arrivals[0] + DAY * log.origin.weekday()
     schedule = roster.schedule(since_monday, log.span)
-    on_duty = schedule.servers[np.searchsorted(schedule.starts, log.arrivals, side="right") - 1]
+    on_duty = schedule.servers[schedule.period_of(log.arrivals)]
     if (closed := float(np.mean(on_duty == 0))) > _MOST_CLOSED:
         raise CorrqError(
             f"servers: no one is on duty when {closed:.0%} of the jobs arrive. Check the "
             "schedule's days and times against the log's clock."
         )
     return schedule
+
+
+def _as_worked(schedule: Schedule, log: Log) -> Schedule:
+    """With overtime, if most jobs that waited at closing time were served before it reopened."""
+    if log.waits is None:
+        return schedule
+    came, began = schedule.period_of(log.arrivals[log.is_served]), schedule.period_of(log.starts)
+    is_closed = schedule.servers == 0
+    closed_so_far = np.cumsum(is_closed)
+    was_left = ~is_closed[came] & (closed_so_far[began] > closed_so_far[came])
+    is_cleared = was_left.any() and is_closed[began[was_left]].mean() > 0.5
+    return schedule.with_overtime(log.arrivals) if is_cleared else schedule
 
 
 def _mean_wait(desk: Desk) -> float:

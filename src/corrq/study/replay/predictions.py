@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from corrq.intervals.decisions import servers_interval
 from corrq.intervals.replays import ReplayIntervals, bounded
 from corrq.methods import METHODS, SHUFFLED_SERVICE, SIMULATION
 from corrq.methods.simulation import Simulated, solve_together
@@ -52,18 +53,23 @@ class Predictions:
         limit = min(desk.capacity or MAX_SERVERS, MAX_SERVERS)
         added = {*_ADDED, int(needed) - desk.most if needed and not desk.schedule else 0}
         fewest = max(math.floor(desk.mean_servers), 1)
-        changes = [WhatIf("added", k) for k in added if fewest + k > 0 and desk.most + k <= limit]
-        for change in [*changes, *(WhatIf("traffic", factor) for factor in _TRAFFIC)]:
-            place, queue = Place(LOGGED, what_if=change), today.queue
-            is_added = change.key == "added"
-            changed = desk.plus(int(change.value)) if is_added else desk
-            if change in (("added", 0), ("traffic", 1)):
-                yield from (replace(row, what_if=change) for row in own)
-            else:
-                queue = self._queue(changed, 1.0 if is_added else change.value)
-                yield from self.rows(self._solved(queue), place)
-            yield self._blank(place, "utilization").having(queue.rho)
-            yield self._blank(place, "mean_servers").having(changed.mean_servers)
+        possible = [k for k in sorted(added) if fewest + k > 0 and desk.most + k <= limit]
+        more_servers = [WhatIf("added", k) for k in possible]
+        less_traffic = [WhatIf("traffic", factor) for factor in reversed(_TRAFFIC)]
+        for changes in (more_servers, less_traffic):
+            busier: list[Row] = []  # each change leaves the queue less busy than the one before
+            for change in changes:
+                is_added = change.key == "added"
+                place, queue = Place(LOGGED, what_if=change), today.queue
+                changed = desk.plus(int(change.value)) if is_added else desk
+                if change in (("added", 0), ("traffic", 1)):
+                    busier = [replace(row, what_if=change) for row in own]
+                else:
+                    queue = self._queue(changed, 1.0 if is_added else change.value)
+                    busier = _no_worse_than(busier, self.rows(self._solved(queue), place))
+                yield from busier
+                yield self._blank(place, "utilization").having(queue.rho)
+                yield self._blank(place, "mean_servers").having(changed.mean_servers)
 
     def at_load(self, rho: float, today: float) -> tuple[list[Row], Simulated] | None:
         """With the traffic that gives this utilization, unless that is too many jobs."""
@@ -86,7 +92,10 @@ class Predictions:
 
         row = self._blank(Place(LOGGED), "servers_needed")
         if needed := least(is_enough, limit):
-            return row.having(needed)
+            # The stage of intervals, which bounds this row otherwise, knows of no wrap-up.
+            has_own_interval = desk.wrap_up and not desk.schedule and desk.log.left is None
+            interval = servers_interval(desk.queue(), target) if has_own_interval else None
+            return row.having(needed).bounded(interval)
         return row.skipped(f"even {limit:,} servers miss the target")
 
     def highest_load(self, target: Target, today: float) -> Row:
@@ -123,3 +132,23 @@ class Predictions:
 
     def _blank(self, place: Place, quantity: str) -> Row:
         return Row.at(self.desk.sampling.case, place, quantity, SIMULATION)
+
+
+def _no_worse_than(busier: Sequence[Row], rows: Sequence[Row]) -> list[Row]:
+    """The worst that a busier queue's interval allows also bounds these rows.
+
+    Their own intervals can be far wider, since they rest on the few jobs that still wait.
+    """
+    limits = {row.quantity: row.interval for row in busier}
+
+    def narrowed(row: Row) -> Row:
+        own, limit = row.interval, limits.get(row.quantity)
+        if own is None or limit is None:
+            return row
+        if row.quantity == "within_target":
+            return row.bounded(replace(own, low=max(own.low, limit.low)))
+        if limit.high is None or (own.high is not None and own.high <= limit.high):
+            return row
+        return row.bounded(replace(own, high=limit.high, needed=None))
+
+    return list(map(narrowed, rows))

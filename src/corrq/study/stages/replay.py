@@ -62,11 +62,11 @@ class Replay:
         own = {(row.quantity, row.method, row.place) for row in self.rows}
         rows = [row for row in others if (row.quantity, row.method, row.place) not in own]
         if self.log and self.log.setup.keeps_clock:
-            rows = [row.cautioned([_SHORTER_DAY] * _keeps_order(row)) for row in rows]
+            rows = [row.cautioned([_SHORTER_DAY]) if _keeps_order(row) else row for row in rows]
         agreement = self.log and self.log.agreement
         if not agreement or agreement.agrees:
             return rows + self.rows
-        return [row.cautioned([DISAGREES] * _is_prediction(row)) for row in rows + self.rows]
+        return [x.cautioned([DISAGREES]) if _is_prediction(x) else x for x in rows + self.rows]
 
 
 def _keeps_order(row: Row) -> bool:
@@ -95,6 +95,7 @@ def replay(jobs: Jobs, questions: Questions, sampling: Sampling) -> Replay:
     servers = questions.schedule or grid.servers
     patience = grid.patience.law if grid.patience else None
     desk = desk_of(log, sampling, servers, patience, grid.capacity)
+    has_own_answers = is_alone or desk.wrap_up > 0  # the other stages know of no wrap-up
     queue = (desk.trials(sampling.last) if is_alone else desk).queue()
     served = served_by(queue)
     solutions = dict(zip(served, solve_together([*served.values()], quantities), strict=True))
@@ -102,7 +103,7 @@ def replay(jobs: Jobs, questions: Questions, sampling: Sampling) -> Replay:
     durations = MeasuredTimes(sampling.case, [jobs.durations]).statistics
     predictions, today = Predictions(desk, quantities, durations), solutions[SIMULATION]
     for name, solution in solutions.items():
-        if is_alone and name == SIMULATION:
+        if has_own_answers and name == SIMULATION:
             rows += predictions.rows(solution, Place(LOGGED))
         else:
             rows += rows_of(queue, name, solution, quantities)
@@ -116,7 +117,7 @@ def replay(jobs: Jobs, questions: Questions, sampling: Sampling) -> Replay:
     )
     rows += [needed] if needed else []
     rows += predictions.what_ifs(today, needed.value if needed else None)
-    if target and (is_alone or desk.keeps_clock):
+    if target and (has_own_answers or desk.keeps_clock):
         rows.append(predictions.highest_load(target, queue.rho))
     tails = []
     for rho in grid.utilizations if desk.keeps_clock and not is_alone else ():
@@ -134,11 +135,11 @@ def replay(jobs: Jobs, questions: Questions, sampling: Sampling) -> Replay:
         if agreement
         else verdict.skipped("the log has no waits")
     )
-    staffing = staff(desk, target) if target and log.has_hours else None
+    staffing = staff(desk, target, agreement) if target and log.has_hours else None
     for method, hours in staffing.hours.items() if staffing else ():
         rows.append(blank("server_hours", method).having(hours))
     log_results = _log_results(
-        desk, today, _setup(desk, servers, bool(patience)), agreement, staffing
+        desk, today, _setup(desk, jobs, servers, bool(patience)), agreement, staffing
     )
     return Replay(rows, [order_effect(queue, solutions)], log_results, tails)
 
@@ -158,7 +159,7 @@ def _observed(case: str, jobs: Jobs, quantities: Sequence[Quantity]) -> Iterator
         yield blank("most_in_service").having(most)
 
 
-def _setup(desk: Desk, servers: int | str, is_patience_stated: bool) -> Setup:
+def _setup(desk: Desk, jobs: Jobs, servers: int | str, is_patience_stated: bool) -> Setup:
     found: Literal["fitted", "estimated"] = "fitted" if ABANDONMENT in desk.fitted else "estimated"
     return Setup(
         servers="observed" if servers == FROM_LOG else "stated" if desk.schedule else "constant",
@@ -170,6 +171,11 @@ def _setup(desk: Desk, servers: int | str, is_patience_stated: bool) -> Setup:
         else None,
         keeps_clock=desk.keeps_clock,
         is_lower_bound=servers == FROM_LOG and OnDuty(desk.log).shown < _LEAST_SHOWN,
+        roster=str(servers) if desk.stated else "",
+        has_overtime=desk.stated is not None and desk.stated is not desk.schedule,
+        has_late_ends=desk.has_late_ends,
+        unit_remedy=jobs.unit_remedy,
+        has_warnings=bool(jobs.warnings),
     )
 
 
