@@ -71,6 +71,8 @@ def markdown(scores: Sequence[Score]) -> str:
         f"The reference is exact for {exact:,} queues, and otherwise simulated on {RUNS} fresh "
         "traces. These errors include the sampling error of the one trace that the methods see.",
         _overall(lines, "model"),
+        "### With Poisson arrivals",
+        _overall(lines, "model", "poisson"),
         "## Against simulation of the same trace",
         f"The reference serves that trace {RUNS} times, and its own 95% half-width has "
         f"a median of {percent(noise[0])} and a 95th percentile of {percent(noise[1])}.",
@@ -122,9 +124,9 @@ def _line(against: str, grouping: str, group: str, scores: Sequence[Score]) -> L
     return Line(*head, median, high, worst, place)
 
 
-def _overall(lines: Sequence[Line], against: str) -> str:
+def _overall(lines: Sequence[Line], against: str, group: str = "all") -> str:
     header = ["Method", "Queues", "Median", "95th percentile", "Worst", "Failures", "Worst at"]
-    overall = [line for line in lines if (line.against, line.grouping) == (against, "all")]
+    overall = [line for line in lines if (line.against, line.group) == (against, group)]
     ranked = sorted(overall, key=lambda line: (line.failures / line.queues, line.median or 0))
     rows = [
         [

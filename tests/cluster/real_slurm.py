@@ -6,6 +6,7 @@
 """
 
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -20,13 +21,19 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from cluster.private_slurm import NODES, PROGRAMS, ask, private_slurm, wait_until
 from robustness.mishaps import before_job, failing_once
 from robustness.study import command, in_background
-from running import SMALL, call, pipeline, published_files
+from running import ROOT, SMALL, call, pipeline, published_files
 
 from corrq.workflow.cluster import SACCT_WARNING
 
 VARY = {"service.distributions[0].value": [0.01, 0.02, 0.04], "stock.backorder": [5, 50]}
 SWEEP = {"case": "suppliers", "vary": VARY, "points_per_job": 3}
-STUDY = {"simulation": SMALL, "select": ["suppliers"], "sweeps": {"costs": SWEEP}}
+STUDY = {
+    "plugins": [str(ROOT / "examples" / "robust_queueing.py")],
+    "simulation": SMALL,
+    "select": ["suppliers", "ear"],
+    "cases": {"ear": {"service": {"kind": "ear"}, "utilizations": [0.5]}},
+    "sweeps": {"costs": SWEEP},
+}
 SPLIT_STUDY = STUDY | {
     "simulation": SMALL | {"jobs": 2},
     "sweeps": {"costs": SWEEP | {"points_per_job": 1}},
@@ -63,14 +70,16 @@ def main():
 def run_with_squeue(folder):
     """One job fails, is cancelled at its second attempt, and succeeds at its third."""
     first, second = (f"mkdir {shlex.quote(str(folder / n))} 2>/dev/null" for n in ("1st", "2nd"))
-    mishaps = before_job("estimate", f"{first} && exit 1; {second} && {{ {CANCEL}; }}", folder)
+    mishaps = before_job(
+        "estimate/suppliers", f"{first} && exit 1; {second} && {{ {CANCEL}; }}", folder
+    )
     done = pipeline(folder / "on slurm", SPLIT_STUDY, *PROFILE, env=mishaps, timeout=1800)
     assert SACCT_WARNING not in done.stdout
     assert "SLURM status is: 'CANCELLED'" in done.stdout
 
     jobs = accounted_jobs(folder)
     print(*jobs, sep="\n")
-    attempts = [job for job in jobs if "estimate" in job.comment]
+    attempts = [job for job in jobs if re.search("estimate.*suppliers", job.comment)]
     assert [job.state.split()[0] for job in attempts] == ["FAILED", "CANCELLED", "COMPLETED"]
     asked = [int(job.memory.removesuffix("M")) for job in attempts]
     assert asked == [attempt * asked[0] for attempt in (1, 2, 3)]
@@ -115,6 +124,8 @@ def check_results(on_slurm, local):
     assert on_slurm.keys() == local.keys()
     names = [name for name in local if name.endswith(".csv") or name.startswith("tables/")]
     assert {"results.csv", "sweeps/costs.csv"} <= set(names)
+    assert b"ear,poisson,0.5,,mean_wait,robust" in on_slurm["results.csv"]
+    assert b"robust" in on_slurm["sweeps/costs.csv"]
     different = [name for name in names if on_slurm[name] != local[name]]
     assert not different, f"These differ from the local run's: {different}"
     print(f"Passed: results.csv and {len(names) - 1} other files have a local run's bytes.")

@@ -23,7 +23,7 @@ from corrq.statistics.curves import FORMS
 F = TypeVar("F", bound=Callable[..., Any])
 
 #: Colours and markers that no built-in main method has.
-_LOOKS = [("#CC3311", "p"), ("#6F4C9B", "X"), ("#555555", "8"), ("#44AA99", "H")]
+_LOOKS = [("#6F4C9B", "p"), ("#A50F15", "X"), ("#555555", "8"), ("#44AA99", "H")]
 _MOST_VALUES = 20_000_000  # from which an autocorrelation is estimated
 
 

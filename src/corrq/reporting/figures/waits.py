@@ -65,17 +65,17 @@ def draw_fit(axes: Axes, results: CaseResults, label: str) -> None:
 
 
 def waits_figure(results: CaseResults) -> Figure:
-    """For each arrival law, the waits and the errors of the paper's methods."""
+    """For each arrival law, the waits and the errors of the paper's methods and a user's own."""
     laws = results.arrival_laws("mean_wait")
     figure, all_axes = panels(2 * len(laws), across=2, height=1.9)
     for law, waits, errors in zip(laws, all_axes[::2], all_axes[1::2], strict=True):
         shown = {
             method: [row for row in results.values("mean_wait", method, law) if row.value]
-            for method in PAPERS
+            for method in [*PAPERS, *METHODS.sources]
         }
         _draw_with_intervals(waits, SIMULATION, shown[SIMULATION])
         draw(waits, EXACT, *points(shown[EXACT]), marker="", linewidth=2.5)
-        for method in _JUDGED:
+        for method in [*_JUDGED, *METHODS.sources]:
             draw(waits, method, *points(shown[method]), linewidth=0.9, markersize=3)
             draw_errors(errors, results, method, results.values("mean_wait", method, law))
         if values := [row.value or 0 for rows in shown.values() for row in rows]:
