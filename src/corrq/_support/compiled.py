@@ -19,10 +19,18 @@ R = TypeVar("R")
 #: For each kernel defined so far, the call that compiles it or loads it from the cache.
 LOADERS: list[Callable[[], object]] = []
 _ONE_AT_A_TIME = threading.Lock()  # the place of the cache is a global setting of Numba
+#: The functions that kernels may call, each with the text of its file.
+_INLINED: dict[Callable[..., Any], bytes] = {}
+
+
+def inlined(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark a function that kernels call. It is compiled into each of them."""
+    _INLINED[function] = Path(function.__code__.co_filename).read_bytes()
+    return function
 
 
 def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Mark a self-contained function as a Numba kernel with one signature.
+    """Mark a Numba kernel with one signature. Of other modules it may use only what is `inlined`.
 
     Importing Numba takes longer than most jobs compute, so it waits for the first call.
     Fast-math stays off: it would let the last bits of a result depend on the processor.
@@ -52,6 +60,9 @@ def kernel(signature: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
 def _compile(function: Callable[..., Any], signature: str, source: bytes) -> Any:
     import numba
 
+    for called in _called_by(function):
+        _make_callable(called)
+        source += _INLINED[called]
     jit = functools.partial(numba.njit, signature, error_model="numpy", nogil=True)
     users_folder = numba.config.CACHE_DIR
     try:
@@ -66,6 +77,20 @@ def _compile(function: Callable[..., Any], signature: str, source: bytes) -> Any
         return jit()(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+
+
+def _called_by(function: Callable[..., Any]) -> Iterator[Callable[..., Any]]:
+    for name in function.__code__.co_names:
+        if callable(called := function.__globals__.get(name)) and called in _INLINED:
+            yield called
+            yield from _called_by(called)
+
+
+@functools.cache
+def _make_callable(function: Callable[..., Any]) -> None:
+    from numba.extending import register_jitable
+
+    register_jitable(inline="always")(function)
 
 
 @contextmanager

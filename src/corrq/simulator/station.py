@@ -6,30 +6,17 @@ from functools import partial
 import numpy as np
 
 from corrq._support.arrays import Floats, Integers
-from corrq._support.compiled import kernel
+from corrq._support.compiled import inlined, kernel
 from corrq.data.traces import DRAWN_TYPE
 from corrq.queueing.queue import Queue
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
 from corrq.simulator.driver import Counter, Feed, Source, gap_scales
+from corrq.simulator.heap import replace_earliest, sift_down, sift_up
 from corrq.simulator.tallies import ABANDONED, LOST, WaitTally
 
 _NONE = np.empty(0)
 _ROUNDING = 1e-7  # mean service times: a drawn trace has seven digits
 _RESTART = 1e5  # mean service times, after which a clock goes back to 0 to keep its digits
-
-
-class _State:
-    """Of one queue, between two blocks of customers."""
-
-    def __init__(self, queue: Queue) -> None:
-        self.times = np.zeros(2)  # of the next arrival, and of the earliest next start
-        self.cursors = np.zeros(4, np.int64)  # see the kernel
-        self.ends = np.zeros(queue.servers)  # a heap, of the jobs in service
-        self.places = np.zeros(queue.capacity or 0)  # when each is free
-
-    def restart(self) -> None:
-        for times in (self.ends, self.places, self.times):
-            times -= float(self.times[0])
 
 
 class StationCounter(Counter[WaitTally]):
@@ -41,7 +28,8 @@ class StationCounter(Counter[WaitTally]):
     def __init__(self, feed: Feed, queues: Sequence[Queue]) -> None:
         first, schedule = queues[0], queues[0].schedule
         self._trace, self._mean = np.require(feed.trace, float, ["C", "W"]), feed.mean
-        self._scales, self._states = gap_scales(queues, feed.mean), list(map(_State, queues))
+        self._scales = gap_scales(queues, feed.mean)
+        self._rooms = np.array([queue.capacity or 0 for queue in queues], np.int64)
         self._first, self._tie = first, 0.0
         if first.arrivals.has_repeats and first.service.has_repeats:  # then events can coincide
             self._tie, self._trace = _ROUNDING * feed.mean, self._trace.copy()
@@ -52,7 +40,12 @@ class StationCounter(Counter[WaitTally]):
             rng = first.service.sampling.stream("patience", feed.replication)
             self._patience = partial(first.patience.sample, rng)
         self._changes = np.append(schedule.starts[1:] if schedule else [], np.inf)
-        self._on_duty = np.array(schedule.servers if schedule else [first.servers], np.int64)
+        self._on_duty = np.array(schedule.servers if schedule else [], np.int64)
+        # The state of each queue between two blocks of customers:
+        self._times = np.zeros((len(queues), 2))  # of the next arrival, and of the latest start
+        self._cursors = np.zeros((len(queues), 4), np.int64)  # see the kernel
+        self._ends = np.zeros((len(queues), first.servers))  # a heap, of the services
+        self._places = np.zeros((len(queues), self._rooms.max()))  # when each is free
         sizes = np.empty(0, int) if feed.edges is None else np.diff(feed.edges)
         self._part_of = np.repeat(np.arange(len(sizes), dtype=np.uint8), sizes)
         self._lowest = lowest_bin(feed.mean / first.servers)
@@ -61,36 +54,22 @@ class StationCounter(Counter[WaitTally]):
 
     def serve(self, gaps: Floats, part: int | None, waits: Floats | None = None) -> None:
         """`waits` gets each customer's wait or fate, with a column for each queue."""
-        patience, outcomes = self._patience(len(gaps)), np.empty(len(gaps))
-        for queue, state in enumerate(self._states):
-            position = state.cursors[0]
-            _serve(
-                services=self._trace,
-                is_paired=self._first.is_log,
-                gaps=gaps,
-                scale=self._scales[queue],
-                patience=patience,
-                changes=self._changes,
-                on_duty=self._on_duty,
-                rounding=_ROUNDING * self._mean,
-                tie=self._tie,
-                lost=LOST,
-                abandoned=ABANDONED,
-                times=state.times,
-                cursors=state.cursors,
-                ends=state.ends,
-                places=state.places,
-                outcomes=outcomes,
-            )
-            if part is not None:
-                _tally(
-                    *(outcomes, part, self._part_of, position, BIN_SHIFT, self._lowest, LOST),
-                    *(self._sums[queue], self._counts[queue]),
-                )
-            if waits is not None:
-                waits[:, queue] = outcomes
-            if state.times[0] > _RESTART * self._mean and not self._first.schedule:
-                state.restart()
+        outcomes, positions = np.empty((len(self._scales), len(gaps))), self._cursors[:, 0].copy()
+        _serve(
+            (self._trace, gaps, self._patience(len(gaps)), self._changes),
+            (_ROUNDING * self._mean, self._tie, _RESTART * self._mean, LOST, ABANDONED),
+            self._first.is_log,
+            self._on_duty,
+            self._scales,
+            self._rooms,
+            self._cursors,
+            (self._times, self._ends, self._places, outcomes),
+        )
+        if part is not None:
+            bins = BIN_SHIFT, self._lowest
+            _tally(outcomes, part, self._part_of, positions, bins, LOST, self._sums, self._counts)
+        if waits is not None:
+            waits[:] = outcomes.T
 
     def tallies(self, part: int = 0) -> list[WaitTally]:
         pairs = zip(self._sums[:, part].tolist(), self._counts[:, part], strict=True)
@@ -102,26 +81,35 @@ class StationCounter(Counter[WaitTally]):
 
 
 @kernel(
-    "void(f8[::1], b1, f8[::1], f8, f8[::1], f8[::1], i8[::1], f8, f8, f8, f8,"
-    " f8[::1], i8[::1], f8[::1], f8[::1], f8[::1])"
+    "void(UniTuple(f8[::1], 4), UniTuple(f8, 5), b1, i8[::1], f8[::1], i8[::1], i8[:, ::1],"
+    " UniTuple(f8[:, ::1], 4))"
 )
 def _serve(
-    services: Floats,
+    shared: tuple[Floats, ...],
+    constants: tuple[float, ...],
     is_paired: bool,
-    gaps: Floats,
-    scale: float,
-    patience: Floats,
-    changes: Floats,
     on_duty: Integers,
-    rounding: float,
-    tie: float,
-    lost: float,
-    abandoned: float,
-    times: Floats,
+    scales: Floats,
+    rooms: Integers,
     cursors: Integers,
-    ends: Floats,
-    places: Floats,
-    outcomes: Floats,
+    by_queue: tuple[Floats, ...],
+) -> None:
+    """All queues in one call, since the jackknife serves only a hundred customers at a time."""
+    times, ends, places, outcomes = by_queue
+    for queue, room in enumerate(rooms):
+        own = times[queue], ends[queue], places[queue, :room], outcomes[queue]
+        _serve_one(shared, constants, is_paired, on_duty, scales[queue], cursors[queue], own)
+
+
+@inlined
+def _serve_one(
+    shared: tuple[Floats, ...],
+    constants: tuple[float, ...],
+    is_paired: bool,
+    on_duty: Integers,
+    scale: float,
+    cursors: Integers,
+    own: tuple[Floats, ...],
 ) -> None:
     """First come, first served: a customer's fate is known on arrival, from those before it.
 
@@ -131,87 +119,97 @@ def _serve(
     Events that are less than `tie` apart are put at one moment, so that rounding cannot build up
     between them. A customer whose patience ends just as its turn comes is served.
     """
+    (services, gaps, patience, changes), (times, ends, places, outcomes) = shared, own
+    rounding, tie, restart, lost, abandoned = constants
     clock, start = times[0], times[1]
     position, busy, period, oldest = cursors[0], cursors[1], cursors[2], cursors[3]
-    room, has_patience = len(places), len(patience) > 0
+    room, has_patience, has_shifts = len(places), len(patience) > 0, len(on_duty) > 0
     leave_in_order = len(ends) == 1 and not has_patience  # then `places` is a ring, not a heap
     for n in range(len(gaps)):
         if tie and room and abs(places[oldest] - clock) < tie:
             clock = places[oldest]
-        start = max(start, clock)
-        while True:
-            while changes[period] <= start:
-                period += 1
-            if busy < on_duty[period]:
-                break
-            if busy == 0 or ends[0] > changes[period]:
-                start = changes[period]
-                continue
-            start, busy = max(start, ends[0]), busy - 1
-            last, place, child = ends[busy], 0, 1
-            while child < busy:
-                child += ends[min(child + 1, busy - 1)] < ends[child]
-                if ends[child] >= last:
-                    break
-                ends[place], place, child = ends[child], child, 2 * child + 1
-            ends[place] = last
-
+        if has_shifts:
+            start, busy, period = _next_start(
+                max(start, clock), busy, period, ends, changes, on_duty
+            )
+        else:
+            start = ends[0]
         # A job that arrives just as another ends takes its place, whatever the rounding says.
         start = start if start - clock > rounding else clock
         wait = start - clock
         if tie and has_patience and abs(wait - patience[n]) < tie:
             start, wait = clock + patience[n], patience[n]
+
+        is_served = False
         if room and places[oldest] > clock + rounding:
             outcomes[n] = lost
         else:
             if has_patience and patience[n] < wait:
                 outcomes[n], leaves = abandoned, clock + patience[n]
             else:
-                outcomes[n], leaves = wait, start + services[position]
-                position += not is_paired
-                place, busy = busy, busy + 1
-                while place and ends[(place - 1) // 2] > leaves:
-                    ends[place], place = ends[(place - 1) // 2], (place - 1) // 2
-                ends[place] = leaves
+                outcomes[n], leaves, is_served = wait, start + services[position], True
+                if has_shifts:
+                    sift_up(ends, busy, leaves)
+                    busy += 1
+                else:
+                    replace_earliest(ends, leaves)
             if room and leave_in_order:
-                places[oldest], oldest = leaves, (oldest + 1) * (oldest + 1 < room)
+                places[oldest], oldest = leaves, oldest + 1 if oldest + 1 < room else 0
             elif room:
-                place, child = 0, 1
-                while child < room:
-                    child += places[min(child + 1, room - 1)] < places[child]
-                    if places[child] >= leaves:
-                        break
-                    places[place], place, child = places[child], child, 2 * child + 1
-                places[place] = leaves
-        position += is_paired
-        position *= position < len(services)
+                replace_earliest(places, leaves)
+        if is_served or is_paired:
+            position = position + 1 if position + 1 < len(services) else 0
         clock += scale * gaps[n]
+
+    if clock > restart and not has_shifts:
+        for moments in (ends, places):
+            for place in range(len(moments)):
+                moments[place] -= clock
+        clock = 0.0
     times[0], times[1] = clock, start
     cursors[0], cursors[1], cursors[2], cursors[3] = position, busy, period, oldest
 
 
-@kernel("void(f8[::1], i8, u1[::1], i8, i8, i8, f8, f8[:, ::1], u4[:, ::1])")
+@inlined
+def _next_start(
+    start: float, busy: int, period: int, ends: Floats, changes: Floats, on_duty: Integers
+) -> tuple[float, int, int]:
+    """The first moment from `start` with a free server, with the jobs in service and the period."""
+    while True:
+        while changes[period] <= start:
+            period += 1
+        if busy < on_duty[period]:
+            return start, busy, period
+        if busy == 0 or ends[0] > changes[period]:
+            start = changes[period]
+        else:
+            start, busy = max(start, ends[0]), busy - 1
+            sift_down(ends, busy, ends[busy])
+
+
+@kernel("void(f8[:, ::1], i8, u1[::1], i8[::1], UniTuple(i8, 2), f8, f8[:, :, ::1], u4[:, :, ::1])")
 def _tally(
     outcomes: Floats,
     part: int,
     part_of: Integers,
-    position: int,
-    shift: int,
-    lowest: int,
+    positions: Integers,
+    bins: tuple[int, int],
     lost: float,
     sums: Floats,
     counts: Integers,
 ) -> None:
     """With `part_of`, a customer counts for the part of the trace that is next to be served."""
-    bits, last = outcomes.view(np.int64), counts.shape[1] - 1
-    for n in range(len(outcomes)):
-        if len(part_of):
-            part = part_of[position]
-            position += outcomes[n] >= 0
-            position *= position < len(part_of)
-        if outcomes[n] >= 0:
-            sums[part, 0] += outcomes[n]
-            cell = min(max((bits[n] >> shift) - lowest + 1, 1), last) * (bits[n] > 0)
-            counts[part, cell] += 1
-        else:
-            sums[part, 1 if outcomes[n] == lost else 2] += 1
+    (shift, lowest), last = bins, counts.shape[2] - 1
+    for queue, position in enumerate(positions):
+        waits, totals, cells = outcomes[queue], sums[queue], counts[queue]
+        bits = waits.view(np.int64)
+        for n in range(len(waits)):
+            if len(part_of):
+                part = part_of[position]
+            if waits[n] >= 0:
+                position = position + 1 if position + 1 < len(part_of) else 0
+                totals[part, 0] += waits[n]
+                # A wait of 0 has the bits 0, and so reaches the first cell without a branch.
+                cells[part, min(max((bits[n] >> shift) - lowest + 1, 1), last, bits[n])] += 1
+            else:
+                totals[part, 1 if waits[n] == lost else 2] += 1

@@ -13,10 +13,10 @@ from corrq._support.compiled import kernel
 from corrq.queueing.queue import Queue
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
 from corrq.simulator.driver import Counter, gap_scales, in_cycle
+from corrq.simulator.heap import replace_earliest
 from corrq.simulator.tallies import WaitTally
 
 _PIECE = 2**12  # customers whose waits are counted while they are still in the cache
-_MOST_SORTED = 200  # servers
 _STEPS = "void(f8[::1], f8[::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[::1])"
 
 
@@ -71,33 +71,19 @@ def _first_free_server(
 ) -> None:
     """The same for several servers. Each row of `free` is a heap of the times when they are free.
 
-    So a customer costs the logarithm of their number. A small heap is kept fully sorted, as by
-    Kiefer and Wolfowitz, which takes no branch and is up to four times as fast. The clock restarts
-    with each call, which keeps the waits as precise late in a run as early.
+    This is the recursion of Kiefer and Wolfowitz. The clock restarts with each call, which keeps
+    the waits as precise late in a run as early.
     """
-    servers, at = free.shape[1], np.uint64  # an unsigned index needs no test for a negative one
     for queue in range(len(free)):
         heap, clock, total = free[queue], 0.0, totals[queue]
         for n in range(len(services)):
             start = max(heap[0], clock)
             waits[n, queue] = start - clock
             total += start - clock
-            end = start + services[n]
-            if servers <= _MOST_SORTED:
-                for place in range(servers - 1):
-                    heap[at(place)] = min(heap[at(place + 1)], max(heap[at(place)], end))
-                heap[at(servers - 1)] = max(heap[at(servers - 1)], end)
-            else:
-                place, child = 0, 1
-                while child < servers:
-                    child += heap[min(child + 1, servers - 1)] < heap[child]
-                    if heap[child] >= end:
-                        break
-                    heap[place], place, child = heap[child], child, 2 * child + 1
-                heap[place] = end
+            replace_earliest(heap, start + services[n])
             clock += mean_gaps[queue] * gaps[n]
         totals[queue] = total
-        for server in range(servers):
+        for server in range(len(heap)):
             heap[server] -= clock
 
 
@@ -107,7 +93,7 @@ def _count(bits: Integers, shift: int, lowest: int, counts: Integers) -> None:
     queues, size = counts.shape
     flat, cells, places = bits.ravel(), counts.ravel(), np.empty(bits.size, np.uint32)
     for n in range(len(flat)):  # by itself, so that it becomes vector instructions
-        places[n] = min(max((flat[n] >> shift) - lowest + 1, 1), size - 1) * (flat[n] > 0)
+        places[n] = min(max((flat[n] >> shift) - lowest + 1, 1), size - 1) if flat[n] > 0 else 0
     at = np.uint64  # an unsigned index needs no test for a negative one
     for n in range(len(bits)):
         for queue in range(queues):

@@ -24,7 +24,7 @@ _LIBRARIES = (
 
 def compile_kernels(step: int = 1) -> None:
     for path in sorted(PACKAGE.rglob("*.py")):
-        if "import kernel\n" in path.read_text(encoding="utf-8"):
+        if "\n@kernel(" in path.read_text(encoding="utf-8"):
             import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
     for load in LOADERS[::step]:
         load()

@@ -52,10 +52,9 @@ class MixedErlangQueue(Solution):
         self._gaps = arrivals.with_mean(service.rate * service.mean / rho)  # in phase times
         self._most = max(service.weights)
         self._tail_rate = self._find_tail_rate()
-        needed = 4 * _DECAY / self._tail_rate + 2 * self._most
-        if needed > MAX_POINTS:
+        self._longest = self._most + math.ceil(_DECAY / self._tail_rate)  # sojourn, in phases
+        if 4 * self._longest - 2 * self._most > MAX_POINTS:
             raise Unavailable(_too_heavy(rho))
-        self._points = 2 ** math.ceil(math.log2(needed))
 
     @property
     def mean_wait(self) -> float:
@@ -86,6 +85,13 @@ class MixedErlangQueue(Solution):
             raise Unavailable(_too_heavy(self._rho))
         return float(brentq(lambda t: self._step_transform(t) - 1, lowest, highest, xtol=1e-18))
 
+    @property
+    def _points(self) -> int:
+        """Of the transform."""
+        from scipy.fft import next_fast_len
+
+        return 2 * int(next_fast_len(self._longest + 1, real=True))
+
     @cached_property
     def _ladder(self) -> Floats:
         """The c_n in E[z^J] = exp(Σ c_n (z^n - 1)): the coefficients of -log(1 - E[z^(K - C)]).
@@ -110,22 +116,34 @@ class MixedErlangQueue(Solution):
 
         found = irfft(np.exp(rfft(self._ladder, self._points) - self._ladder.sum()))
         sojourn = sum(weight * np.roll(found, k) for k, weight in self._service.weights.items())
-        sojourn = sojourn[: self._most + math.ceil(_DECAY / self._tail_rate) + 1]
+        sojourn = sojourn[: self._longest + 1]
         # Entry j is λ E[(T - A_n - j phases)+], to begin with for n = 0.
         curve = np.cumsum(np.cumsum(sojourn[:0:-1]))[::-1] / self._gaps.mean
+        geometric, curve = self._split(curve)
         size = next_fast_len(2 * len(curve), real=True)
         one_gap = rfft(self._gaps.poisson_counts(1.0, len(curve)), size).conj()
         ratio = self._gaps.laplace(-math.expm1(-self._tail_rate))
 
-        excess, settled = float(curve[0]), 0
+        excess, settled = geometric + float(curve[0]), 0
         while True:
             yield excess
             if settled >= 3:  # the tail has become geometric
                 excess *= ratio
                 continue
             curve = irfft(rfft(curve, size) * one_gap, size)[: len(curve)]
-            settled = settled + 1 if abs(curve[0] - ratio * excess) < 1e-11 * excess else 0
-            excess = float(curve[0])
+            geometric *= ratio
+            previous, excess = excess, geometric + float(curve[0])
+            settled = settled + 1 if abs(excess - ratio * previous) < 1e-11 * previous else 0
+
+    def _split(self, curve: Floats) -> tuple[float, Floats]:
+        """As a exp(-t j), which each gap only scales, and a rest that ends far sooner."""
+        if self._tail_rate * self._most > 1:  # then the curve is short as it is
+            return 0.0, curve
+        shape = np.exp(-self._tail_rate * np.arange(len(curve)))
+        far = self._most + round(5 / self._tail_rate)
+        weight = float(curve[far] / shape[far])
+        rest = curve - weight * shape
+        return weight, rest[: np.flatnonzero(np.abs(rest) > 1e-11 * weight).max(initial=0) + 1]
 
 
 def _too_heavy(rho: float) -> str:

@@ -157,7 +157,7 @@ class _ByQuadrature(Law):
         """The density, inside the support."""
 
     def poisson_counts(self, rate: float, size: int) -> Floats:
-        return mixed_poisson(*self._quadrature(rate, top=reach(size)), size)
+        return mixed_poisson(*self._quadrature(rate, top=reach(size)), size, self.scv >= 0.5)
 
     def laplace(self, s: float) -> float:
         """Accurate however small it is, which the count of zero events is not."""

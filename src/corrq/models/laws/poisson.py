@@ -8,6 +8,7 @@ from corrq._support.arrays import Floats
 
 _NODES_PER_PANEL = 10
 _BATCH = 160
+_FEWEST_SAMPLED = 4096  # counts, below which interpolating saves nothing
 
 
 def poisson_probabilities(counts: Floats, mean: Floats | float) -> Floats:
@@ -40,12 +41,30 @@ def reach(count: float) -> float:
     return float((np.sqrt(count) + 7) ** 2)
 
 
-def mixed_poisson(means: Floats, masses: Floats, size: int) -> Floats:
-    """P(Poisson(X) = j) for j < size, where X takes these increasing values with these masses."""
-    probabilities = np.zeros(size)
+def mixed_poisson(means: Floats, masses: Floats, size: int, is_smooth: bool) -> Floats:
+    """P(Poisson(X) = j) for j < size, where X takes these increasing values with these masses.
+
+    If X has a wide and smooth density, large counts are interpolated from steps of 1%.
+    """
+    counts = np.arange(size, dtype=float)
+    if not is_smooth or size < _FEWEST_SAMPLED:
+        return _mixed_at(counts, means, masses)
+    from scipy.interpolate import make_interp_spline
+
+    steps = np.geomspace(1, size, int(100 * np.log(size)))
+    sampled = np.union1d(counts[:200], steps.round())
+    spline = make_interp_spline(sampled, _mixed_at(sampled, means, masses), k=5)
+    return np.asarray(np.maximum(spline(counts), 0))
+
+
+def _mixed_at(counts: Floats, means: Floats, masses: Floats) -> Floats:
+    from scipy.special import gammaln
+
+    probabilities, log_factorials = np.zeros(len(counts)), gammaln(counts + 1)
     for first in range(0, len(means), _BATCH):
         batch = means[first : first + _BATCH]
-        low, high = int(max(np.sqrt(batch[0]) - 7, 0) ** 2), min(int(reach(batch[-1])), size)
-        band = poisson_probabilities(np.arange(low, high, dtype=float), batch[:, None])
-        probabilities[low:high] += masses[first : first + _BATCH] @ band
+        ends = int(max(np.sqrt(batch[0]) - 7, 0) ** 2), int(reach(batch[-1]))
+        near = slice(*np.searchsorted(counts, ends))
+        logs = np.outer(np.log(batch), counts[near]) - batch[:, None] - log_factorials[near]
+        probabilities[near] += masses[first : first + _BATCH] @ np.exp(logs)
     return probabilities
