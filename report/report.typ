@@ -70,7 +70,7 @@
       let (count, ..rest) = it.children
       set text(fill: colours.at(it.class.at(0, default: ""), default: black), size: 8.5pt)
       set par(justify: false)
-      text(size: 18pt, convert(count)) + linebreak() + rest.map(words).sum().trim()
+      text(size: 18pt, convert(count)) + linebreak() + inside((children: rest))
     }
     let tiles = elements(node).map(tile)
     return grid(columns: (1fr,) * tiles.len(), gutter: 5pt, inset: 7pt, fill: wash, ..tiles)
@@ -96,8 +96,8 @@
     block(text(size: 17pt, weight: "bold", par(justify: false, body)))
   } else if tag in ("h2", "h3", "h4") {
     heading(level: int(tag.last()) - 1, body)
-  } else if node.at("id", default: "") in ("comparison", "errata") {
-    pagebreak(weak: true) + body
+  } else if "opening" in class {
+    block(sticky: true, body)
   } else if tag == "details" {
     block(breakable: words(node).len() > 900, above: 1.6em, body)
   } else if tag == "figure" {
@@ -133,7 +133,7 @@
 }
 
 #set document(date: none)
-#set page(paper: "a4", margin: (x: 22mm, y: 20mm), numbering: "1")
+#set page(paper: "a4", margin: (x: 22mm, y: 18mm), numbering: "1")
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: "en")
 #set par(justify: true)
 #show heading: set block(above: 1.5em, below: 0.8em)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from corrq._support.files import load, write
-from corrq.paper.comparison import Comparison
+from corrq.paper.audit import Audit
 from corrq.reporting.figures.canvas import figure_files
 from corrq.reporting.figures.rule_graph import Graph, rule_graph_figure
 from corrq.reporting.formats.report import report_files
@@ -26,7 +26,7 @@ def main(
     output: list[Path],
 ) -> None:
     cases, sections = load_cases(results), [load(path, SweepSection) for path in sweeps]
-    verdict = Verdict(config, cases, load(comparison, list[Comparison]), sections)
+    verdict = Verdict(config, cases, load(comparison, Audit), sections)
     provenance = provenance_of(config, cases.values())
     images = {path.stem: path.read_bytes() for path in published if path.suffix == ".svg"}
     files = figure_files("rule_graph", rule_graph_figure(rule_graph)) if cases else {}

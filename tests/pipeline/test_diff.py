@@ -149,12 +149,17 @@ def test_a_sweeps_points_are_matched_by_their_keys(runs, diff, tmp_path):
         assert verdicts(rows, case=point.format(rate)) == {verdict}
 
 
+def with_other_runs(text):
+    return json.dumps(json.loads(text) | {"files_of_other_runs": ["tables/table05.csv"]})
+
+
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
         ("provenance.json", lambda _: json.dumps({"format_version": 99}), "format 99.*Upgrade"),
         ("provenance.json", lambda _: "[]", "provenance.json is not as corrq wrote it"),
         ("results.csv", lambda text: text[:100], "results.csv is not as corrq wrote it"),
+        ("provenance.json", with_other_runs, "unfinished: .* more than one run"),
         ("results.csv", None, "unfinished: it has no results.csv"),
         ("provenance.json", None, "unfinished: it has no provenance.json"),
         ("sweeps/rates.csv", None, "unfinished: it has no rates.csv"),

@@ -74,13 +74,15 @@ rule collect:
 
 
 rule compare:
-    """Set every published value beside ours."""
+    """Set every published number beside ours, and test the paper's unshown claims."""
     input:
         script_file("compare.py"),
         published=ancient(str(PUBLISHED)),
         results=plan.results(plan.paper_cases),
     output:
         report("results/comparison.csv", category="All cases"),
+        "results/comparison_text.csv",
+        "results/claims.csv",
         "results/work/comparison.json",
     log:
         "results/logs/compare.log",

@@ -17,7 +17,7 @@ from corrq._support.process import usable_cores
 from corrq.api.options import CASE, Options
 from corrq.data.options import Caller
 from corrq.data.unserved import LEFT_IN_FRAME
-from corrq.paper.comparison import compare, comparison_csv
+from corrq.paper.audit import Audit
 from corrq.paper.published import published_cells
 from corrq.reporting import contents
 from corrq.reporting.findings.case import Findings
@@ -178,7 +178,7 @@ class Analysis:
     def _write_to(self, folder: Folder) -> list[Path]:
         """Returns the earlier results that were removed."""
         files: dict[str, str | bytes] = {**self._texts, **self._report_files}
-        files["comparison.csv"] = comparison_csv(compare(published_cells(), {}, {}))
+        files |= Audit.of(published_cells(), {}, {}).files()
         if any(one.model for one in self._results.values()):
             files[MODEL_FILE] = model_yaml(self._config, self._results)
         return folder.replace(files)

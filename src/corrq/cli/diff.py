@@ -13,6 +13,7 @@ from corrq._support.files import csv_text, write
 from corrq.reporting.words.numbers import number, percent
 from corrq.study.changes import Change, Key, Reading, StoredRun, changes_between
 from corrq.study.rows import KEYS
+from corrq.workflow import other_runs
 from corrq.workflow.folder import FORMAT_VERSION
 
 _MOST_SETTINGS, _MOST_CASES, _MOST_VALUES = 12, 8, 32  # which fill two screens
@@ -51,6 +52,11 @@ def _read(results: Path) -> tuple[dict[str, Any], StoredRun]:
             raise CorrqError(
                 f"{results} has the format {version}, and this corrq reads 1 to {FORMAT_VERSION}. "
                 "Upgrade corrq."
+            )
+        if record.get(other_runs.KEY):
+            raise CorrqError(
+                f"{results} is unfinished: its files come from more than one run. "
+                "Run it to its end, with no target."
             )
         settings = record["config"]["simulation"]
         customers = settings["replications"] * settings["customers"]

@@ -5,17 +5,14 @@ input gets a range here, and the ends of that range are carried through to the c
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from corrq.methods import EXACT, RENEWAL, TWO_MOMENTS, ZHOU_GANS
-from corrq.paper.inputs import CALIBRATED, PRINTED
+from corrq.paper.inputs import CALIBRATED, CALIBRATION, PRINTED
 from corrq.paper.published import Cell, last_digit
 from corrq.paper.recompute import printed_variability, recompute, wait_behind, with_variability
 from corrq.statistics.curves import Curve
 from corrq.study.results import CaseResults
-
-#: Of a wait or a cost in the one case whose model is calibrated, and so not quite the authors'.
-CALIBRATION = 0.015
 
 
 def simulated_allowance(cell: Cell, our_half_width: float) -> float:
@@ -37,14 +34,7 @@ def expected_range(
         value, _ = recompute(cell, cells)
         return value, value
     if cell.method == RENEWAL:
-        points = [c for c in cells if (c.case, c.method) == (cell.case, "implied")]
-        utilizations = [float(point.rho) for point in points]
-        # Both sides use the same random numbers at every utilization, so points err together.
-        curves = [
-            Curve(printed.form, 1.0, limit or printed.limit_dispersion, utilizations, end).fitted()
-            for end in zip(*(_implied_range(point, cells, ours) for point in points), strict=True)
-        ]
-        ends = [curve(float(cell.rho)) for curve in curves]
+        ends = [curve(float(cell.rho)) for curve in refitted_curves(cells, ours, limit)]
     else:
         ends = [printed_variability(cell)]
     slack = printed.scv_rounding if cell.method == TWO_MOMENTS else printed.limit_rounding
@@ -52,6 +42,33 @@ def expected_range(
         slack = CALIBRATION * (1 + max(ends))
     values = [with_variability(cell, max(i, 0.0)) for i in (min(ends) - slack, max(ends) + slack)]
     return min(values), max(values)
+
+
+def refitted_curves(cells: Sequence[Cell], ours: CaseResults, limit: float | None) -> list[Curve]:
+    """The paper's form through the low ends of its points' ranges, and through the high ends.
+
+    Both sides use the same random numbers at every utilization, so the points err together.
+    """
+    printed, points = PRINTED[ours.name], _implied_cells(ours.name, cells)
+    utilizations = [float(point.rho) for point in points]
+    return [
+        Curve(printed.form, 1.0, limit or printed.limit_dispersion, utilizations, end).fitted()
+        for end in zip(*(_implied_range(point, cells, ours) for point in points), strict=True)
+    ]
+
+
+def replayed_curves(case: str, cells: Sequence[Cell]) -> Iterator[Curve]:
+    """The paper's form through its printed points, at the ends of their rounding and of I_x's."""
+    printed, points = PRINTED[case], _implied_cells(case, cells)
+    utilizations = [float(point.rho) for point in points]
+    for sign in (-1, 1):
+        implied = [float(point.value) + sign * last_digit(point.value) / 2 for point in points]
+        limit = printed.limit_dispersion - sign * printed.limit_rounding
+        yield Curve(printed.form, 1.0, limit, utilizations, implied).fitted()
+
+
+def _implied_cells(case: str, cells: Sequence[Cell]) -> list[Cell]:
+    return [cell for cell in cells if (cell.case, cell.method) == (case, "implied")]
 
 
 def _implied_range(cell: Cell, cells: Sequence[Cell], ours: CaseResults) -> tuple[float, float]:

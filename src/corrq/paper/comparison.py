@@ -9,22 +9,22 @@ from corrq.methods import RENEWAL, SIMULATION
 from corrq.paper.errata import EXACT_LIMITS, erratum_for
 from corrq.paper.inputs import ARRIVAL_STAGES, CALIBRATED, HOLDING, PRINTED, is_papers_model
 from corrq.paper.layouts import LAYOUTS, arrivals_of
-from corrq.paper.published import Cell, last_digit
+from corrq.paper.published import Cell, last_digit, tolerance
 from corrq.statistics.curves import UTILIZATIONS
 from corrq.study.config.model import Case
 from corrq.study.results import CaseResults
 from corrq.study.rows import Row
 
-Agreement = Literal["match", "explained", "erratum", "mismatch", "not_comparable"]
+CellVerdict = Literal["match", "explained", "erratum", "mismatch", "not_comparable"]
 
 _CALIBRATION_NOTE = "The time to failure is calibrated, so a difference of 1.5% is allowed."
 _STOCK_ALLOWANCE = 0.005
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ComparedCell:
     cell: Cell
-    verdict: Agreement
+    verdict: CellVerdict
     note: str
     ours: Row | None = None
     replayed: float | None = None
@@ -32,30 +32,30 @@ class Comparison:
 
 def compare(
     cells: Sequence[Cell], cases: Mapping[str, Case], results: Mapping[str, CaseResults]
-) -> list[Comparison]:
+) -> list[ComparedCell]:
     """Compare cells with the results of the selected cases."""
     comparisons = []
     for cell in cells:
         if difference := _other_queue(cell, cases.get(cell.case)):
-            comparisons.append(Comparison(cell, "not_comparable", difference))
+            comparisons.append(ComparedCell(cell, "not_comparable", difference))
             continue
         found = results[cell.case]
         ours = found.row(cell.quantity, cell.method, *cell.place)
         if ours is None or ours.value is None:
             note = ours.note if ours else "This run leaves out that utilization or cost."
-            comparisons.append(Comparison(cell, "not_comparable", note))
+            comparisons.append(ComparedCell(cell, "not_comparable", note))
         elif difference := _other_inputs(cell, found):
-            comparisons.append(Comparison(cell, "not_comparable", difference, ours))
+            comparisons.append(ComparedCell(cell, "not_comparable", difference, ours))
         elif not cell.is_simulated:
             comparisons.append(_computed(cell, cells, ours, found))
         elif cell.quantity == "base_stock":
-            comparisons.append(Comparison(cell, *_simulated_level(cell, ours, found), ours))
+            comparisons.append(ComparedCell(cell, *_simulated_level(cell, ours, found), ours))
         else:
-            comparisons.append(Comparison(cell, *_simulated(cell, ours), ours))
+            comparisons.append(ComparedCell(cell, *_simulated(cell, ours), ours))
     return comparisons
 
 
-def comparison_csv(comparisons: Sequence[Comparison]) -> str:
+def comparison_csv(comparisons: Sequence[ComparedCell]) -> str:
     printed = ["published" if field.name == "value" else field.name for field in fields(Cell)]
     records = [
         dict(zip(printed, asdict(one.cell).values(), strict=True))
@@ -92,32 +92,42 @@ def _other_queue(cell: Cell, case: Case | None) -> str | None:
 
 def _other_inputs(cell: Cell, results: CaseResults) -> str | None:
     """Why our value of the same queue cannot be held to the cell's, if it cannot."""
+    if cell.method == RENEWAL:
+        return other_fit(results)
+    return _no_intervals(results) if cell.method == "implied" else None
+
+
+def other_fit(results: CaseResults) -> str | None:
+    """Why our I(ρ) cannot be held to the paper's, if it cannot."""
     fit = results.fit
     assert fit
-    if cell.method == RENEWAL and fit.form != PRINTED[cell.case].form:
+    if fit.form != PRINTED[results.name].form:
         return f"Ours uses the {fit.form} form of I(ρ), which is not the paper's."
-    if cell.method == RENEWAL and tuple(fit.forms[fit.form].curve.utilizations) != UTILIZATIONS:
+    if tuple(fit.forms[fit.form].curve.utilizations) != UTILIZATIONS:
         return "Our I(ρ) is fitted at other utilizations than the paper's."
-    is_from_simulation = cell.method in (RENEWAL, "implied") and fit.fitted_to == SIMULATION
+    return _no_intervals(results)
+
+
+def _no_intervals(results: CaseResults) -> str | None:
+    assert results.fit
     waits = results.values("mean_wait", SIMULATION, "poisson")
-    if is_from_simulation and all(wait.half_width is None for wait in waits):
+    if results.fit.fitted_to == SIMULATION and all(wait.half_width is None for wait in waits):
         return "Our value rests on simulated waits that have no interval."
     return None
 
 
-def _computed(cell: Cell, cells: Sequence[Cell], ours: Row, results: CaseResults) -> Comparison:
+def _computed(cell: Cell, cells: Sequence[Cell], ours: Row, results: CaseResults) -> ComparedCell:
     from corrq.paper.allowance import expected_range  # the solvers, which a reader does without
     from corrq.paper.recompute import recompute
 
     replayed, rounding = recompute(cell, cells)
 
     def slack(printed: str) -> float:
-        digit = last_digit(printed)
-        allowed = max(digit, 2e-4 * float(printed), rounding + digit / 2)
+        allowed = max(tolerance(printed), rounding + last_digit(printed) / 2)
         return 0.0 if cell.quantity == "base_stock" else allowed
 
-    def verdict(verdict: Agreement, note: str) -> Comparison:
-        return Comparison(cell, verdict, note, ours, replayed)
+    def verdict(verdict: CellVerdict, note: str) -> ComparedCell:
+        return ComparedCell(cell, verdict, note, ours, replayed)
 
     erratum = erratum_for(cell)
     right = erratum.corrected if erratum else cell.value
@@ -137,7 +147,7 @@ def _computed(cell: Cell, cells: Sequence[Cell], ours: Row, results: CaseResults
     return verdict("explained" if limit else "match", cause)
 
 
-def _simulated(cell: Cell, ours: Row) -> tuple[Agreement, str]:
+def _simulated(cell: Cell, ours: Row) -> tuple[CellVerdict, str]:
     from corrq.paper.allowance import simulated_allowance
 
     assert ours.value is not None
@@ -150,7 +160,7 @@ def _simulated(cell: Cell, ours: Row) -> tuple[Agreement, str]:
     return "mismatch", note.strip()
 
 
-def _simulated_level(cell: Cell, ours: Row, results: CaseResults) -> tuple[Agreement, str]:
+def _simulated_level(cell: Cell, ours: Row, results: CaseResults) -> tuple[CellVerdict, str]:
     curves = next(curves for curves in results.stock if curves.place == ours.place)
     costs, noise = curves.costs[SIMULATION], curves.regret_half_widths.get(SIMULATION)
     theirs, our_level = int(cell.value), int(ours.value or 0)

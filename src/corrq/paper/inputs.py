@@ -64,6 +64,9 @@ _SUPPLIERS = {
 _CALIBRATED_MODEL = _failures(shape=2.253, mean=3.334)
 
 CALIBRATED = "failures"  # the case whose model is ours, since the printed one is wrong
+#: The share by which a wait or a cost of that case may differ from the authors'.
+CALIBRATION = 0.015
+ZHOU_GANS_LAG1 = 0.18  # of the two suppliers, were their times exponential
 FAILURES_AS_PRINTED = _failures(shape=0.5, scale=1.667)
 PRINTED = {
     "tes": Printed(_TES, 0.8, 3.5698, 0.32, "power", 1.366372),

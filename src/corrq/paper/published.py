@@ -39,6 +39,11 @@ def last_digit(number: str) -> float:
     return 10.0 ** int(Decimal(number).as_tuple().exponent)
 
 
+def tolerance(number: str) -> float:
+    """How far a computed value may lie from this printed one, whatever its inputs."""
+    return max(last_digit(number), 2e-4 * abs(float(number)))
+
+
 def published_cells(path: Path = PUBLISHED) -> list[Cell]:
     with path.open(encoding="utf-8", newline="") as stream:
         return [Cell(**row) for row in csv.DictReader(stream)]

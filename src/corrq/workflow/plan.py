@@ -21,7 +21,7 @@ from corrq.workflow import resources
 from corrq.workflow.folder import MODEL_FILE, REPORT_FILES
 from corrq.workflow.sweep_plan import SweepPlan
 
-VALUE_FILES = ("results.csv", "notes.csv", "comparison.csv")
+VALUE_FILES = ("results.csv", "notes.csv", "comparison.csv", "comparison_text.csv", "claims.csv")
 _WITH_EVERY_FORM = ("fit.py", "size.py")
 _WITH_EVERY_METHOD = ("approximate.py", "optimize_stock.py")
 _STUDIES_OF_OUR_METHODS = ("losses", "samples", "replays")

@@ -23,12 +23,13 @@ def generalized_exponential(mean: float, dispersion: float) -> MixedErlang:
     return MixedErlang({0: a / (1 + a), 1: 1 / (1 + a)}, rate=1 / (mean * (1 + a)))
 
 
-def generalized_erlang(mean: float, dispersion: float) -> MixedErlang:
+def generalized_erlang(mean: float, dispersion: float, more_phases: int = 0) -> MixedErlang:
     """Eq. 4, for 0 < I < 1: k = ⌈1 / I⌉ phases with probability p, else one.
 
     The paper prints the coefficient b without its factor (k - 1); see docs/background/errata.md.
     """
     k = max(2, math.ceil((1 - 1e-12) / dispersion))  # 1 / (1 / 49) is a little over 49
+    k += more_phases
     a = (dispersion + 1) * (k - 1) ** 2
     b = 2 * (dispersion + 1) * (k - 1) - k * (k + 1) + 2
     p = min(1.0, (-b + math.sqrt(b**2 - 4 * a * (dispersion - 1))) / (2 * a))

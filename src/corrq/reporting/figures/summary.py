@@ -16,7 +16,7 @@ _VALUES = 150  # of the trace
 
 def summary_figure(results: CaseResults) -> Figure:
     """Its trace, its autocorrelation, and what that does to the wait."""
-    figure, (trace, lags, waits) = panels(3, across=3, height=1.5, top=0.3)
+    figure, (trace, lags, waits) = panels(3, across=3, height=1.3, top=0.3)
     values = results.service.views[0].ordered[:_VALUES]
     trace.plot(range(1, len(values) + 1), values, color=TRACE, linewidth=0.7)
     trace.set(title="The first times", xlabel="Customer", ylabel="Service time", ylim=(0, None))
@@ -31,7 +31,7 @@ def summary_figure(results: CaseResults) -> Figure:
     if found:
         span = max(found) / min(found)
         use_log_scale(waits, "y", span)
-        waits.set_ylim(top=waits.get_ylim()[1] * span**0.2)  # room for the legend
+        waits.set_ylim(top=waits.get_ylim()[1] * span**0.3)  # room for the legend
         waits.legend(loc="upper left", fontsize="small", labelspacing=0.2, borderaxespad=0.1)
     else:
         remark(waits, "No customer waits.")

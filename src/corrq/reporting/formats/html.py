@@ -99,7 +99,8 @@ def render_report(
 
 def _symbols(text: str) -> Markup:
     """Escape a sentence, and set its subscripts."""
-    return Markup(re.sub(r"\bI_x\b", "<i>I<sub>x</sub></i>", escape(text)))
+    escaped = str(escape(text))
+    return Markup(re.sub(r"\b(I(?=_x)|α(?=_E))_(\w)\b", r"<i>\1<sub>\2</sub></i>", escaped))
 
 
 def _data_address(svg: bytes) -> str:

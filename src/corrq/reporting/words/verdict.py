@@ -5,11 +5,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from corrq.methods import METHODS, RENEWAL, SHUFFLED, SPITZER, TWO_MOMENTS
-from corrq.paper.comparison import Comparison
+from corrq.paper.audit import Audit
+from corrq.paper.claims import CLAIMS
 from corrq.reporting.findings.accuracy import Miss, is_interpolated, largest
 from corrq.reporting.findings.case import Findings
 from corrq.reporting.findings.paper import BesidePaper
 from corrq.reporting.words.case import as_it_happened, decisions, expectation, importance, warnings
+from corrq.reporting.words.claims import where_it_holds
 from corrq.reporting.words.names import describe
 from corrq.reporting.words.numbers import percent
 from corrq.reporting.words.order import change
@@ -36,14 +38,14 @@ class Verdict:
         self,
         config: Config,
         results: Mapping[str, CaseResults],
-        comparisons: Sequence[Comparison] = (),
+        audit: Audit | None = None,
         sweeps: Sequence[SweepSection] = (),
         has_costs: bool = True,
     ) -> None:
         self.cases = {
             name: Findings(results[name], it, has_costs) for name, it in config.selected.items()
         }
-        self.paper, self.sweeps = BesidePaper(comparisons, self.cases), sweeps
+        self.paper, self.sweeps = BesidePaper(audit or Audit([], [], []), self.cases), sweeps
         self._replications = config.simulation.replications
 
     @property
@@ -72,35 +74,46 @@ class Verdict:
         paper = self.paper
         if not paper.compared:
             return None
+        share = "all" if paper.compared == len(paper.comparisons) else paper.compared
+        subject = "The paper's tables reproduce."
+        rest = f"This run compares {share} of their {len(paper.comparisons)} values"
+        rest += f", and {paper.count('match')} agree with ours."
         if wrong := paper.count("mismatch"):
             subject = "This run disagrees with the paper"
             rest = (
                 f"in {wrong} of the {paper.compared} values compared, and no erratum explains it."
             )
-        else:
-            total = len(paper.comparisons)
-            share = "all" if paper.compared == total else paper.compared
-            subject = "The paper's tables reproduce."
-            rest = f"This run compares {share} of their {total} values, and accounts for each."
         if paper.errata:
-            slight, most, unknown = paper.errata_sizes
-            rest += (
-                f" Of the {len(paper.errata)} that do not follow from the paper's own inputs, "
-                f"{slight} are off by 0.5% or less, the largest is off by "
-                f"{percent(most, signed=False)}, and {unknown} have no known cause."
-            )
+            slight, most, _ = paper.errata_sizes
+            rest += f" The errata are off by at most {percent(most, signed=False)}"
+            rest += f", and {slight} of them by 0.5% or less." if slight else "."
+        if paper.rests_on_calibration:
+            rest += " Tables 9 and 10 rest on one calibrated parameter, because the printed failure"
+            rest += " model cannot give them."
+        if wrong := sum(number.verdict == "mismatch" for number in paper.text):
+            rest += f" Ours disagrees with {wrong} of the {len(paper.text)} numbers in the text."
         return Claim(subject, rest)
 
     @property
     def tally(self) -> list[tuple[int, str, str]]:
-        """How many of the paper's values have each verdict, what that means, and its name."""
+        """For each verdict that some of the paper's values have: how many, its meaning, its name."""
         count = self.paper.count
-        return [
+        verdicts = [
             (count("match", False), "computed values match", ""),
             (count("match", True), "simulated values agree", ""),
-            (count("explained"), "differ for a known cause", "explained"),
-            (count("erratum"), "do not follow from the paper's inputs", "erratum"),
-            (count("mismatch"), "disagree unexplained", "mismatch" * bool(count("mismatch"))),
+            (count("explained"), "differ because the paper estimates one I_x", "explained"),
+            (count("erratum"), "are errata: the paper's inputs give another value", "erratum"),
+            (count("mismatch"), "disagree with ours", "mismatch"),
+        ]
+        return [verdict for verdict in verdicts if verdict[0]]
+
+    @property
+    def on_claims(self) -> list[Claim]:
+        titles = {name: case.title for name, case in self.cases.items()}
+        return [
+            Claim(f"That {wording}", where_it_holds(trials, titles))
+            for claim, wording in CLAIMS.items()
+            if (trials := [trial for trial in self.paper.trials if trial.claim == claim])
         ]
 
     @cached_property
