@@ -8,7 +8,7 @@ from pathlib import Path
 from models import DEFAULTS
 from running import ROOT
 
-from corrq.paper.comparison import compare
+from corrq.paper.audit import Audit
 from corrq.paper.layouts import LAYOUTS
 from corrq.paper.published import published_cells
 from corrq.reporting.tables.paper import paper_table
@@ -29,7 +29,7 @@ def test_the_papers_run_executes_each_function_and_class_that_the_map_names():
     sys.settrace(note)
     try:
         results = {name: run_case(config, name, {}) for name in config.selected}
-        compare(published_cells(), config.selected, results)
+        Audit.of(published_cells(), config.selected, results)
         for number, layout in LAYOUTS.items():
             paper_table(number, results[layout.case], config.cases[layout.case].model)
     finally:

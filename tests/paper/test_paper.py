@@ -109,7 +109,7 @@ def test_the_report_is_one_offline_file_with_the_verdict_first(results):
 
 
 def test_the_report_reads_well_in_a_browser(results, tmp_path):
-    assert_reads_well(results / "report.html", tmp_path, equations=10)
+    assert_reads_well(results / "report.html", tmp_path, equations=11)
 
 
 def test_the_readme_and_the_report_say_what_this_run_found(results, values):

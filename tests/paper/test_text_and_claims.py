@@ -48,10 +48,10 @@ def test_the_text_has_22_numbers_of_which_three_differ(results):
 
 def test_a_fault_of_ours_shows_in_the_text(cases):
     def spoiled(case):
-        """Its statistics and its g are 40% too large."""
+        """Its statistics and its g are off by 40%."""
         used, statistics = case.fit.forms[case.fit.form], case.service.statistics
         curve = replace(used.curve, parameter=1.4 * used.curve.parameter)
-        exact = replace(statistics.exact, scv=1.4 * case.scv)
+        exact = replace(statistics.exact, scv=0.6 * case.scv)
         return replace(
             case,
             rows=[row if row.arrivals else row.having(1.4 * (row.value or 0)) for row in case.rows],

@@ -1,9 +1,11 @@
 """Three claims for which Section 2 shows no numbers: each of its choices beside its rivals."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
+from corrq._support.errors import Unavailable
 from corrq.methods import EXACT, RENEWAL, SIMULATION
 from corrq.methods.renewal.exponential_residual import exponential_residual_wait
 from corrq.methods.renewal.mixed_erlang import MixedErlangQueue
@@ -87,6 +89,7 @@ def _rivals(
     elif 0 < dispersion < 1:
         for more in (1, 2):
             service = generalized_erlang(mean, dispersion, more)
-            wait = MixedErlangQueue(service, arrivals, rho).mean_wait
-            yield "stages", f"k = ⌈1/I⌉ + {more}", wait
+            with suppress(Unavailable):  # too near ρ = 1 for the solver
+                wait = MixedErlangQueue(service, arrivals, rho).mean_wait
+                yield "stages", f"k = ⌈1/I⌉ + {more}", wait
     yield "distribution", "Heavy traffic", mean * rho / (1 - rho) * (arrivals.scv + dispersion) / 2

@@ -96,7 +96,7 @@ class Verdict:
 
     @property
     def tally(self) -> list[tuple[int, str, str]]:
-        """For each verdict that some of the paper's values have: how many, its meaning, its name."""
+        """The count, meaning and name of each verdict that some of the paper's values have."""
         count = self.paper.count
         verdicts = [
             (count("match", False), "computed values match", ""),
