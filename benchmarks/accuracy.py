@@ -25,7 +25,7 @@ from corrq.methods.spitzer.predictor import Predictor
 from corrq.models import Process
 from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.stock import Costs, cost_curve, optimal_base_stock
 from corrq.queueing.times import ModelTimes
 from corrq.simulator.driver import after_warmup, drawn_from, simulate
@@ -101,7 +101,7 @@ class Subject:
     def true_occupancies(self, law: Law, rhos: Sequence[float]) -> list[Occupancy]:
         try:
             service, arrivals = ModelTimes("", self.process), ARRIVALS["Erlang-2"].times()
-            return [exact.solve(Queue(service, arrivals, rho)).occupancy for rho in rhos]
+            return [exact.solve(QueueingSystem(service, arrivals, rho)).occupancy for rho in rhos]
         except Unavailable:
             rng = stream(self.name, "arrivals")
             runs = []

@@ -1,4 +1,4 @@
-"""What was measured, as the Markdown of docs/background/speed.md."""
+"""What was measured, as the Markdown of benchmarks/README.md."""
 
 import platform
 import re
@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from analysis import AnalysisTime
+from cliffs import Cliff
 from floor import Floor
 from map_m_c import SERVERS, ExactTime
 from peers import PEERS
@@ -37,13 +38,15 @@ class Figures:
     floor: Floor | None = None
     runs: dict[str, tuple[str, list[WholeRun]]] = field(default_factory=dict)  # with their titles
     analyses: dict[str, list[AnalysisTime]] = field(default_factory=dict)
+    cliffs: list[list[Cliff]] = field(default_factory=list)
     first_runs: list[FirstRun] = field(default_factory=list)
 
     def markdown(self) -> str:
-        ratio = ["Ratio"] * (len(self.checkouts) > 1)
+        ratio = ["Ratio"] if len(self.checkouts) > 1 else []
         sections = [
             self._machine(),
             *_section("Commands", ["Measure", *self.checkouts, *ratio], self._commands()),
+            *_section("Slow questions", ["Time for", "Over", *self.checkouts], self._cliffs()),
             *_section("Against other methods", ["Measure", "Measured"], self._ratios()),
             *self._simulators(),
             *self._rules(),
@@ -93,6 +96,10 @@ class Figures:
             yield f"{measure}, to the end (s)", [one.to_exit for one in times]
         yield "Set-up (s)", [one.set_up for one in self.first_runs]
         yield "From a fresh clone to the report (s)", [one.to_report for one in self.first_runs]
+
+    def _cliffs(self) -> Iterator[Row]:
+        for each in zip(*self.cliffs, strict=True):
+            yield each[0].question, each[0].neighbour, *(f"{one.ratio:.3f}" for one in each)
 
     def _ratios(self) -> Iterator[Row]:
         for peer in (one for one in self.timings if one.simulator != "corrq"):

@@ -12,7 +12,7 @@ from corrq._support.errors import Unavailable
 from corrq.data.traces import Sampling
 from corrq.methods import EXACT, METHODS, SIMULATION
 from corrq.queueing.quantities import LOSS
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.stock import LostSales
 from corrq.queueing.times import POISSON, MeasuredTimes, ModelTimes
 from corrq.statistics.jackknife import Interval
@@ -30,11 +30,11 @@ def trials(seed: int, number: int) -> Iterator[tuple[str, float, Interval]]:
     model = sampled_model(seed, number).process
     costs = LostSales(1, 100 * model.mean)
     for values, rho in TRACES:
-        exact = Capacities(METHODS[EXACT], Queue(ModelTimes("", model), POISSON, rho))
+        exact = Capacities(METHODS[EXACT], QueueingSystem(ModelTimes("", model), POISSON, rho))
         capacity, level = int(exact.least_for(TARGET).value), exact.cheapest(costs)
         sampling = Sampling(seed, f"losses {number} of {values}", 1, 2, 50_000, 0)
         trace = model.sample(sampling.stream("service", 1), values)
-        queue = Queue(MeasuredTimes("", [trace], sampling), POISSON, rho)
+        queue = QueueingSystem(MeasuredTimes("", [trace], sampling), POISSON, rho)
         rows = Rows("", size([queue], [queue], TARGET, [costs]).rows)
         for name, truth in (
             ("capacity_needed", capacity),

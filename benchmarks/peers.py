@@ -10,12 +10,12 @@ import ciw  # type: ignore[import-untyped]
 import simpy
 
 from corrq._support.arrays import Floats
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 
-Peer = Callable[[Queue, Floats, Floats], float]
+Peer = Callable[[QueueingSystem, Floats, Floats], float]
 
 
-def with_simpy(queue: Queue, services: Floats, gaps: Floats) -> float:
+def with_simpy(queue: QueueingSystem, services: Floats, gaps: Floats) -> float:
     """As in SimPy's own examples: a process for each customer, and a resource for the server."""
     env = simpy.Environment()
     server = simpy.Resource(env, capacity=queue.servers)
@@ -48,7 +48,7 @@ class ByCustomer(ciw.dists.Distribution):  # type: ignore[misc]
         return self.values[ind.id_number - 1]
 
 
-def with_ciw(queue: Queue, services: Floats, gaps: Floats) -> float:
+def with_ciw(queue: QueueingSystem, services: Floats, gaps: Floats) -> float:
     patience = None
     if law := queue.patience:
         patience = ByCustomer(law.sample(queue.service.sampling.stream("patience", 0), len(gaps)))
@@ -65,7 +65,7 @@ def with_ciw(queue: Queue, services: Floats, gaps: Floats) -> float:
     return statistics.fmean(record.waiting_time for record in served)
 
 
-def with_cimba(queue: Queue, services: Floats, gaps: Floats) -> float:
+def with_cimba(queue: QueueingSystem, services: Floats, gaps: Floats) -> float:
     from cimba_queue import cimba_wait
 
     return cimba_wait(services, gaps)

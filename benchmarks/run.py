@@ -1,7 +1,6 @@
-"""Measure corrq's speed, and print the figures of docs/background/speed.md as Markdown."""
+"""Measure corrq's speed, and print the tables of benchmarks/README.md."""
 
 import argparse
-import os
 import shlex
 import sys
 from collections.abc import Callable
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from analysis import ANALYSES, measure_analyses
 from checkout import Checkout
+from cliffs import measure_cliffs
 from figures import Figures
 from floor import measure_floor
 from map_m_c import measure_exact
@@ -18,6 +18,7 @@ from set_up import measure_first_run
 from simulators import measure_simulators
 from whole_run import measure_run
 
+from corrq._support.process import usable_cores
 from corrq.study.config.files import read_layer
 from corrq.study.config.merging import effective_config
 from corrq.workflow.location import ROOT
@@ -25,20 +26,21 @@ from corrq.workflow.plan import Plan
 
 T = TypeVar("T")
 
-MAIN_PARTS = ("simulators", "exact", "floor", "pipeline", "analyze", "sweep", "set_up")
+MAIN_PARTS = ("simulators", "exact", "floor", "pipeline", "analyze", "cliffs", "sweep", "set_up")
 LONG_PARTS = ("tenfold", "large_sweep")
 QUICK = {"simulation": {"replications": 2, "customers": 10_000}}
 
 
 def main() -> None:
     options = parse_options()
-    plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), [QUICK] * options.quick))
+    overlays = [QUICK] if options.quick else []
+    plan = Plan(effective_config(read_layer(ROOT / "config.yaml"), overlays))
     size, parts = plan.config.simulation, set(options.only)
     repeats, cores = 1 if options.quick else 5, ("--cores", str(options.cores))
     checkouts = [Checkout(ROOT, sys.executable), *filter(None, [options.beside])]
     command = shlex.join(["./run", "benchmark", *sys.argv[1:]])
     figures = Figures(command, options.cores, size.values, [one.name for one in checkouts])
-    if parts & {"pipeline", "analyze", "sweep", *LONG_PARTS}:
+    if parts & {"pipeline", "analyze", "cliffs", "sweep", *LONG_PARTS}:
         for checkout in checkouts:
             checkout.precompile()
 
@@ -68,11 +70,13 @@ def main() -> None:
     paper = {"simulation": {"replications": size.replications, "customers": size.customers}}
     if parts & {"pipeline", "tenfold"}:
         run("paper", "The paper", paper)
+    flags = [*cores, "--replications=2", "--customers=1e4"] if options.quick else cores
     if "analyze" in parts:
-        flags = [*cores, *["--replications=2", "--customers=1e4"] * options.quick]
         for name in ANALYSES:
             print(f"Measuring: the {name}.", file=sys.stderr)
             figures.analyses[name] = measure_analyses(checkouts, name, repeats, *flags)
+    if "cliffs" in parts:
+        figures.cliffs = of_each("slow questions", measure_cliffs, options.rounds, *flags)
     points, customers = (2 if options.quick else 100), size.customers // 10
     if parts & {"sweep", "large_sweep"}:
         run("sweep", f"A sweep of {points} points", sweep(points, customers))
@@ -105,7 +109,7 @@ def parse_options() -> argparse.Namespace:
         type=int,
         choices=(1, 3, 5),
         default=1,
-        help="repeat each run of the pipeline, in turns, and show the median",
+        help="repeat each run of the pipeline and each slow question, and show the median",
     )
     parser.add_argument(
         "--only",
@@ -125,10 +129,6 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--cores", type=int, default=usable_cores(), help="default: all")
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to check the script")
     return parser.parse_args()
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from peers import PEERS
 from corrq._support.arrays import Floats
 from corrq.models import Process
 from corrq.models.laws import exponential
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import POISSON
 from corrq.simulator.counters import wait_counter
 from corrq.simulator.driver import Feed, after_warmup, drawn_from, gap_scales, simulate
@@ -40,7 +40,7 @@ def measure_simulators(
     service: Process, utilizations: Sequence[float], customers: int, repeats: int
 ) -> list[Timing]:
     """The paper's Table 1, and then other stations at its highest utilization."""
-    table = [Queue(POISSON, POISSON, rho) for rho in utilizations]
+    table = [QueueingSystem(POISSON, POISSON, rho) for rho in utilizations]
     busiest, patience = table[-1], exponential(1 / (2 * service.mean))
     trials = [(ONE_SERVER, table, list(PEERS)), (ONE_SERVER, [busiest], [])]
     trials += [
@@ -61,7 +61,12 @@ def measure_simulators(
 
 
 def _time(
-    name: str, station: str, queues: list[Queue], service: Process, customers: int, repeats: int
+    name: str,
+    station: str,
+    queues: list[QueueingSystem],
+    service: Process,
+    customers: int,
+    repeats: int,
 ) -> Timing:
     """The median processor time to draw all the random numbers and serve all the customers."""
     ours = _mean_waits("corrq", queues, service, customers)  # which compiles before a clock starts
@@ -75,7 +80,9 @@ def _time(
     return Timing(name, station, len(queues), customers, statistics.median(seconds), difference)
 
 
-def _mean_waits(name: str, queues: list[Queue], service: Process, customers: int) -> Floats:
+def _mean_waits(
+    name: str, queues: list[QueueingSystem], service: Process, customers: int
+) -> Floats:
     """A peer gets the numbers that we would draw, drawn once and just as fast."""
     rng = np.random.Generator(np.random.SFC64(2009))
     services = service.sample(rng, customers)

@@ -46,10 +46,8 @@ def random_line(seed: int, number: int) -> tuple[list[RandomModel], Settings]:
     rng, count = random_stream(seed, "scoreboard", "line", number), len(FAMILIES)
     turn = number // count
     # The last two stations' families take turns, as those of a pair do.
-    families = [int(rng.integers(count))] * (turn % 2) + [
-        (number + 3 * turn) % count,
-        number % count,
-    ]
+    first, last_two = int(rng.integers(count)), [(number + 3 * turn) % count, number % count]
+    families = [first, *last_two] if turn % 2 else last_two
     stations = [
         random_model(seed, count * number + family, f"station {place}")
         for place, family in enumerate(families)

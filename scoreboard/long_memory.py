@@ -12,7 +12,7 @@ from numpy.random import Generator
 
 from corrq._support.arrays import Floats
 from corrq._support.streams import random_stream
-from corrq.models.laws import Gamma, Law, Lognormal, exponential
+from corrq.models.laws import GammaLaw, Law, LognormalLaw, exponential
 
 #: Without a bound, a regime that overloads the server would make the mean wait infinite.
 LONGEST_REGIME = 100_000
@@ -68,7 +68,7 @@ LongMemory = FractionalNoise | ParetoRegimes
 
 
 def _marginal(rng: Generator) -> Law:
-    laws = exponential(), Lognormal(1, math.exp(rng.uniform(math.log(0.25), math.log(3))))
+    laws = exponential(), LognormalLaw(1, math.exp(rng.uniform(math.log(0.25), math.log(3))))
     return laws[rng.integers(2)]
 
 
@@ -82,7 +82,7 @@ def _diluted(rng: Generator) -> LongMemory:
 
 
 def _regimes(rng: Generator) -> LongMemory:
-    marginal = Gamma(1, 1 / rng.uniform(0.1, 1))
+    marginal = GammaLaw(1, 1 / rng.uniform(0.1, 1))
     return ParetoRegimes(rng.uniform(0.6, 0.9), marginal, rng.uniform(0.3, 0.8), rng.uniform(1, 5))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from corrq.data.traces import Sampling, Traces
 from corrq.methods import EXACT, METHODS, RENEWAL, SHUFFLED, SIMULATION, TWO_MOMENTS
 from corrq.models import Process
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import attempt
 from corrq.queueing.stock import LostSales
 from corrq.queueing.times import ModelTimes, Times
@@ -66,10 +66,14 @@ def score_losses(seed: int, number: int, customers: int) -> Iterator[LossScore]:
     for name, rho in QUEUES:
         arrivals = ARRIVALS[name]
         is_exact = _is_small(process, arrivals)
-        truth = Capacities(METHODS[EXACT if is_exact else SIMULATION], Queue(fresh, arrivals, rho))
-        contenders = {SHUFFLED: Capacities(METHODS[SIMULATION], Queue(shuffled, arrivals, rho))}
+        truth = Capacities(
+            METHODS[EXACT if is_exact else SIMULATION], QueueingSystem(fresh, arrivals, rho)
+        )
+        contenders = {
+            SHUFFLED: Capacities(METHODS[SIMULATION], QueueingSystem(shuffled, arrivals, rho))
+        }
         for method in (TWO_MOMENTS, RENEWAL):
-            contenders[method] = Capacities(METHODS[method], Queue(seen, arrivals, rho))
+            contenders[method] = Capacities(METHODS[method], QueueingSystem(seen, arrivals, rho))
         for method, contender in contenders.items():
             for found in _compare(contender, truth):
                 yield LossScore(number, model.family, name, rho, method, *found, is_exact)
@@ -126,7 +130,7 @@ def losses_markdown(scores: Sequence[LossScore]) -> str:
     sections += [
         "The capacity needed, by family and by queue:",
         _table("Family", needed, lambda score: score.family),
-        _table("Queue", needed, lambda score: f"{score.arrivals}, ρ = {score.rho:g}"),
+        _table("QueueingSystem", needed, lambda score: f"{score.arrivals}, ρ = {score.rho:g}"),
     ]
     return "\n\n".join(sections) + "\n"
 
@@ -147,5 +151,6 @@ def _table(heading: str, scores: Sequence[LossScore], key: Callable[[LossScore],
 def _cell(scores: Sequence[LossScore]) -> str:
     errors = [abs(score.error) for score in scores if score.error is not None]
     figures = list(map(percent, np.percentile(errors, [50, 95]).tolist())) if errors else []
-    unanswered = len(scores) - len(errors)
-    return ", ".join(figures + [f"{unanswered} unanswered"] * bool(unanswered))
+    if unanswered := len(scores) - len(errors):
+        figures.append(f"{unanswered} unanswered")
+    return ", ".join(figures)

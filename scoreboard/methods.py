@@ -12,7 +12,7 @@ from corrq.methods.spitzer import predictor_of
 from corrq.models import Process
 from corrq.models.laws import exponential
 from corrq.queueing.classical import implied_dispersion
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import ModelTimes, Times
 from corrq.statistics.curves import UTILIZATIONS, choose_form, fit_forms
 from corrq.statistics.moments import Moments
@@ -42,19 +42,21 @@ def contenders(
 
     curves = fit_forms(UTILIZATIONS, _implied(trace, rng), scv, limit)
     best_curve = curves[choose_form(curves, "auto")]
-    service = service.knowing(curve_of, best_curve)  # for a user's method that asks for I(ρ)
+    service = service.with_cached(curve_of, best_curve)  # for a user's method that asks for I(ρ)
 
     def wait_by(method: str, service: Times) -> Wait:
-        return lambda arrivals, rho: METHODS[method].solve(Queue(service, arrivals, rho)).mean_wait
+        return lambda arrivals, rho: (
+            METHODS[method].solve(QueueingSystem(service, arrivals, rho)).mean_wait
+        )
 
     def plain_series(arrivals: Times, rho: float) -> float:
-        law = Queue(service, arrivals, rho).renewal_arrivals()
-        return service.derived(predictor_of).plain_wait(law, rho)
+        law = QueueingSystem(service, arrivals, rho).renewal_arrivals()
+        return service.cached(predictor_of).plain_wait(law, rho)
 
     for name, method in METHODS.items():
         if name == RENEWAL:
             for form, curve in [*curves.items(), ("auto", best_curve)]:
-                yield f"{name} {form}", wait_by(name, service.knowing(curve_of, curve))
+                yield f"{name} {form}", wait_by(name, service.with_cached(curve_of, curve))
         elif method.work in ("heavy", "light") and not method.is_reference:
             if name == SPITZER:
                 yield "plain series", plain_series

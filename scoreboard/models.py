@@ -109,9 +109,9 @@ def _superposition(rng: Generator) -> Settings:
 
 def _mmpp(rng: Generator) -> Settings:
     states = range(rng.integers(2, 5))
-    generator = [[_between(rng, 0.01, 0.3) * (i != j) for j in states] for i in states]
+    generator = [[_between(rng, 0.01, 0.3) for _ in states] for _ in states]
     for i in states:
-        generator[i][i] = -sum(generator[i])
+        generator[i][i] = -sum(generator[i][j] for j in states if j != i)
     rates = [_between(rng, 0.2, 5) for _ in states]
     return {"kind": "mmpp", "generator": generator, "rates": rates}
 

@@ -8,7 +8,7 @@ from corrq.methods import METHODS, RENEWAL, SHUFFLED, TWO_MOMENTS, exact
 from corrq.methods import shuffled as shuffle
 from corrq.methods.simulation import solve_together
 from corrq.models import Process
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import Solution, attempt
 from corrq.queueing.times import ModelTimes, Role, Times
 from scoreboard.models import FAMILIES, RandomModel, random_model
@@ -55,14 +55,14 @@ def waits_of_pair(
     The methods get the models' moments, and two replications to fit their curves to.
     """
 
-    def queues(purpose: str, replications: int) -> list[Queue]:
+    def queues(purpose: str, replications: int) -> list[QueueingSystem]:
         sampling = Sampling(seed, f"{purpose} {name}", 1, replications, customers, customers // 10)
 
         def times(role: Role, model: Process) -> Times:
             return ModelTimes(role, model, sampling, role, Traces.drawn(model, sampling, role))
 
         streams = times("service", service), times("arrivals", arrivals)
-        return [Queue(*streams, rho) for rho in UTILIZATIONS]
+        return [QueueingSystem(*streams, rho) for rho in UTILIZATIONS]
 
     fresh, seen = queues("reference", RUNS), queues("pair", 2)
     references = _exact(fresh) or solve_together(fresh)
@@ -74,12 +74,12 @@ def waits_of_pair(
             yield queue.rho, reference.mean_wait, {SHUFFLED: in_random_order.mean_wait, **waits}
 
 
-def _wait(method: str, queue: Queue) -> float | None:
+def _wait(method: str, queue: QueueingSystem) -> float | None:
     wait = attempt(lambda: METHODS[method].solve(queue).mean_wait)
     return wait if isinstance(wait, float) else None
 
 
-def _exact(queues: list[Queue]) -> list[Solution] | None:
+def _exact(queues: list[QueueingSystem]) -> list[Solution] | None:
     def solve() -> list[Solution] | None:
         models = [times.model for times in (queues[0].service, queues[0].arrivals) if times.model]
         first, second = (len(model.markov_arrivals().d0) for model in models)

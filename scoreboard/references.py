@@ -11,7 +11,7 @@ from corrq._support.errors import Unavailable
 from corrq.methods import exact
 from corrq.models import Process
 from corrq.models.laws import Law
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import POISSON, ModelTimes, Times
 from corrq.simulator.driver import after_warmup, drawn_from, simulate
 from corrq.simulator.waits import WaitCounter
@@ -34,7 +34,7 @@ def exact_waits(
     try:
         if not process.suppliers() and len(process.markov_arrivals().d0) > _MOST_STATES:
             return None
-        queues = (Queue(ModelTimes("", process), arrivals, rho) for rho in utilizations)
+        queues = (QueueingSystem(ModelTimes("", process), arrivals, rho) for rho in utilizations)
         return [Reference(exact.solve(queue).mean_wait) for queue in queues]
     except Unavailable:
         return None
@@ -60,9 +60,9 @@ class Run(NamedTuple):
         return [tally.mean_wait for tally in counter.tallies()]
 
 
-def at_loads(utilizations: Sequence[float], servers: int = 1) -> list[Queue]:
+def at_loads(utilizations: Sequence[float], servers: int = 1) -> list[QueueingSystem]:
     """For a counter, which is given its times apart."""
-    return [Queue(POISSON, POISSON, rho, servers) for rho in utilizations]
+    return [QueueingSystem(POISSON, POISSON, rho, servers) for rho in utilizations]
 
 
 def simulated_waits(

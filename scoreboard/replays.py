@@ -90,7 +90,7 @@ def _score_centre(seed: int, number: int, rng: np.random.Generator) -> Iterator[
 
     durations = MeasuredTimes("scoreboard", [jobs.durations]).statistics
     for change, (added, traffic) in _CHANGES.items():
-        servers = centre.servers + added * (centre.servers > 0)
+        servers = np.where(centre.servers > 0, centre.servers + added, 0)
         truth = _truth([centre.calls(traffic * fresh, rng)], servers)
         again = (calls.joined(centre.calls((traffic - 1) * days, rng)) for _ in range(_REPEATS))
         same = _truth(list(again) if traffic > 1 else [calls], servers)

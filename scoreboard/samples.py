@@ -14,7 +14,7 @@ from corrq.intervals.resampling import resample_stock, resample_waits
 from corrq.methods.fitted_model import fit_and_check
 from corrq.models import Process
 from corrq.queueing.quantities import MEAN_WAIT, percentile
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.stock import Costs
 from corrq.queueing.times import MeasuredTimes, Times
 from corrq.simulator.driver import after_warmup, drawn_from, simulate
@@ -187,10 +187,10 @@ def _score(seed: int, model: _Subject, customers: int, fit: bool) -> SampleScore
 
 
 def _trials(truth: _Truth, times: Times, with_stock: bool) -> Iterator[Trial]:
-    queues = [Queue(times, truth.arrivals, rho) for rho in UTILIZATIONS]
+    queues = [QueueingSystem(times, truth.arrivals, rho) for rho in UTILIZATIONS]
     asked: list[tuple[Any, Any]] = [(one, _WAITS) for one in resample_waits(queues)]
     if with_stock:
-        (stocked,) = resample_stock([Queue(times, truth.arrivals, truth.stocked)])
+        (stocked,) = resample_stock([QueueingSystem(times, truth.arrivals, truth.stocked)])
         asked.append((stocked, _STOCK))
     for one, questions in asked:
         for name, question in questions.items():
@@ -207,7 +207,7 @@ def _trials(truth: _Truth, times: Times, with_stock: bool) -> Iterator[Trial]:
 
 def _fits(times: Times, truth: _Truth, trials: list[Trial]) -> Iterator[FitTrial]:
     try:
-        found = fit_and_check(times, [Queue(times, truth.arrivals, 0.9)])
+        found = fit_and_check(times, [QueueingSystem(times, truth.arrivals, 0.9)])
     except Unavailable:
         return
     waits = {

@@ -10,8 +10,15 @@ from scipy.special import gammainc
 
 from corrq._support.messages import argument
 from corrq.methods import exact
-from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Lognormal, Uniform, Weibull
-from corrq.queueing.queue import Queue
+from corrq.models.laws import (
+    DeterministicLaw,
+    GammaLaw,
+    HyperexponentialLaw,
+    LognormalLaw,
+    UniformLaw,
+    WeibullLaw,
+)
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import MeasuredTimes, ModelTimes
 from corrq.study.config.services import AnyProcess
 
@@ -31,26 +38,26 @@ class Renewal(MeasuredTimes):
 
 
 def exact_solver(process, arrivals):
-    return lambda rho: exact.solve(Queue(ModelTimes("x", process), Renewal(arrivals), rho))
+    return lambda rho: exact.solve(QueueingSystem(ModelTimes("x", process), Renewal(arrivals), rho))
 
 
 DEFAULTS = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
 PAPER = {name: parse_process(case["service"]) for name, case in DEFAULTS["cases"].items()}
 REFERENCE = read_csv(Path(__file__).parent / "data" / "reference.csv")
-ARRIVALS = {"poisson": Gamma(1, 1), "erlang2": Gamma(1, 2), "erlang10": Gamma(1, 10)}
+ARRIVALS = {"poisson": GammaLaw(1, 1), "erlang2": GammaLaw(1, 2), "erlang10": GammaLaw(1, 10)}
 
 LAWS = [
-    Gamma(2.0, 1),
-    Gamma(2.0, 5),
-    Gamma(2.0, 0.3),
-    Deterministic(2.0),
-    Uniform(2.0, 0.4),
-    Uniform(2.0, 1.0),
-    Weibull(2.0, 0.6),
-    Weibull(2.0, 3.0),
-    Lognormal(2.0, 0.1),
-    Lognormal(2.0, 3.0),
-    Hyperexponential(2.0, 4.0),
+    GammaLaw(2.0, 1),
+    GammaLaw(2.0, 5),
+    GammaLaw(2.0, 0.3),
+    DeterministicLaw(2.0),
+    UniformLaw(2.0, 0.4),
+    UniformLaw(2.0, 1.0),
+    WeibullLaw(2.0, 0.6),
+    WeibullLaw(2.0, 3.0),
+    LognormalLaw(2.0, 0.1),
+    LognormalLaw(2.0, 3.0),
+    HyperexponentialLaw(2.0, 4.0),
 ]
 
 
@@ -83,8 +90,8 @@ any_laws = st.one_of(
         {"kind": st.sampled_from(["gamma", "lognormal"]), "mean": means, "scv": st.floats(0.1, 1.5)}
     ),
 )
-phase_type_arrivals = st.builds(Gamma, st.just(1.0), st.integers(1, 5)) | st.builds(
-    Hyperexponential, st.just(1.0), st.floats(1, 4)
+phase_type_arrivals = st.builds(GammaLaw, st.just(1.0), st.integers(1, 5)) | st.builds(
+    HyperexponentialLaw, st.just(1.0), st.floats(1, 4)
 )
 
 

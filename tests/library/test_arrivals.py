@@ -15,7 +15,7 @@ from studies import Study
 from corrq import CorrqError, Queue, models
 from corrq.methods.exact.markov_pair import MarkovPairQueue
 from corrq.methods.renewal.arrivals import implied_arrival_dispersion
-from corrq.models.laws import Gamma
+from corrq.models.laws import GammaLaw
 from corrq.models.markov import Suppliers
 from corrq.queueing.classical import gi_m_1_wait
 from corrq.simulator.driver import in_cycle
@@ -125,7 +125,7 @@ def test_simulation_agrees_with_exact_on_random_pairs(service, arrivals, rho):
 
 @given(st.floats(0.01, 100), st.floats(0.1, 0.95))
 def test_the_implied_variability_of_gamma_gaps_is_their_own(scv, rho):
-    wait = gi_m_1_wait(1.0, Gamma(1.0, 1 / scv), rho)
+    wait = gi_m_1_wait(1.0, GammaLaw(1.0, 1 / scv), rho)
     assert implied_arrival_dispersion(wait, rho) == pytest.approx(scv, rel=1e-5)
 
 

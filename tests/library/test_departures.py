@@ -18,7 +18,7 @@ from corrq.methods.renewal.fit import curve_of
 from corrq.methods.simulation import solve_together
 from corrq.models import Departures
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import POISSON, ModelTimes
 from corrq.reporting.findings.sweep import _leading
 from corrq.reporting.words.character import character
@@ -111,7 +111,7 @@ def test_the_variability_after_m_g_1_is_the_closed_form():
 @pytest.mark.parametrize(("first", "waits"), [(MMPP, [11.9, 30.6]), (TES, [1.26, 4.44])])
 def test_the_second_station_waits_as_in_a_separate_simulation(first, waits):
     service, arrivals = ModelTimes("", ERLANG, SAMPLING), as_arrivals(Departures(first, 0.8))
-    queues = [Queue(service, arrivals, rho) for rho in (0.5, 0.8)]
+    queues = [QueueingSystem(service, arrivals, rho) for rho in (0.5, 0.8)]
     for simulated, wait in zip(solve_together(queues), waits, strict=True):
         value, width = simulated.answer(MEAN_WAIT)
         assert value == pytest.approx(wait, abs=2 * width)
@@ -122,7 +122,7 @@ def test_the_long_run_dispersion_is_the_arrivals_and_hides_the_bursts(press):
     assert Departures(MMPP, 0.8, "erlang:4").exact_statistics().limit_dispersion == pytest.approx(
         0.25
     )
-    curve = press.derived(curve_of)
+    curve = press.cached(curve_of)
     assert max(curve.utilizations) == 0.99
     assert curve(1) == pytest.approx(1)
     assert curve(0.6) > 2 * press.moments.scv
@@ -139,7 +139,8 @@ def test_a_run_that_would_do_for_poisson_arrivals_is_too_short_for_the_bursts():
 
     def cautions(arrivals):
         return [
-            c.kind for c in METHODS["simulation"].solve(Queue(service, arrivals, 0.9)).cautions()
+            c.kind
+            for c in METHODS["simulation"].solve(QueueingSystem(service, arrivals, 0.9)).cautions()
         ]
 
     assert cautions(POISSON) == []

@@ -6,7 +6,7 @@ from models import LAWS, assert_mean_is
 from scipy import integrate, stats
 
 from corrq import models
-from corrq.models.laws import Gamma, Hyperexponential, Lognormal, Weibull
+from corrq.models.laws import GammaLaw, HyperexponentialLaw, LognormalLaw, WeibullLaw
 
 each_law = pytest.mark.parametrize("law", LAWS, ids=repr)
 
@@ -50,7 +50,9 @@ def test_poisson_counts_agree_with_quadrature(law):
         assert counts[j] == pytest.approx(expected, rel=1e-9, abs=1e-13)
 
 
-@pytest.mark.parametrize("law", [Lognormal(1, 0.5), Weibull(1, 0.9), Gamma(1, 0.5)], ids=repr)
+@pytest.mark.parametrize(
+    "law", [LognormalLaw(1, 0.5), WeibullLaw(1, 0.9), GammaLaw(1, 0.5)], ids=repr
+)
 def test_poisson_counts_hold_their_moments_at_a_high_rate(law):
     counts, j = law.poisson_counts(300.0, 60_000), np.arange(60_000)
     assert counts.sum() == pytest.approx(1, abs=1e-10)
@@ -58,7 +60,7 @@ def test_poisson_counts_hold_their_moments_at_a_high_rate(law):
     assert counts @ (j * (j - 1)) == pytest.approx(300**2 * (1 + law.scv), rel=1e-8)
 
 
-@pytest.mark.parametrize("law", [Gamma(2.0, 4), Hyperexponential(2.0, 6.0)], ids=repr)
+@pytest.mark.parametrize("law", [GammaLaw(2.0, 4), HyperexponentialLaw(2.0, 6.0)], ids=repr)
 def test_phase_type_form_has_the_same_moments(law):
     form = law.phase_type()
     second = 2 * form.start @ np.linalg.solve(-form.generator, form.remaining)
@@ -67,7 +69,7 @@ def test_phase_type_form_has_the_same_moments(law):
 
 
 def test_hyperexponential_quantile_inverts_its_distribution():
-    law, u = Hyperexponential(1.0, 500.0), np.array([0, 1e-9, 0.3, 0.999, 1 - 1e-12])
+    law, u = HyperexponentialLaw(1.0, 500.0), np.array([0, 1e-9, 0.3, 0.999, 1 - 1e-12])
     survival = np.exp(-np.outer(law.quantile(u), law.rates)) @ law.weights
     np.testing.assert_allclose(survival, 1 - u, rtol=1e-9)
 

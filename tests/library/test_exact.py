@@ -26,7 +26,7 @@ from corrq.methods.exact import markov_service
 from corrq.methods.exact.markov_service import MarkovServiceQueue
 from corrq.methods.exact.switching_service import SwitchingServiceQueue
 from corrq.methods.exact.two_state_mmpp import two_state_mmpp_wait
-from corrq.models.laws import Gamma, Lognormal, exponential
+from corrq.models.laws import GammaLaw, LognormalLaw, exponential
 from corrq.queueing.classical import pollaczek_khinchine_wait
 from corrq.queueing.stock import Costs, cost_at, optimal_base_stock
 
@@ -92,9 +92,11 @@ def test_the_distribution_obeys_littles_law_and_the_utilization(process, arrival
 
 @pytest.mark.parametrize("scale", [1e-6, 1e6])
 def test_the_unit_of_time_does_not_matter(scale):
-    usual = exact_solver(PAPER["mmpp"], Gamma(1, 10))(0.99).mean_wait
+    usual = exact_solver(PAPER["mmpp"], GammaLaw(1, 10))(0.99).mean_wait
     scaled = two_states((0.03 * scale, 0.16 * scale), (0.2 * scale, 4 * scale))
-    assert exact_solver(scaled, Gamma(1, 10))(0.99).mean_wait * scale == pytest.approx(usual, 1e-8)
+    assert exact_solver(scaled, GammaLaw(1, 10))(0.99).mean_wait * scale == pytest.approx(
+        usual, 1e-8
+    )
 
 
 @pytest.mark.parametrize("rho", [0.01, 0.5, 0.99])
@@ -121,8 +123,8 @@ def test_a_heavy_tail_biases_no_cost():
     [
         ("tes", exponential(), "not a Markovian arrival process"),
         ("failures", exponential(), "not phase-type"),
-        ("mmpp", Lognormal(1, 1), "arrival law"),
-        ("suppliers", Gamma(1, 300), "size limit is 400"),
+        ("mmpp", LognormalLaw(1, 1), "arrival law"),
+        ("suppliers", GammaLaw(1, 300), "size limit is 400"),
     ],
 )
 def test_what_has_no_exact_solution_says_why(case, arrivals, reason):
@@ -134,7 +136,7 @@ def test_light_traffic_keeps_its_relative_accuracy():
     # Only the previous customer can delay: E[(1 - A)+] for Erlang-10 gaps A of mean 100.
     expected = gammainc(10, 0.1) - 100 * gammainc(11, 0.1)
     constant = independent({"kind": "deterministic", "value": 1})
-    wait = exact_solver(constant, Gamma(1, 10))(0.01).mean_wait
+    wait = exact_solver(constant, GammaLaw(1, 10))(0.01).mean_wait
     assert wait == pytest.approx(expected, rel=1e-6, abs=0)
 
 

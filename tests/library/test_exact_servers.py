@@ -14,7 +14,7 @@ from corrq.methods.exact.birth_death import BirthDeathQueue
 from corrq.methods.exact.erlang import ErlangQueue
 from corrq.methods.exact.markov_arrivals import MarkovArrivalsQueue
 from corrq.methods.exact.markov_pair import MarkovPairQueue
-from corrq.models.laws import Gamma, Hyperexponential, exponential
+from corrq.models.laws import GammaLaw, HyperexponentialLaw, exponential
 
 SERVICE = renewal(exponential(3.0))
 MMPP = PAPER["mmpp"].markov_arrivals()
@@ -98,7 +98,7 @@ def test_one_server_is_map_m_1(arrivals, rho):
     assert_same_solution(queue, MarkovPairQueue(SERVICE, arrivals, rho))
 
 
-@pytest.mark.parametrize("arrivals", [MMPP, renewal(Gamma(1.0, 2))], ids=["mmpp", "erlang"])
+@pytest.mark.parametrize("arrivals", [MMPP, renewal(GammaLaw(1.0, 2))], ids=["mmpp", "erlang"])
 @pytest.mark.parametrize(("servers", "rho"), [(2, 0.1), (9, 0.15)])
 def test_map_m_c_solved_directly(arrivals, servers, rho):
     direct = DirectQueue(SERVICE, arrivals, rho, 80, servers)
@@ -106,7 +106,7 @@ def test_map_m_c_solved_directly(arrivals, servers, rho):
     assert_same_waits(MarkovArrivalsQueue(arrivals, 3.0, servers, rho), direct)
 
 
-@pytest.mark.parametrize("gaps", [Gamma(1.0, 4), Hyperexponential(1.0, 9.0)], ids=repr)
+@pytest.mark.parametrize("gaps", [GammaLaw(1.0, 4), HyperexponentialLaw(1.0, 9.0)], ids=repr)
 def test_renewal_arrivals_who_wait_do_so_for_an_exponential_time(gaps):
     """In GI/M/c its rate is cμ (1 - σ), where σ = A(cμ (1 - σ)) and A is the gaps' transform."""
     queue = MarkovArrivalsQueue(renewal(gaps), 3.0, 300, 0.95)

@@ -12,7 +12,7 @@ from corrq.methods.renewal.finite import FiniteRenewalQueue
 from corrq.methods.renewal.fit import curve_of
 from corrq.methods.renewal.service import RenewalQueue
 from corrq.queueing.classical import implied_dispersion
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import POISSON, ModelTimes
 from corrq.statistics.curves import UTILIZATIONS, fit_forms
 from corrq.study.capacities import Capacities
@@ -37,20 +37,24 @@ def test_eq_2_is_a_chain_with_geometric_batches_of_departures(dispersion, rho, c
     weights = [1.0]
     for n in range(capacity, 0, -1):  # the flows across each cut balance
         weights.insert(0, weights @ rates[n:, :n].sum(axis=1) / rates[n - 1, n])
-    solved = FiniteRenewalQueue(Queue(SERVICE, POISSON, rho, capacity=capacity), dispersion)
+    solved = FiniteRenewalQueue(
+        QueueingSystem(SERVICE, POISSON, rho, capacity=capacity), dispersion
+    )
     assert solved.loss_probability == pytest.approx(1 / sum(weights), rel=1e-7, abs=0)
 
 
 @given(dispersions, st.floats(0.05, 2))
 def test_with_one_place_the_loss_is_erlangs(dispersion, rho):
-    solved = FiniteRenewalQueue(Queue(SERVICE, POISSON, rho, capacity=1), dispersion)
+    solved = FiniteRenewalQueue(QueueingSystem(SERVICE, POISSON, rho, capacity=1), dispersion)
     assert solved.loss_probability == pytest.approx(rho / (1 + rho))
 
 
 @settings(max_examples=15)
 @given(st.floats(0.1, 30), st.sampled_from([models.Erlang(3, 1), models.Hyperexponential(1, 4)]))
 def test_with_ample_room_the_wait_is_that_with_endless_room(dispersion, arrivals):
-    solved = FiniteRenewalQueue(Queue(SERVICE, gaps(arrivals), 0.7, capacity=4096), dispersion)
+    solved = FiniteRenewalQueue(
+        QueueingSystem(SERVICE, gaps(arrivals), 0.7, capacity=4096), dispersion
+    )
     endless = RenewalQueue(2.0, dispersion, arrivals.law, 0.7)
     assert solved.mean_wait == pytest.approx(endless.mean_wait, rel=1e-6)
 
@@ -58,10 +62,13 @@ def test_with_ample_room_the_wait_is_that_with_endless_room(dispersion, arrivals
 def test_the_fitted_curve_sizes_the_papers_mmpp_better_than_two_moments():
     service = ModelTimes("", MMPP)
     mean, scv, limit = service.moments
-    waits = [METHODS["exact"].solve(Queue(service, POISSON, rho)).mean_wait for rho in UTILIZATIONS]
+    waits = [
+        METHODS["exact"].solve(QueueingSystem(service, POISSON, rho)).mean_wait
+        for rho in UTILIZATIONS
+    ]
     implied = [implied_dispersion(mean, *point) for point in zip(waits, UTILIZATIONS, strict=True)]
     curve = fit_forms(UTILIZATIONS, implied, scv, limit)["interpolate"]
-    queue = Queue(service.knowing(curve_of, curve), POISSON, 0.8)
+    queue = QueueingSystem(service.with_cached(curve_of, curve), POISSON, 0.8)
     true, fitted, two_moments = (
         Capacities(METHODS[name], queue).least_for(0.01).value
         for name in ("exact", "renewal", "independent")
@@ -82,4 +89,4 @@ def test_the_fitted_curve_sizes_the_papers_mmpp_better_than_two_moments():
 )
 def test_what_it_cannot_solve_is_declined_before_any_fit(method, arrivals, rho, servers, reason):
     with pytest.raises(Unavailable, match=reason):
-        METHODS[method].solve(Queue(SERVICE, arrivals, rho, servers, capacity=10))
+        METHODS[method].solve(QueueingSystem(SERVICE, arrivals, rho, servers, capacity=10))

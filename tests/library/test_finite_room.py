@@ -16,12 +16,12 @@ from corrq.methods.exact import wait_tails
 from corrq.methods.exact.finite_markov_pair import FiniteMarkovPairQueue
 from corrq.methods.exact.finite_switching import FiniteSwitchingQueue
 from corrq.methods.exact.markov_pair import MarkovPairQueue
-from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Lognormal
+from corrq.models.laws import DeterministicLaw, GammaLaw, HyperexponentialLaw, LognormalLaw
 from corrq.models.markov import MarkovArrivals, Suppliers
 from corrq.queueing.classical import pollaczek_khinchine_wait
 
 MMPP = PAPER["mmpp"].markov_arrivals()
-BURSTS = renewal(Hyperexponential(3.0, 4.0))
+BURSTS = renewal(HyperexponentialLaw(3.0, 4.0))
 loads = st.sampled_from([0.01, 1.0, 20.0]) | st.floats(0.2, 2)
 
 
@@ -61,7 +61,7 @@ def test_the_chain_solved_directly(service, arrivals, rho, capacity):
 
 
 def test_a_tiny_loss_keeps_its_digits():
-    given = renewal(Gamma(2.0, 3)), renewal(Gamma(1.0, 2)), 0.1, 45
+    given = renewal(GammaLaw(2.0, 3)), renewal(GammaLaw(1.0, 2)), 0.1, 45
     expected = DirectQueue(*given).loss_probability
     assert 0 < expected < 1e-80
     assert FiniteMarkovPairQueue(*given).loss_probability == close(expected)
@@ -87,7 +87,7 @@ def test_ample_room_is_endless_room():
 
 
 def test_the_tail_of_an_overloaded_queue_adds_up_to_its_mean():
-    queue = FiniteMarkovPairQueue(renewal(Gamma(2.0, 10)), POISSON, 1.5, 200)
+    queue = FiniteMarkovPairQueue(renewal(GammaLaw(2.0, 10)), POISSON, 1.5, 200)
     times = np.linspace(0, 500, 201)
     assert simpson([queue.tail.survival(t) for t in times], x=times) == close(queue.mean_wait)
     assert queue.tail.survival(1e12) == 0
@@ -119,7 +119,7 @@ def test_the_two_solvers_agree_on_phase_type_suppliers(process, rho, capacity):
     assert queue.tail.survival(0) == close(queue.delay_probability)
 
 
-@pytest.mark.parametrize("law", [*LAWS, Lognormal(2.0, 10.0), Lognormal(2.0, 50.0)], ids=repr)
+@pytest.mark.parametrize("law", [*LAWS, LognormalLaw(2.0, 10.0), LognormalLaw(2.0, 50.0)], ids=repr)
 def test_mg1_with_one_or_two_places(law):
     assert FiniteSwitchingQueue(one_supplier(law), 1.5, 1).loss_probability == close(1.5 / 2.5)
     expected = 1 - 1 / (1.5 + law.laplace(1.5 / law.mean))
@@ -127,22 +127,22 @@ def test_mg1_with_one_or_two_places(law):
 
 
 def test_md1_with_ample_room_is_eq_1():
-    queue = FiniteSwitchingQueue(one_supplier(Deterministic(2.0)), 0.8, 200)
+    queue = FiniteSwitchingQueue(one_supplier(DeterministicLaw(2.0)), 0.8, 200)
     assert queue.mean_wait == close(pollaczek_khinchine_wait(2.0, 0, 0.8))
     with pytest.raises(Unavailable, match="phase-type"):
         queue.tail.percentile(90)
 
 
 def test_what_is_too_large_is_declined(monkeypatch):
-    stages = renewal(Gamma(1.0, 24))
+    stages = renewal(GammaLaw(1.0, 24))
     with pytest.raises(Unavailable, match="576, and the limit with a capacity of 1,000 is 534"):
         FiniteMarkovPairQueue(stages, stages, 0.8, 1000)
     with pytest.raises(Unavailable, match="places × phases"):
         FiniteMarkovPairQueue(MMPP, POISSON, 1.2, 10**7).tail.percentile(90)
     with pytest.raises(Unavailable, match="places × suppliers"):
-        FiniteSwitchingQueue(one_supplier(Deterministic(1.0)), 0.8, 10**4)
+        FiniteSwitchingQueue(one_supplier(DeterministicLaw(1.0)), 0.8, 10**4)
     with pytest.raises(Unavailable, match="load of 50"):
-        FiniteSwitchingQueue(one_supplier(Deterministic(1.0)), 50, 10)
+        FiniteSwitchingQueue(one_supplier(DeterministicLaw(1.0)), 50, 10)
     with pytest.raises(Unavailable, match="no place"):
         FiniteMarkovPairQueue(MMPP, POISSON, 0.8, 0)
     with pytest.raises(Unavailable, match="too long for exact percentiles"):
@@ -155,7 +155,7 @@ def test_what_is_too_large_is_declined(monkeypatch):
 
 def test_cycles_that_stay_in_step_are_declined():
     """Only a loss shifts one cycle against the other, and here a loss underflows."""
-    alternating = Suppliers(np.eye(2)[::-1], [Gamma(1.0, 1), Gamma(3.0, 1)]).markov_arrivals()
+    alternating = Suppliers(np.eye(2)[::-1], [GammaLaw(1.0, 1), GammaLaw(3.0, 1)]).markov_arrivals()
     assert math.isfinite(FiniteMarkovPairQueue(alternating, alternating, 0.5, 100).mean_wait)
     with pytest.raises(Unavailable, match="stay in step"):
         FiniteMarkovPairQueue(alternating, alternating, 0.5, 10**4)

@@ -16,9 +16,9 @@ from corrq.intervals.questions import question_for
 from corrq.intervals.resampling import resample_waits
 from corrq.methods import METHODS
 from corrq.methods.simulation import solve_together
-from corrq.models.laws import Deterministic, Gamma, exponential
+from corrq.models.laws import DeterministicLaw, GammaLaw, exponential
 from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.stock import LostSales
 from corrq.queueing.times import POISSON, MeasuredTimes, ModelTimes
 from corrq.study.capacities import Capacities
@@ -49,41 +49,45 @@ def kinds_of_caution(queue):
     ],
 )
 def test_an_overloaded_queue_is_measured_once_it_is_full(settings):
-    queue = Queue(MM, POISSON, **settings)
+    queue = QueueingSystem(MM, POISSON, **settings)
     simulated, exact = (METHODS[name].solve(queue) for name in ("simulation", "exact"))
     for quantity in (MEAN_WAIT, LOSS, ABANDONMENT):
         if (expected := exact.answer(quantity).value) > 1e-6:
             assert_mean_is(expected, simulated.each(quantity))
 
 
-@pytest.mark.parametrize("patience", [Deterministic(10_000), Gamma(10_000, 4)])
+@pytest.mark.parametrize("patience", [DeterministicLaw(10_000), GammaLaw(10_000, 4)])
 def test_with_any_long_patience_the_excess_load_gives_up(patience):
-    simulated = METHODS["simulation"].solve(Queue(MM, POISSON, 1.25, patience=patience))
+    simulated = METHODS["simulation"].solve(QueueingSystem(MM, POISSON, 1.25, patience=patience))
     assert_mean_is(1 - 1 / 1.25, simulated.each(ABANDONMENT))
 
 
 def test_a_queue_that_fills_slowly_changes_no_other_load():
-    queues = [Queue(MM, POISSON, rho, capacity=3000) for rho in (1.1, 0.8, 3)]
+    queues = [QueueingSystem(MM, POISSON, rho, capacity=3000) for rho in (1.1, 0.8, 3)]
     together = [one.mean_wait for one in solve_together(queues)]
     assert together == [METHODS["simulation"].solve(queue).mean_wait for queue in queues]
 
 
 def test_a_queue_that_cannot_be_filled_in_time_says_so():
-    assert "still filling" in kinds_of_caution(Queue(MM, POISSON, 1.05, capacity=10**6))
+    assert "still filling" in kinds_of_caution(QueueingSystem(MM, POISSON, 1.05, capacity=10**6))
     constant = model_times(models.Independent(models.Deterministic(1)))
-    assert "still filling" in kinds_of_caution(Queue(constant, constant, 1.001, capacity=20))
-    assert kinds_of_caution(Queue(MM, POISSON, 1.2, capacity=20)) == []
+    assert "still filling" in kinds_of_caution(
+        QueueingSystem(constant, constant, 1.001, capacity=20)
+    )
+    assert kinds_of_caution(QueueingSystem(MM, POISSON, 1.2, capacity=20)) == []
 
 
 def test_a_long_constant_patience_at_full_load_settles_as_slowly_as_a_capacity():
-    assert "short run" in kinds_of_caution(Queue(MM, POISSON, 1, patience=Deterministic(500)))
-    assert kinds_of_caution(Queue(MM, POISSON, 1, patience=exponential(500))) == []
+    assert "short run" in kinds_of_caution(
+        QueueingSystem(MM, POISSON, 1, patience=DeterministicLaw(500))
+    )
+    assert kinds_of_caution(QueueingSystem(MM, POISSON, 1, patience=exponential(500))) == []
 
 
 def test_the_intervals_of_measured_times_wait_for_the_queue_to_fill():
     service = MeasuredTimes("x", [TIMES], SAMPLING)
     full, filling = resample_waits(
-        [Queue(service, POISSON, 1.1, capacity=capacity) for capacity in (20_000, 10**6)]
+        [QueueingSystem(service, POISSON, 1.1, capacity=capacity) for capacity in (20_000, 10**6)]
     )
     noise = 1 / 1.1 / math.sqrt(full.whole.arrivals)  # that of the number of Poisson arrivals
     assert full.estimate(question_for(LOSS)) == pytest.approx(1 - 1 / 1.1, abs=4 * noise)
@@ -93,7 +97,9 @@ def test_the_intervals_of_measured_times_wait_for_the_queue_to_fill():
 @pytest.mark.parametrize("seed", range(3))
 def test_noise_does_not_raise_the_stock_of_an_overloaded_server(seed):
     """Beyond S* = 198, the cost never rises by more than 0.05%."""
-    queue = Queue(model_times(MMPP, Sampling(seed, "x", 1, 10, 50_000, 1000)), POISSON, 1.5)
+    queue = QueueingSystem(
+        model_times(MMPP, Sampling(seed, "x", 1, 10, 50_000, 1000)), POISSON, 1.5
+    )
     simulated, exact = (Capacities(METHODS[name], queue) for name in ("simulation", "exact"))
     costs = LostSales(1, 500)
     level, best = simulated.cheapest(costs), exact.cheapest(costs)
@@ -189,16 +195,20 @@ def test_constant_times_give_the_same_waits_in_any_unit(unit, rho, capacity, pat
     another leaves takes its place."""
     sampling = Sampling(1, "x", 1, 1, 300_000, 1000)
     constant = model_times(models.Independent(models.Deterministic(unit)), sampling)
-    law = patience and Deterministic(patience * unit)
+    law = patience and DeterministicLaw(patience * unit)
     for service in (constant, MeasuredTimes("x", [np.full(500, float(unit))], sampling)):
         with warnings.catch_warnings(action="error"):
-            solved = METHODS["simulation"].solve(Queue(service, constant, rho, 1, capacity, law))
+            solved = METHODS["simulation"].solve(
+                QueueingSystem(service, constant, rho, 1, capacity, law)
+            )
             assert solved.mean_wait / unit == pytest.approx(wait, rel=1e-5)
             unserved = solved.loss_probability + solved.abandon_probability
         assert unserved == pytest.approx(1 - 1 / rho, abs=1e-4)
 
 
 def test_those_who_are_served_all_meet_a_target_as_long_as_their_patience():
-    solved = METHODS["simulation"].solve(Queue(MM, POISSON, 1.5, patience=Deterministic(301)))
+    solved = METHODS["simulation"].solve(
+        QueueingSystem(MM, POISSON, 1.5, patience=DeterministicLaw(301))
+    )
     assert solved.tail.percentile(99.9) <= 301
     assert solved.late(301) == solved.abandon_probability

@@ -13,13 +13,13 @@ from corrq.methods import METHODS, Method
 from corrq.models.laws import exponential
 from corrq.queueing.features import Feature
 from corrq.queueing.log import Log
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.schedule import Schedule
 from corrq.queueing.times import POISSON, ModelTimes
 
 SAMPLING = Sampling(0, "x", 1, 2, 1000, 100)
 SUPPLIERS = models.Switching([[0.9, 0.1], [0.2, 0.8]], map(models.Exponential, (1, 3)))
-PLAIN = Queue(ModelTimes("x", SUPPLIERS, SAMPLING), POISSON, 0.5)
+PLAIN = QueueingSystem(ModelTimes("x", SUPPLIERS, SAMPLING), POISSON, 0.5)
 CHANGES = {
     "servers": 2,
     "arrivals": ModelTimes("a", SUPPLIERS, SAMPLING, "arrivals"),
@@ -31,7 +31,7 @@ CHANGES = {
 
 
 def test_every_field_that_a_queue_can_have_is_a_feature():
-    assert {field.name for field in fields(Queue)} == {"service", "rho", *CHANGES}
+    assert {field.name for field in fields(QueueingSystem)} == {"service", "rho", *CHANGES}
     found = [replace(PLAIN, **{name: value}).features for name, value in CHANGES.items()]
     assert (PLAIN.features, found) == (set(), [{feature} for feature in Feature])
 

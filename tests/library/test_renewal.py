@@ -10,12 +10,12 @@ from corrq._support.errors import Unavailable
 from corrq.methods.renewal.mixed_erlang import MixedErlangQueue
 from corrq.methods.renewal.service import RenewalQueue, generalized_erlang, renewal_service
 from corrq.models.laws import (
-    Deterministic,
-    Gamma,
-    Hyperexponential,
-    Lognormal,
-    Uniform,
-    Weibull,
+    DeterministicLaw,
+    GammaLaw,
+    HyperexponentialLaw,
+    LognormalLaw,
+    UniformLaw,
+    WeibullLaw,
     exponential,
 )
 from corrq.queueing.classical import gi_m_1_wait, implied_dispersion, pollaczek_khinchine_wait
@@ -63,7 +63,9 @@ def test_the_distribution_obeys_littles_law_and_the_utilization(law, dispersion)
     assert occupancy.probabilities.min() > -1e-12
 
 
-@pytest.mark.parametrize("law", [Gamma(1, 10), Hyperexponential(1, 4), Deterministic(1)], ids=repr)
+@pytest.mark.parametrize(
+    "law", [GammaLaw(1, 10), HyperexponentialLaw(1, 4), DeterministicLaw(1)], ids=repr
+)
 @pytest.mark.parametrize("rho", [0.3, 0.99])
 def test_erlang_service_agrees_with_the_matrix_solvers(law, rho):
     ours, theirs = (
@@ -74,7 +76,7 @@ def test_erlang_service_agrees_with_the_matrix_solvers(law, rho):
     np.testing.assert_allclose(ours.occupancy.excess[:4], theirs.occupancy.excess[:4], atol=1e-8)
 
 
-@pytest.mark.parametrize("law", [Lognormal(1, 2), Deterministic(1)], ids=repr)
+@pytest.mark.parametrize("law", [LognormalLaw(1, 2), DeterministicLaw(1)], ids=repr)
 @pytest.mark.parametrize("dispersion", [0.4, 3.0])
 def test_agrees_with_simulation_batch_departures_included(law, dispersion):
     service, rng = renewal_service(1.0, dispersion), np.random.default_rng(10)
@@ -89,7 +91,7 @@ def test_agrees_with_simulation_batch_departures_included(law, dispersion):
     assert_mean_is(queue.occupancy.excess[:3], curves)
 
 
-@pytest.mark.parametrize("law", [Gamma(1, 10), Hyperexponential(1, 4)], ids=repr)
+@pytest.mark.parametrize("law", [GammaLaw(1, 10), HyperexponentialLaw(1, 4)], ids=repr)
 @pytest.mark.parametrize("rho", [0.5, 0.9])
 def test_no_variability_is_constant_service(law, rho):
     constant = exact_solver(independent({"kind": "deterministic", "value": 1}), law)(rho)
@@ -99,19 +101,19 @@ def test_no_variability_is_constant_service(law, rho):
 
 
 def test_constant_service_and_arrivals_never_wait():
-    queue = RenewalQueue(1.0, 0.0, Deterministic(1), 0.99)
+    queue = RenewalQueue(1.0, 0.0, DeterministicLaw(1), 0.99)
     assert queue.mean_wait == 0
     np.testing.assert_allclose(queue.occupancy.probabilities, [0.01, 0.99])
 
 
 def test_the_wait_is_continuous_where_the_dispersion_crosses_one():
-    waits = [RenewalQueue(1, i, Gamma(1, 10), 0.6).mean_wait for i in (1 - 1e-9, 1.0, 1 + 1e-9)]
+    waits = [RenewalQueue(1, i, GammaLaw(1, 10), 0.6).mean_wait for i in (1 - 1e-9, 1.0, 1 + 1e-9)]
     assert waits == pytest.approx([waits[1]] * 3, rel=1e-7)
 
 
 def test_a_utilization_past_the_size_limit_is_refused():
     with pytest.raises(Unavailable, match="too close to 1"):
-        _ = RenewalQueue(1.0, 0.5, Gamma(1, 2), 1 - 1e-8).mean_wait
+        _ = RenewalQueue(1.0, 0.5, GammaLaw(1, 2), 1 - 1e-8).mean_wait
 
 
 def test_kolmogorov_smirnov_agrees_with_scipy():
@@ -131,14 +133,18 @@ def test_kolmogorov_smirnov_accepts_a_true_fit_with_an_atom():
 
 
 def test_constant_service_has_the_right_far_tail_in_heavy_traffic():
-    constant = exact_solver(independent({"kind": "deterministic", "value": 1}), Gamma(1, 2))(0.99)
-    ours = RenewalQueue(1.0, 0.0, Gamma(1, 2), 0.99).occupancy
+    constant = exact_solver(independent({"kind": "deterministic", "value": 1}), GammaLaw(1, 2))(
+        0.99
+    )
+    ours = RenewalQueue(1.0, 0.0, GammaLaw(1, 2), 0.99).occupancy
     assert ours.excess[300] == pytest.approx(constant.occupancy.excess[300], rel=1e-3)
 
 
-@pytest.mark.parametrize("law", [Lognormal(1, 1e-6), Uniform(1, 1e-4), Weibull(1, 1000)], ids=repr)
+@pytest.mark.parametrize(
+    "law", [LognormalLaw(1, 1e-6), UniformLaw(1, 1e-4), WeibullLaw(1, 1000)], ids=repr
+)
 def test_nearly_constant_arrivals_and_service_are_near_the_constant_arrivals(law):
-    constant = RenewalQueue(1.0, 1e-3, Deterministic(1), 0.99).mean_wait
+    constant = RenewalQueue(1.0, 1e-3, DeterministicLaw(1), 0.99).mean_wait
     assert constant < RenewalQueue(1.0, 1e-3, law, 0.99).mean_wait < 1.003 * constant
 
 
@@ -146,9 +152,9 @@ def test_nearly_constant_arrivals_and_service_are_near_the_constant_arrivals(law
 def test_constant_service_under_nearly_regular_arrivals(stages, rho):
     n = np.arange(1.0, 5000)
     series = np.sum(gamma_shortfall(rho * n, n, stages) / n) / rho  # Spitzer's
-    assert RenewalQueue(1.0, 0.0, Gamma(1, stages), rho).mean_wait == pytest.approx(series, 1e-3)
+    assert RenewalQueue(1.0, 0.0, GammaLaw(1, stages), rho).mean_wait == pytest.approx(series, 1e-3)
 
 
 def test_arrivals_too_regular_to_extrapolate_for_are_refused():
     with pytest.raises(Unavailable, match="too near to constant"):
-        _ = RenewalQueue(1.0, 0.0, Gamma(1, 1e6), 0.999).mean_wait
+        _ = RenewalQueue(1.0, 0.0, GammaLaw(1, 1e6), 0.999).mean_wait

@@ -11,8 +11,8 @@ from simulating import Run, simulate_occupancy, simulate_waits
 from corrq.data.shuffling import shuffled
 from corrq.data.traces import Sampling
 from corrq.methods.simulation import Simulated
-from corrq.models.laws import Deterministic, Gamma, exponential
-from corrq.queueing.queue import Queue
+from corrq.models.laws import DeterministicLaw, GammaLaw, exponential
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import MeasuredTimes
 
 traces = st.lists(st.floats(0, 5), min_size=1, max_size=30).map(np.array)
@@ -65,15 +65,15 @@ def test_mm1_across_many_blocks():
 
 def test_one_utilization_does_not_depend_on_the_others():
     run = Run(np.random.default_rng(8).exponential(1, 999), 1.0, customers=5000)
-    alone = simulate_waits(run, Gamma(1, 3), [0.7], np.random.default_rng(9))
-    among = simulate_waits(run, Gamma(1, 3), [0.2, 0.7, 0.9], np.random.default_rng(9))
+    alone = simulate_waits(run, GammaLaw(1, 3), [0.7], np.random.default_rng(9))
+    among = simulate_waits(run, GammaLaw(1, 3), [0.2, 0.7, 0.9], np.random.default_rng(9))
     assert alone.mean[0] == among.mean[1]
 
 
 def test_a_replay_serves_whole_cycles_after_a_whole_one():
     # Gaps of 4 and services of 1, 1, 7 give waits of 3, 0, 0, once the 7 has been served.
     service = MeasuredTimes("x", [np.array([1.0, 1.0, 7.0])], Sampling(0, "x", 1, 1, 100, 0))
-    waits = Simulated(Queue(service, Renewal(Deterministic(1)), 0.75)).pooled
+    waits = Simulated(QueueingSystem(service, Renewal(DeterministicLaw(1)), 0.75)).pooled
     assert (waits.histogram.zeros, waits.histogram.delayed, waits.mean_wait) == (68, 34, 1.0)
 
 

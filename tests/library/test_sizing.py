@@ -74,7 +74,7 @@ def test_the_papers_mmpp_needs_four_times_the_room_of_its_shuffle():
 
 
 def test_a_simulated_base_stock_costs_little_more_than_the_best():
-    queue = core.Queue(
+    queue = core.QueueingSystem(
         ModelTimes("x", MILD, Sampling(1, "x", 1, 10, 50_000, 500)), POISSON_TIMES, 0.9
     )
     exact, simulated = (Capacities(METHODS[name], queue) for name in ("exact", "simulation"))
@@ -93,7 +93,7 @@ def test_the_intervals_of_measured_times_cover_the_model():
     truths |= {"base_stock_lost_sales": level, "cost_lost_sales": cost}
     for trial in range(12):
         sampling = Sampling(trial, "x", 1, 2, 40_000, 0)
-        queue = core.Queue(
+        queue = core.QueueingSystem(
             MeasuredTimes("x", [MILD.sample(rng, 2500)], sampling), POISSON_TIMES, 0.7
         )
         rows = Rows("x", size([queue], [queue], 0.02, [LostSales(1, 100)]).rows)

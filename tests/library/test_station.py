@@ -14,11 +14,11 @@ from corrq import models
 from corrq.data.traces import Sampling
 from corrq.methods import METHODS
 from corrq.methods.simulation import solve_together
-from corrq.models.laws import Gamma, exponential
+from corrq.models.laws import GammaLaw, exponential
 from corrq.queueing.log import Log
 from corrq.queueing.log_queue import log_queue
 from corrq.queueing.quantities import applying, asked
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.schedule import Schedule
 from corrq.queueing.target import Target
 from corrq.queueing.times import POISSON, ModelTimes
@@ -46,10 +46,10 @@ class ByCustomer(ciw.dists.Distribution):
 @settings(max_examples=25)
 @given(st.integers(1, 4), st.none() | st.integers(0, 6), st.booleans(), st.floats(0.5, 2))
 def test_each_customers_fate_is_ciws(servers, room, is_impatient, rho):
-    rng, law = np.random.default_rng(servers), Gamma(1.5, 2) if is_impatient else None
+    rng, law = np.random.default_rng(servers), GammaLaw(1.5, 2) if is_impatient else None
     services, gaps = rng.lognormal(-0.5, 1, COUNT), rng.exponential(1, COUNT)
     capacity = None if room is None else servers + room
-    queue = Queue(POISSON, POISSON, rho, servers, capacity, law)
+    queue = QueueingSystem(POISSON, POISSON, rho, servers, capacity, law)
     counter, ours = StationCounter(Feed(services, 1.0), [queue]), np.empty((COUNT, 1))
     for part in (slice(100), slice(100, None)):
         counter.serve(gaps[part], 0, ours[part])
@@ -109,7 +109,7 @@ def test_a_schedule_gives_the_starts_of_a_clock_that_ticks(jobs, staff):
 def test_simulation_agrees_with_the_exact_method(service, arrivals, settings):
     sampling = Sampling(1, "x", 1, 20, 40_000, 2000)
     gaps = ModelTimes("a", arrivals, sampling, "arrivals") if arrivals else POISSON
-    queue = Queue(ModelTimes("x", service, sampling), gaps, **settings)
+    queue = QueueingSystem(ModelTimes("x", service, sampling), gaps, **settings)
     quantities = applying(asked([90], Target(share=0.9, within=1)), queue.features)
     (simulated,), exact = solve_together([queue], quantities), METHODS["exact"].solve(queue)
     for quantity in quantities:
@@ -121,5 +121,5 @@ def test_a_customer_who_arrives_as_another_leaves_is_not_lost():
     constant = models.Independent(models.Deterministic(0.1))
     sampling = Sampling(1, "x", 1, 1, 150_000, 0)
     service = ModelTimes("x", constant, sampling)
-    queues = [Queue(service, ModelTimes("a", constant), rho, capacity=1) for rho in (1, 2)]
+    queues = [QueueingSystem(service, ModelTimes("a", constant), rho, capacity=1) for rho in (1, 2)]
     assert [one.loss_probability for one in solve_together(queues)] == [0, 0.5]

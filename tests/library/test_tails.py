@@ -15,7 +15,7 @@ from studies import Study
 from corrq import models
 from corrq._support.errors import Unavailable
 from corrq.methods.spitzer.predictor import Predictor
-from corrq.models.laws import Deterministic, Gamma, Hyperexponential, exponential
+from corrq.models.laws import DeterministicLaw, GammaLaw, HyperexponentialLaw, exponential
 from corrq.queueing.target import HEAVIEST, Target
 from corrq.simulator.waits import WaitCounter
 from scoreboard.references import at_loads
@@ -25,7 +25,7 @@ EXPONENTIAL = models.Independent(models.Exponential(0.5))
 
 
 @pytest.mark.parametrize(
-    "arrivals", [exponential(), Gamma(1, 4), Deterministic(1), Hyperexponential(1, 5)]
+    "arrivals", [exponential(), GammaLaw(1, 4), DeterministicLaw(1), HyperexponentialLaw(1, 5)]
 )
 @pytest.mark.parametrize("rho", [0.3, 0.9, 0.995])
 def test_the_exact_tail_of_gi_m_1_is_exponential(arrivals, rho):
@@ -90,7 +90,7 @@ def test_simulated_percentiles_of_mm1_and_their_intervals():
 
 
 @pytest.mark.parametrize("case", ["tes", "suppliers", "mmpp"])
-@pytest.mark.parametrize("arrivals", [exponential(), Gamma(1, 10), Deterministic(1)])
+@pytest.mark.parametrize("arrivals", [exponential(), GammaLaw(1, 10), DeterministicLaw(1)])
 def test_spitzer_is_within_two_percent_of_a_long_replay(case, arrivals):
     rng = np.random.default_rng(2)
     trace, loads = PAPER[case].sample(rng, 5000), [0.5, 0.8]

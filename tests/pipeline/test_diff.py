@@ -14,7 +14,7 @@ from scipy import stats
 from corrq.cli import main
 from corrq.reporting.formats.table_files import value_files
 from corrq.study.case import run_case
-from corrq.study.changes import Key, Reading, StoredRun, changes_between
+from corrq.study.changes import Key, StoredRun, StoredValue, changes_between
 from corrq.study.config.files import parse_assignment
 from corrq.study.config.merging import effective_config
 from corrq.workflow.provenance import provenance_of
@@ -118,7 +118,7 @@ def test_thousands_of_comparisons_seldom_raise_one_false_alarm():
     def run(replications):
         values = rng.normal(10, 1, (len(keys), replications))
         widths = stats.t.ppf(0.975, replications - 1) * stats.sem(values, axis=1)
-        readings = map(Reading, values.mean(axis=1).tolist(), widths.tolist())
+        readings = map(StoredValue, values.mean(axis=1).tolist(), widths.tolist())
         return StoredRun({"x": dict(zip(keys, readings, strict=True))}, replications, 1)
 
     counts = Counter(one.verdict for _ in range(20) for one in changes_between(run(20), run(10)))

@@ -6,7 +6,7 @@ import pytest
 from corrq.methods.spitzer.carry import LONG_TRACE
 from corrq.methods.spitzer.cycle import Cycle
 from corrq.methods.spitzer.predictor import Predictor
-from corrq.models.laws import Deterministic, Gamma, Hyperexponential, exponential
+from corrq.models.laws import DeterministicLaw, GammaLaw, HyperexponentialLaw, exponential
 from corrq.queueing.stock import Costs, cost_at, optimal_base_stock
 
 #: A tenth of the method's numerical errors, which are the smallest that it documents.
@@ -14,9 +14,9 @@ WAIT_ALLOWANCE, COST_ALLOWANCE = 2e-4, 5e-4
 
 LAWS = {
     "poisson": exponential(),
-    "erlang": Gamma(1, 10),
-    "bursty": Hyperexponential(1, 4),
-    "paced": Deterministic(1),
+    "erlang": GammaLaw(1, 10),
+    "bursty": HyperexponentialLaw(1, 4),
+    "paced": DeterministicLaw(1),
 }
 
 #: From release 0.2.0: the mean wait, its 90th and 99.9th percentiles, and the least cost of stock

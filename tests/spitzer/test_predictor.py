@@ -13,7 +13,13 @@ from models import DEFAULTS, PAPER, REFERENCE, assert_mean_is, parse_process
 
 from corrq._support.errors import CorrqError, Unavailable
 from corrq.methods.spitzer.predictor import Predictor, Survey
-from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Uniform, exponential
+from corrq.models.laws import (
+    DeterministicLaw,
+    GammaLaw,
+    HyperexponentialLaw,
+    UniformLaw,
+    exponential,
+)
 
 SAWTOOTH = parse_process(DEFAULTS["cases"]["tes"]["service"] | {"low": -0.1, "high": 0.3})
 
@@ -23,7 +29,13 @@ traces = (
     .map(lambda values: np.array(values, float))
 )
 laws = st.sampled_from(
-    [exponential(), Gamma(1, 10), Hyperexponential(1, 4), Uniform(1, 0.5), Deterministic(1)]
+    [
+        exponential(),
+        GammaLaw(1, 10),
+        HyperexponentialLaw(1, 4),
+        UniformLaw(1, 0.5),
+        DeterministicLaw(1),
+    ]
 )
 utilizations = st.floats(0.01, 0.94)
 
@@ -57,12 +69,14 @@ def test_replications_give_the_reference_waits(case):
     ]
     assert len(rows) == 2
     for row in rows:
-        waits = [predictor.mean_wait(Gamma(1, 10), float(row["rho"])) for predictor in predictors]
+        waits = [
+            predictor.mean_wait(GammaLaw(1, 10), float(row["rho"])) for predictor in predictors
+        ]
         assert_mean_is(float(row["value"]), waits)
 
 
 def test_a_stretch_corrects_the_series_for_all_the_data():
-    rng, queue = np.random.default_rng(6), (Gamma(1, 4), 0.6)
+    rng, queue = np.random.default_rng(6), (GammaLaw(1, 4), 0.6)
     corrected, plain = [], []
     for _ in range(8):
         replications = draw(SAWTOOTH, rng, 10, 10_000)
@@ -77,19 +91,19 @@ def test_a_stretch_corrects_the_series_for_all_the_data():
 def test_each_replication_is_read_once_and_queries_do_not_interact():
     replications = Counted(draw(SAWTOOTH, np.random.default_rng(7), 12, 3000))
     busy = Predictor(replications, memory=32_000)
-    for law, rho in [(exponential(), 0.9), (Gamma(1, 3), 0.2), (Deterministic(1), 0.8)]:
+    for law, rho in [(exponential(), 0.9), (GammaLaw(1, 3), 0.2), (DeterministicLaw(1), 0.8)]:
         busy.occupancy(law, rho)
     assert replications.reads == Counter(range(12))
 
     fresh = Predictor(replications, memory=32_000)
-    assert busy.mean_wait(Gamma(5, 3), 0.7) == fresh.mean_wait(Gamma(1, 3), 0.7)
+    assert busy.mean_wait(GammaLaw(5, 3), 0.7) == fresh.mean_wait(GammaLaw(1, 3), 0.7)
     assert busy.mean_service == pytest.approx(np.mean(replications.replications, dtype=float))
 
 
 def test_occupancy_of_replications_obeys_littles_law():
     predictor = Predictor(draw(SAWTOOTH, np.random.default_rng(8), 12, 3000), memory=32_000)
-    waiting = 0.8 * predictor.mean_wait(Gamma(1, 2), 0.8) / predictor.mean_service
-    occupancy = predictor.occupancy(Gamma(1, 2), 0.8)
+    waiting = 0.8 * predictor.mean_wait(GammaLaw(1, 2), 0.8) / predictor.mean_service
+    occupancy = predictor.occupancy(GammaLaw(1, 2), 0.8)
     assert occupancy.excess[:2] == pytest.approx([0.8 + waiting, waiting])
     assert occupancy.probabilities.min() >= -1e-12
 
@@ -103,7 +117,7 @@ def test_a_query_replays_as_much_as_its_queue_needs():
 
     many, one = Predictor(replications), Predictor([cycle])
     for rho in (0.5, 0.9):  # at 0.9 the wait and the occupancy take different stretches
-        found, expected = (each.occupancy(Gamma(1, 4), rho) for each in (many, one))
+        found, expected = (each.occupancy(GammaLaw(1, 4), rho) for each in (many, one))
         assert found.excess[:9] == pytest.approx(expected.excess[:9], rel=0.01, abs=1e-4)
 
 
@@ -126,7 +140,7 @@ def test_wait_ignores_the_unit_and_the_start_of_the_cycle(trace, law, rho, shift
 def test_random_arrivals_wait_longer_than_regular_ones(trace, law, rho):
     """Jensen's inequality, since the wait is convex in the interarrival times."""
     predictor = Predictor([trace])
-    assert predictor.mean_wait(law, rho) >= 0.998 * predictor.mean_wait(Deterministic(1), rho)
+    assert predictor.mean_wait(law, rho) >= 0.998 * predictor.mean_wait(DeterministicLaw(1), rho)
 
 
 @settings(max_examples=25)

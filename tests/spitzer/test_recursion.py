@@ -6,21 +6,21 @@ from models import exact_solver, parse_process
 from simulating import Run, simulate_waits
 
 from corrq.methods.spitzer.gaps import gaps_of
-from corrq.methods.spitzer.grid import Grid
+from corrq.methods.spitzer.grid import WaitGrid
 from corrq.methods.spitzer.predictor import Predictor
 from corrq.models.laws import (
-    Deterministic,
-    Gamma,
-    Hyperexponential,
-    Lognormal,
-    Uniform,
+    DeterministicLaw,
+    GammaLaw,
+    HyperexponentialLaw,
+    LognormalLaw,
+    UniformLaw,
     exponential,
 )
 from corrq.queueing.stock import Costs, cost_curve, optimal_base_stock
 
 GRID_ERROR = 0.002
 RISING = [0.1, 0.5, 1.0, 2.0, 6.0]
-PHASE_TYPE = [exponential(), Gamma(1, 4), Hyperexponential(1, 4)]
+PHASE_TYPE = [exponential(), GammaLaw(1, 4), HyperexponentialLaw(1, 4)]
 
 
 def solved_cycle(values, law, rho):
@@ -34,7 +34,7 @@ def solved_cycle(values, law, rho):
 
 
 def test_a_step_on_the_grid_keeps_the_first_two_moments():
-    grid, gap = Grid.spanning(top=50, knee=0.5, size=32), gaps_of(Gamma(1, 3)).single
+    grid, gap = WaitGrid.spanning(top=50, knee=0.5, size=32), gaps_of(GammaLaw(1, 3)).single
     services = np.array([0.0, 0.7, 90.0])  # the last leaves the grid
     waits = np.maximum(np.add.outer(services, grid.nodes)[..., None] - gap.values, 0)
     for power in range(3):
@@ -51,13 +51,15 @@ def test_wait_of_a_cycle_is_exact(values, law, rho):
 
 
 def test_the_coarsest_grid_is_as_good():
-    found = Predictor([np.tile(RISING, 60_000)]).mean_wait(Gamma(1, 4), 0.9)
-    assert found == pytest.approx(solved_cycle(RISING, Gamma(1, 4), 0.9).mean_wait, rel=GRID_ERROR)
+    found = Predictor([np.tile(RISING, 60_000)]).mean_wait(GammaLaw(1, 4), 0.9)
+    assert found == pytest.approx(
+        solved_cycle(RISING, GammaLaw(1, 4), 0.9).mean_wait, rel=GRID_ERROR
+    )
 
 
 def test_only_the_replay_sees_the_direction_of_time():
     rising, falling = (Predictor([np.tile(values, 60)]) for values in (RISING, RISING[::-1]))
-    queue = Gamma(1, 4), 0.6
+    queue = GammaLaw(1, 4), 0.6
     assert rising.plain_wait(*queue) == pytest.approx(falling.plain_wait(*queue), rel=GRID_ERROR)
     assert falling.mean_wait(*queue) > 1.1 * rising.mean_wait(*queue)
 
@@ -84,8 +86,8 @@ def test_stock_for_a_cycle_is_exact(law, rho):
 def test_deterministic_arrivals_by_hand():
     """Gaps of 2.5: the waits are 2.5, 0.5 and 0, and two are present for 3 of each 7.5."""
     predictor = Predictor([np.tile([0.5, 0.5, 5.0], 100)])
-    assert predictor.mean_wait(Deterministic(1), 0.8) == pytest.approx(1.0)
-    occupancy = predictor.occupancy(Deterministic(1), 0.8)
+    assert predictor.mean_wait(DeterministicLaw(1), 0.8) == pytest.approx(1.0)
+    occupancy = predictor.occupancy(DeterministicLaw(1), 0.8)
     assert occupancy.probabilities[:3] == pytest.approx([0.2, 0.4, 0.4])
 
 
@@ -93,20 +95,22 @@ def test_stock_for_a_drifting_trace_follows_its_sharp_edge():
     """Nearly constant gaps on the coarsest grid, against constant gaps, which need no grid."""
     predictor, costs = Predictor([np.linspace(0.5, 1.5, 270_000)]), Costs(1, 80)
     found, expected = (
-        predictor.occupancy(law, 0.9) for law in (Uniform(1, 0.01), Deterministic(1))
+        predictor.occupancy(law, 0.9) for law in (UniformLaw(1, 0.01), DeterministicLaw(1))
     )
     level, true = optimal_base_stock(found, costs), cost_curve(expected, costs)
     assert cost_curve(found, costs)[level] == pytest.approx(true.min(), rel=0.03)
     assert level == pytest.approx(true.argmin(), rel=0.01)
 
 
-@pytest.mark.parametrize("law", [Uniform(1, 0.5), Lognormal(1, 3), Gamma(1, 0.25)], ids=str)
+@pytest.mark.parametrize(
+    "law", [UniformLaw(1, 0.5), LognormalLaw(1, 3), GammaLaw(1, 0.25)], ids=str
+)
 @pytest.mark.parametrize("pattern", ["zeros", "heavy", "drifting"])
 def test_awkward_traces_match_their_simulated_replay(pattern, law):
     rng = np.random.default_rng(4)
     trace = {
         "zeros": 1e-6 * (rng.random(2000) < 0.1),
-        "heavy": Lognormal(1e6, 15).sample(rng, 2000),
+        "heavy": LognormalLaw(1e6, 15).sample(rng, 2000),
         "drifting": rng.exponential(np.linspace(0.2, 2, 2000)),
     }[pattern]
     run, utilizations = Run.in_cycles(trace, 100_000, warmup=10_000), [0.3, 0.8]

@@ -8,24 +8,24 @@ from corrq.methods.spitzer.gaps import gaps_of
 from corrq.methods.spitzer.predictor import Predictor
 from corrq.methods.spitzer.series import BlockSums
 from corrq.models.laws import (
-    Deterministic,
-    Gamma,
-    Hyperexponential,
-    Lognormal,
-    Uniform,
-    Weibull,
+    DeterministicLaw,
+    GammaLaw,
+    HyperexponentialLaw,
+    LognormalLaw,
+    UniformLaw,
+    WeibullLaw,
     exponential,
 )
 from corrq.queueing.classical import gi_m_1_wait
 
 LAWS = [
     exponential(),
-    Gamma(1, 10),
-    Gamma(1, 0.25),
-    Hyperexponential(1, 4),
-    Uniform(1, 0.8),
-    Weibull(1, 0.7),
-    Lognormal(1, 3),
+    GammaLaw(1, 10),
+    GammaLaw(1, 0.25),
+    HyperexponentialLaw(1, 4),
+    UniformLaw(1, 0.8),
+    WeibullLaw(1, 0.7),
+    LognormalLaw(1, 3),
 ]
 
 
@@ -38,7 +38,7 @@ def block_sums(trace, n):
 @pytest.mark.parametrize("n", [1, 2, 7, 48, 2**14])
 def test_sums_of_gaps_match_the_gamma_closed_form(shape, n):
     x = n * np.exp(np.linspace(-2, 2, 9) / np.sqrt(n * shape))
-    found = gaps_of(Gamma(1, shape)).total(n).shortfall(x)
+    found = gaps_of(GammaLaw(1, shape)).total(n).shortfall(x)
     assert found == pytest.approx(gamma_shortfall(x, n, shape), rel=0.005)
 
 
@@ -80,11 +80,13 @@ def test_series_equals_the_sum_over_every_length_and_block(pattern, shape, rho):
     expected = sum(
         gamma_shortfall(rho * block_sums(trace, n), n, shape).mean() / n for n in range(1, 700)
     )
-    found = Predictor([trace]).plain_wait(Gamma(1, shape), rho)
+    found = Predictor([trace]).plain_wait(GammaLaw(1, shape), rho)
     assert found == pytest.approx(trace.mean() * expected / rho, rel=0.005)
 
 
-@pytest.mark.parametrize("law", [exponential(), Gamma(1, 10), Hyperexponential(1, 4)], ids=str)
+@pytest.mark.parametrize(
+    "law", [exponential(), GammaLaw(1, 10), HyperexponentialLaw(1, 4)], ids=str
+)
 @pytest.mark.parametrize("rho", [0.01, 0.5, 0.9, 0.99])
 def test_series_is_exact_for_constant_service(law, rho):
     """A constant trace has no sampling error, so this is the series' numerical error alone."""
@@ -101,7 +103,7 @@ def exponential_predictors():
     return [Predictor([trace / trace.mean()]) for trace in traces]
 
 
-@pytest.mark.parametrize("law", [*LAWS, Deterministic(1)], ids=str)
+@pytest.mark.parametrize("law", [*LAWS, DeterministicLaw(1)], ids=str)
 @pytest.mark.parametrize("method", [Predictor.plain_wait, Predictor.mean_wait])
 def test_independent_service_gives_the_gi_m_1_wait(exponential_predictors, method, law):
     waits = [method(predictor, law, 0.7) for predictor in exponential_predictors]

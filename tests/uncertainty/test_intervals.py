@@ -89,7 +89,7 @@ def test_a_log_includes_the_uncertainty_of_its_load():
     rng, held, widths = np.random.default_rng(0), [], []
     for _ in range(100):
         durations, gaps = rng.exponential(0.6, 5000), rng.exponential(1, 5000)
-        log = core.Queue(
+        log = core.QueueingSystem(
             times_of(durations, is_logged=True),
             times_of(gaps, role="arrivals", is_logged=True),
             durations.mean() / gaps.mean(),
@@ -108,7 +108,9 @@ def test_the_highest_utilization_of_mm1_is_covered():
     """P(W > 3) = ρ exp(-3 (1 - ρ)), which is 0.1 at ρ = 0.4817."""
     rng, target = np.random.default_rng(0), Target(share=0.9, within=3)
     traces = [rng.exponential(size=1000) for _ in range(10)]
-    found = [utilization_interval(core.Queue(times_of(x), POISSON, 0.5), target) for x in traces]
+    found = [
+        utilization_interval(core.QueueingSystem(times_of(x), POISSON, 0.5), target) for x in traces
+    ]
     assert 0.4817 * math.exp(-3 * (1 - 0.4817)) == pytest.approx(0.1, rel=0.02)
     assert_covers([0.35 < one.low <= 0.4817 <= one.high < 0.6 for one in found])
 
@@ -129,7 +131,9 @@ def test_a_drifting_trace_gets_the_range_over_its_quarters():
 
 
 def test_a_percentile_with_too_few_values_beyond_it_is_open():
-    queue = core.Queue(times_of(np.random.default_rng(0).exponential(size=900)), POISSON, 0.3)
+    queue = core.QueueingSystem(
+        times_of(np.random.default_rng(0).exponential(size=900)), POISSON, 0.3
+    )
     (one,) = resample_waits([queue])
     assert one.interval(question_for(percentile(99))).high is None
     assert one.interval(question_for(percentile(90))).high < 3
@@ -164,7 +168,7 @@ def test_a_weekend_does_not_count_as_a_change_of_load():
     gaps[499::500] = [500, 500, 500, 500, 3000] * 2
     logged = times_of(gaps, role="arrivals", is_logged=True)
     (one,) = resample_waits(
-        [core.Queue(times_of(durations, is_logged=True), logged, 0.5 / gaps.mean())]
+        [core.QueueingSystem(times_of(durations, is_logged=True), logged, 0.5 / gaps.mean())]
     )
     found = one.interval(question_for(MEAN_WAIT))
     assert 0.3 < found.low < 0.5 < found.high < 0.9  # by day it is M/M/1 at ρ = 0.5

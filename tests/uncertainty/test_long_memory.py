@@ -14,7 +14,7 @@ from studies import Study
 
 import corrq
 from corrq import models
-from corrq.models.laws import Deterministic, Uniform, exponential
+from corrq.models.laws import DeterministicLaw, UniformLaw, exponential
 from corrq.reporting.formats.table_files import value_files
 from corrq.reporting.formats.terminal import summary
 from scoreboard.long_memory import FractionalNoise, ParetoRegimes
@@ -36,7 +36,7 @@ def assert_mean(values, expected):
 
 def test_fractional_noise_has_its_autocorrelation():
     """Uniform times have 6 / π asin(r / 2), where r is that of the Gaussian noise."""
-    rng, model = np.random.default_rng(0), FractionalNoise(0.8, Uniform(1, 1), white=0.25)
+    rng, model = np.random.default_rng(0), FractionalNoise(0.8, UniformLaw(1, 1), white=0.25)
     y = np.array([model.sample(rng, 200) for _ in range(1000)]) - 1
     for lag in (1, 50):
         r = 0.75 * ((lag + 1) ** 1.6 - 2 * lag**1.6 + (lag - 1) ** 1.6) / 2
@@ -45,7 +45,7 @@ def test_fractional_noise_has_its_autocorrelation():
 
 def test_pareto_regimes_are_stationary_from_the_start():
     """Two times are alike if one regime holds both, which the residual length decides."""
-    rng, model = np.random.default_rng(0), ParetoRegimes(0.7, Deterministic(1), 0.5, 2)
+    rng, model = np.random.default_rng(0), ParetoRegimes(0.7, DeterministicLaw(1), 0.5, 2)
     y = 2 * (np.array([model.sample(rng, 100) for _ in range(4000)]) - 1)
     for start in (0, 70):
         assert_mean(y[:, start] * y[:, start + 20], (2 / 20) ** 0.6 / 1.6)

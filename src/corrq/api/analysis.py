@@ -110,8 +110,9 @@ class Analysis:
             if not options.abandoned and any(one.jobs.abandoned for one in groups.values()):
                 options = options.model_copy(update={"abandoned": [LEFT_IN_FRAME]})
         path = str(data.absolute()) if isinstance(data, Path) and data.is_file() else "-"
-        longest = max(len(x.jobs.durations) for x in groups.values()) * (jobs.arrivals is not None)
-        if longest and options.replications is None:
+        is_log = jobs.arrivals is not None
+        longest = max(len(group.jobs.durations) for group in groups.values())
+        if is_log and options.replications is None:
             options = options.model_copy(update={"replications": replications_for_log(longest)})
         config = _config(options, path, groups)
         measured = {
@@ -121,7 +122,7 @@ class Analysis:
             }
             for name, case in config.selected.items()
         }
-        cores = options.cores or (usable_cores() if longest < _LONG_LOG else 1)
+        cores = options.cores or (1 if is_log and longest >= _LONG_LOG else usable_cores())
         if options.customers is None:
             config, results = run_long_enough(config, measured, cores)
         else:

@@ -83,7 +83,7 @@ def simulate(
     loads = _utilizations(utilizations)
     service = as_service(times, sampling_of(seed, replications, customers), column)
     gaps = as_arrivals(arrivals, service.sampling)
-    solutions = solve_together([core.Queue(service, gaps, rho) for rho in loads])
+    solutions = solve_together([core.QueueingSystem(service, gaps, rho) for rho in loads])
     rows = (row for one in solutions for row in rows_of(one.queue, SIMULATION, one, [MEAN_WAIT]))
     cells = [(row.rho, row.value, row.half_width, row.note) for row in rows]
     frame = pd.DataFrame(cells, columns=["rho", "mean_wait", "half_width", "note"])

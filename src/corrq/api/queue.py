@@ -20,16 +20,9 @@ from corrq.api.times import (
 )
 from corrq.methods import EXACT, METHODS, RENEWAL, SIMULATION, SPITZER, TWO_MOMENTS
 from corrq.models import Distribution
-from corrq.queueing import queue as core
-from corrq.queueing.quantities import (
-    ABANDONMENT,
-    LOSS,
-    MEAN_WAIT,
-    Quantity,
-    percentile,
-    quantity_named,
-)
-from corrq.queueing.solution import Solution
+from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT, percentile, quantity_named
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Quantity, Solution
 from corrq.queueing.stock import Costs, LostSales, cost_at, optimal_base_stock
 from corrq.statistics.run_length import as_note
 from corrq.study.capacities import Capacities, check_target
@@ -64,7 +57,7 @@ class BaseStock(NamedTuple):
     cost: float
 
 
-class Queue(core.Queue):
+class Queue(QueueingSystem):
     """A first-come-first-served queue in its steady state.
 
     Parameters
@@ -251,9 +244,9 @@ class Queue(core.Queue):
         return frame.astype({"half_width": float})
 
     @cached_property
-    def _plain(self) -> core.Queue:
+    def _plain(self) -> QueueingSystem:
         """Without this class's own arguments, so that a method can change one of its fields."""
-        return core.Queue(**{field.name: getattr(self, field.name) for field in fields(self)})
+        return QueueingSystem(**{field.name: getattr(self, field.name) for field in fields(self)})
 
     def _solution(self, method: str) -> Solution:
         key = method, METHODS[method].solver  # a user's may be defined again
@@ -315,7 +308,7 @@ class Queue(core.Queue):
             warn(text)
 
 
-def check_steady_state(queue: core.Queue) -> None:
+def check_steady_state(queue: QueueingSystem) -> None:
     try:
         check_queue([queue.rho], queue.servers, queue.capacity, bool(queue.patience))
     except ValueError as error:

@@ -90,7 +90,7 @@ def with_curve(service: Times, curve: CurveLike) -> Times:
         raise CorrqError("`curve` takes the result of corrq.fit, or any function of ρ.")
     if not isinstance(curve, Curve):
         curve = _GivenCurve("given", math.nan, None, [], [], function=curve)
-    return service.knowing(curve_of, curve)
+    return service.with_cached(curve_of, curve)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -67,7 +67,7 @@ def wait_interval(
     """
     queue = Queue(as_trace(times, column), rho, arrivals=arrivals, servers=servers)
     check_steady_state(queue)
-    plain = core.Queue(queue.service, queue.arrivals, queue.rho, queue.servers)
+    plain = core.QueueingSystem(queue.service, queue.arrivals, queue.rho, queue.servers)
     (resampled,) = resample_waits([plain], shows_estimate=True)
     interval = resampled.interval(question_for(MEAN_WAIT))
     if interval.is_range:

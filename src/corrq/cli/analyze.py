@@ -20,7 +20,7 @@ _LISTS = ("arrivals", "utilizations", "percentiles", "backorder", "lost_sale")
 
 
 def analyze(flags: Namespace) -> None:
-    # The flags, the folder and the file are checked first, so a mistake is told at once.
+    # The flags, the folder and the file are checked first, so a mistake shows at once.
     settings = {name: getattr(flags, name) for name in Options.model_fields}
     settings |= {name: _listed(settings[name]) for name in _LISTS}
     if str(flags.patience).lstrip().startswith("{"):

@@ -11,7 +11,7 @@ from typing import Any
 from corrq._support.errors import CorrqError, say_safely
 from corrq._support.files import csv_text, write
 from corrq.reporting.words.numbers import number, percent
-from corrq.study.changes import Change, Key, Reading, StoredRun, changes_between
+from corrq.study.changes import Change, Key, StoredRun, StoredValue, changes_between
 from corrq.study.rows import KEYS
 from corrq.workflow import other_runs
 from corrq.workflow.folder import FORMAT_VERSION
@@ -77,7 +77,7 @@ def _read(results: Path) -> tuple[dict[str, Any], StoredRun]:
     return record, run
 
 
-def _rows(path: Path, sweep: str | None) -> Iterator[tuple[str, Key, Reading]]:
+def _rows(path: Path, sweep: str | None) -> Iterator[tuple[str, Key, StoredValue]]:
     """A sweep's point is a case, named by the sweep and the values of its varied keys."""
     with path.open(encoding="utf-8-sig", newline="") as stream:
         rows = csv.reader(stream)
@@ -90,7 +90,7 @@ def _rows(path: Path, sweep: str | None) -> Iterator[tuple[str, Key, Reading]]:
                 case = " ".join([f"sweep.{sweep}", *(f"{key}={row[key]}" for key in varied)])
             half_width = float(row["half_width"]) if row["half_width"] else None
             key = Key(*(row[column] for column in Key._fields))
-            yield case, key, Reading(float(row["value"]), half_width)
+            yield case, key, StoredValue(float(row["value"]), half_width)
 
 
 def _as_csv(changes: Sequence[Change]) -> str:

@@ -76,7 +76,8 @@ class Display:
         if with_verdict and (verdict := self._folder / VERDICT).exists():
             results = self._folder / "results"
             lines = ["", verdict.read_text(encoding="utf-8")]
-            lines += [f"Sweeps: {results / 'sweeps'}"] * any(results.glob("sweeps/*.csv"))
+            if any(results.glob("sweeps/*.csv")):
+                lines.append(f"Sweeps: {results / 'sweeps'}")
             lines += [f"Report: {results / 'report.html'}", f"As PDF: {results / 'report.pdf'}"]
             say_safely("\n".join(lines))
 
@@ -87,7 +88,7 @@ class Display:
 
     def _refresh(self) -> None:
         names = [" ".join([rule, *wildcards[:1]]) for rule, wildcards in self._running.values()]
-        more = f" and {len(names) - 2} more" * (len(names) > 2)
+        more = f" and {len(names) - 2} more" if len(names) > 2 else ""
         self._bar.update(self._task, completed=self._done, description=", ".join(names[:2]) + more)
 
 
@@ -108,4 +109,4 @@ def describe_exit(error: str) -> str:
 
 
 def _jobs(count: int) -> str:
-    return f"{count:,} job{'s' * (count > 1)}"
+    return "1 job" if count == 1 else f"{count:,} jobs"

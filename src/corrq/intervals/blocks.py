@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from corrq._support.arrays import Floats, Integers
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import Times
 from corrq.simulator.driver import CounterKind, Feed, Step, drawn_from, in_cycle, simulate
 from corrq.simulator.replications import warmup_to_fill
@@ -21,7 +21,7 @@ _NIGHT = 50  # mean gaps
 _FEWEST_DAYS = 7
 
 
-def samples(queue: Queue) -> list[Times]:
+def samples(queue: QueueingSystem) -> list[Times]:
     """The streams that are one finite sample. A log's jobs are one, gaps and durations together."""
     return [queue.service] if queue.is_log else queue.measured
 
@@ -31,7 +31,7 @@ class Division(NamedTuple):
     loads: Floats  # the logarithm of the factor by which leaving out a block changes the load
 
 
-def divide(queue: Queue, sample: Times) -> Division:
+def divide(queue: QueueingSystem, sample: Times) -> Division:
     """Into equal blocks. A log with enough long pauses is cut there, so its days stay whole."""
     values = sample.trace(0)
     edges = np.linspace(0, len(values), BLOCKS + 1).astype(np.int64)
@@ -44,7 +44,8 @@ def divide(queue: Queue, sample: Times) -> Division:
     mornings = np.concatenate([[0], np.flatnonzero(is_night) + 1, [len(values)]])
     nearest = np.unique(mornings[np.abs(mornings[:, None] - edges).argmin(axis=0)])
     if len(nearest) > _FEWEST_DAYS and gaps[~is_night].any():
-        edges, gaps = nearest, gaps * ~is_night  # a weekend is no chance change of the load
+        edges = nearest
+        gaps = np.where(is_night, 0, gaps)  # a weekend is no chance change of the load
     return Division(edges, _means_without(values, edges) - _means_without(gaps, edges))
 
 
@@ -61,13 +62,13 @@ def cycles(length: int, servers: int = 1) -> int:
     return min(max(customers // length, _FEWEST_CYCLES), _MOST_CYCLES)
 
 
-def warmup_cycles(queue: Queue, length: int) -> int:
+def warmup_cycles(queue: QueueingSystem, length: int) -> int:
     """One, unless the queue is overloaded and takes longer to fill."""
     return math.ceil(warmup_to_fill(queue, length) / length)
 
 
 def serve_blocks(
-    kind: CounterKind[T], queues: Sequence[Queue], sample: Times, edges: Integers
+    kind: CounterKind[T], queues: Sequence[QueueingSystem], sample: Times, edges: Integers
 ) -> list[list[T]]:
     """The tally of each queue in each block. A queue runs on from one block to the next.
 
@@ -89,7 +90,7 @@ def serve_blocks(
     return [list(each) for each in zip(*map(counter.tallies, range(len(cycle))), strict=True)]
 
 
-def _laps(queue: Queue, times: Times, sample: Times, count: int) -> Floats:
+def _laps(queue: QueueingSystem, times: Times, sample: Times, count: int) -> Floats:
     """The other stream starts each cycle of the sample at a random place."""
     if times is sample or queue.is_log:
         return np.asarray(times.trace(0), float)

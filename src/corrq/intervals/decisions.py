@@ -9,7 +9,7 @@ import numpy as np
 from corrq.intervals.questions import Question, capacity, cost_lost_sales, question_for
 from corrq.intervals.resampling import resample_waits
 from corrq.queueing.quantities import percentile
-from corrq.queueing.queue import MAX_SERVERS, Queue
+from corrq.queueing.queue import MAX_SERVERS, QueueingSystem
 from corrq.queueing.search import least
 from corrq.queueing.stock import LostSales
 from corrq.queueing.target import HEAVIEST, LIGHTEST, Target
@@ -20,7 +20,7 @@ from corrq.statistics.jackknife import Interval
 _OFFSETS = np.array([-4, -2, -1, -0.4, -0.1, 0, 0.1, 0.4, 1, 2, 4])  # in the log odds of ρ
 
 
-def utilization_interval(queue: Queue, target: Target) -> Interval | None:
+def utilization_interval(queue: QueueingSystem, target: Target) -> Interval | None:
     """The percentile's limits are followed over utilizations around one replication's answer."""
     ((centre,),) = replicate_limits([queue], target, most=1).values()
     if not centre:
@@ -32,7 +32,9 @@ def utilization_interval(queue: Queue, target: Target) -> Interval | None:
     return _utilizations_below(1 / target.share / HEAVIEST, centre, queue, target)
 
 
-def _utilizations_below(ceiling: float, centre: float, queue: Queue, target: Target) -> Interval:
+def _utilizations_below(
+    ceiling: float, centre: float, queue: QueueingSystem, target: Target
+) -> Interval:
     """The loads are spread as shares of the ceiling, and the highest is `HEAVIEST` times it."""
     odds = centre / (ceiling - centre) * np.exp(_OFFSETS)
     loads = sorted(set(np.clip(odds / (1 + odds), LIGHTEST, HEAVIEST).tolist()))
@@ -49,7 +51,7 @@ def _utilizations_below(ceiling: float, centre: float, queue: Queue, target: Tar
     )
 
 
-def servers_interval(log: Queue, target: Target) -> Interval | None:
+def servers_interval(log: QueueingSystem, target: Target) -> Interval | None:
     """For a log as it happened, with the uncertainty of its load."""
     question, most = _must_not_exceed(log, target)
     limit = min(log.capacity or MAX_SERVERS, MAX_SERVERS)
@@ -70,13 +72,15 @@ def servers_interval(log: Queue, target: Target) -> Interval | None:
     return replace(wait(low), low=low, high=least(is_surely_enough, limit), needed=None)
 
 
-def capacity_interval(queue: Queue, slope: float) -> Interval:
+def capacity_interval(queue: QueueingSystem, slope: float) -> Interval:
     """For the capacity that loses what this queue's does, given the `slope` of the log loss."""
     (resampled,) = resample_waits([queue], is_load_given=not queue.log)
     return resampled.interval(capacity(queue, slope))
 
 
-def lost_sales_intervals(queue: Queue, slope: float, costs: LostSales) -> tuple[Interval, Interval]:
+def lost_sales_intervals(
+    queue: QueueingSystem, slope: float, costs: LostSales
+) -> tuple[Interval, Interval]:
     """For S*, which is this queue's capacity, and for its cost.
 
     S* is taken to move as the capacity that keeps its loss does. It moves less, since stock costs.
@@ -86,7 +90,7 @@ def lost_sales_intervals(queue: Queue, slope: float, costs: LostSales) -> tuple[
     return resampled.interval(level), resampled.interval(cost)
 
 
-def _must_not_exceed(queue: Queue, target: Target) -> tuple[Question[WaitTally], float]:
+def _must_not_exceed(queue: QueueingSystem, target: Target) -> tuple[Question[WaitTally], float]:
     """The target as a percentile, unless some customers are never served and so have no wait."""
     if queue.customers_can_leave:
         return Question(lambda tally, _: tally.late(target.within), is_share=True), 1 - target.share

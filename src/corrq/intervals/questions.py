@@ -7,8 +7,8 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from corrq.queueing.quantities import Quantity
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Quantity
 from corrq.queueing.stock import Costs, LostSales, cost_curve
 from corrq.simulator.occupancy import LevelTally
 from corrq.simulator.tallies import WaitTally
@@ -66,7 +66,7 @@ def _percentile(percent: float) -> Question[WaitTally]:
     )
 
 
-def capacity(queue: Queue, slope: float) -> Question[WaitTally]:
+def capacity(queue: QueueingSystem, slope: float) -> Question[WaitTally]:
     """The capacity at which a part of the trace loses what the whole does in this queue.
 
     The logarithm of the loss falls by `slope` with each place.
@@ -85,7 +85,7 @@ def capacity(queue: Queue, slope: float) -> Question[WaitTally]:
     )
 
 
-def cost_lost_sales(queue: Queue, costs: LostSales) -> Question[WaitTally]:
+def cost_lost_sales(queue: QueueingSystem, costs: LostSales) -> Question[WaitTally]:
     """Of the base stock that is this queue's capacity."""
     given = queue.capacity or 0, queue.rho, queue.service.moments.mean
     return Question(lambda tally, _: costs.at(*given, tally.loss_probability, tally.mean_wait))

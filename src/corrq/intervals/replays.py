@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from corrq.intervals.questions import Question, question_for
 from corrq.intervals.resampling import resample_waits
-from corrq.queueing.quantities import Quantity
-from corrq.queueing.queue import Queue
-from corrq.queueing.times import LoggedTimes, Role, Times, statistics_of
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Quantity
+from corrq.queueing.times import LoggedTimes, Role, Times
 from corrq.simulator.tallies import WaitTally
 from corrq.statistics.jackknife import Interval
 from corrq.statistics.moments import Statistics
@@ -16,14 +16,12 @@ from corrq.statistics.moments import Statistics
 class ReplayIntervals:
     """From the jackknife over one replication, whose spread is set around the mean of all."""
 
-    def __init__(self, queue: Queue, durations: Statistics) -> None:
+    def __init__(self, queue: QueueingSystem, durations: Statistics) -> None:
         """The clock explains the drift of a log's gaps, so only the `durations` can show one."""
 
         def once(times: Times, role: Role) -> Times:
             first = LoggedTimes(times.name, [times.trace(0)], times.sampling, role)
-            return first.knowing(
-                statistics_of, durations if role == "service" else durations.shuffled()
-            )
+            return first.with_statistics(durations if role == "service" else durations.shuffled())
 
         one = replace(
             queue, service=once(queue.service, "service"), arrivals=once(queue.arrivals, "arrivals")

@@ -9,7 +9,7 @@ import numpy as np
 from corrq.data.traces import Traces
 from corrq.intervals.blocks import cycles
 from corrq.intervals.questions import Question, Tally
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import MeasuredTimes, ModelTimes, Times
 from corrq.simulator.driver import CounterKind
 from corrq.simulator.replications import replicate
@@ -34,8 +34,11 @@ def noise(question: Question[Tally], runs: Sequence[Tally]) -> float:
 
 
 def rerun_noisy(
-    kind: CounterKind[Tally], errors: Mapping[Queue, float], mean: Question[Tally], length: int
-) -> dict[Queue, list[Tally]]:
+    kind: CounterKind[Tally],
+    errors: Mapping[QueueingSystem, float],
+    mean: Question[Tally],
+    length: int,
+) -> dict[QueueingSystem, list[Tally]]:
     """Long runs of the queues whose noise, by a trial, is not small beside their mean's error."""
     served = length * cycles(length)
     tried = max(served // 4, _TRIAL, _RUNS * length)
@@ -48,8 +51,8 @@ def rerun_noisy(
 
 
 def _run(
-    kind: CounterKind[Tally], queues: Sequence[Queue], customers: int
-) -> dict[Queue, list[Tally]]:
+    kind: CounterKind[Tally], queues: Sequence[QueueingSystem], customers: int
+) -> dict[QueueingSystem, list[Tally]]:
     """Each queue's tallies in independent runs, which serve this many customers in all."""
     if not queues:
         return {}
@@ -67,7 +70,7 @@ def _run(
 
     service, arrivals = afresh(first.service), afresh(first.arrivals)
     again = {replace(queue, service=service, arrivals=arrivals): queue for queue in queues}
-    runs: dict[Queue, list[Tally]] = {queue: [] for queue in queues}
+    runs: dict[QueueingSystem, list[Tally]] = {queue: [] for queue in queues}
     for queue, tally in replicate(kind, list(again)):
         runs[again[queue]].append(tally)
     return runs

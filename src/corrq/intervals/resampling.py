@@ -15,7 +15,7 @@ from corrq.intervals.blocks import divide, samples, serve_blocks, warmup_cycles
 from corrq.intervals.questions import Question, Tally, mean_number, question_for
 from corrq.intervals.reruns import hides_noise, noise, rerun_noisy
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import Times
 from corrq.simulator.counters import occupancy_counter, wait_counter
 from corrq.simulator.driver import CounterKind
@@ -67,7 +67,7 @@ class _Blocks(Generic[Tally]):
 
 @dataclass(frozen=True)
 class Resampled(Generic[Tally]):
-    queue: Queue
+    queue: QueueingSystem
     blocks: list[_Blocks[Tally]]
     reruns: Sequence[Tally] = ()  # longer runs, where those of the blocks were too noisy
 
@@ -152,7 +152,7 @@ class Resampled(Generic[Tally]):
 
 
 def resample_waits(
-    queues: Sequence[Queue], is_load_given: bool = True, *, shows_estimate: bool = False
+    queues: Sequence[QueueingSystem], is_load_given: bool = True, *, shows_estimate: bool = False
 ) -> list[Resampled[WaitTally]]:
     """The queues differ only in ρ and capacity, and have at least one measured stream.
 
@@ -165,7 +165,7 @@ def resample_waits(
     return _with_less_noise(wait_counter, found, question_for(MEAN_WAIT), shows_estimate)
 
 
-def resample_stock(queues: Sequence[Queue]) -> list[Resampled[LevelTally]]:
+def resample_stock(queues: Sequence[QueueingSystem]) -> list[Resampled[LevelTally]]:
     return _with_less_noise(
         occupancy_counter, _resample(occupancy_counter, queues, True), mean_number(), False
     )
@@ -188,7 +188,7 @@ def _with_less_noise(
 
 
 def _resample(
-    kind: CounterKind[Any], queues: Sequence[Queue], is_load_given: bool
+    kind: CounterKind[Any], queues: Sequence[QueueingSystem], is_load_given: bool
 ) -> list[Resampled[Any]]:
     first, loads = queues[0], [queue.rho for queue in queues]
     lighter = [q.rho * (1 - 0.05 * (1 - q.settling_load)) for q in queues if is_load_given]

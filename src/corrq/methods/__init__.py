@@ -1,9 +1,9 @@
 """The registry of methods. Stages, tables, figures, the API and the scoreboard loop over it.
 
-The method NAME is the module `corrq.methods.NAME`, whose `solve` takes a `Queue` and gives a
-`Solution`, or raises `Unavailable` with its reason. Its entry says which features of a queue it
-handles, and the registry declines all others for it. A module loads when it is first used, so a job
-depends only on the methods that it runs.
+The method NAME is the module `corrq.methods.NAME`, whose `solve` takes a `QueueingSystem` and
+gives a `Solution`, or raises `Unavailable` with its reason. Its entry says which features of a
+queue it handles, and the registry declines all others for it. A module loads when it is first used,
+so a job depends only on the methods that it runs.
 """
 
 from collections.abc import Callable, Collection
@@ -16,14 +16,14 @@ from corrq._support.registry import Registry
 from corrq.queueing.features import Feature
 
 if TYPE_CHECKING:
-    from corrq.queueing.queue import Queue
+    from corrq.queueing.queue import QueueingSystem
     from corrq.queueing.solution import Solution
 
 
 class Scope(NamedTuple):
     """The queues that a method is meant for. For any other, the pipeline does not mention it."""
 
-    includes: Callable[["Queue"], bool]
+    includes: Callable[["QueueingSystem"], bool]
     otherwise: str
 
 
@@ -46,9 +46,11 @@ class Method:
     is_main: bool = True  # the terminal, sweeps and summary tables show only these
     dashes: str = "-"  # of a curve, as Matplotlib names them
     line_width: float = 1.3
-    solver: Callable[["Queue"], "Solution"] | None = None  # in place of the module's `solve`
+    solver: Callable[["QueueingSystem"], "Solution"] | None = (
+        None  # in place of the module's `solve`
+    )
 
-    def solve(self, queue: "Queue") -> "Solution":
+    def solve(self, queue: "QueueingSystem") -> "Solution":
         if self.scope and not self.scope.includes(queue):
             raise OutOfScope(self.scope.otherwise)
         for feature in Feature:
@@ -58,12 +60,12 @@ class Method:
         return solver(queue)
 
 
-def _has_suppliers(queue: "Queue") -> bool:
+def _has_suppliers(queue: "QueueingSystem") -> bool:
     suppliers = queue.service.model.suppliers() if queue.service.model else None
     return queue.is_poisson and suppliers is not None and len(suppliers.laws) > 1
 
 
-def _has_dependent_arrivals(queue: "Queue") -> bool:
+def _has_dependent_arrivals(queue: "QueueingSystem") -> bool:
     return queue.arrivals.law is None
 
 

@@ -11,11 +11,11 @@ from corrq.data.shuffling import shuffled
 from corrq.methods.simulation import Simulated
 from corrq.queueing.log import Log
 from corrq.queueing.log_queue import rearranged
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.statistics.periods import DAY, HOUR
 
 
-def solve(queue: Queue) -> Simulated:
+def solve(queue: QueueingSystem) -> Simulated:
     assert queue.log
     return Simulated(rearranged(queue, "days of the log", partial(_on_other_days, queue.log)))
 

@@ -3,11 +3,11 @@
 from corrq.methods.renewal.arrivals import gaps_of_variability
 from corrq.methods.renewal.service import RenewalQueue
 from corrq.queueing.classical import allen_cunneen_wait
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import MeanWait, Solution
 
 
-def solve(queue: Queue) -> Solution:
+def solve(queue: QueueingSystem) -> Solution:
     mean, scv, _ = queue.service.moments
     if queue.capacity:
         from corrq.methods.renewal.finite import FiniteRenewalQueue  # and with it `exact`

@@ -2,11 +2,11 @@
 
 from corrq._support.errors import Unavailable
 from corrq.queueing.classical import pollaczek_khinchine_wait
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import MeanWait, Solution
 
 
-def solve(queue: Queue) -> Solution:
+def solve(queue: QueueingSystem) -> Solution:
     mean, _, limit = queue.service.moments
     if limit is None:
         raise Unavailable("the trace has no I_x")

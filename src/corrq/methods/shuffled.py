@@ -6,9 +6,9 @@ Each replication has an order of its own. Arrivals that are independent anyway a
 from dataclasses import replace
 
 from corrq.methods.simulation import Simulated
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 
 
-def solve(queue: Queue) -> Simulated:
+def solve(queue: QueueingSystem) -> Simulated:
     arrivals = queue.arrivals if queue.arrivals.law else queue.arrivals.shuffled
     return Simulated(replace(queue, service=queue.service.shuffled, arrivals=arrivals))

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from corrq.methods.simulation import Simulated
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 
 
-def solve(queue: Queue) -> Simulated:
+def solve(queue: QueueingSystem) -> Simulated:
     return Simulated(replace(queue, service=queue.service.shuffled))

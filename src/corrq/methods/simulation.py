@@ -8,9 +8,9 @@ from functools import cached_property, reduce
 import numpy as np
 
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT, Quantity
-from corrq.queueing.queue import MAX_CAPACITY, Queue
-from corrq.queueing.solution import Answer, Solution
+from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT
+from corrq.queueing.queue import MAX_CAPACITY, QueueingSystem
+from corrq.queueing.solution import Answer, Quantity, Solution
 from corrq.queueing.tail import Tail
 from corrq.simulator.counters import answer_counter
 from corrq.simulator.replications import (
@@ -32,12 +32,12 @@ from corrq.statistics.run_length import (
 )
 
 
-def solve(queue: Queue) -> "Simulated":
+def solve(queue: QueueingSystem) -> "Simulated":
     return Simulated(queue)
 
 
 def solve_together(
-    queues: Sequence[Queue], quantities: Sequence[Quantity] = (MEAN_WAIT,)
+    queues: Sequence[QueueingSystem], quantities: Sequence[Quantity] = (MEAN_WAIT,)
 ) -> list["Simulated"]:
     """The same answers as from `solve`, in one pass over each trace."""
     waits = replicate_waits(queues, quantities)
@@ -49,7 +49,7 @@ class Simulated(Solution):
 
     def __init__(
         self,
-        queue: Queue,
+        queue: QueueingSystem,
         waits: Replications | None = None,
         occupancies: Sequence[Occupancy] = (),
     ) -> None:
@@ -130,14 +130,14 @@ class Simulated(Solution):
         return unserved_cautions(counts[quantity]) if quantity in counts else ()
 
 
-def _dispersion(queue: Queue) -> float:
+def _dispersion(queue: QueueingSystem) -> float:
     """Of both streams together."""
     law = queue.arrivals.law
     of_arrivals = law.scv if law else queue.arrivals.statistics.run_dispersion
     return queue.service.statistics.run_dispersion + of_arrivals
 
 
-def _relaxation(queue: Queue) -> float:
+def _relaxation(queue: QueueingSystem) -> float:
     """The number of customers over which the queue forgets its state."""
     service, load = queue.service.statistics, queue.settling_load
     streams = [service] if queue.arrivals.law else [service, queue.arrivals.statistics]

@@ -3,11 +3,11 @@
 from corrq.methods.exact.markov_service import MarkovServiceQueue
 from corrq.models.laws import exponential
 from corrq.models.markov import Suppliers
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import MeanWait, Solution
 
 
-def solve(queue: Queue) -> Solution:
+def solve(queue: QueueingSystem) -> Solution:
     suppliers = queue.service.model.suppliers() if queue.service.model else None
     assert suppliers
     return MeanWait(zhou_gans_wait(suppliers, queue.rho))

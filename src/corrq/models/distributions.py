@@ -46,7 +46,7 @@ class Erlang(Distribution):
 
     @property
     def law(self) -> Law:
-        return laws.Gamma(self.stages / self.rate, self.stages)
+        return laws.GammaLaw(self.stages / self.rate, self.stages)
 
 
 class Deterministic(Distribution):
@@ -57,7 +57,7 @@ class Deterministic(Distribution):
 
     @property
     def law(self) -> Law:
-        return laws.Deterministic(self.value)
+        return laws.DeterministicLaw(self.value)
 
 
 class Uniform(Distribution):
@@ -79,7 +79,7 @@ class Uniform(Distribution):
     @property
     def law(self) -> Law:
         total = self.low + self.high
-        return laws.Uniform(total / 2, (self.high - self.low) / total)
+        return laws.UniformLaw(total / 2, (self.high - self.low) / total)
 
 
 class Weibull(Distribution):
@@ -100,7 +100,7 @@ class Weibull(Distribution):
     def law(self) -> Law:
         mean = self.scale * math.gamma(1 + 1 / self.shape) if self.scale else self.mean
         assert mean is not None
-        return laws.exponential(mean) if self.shape == 1 else laws.Weibull(mean, self.shape)
+        return laws.exponential(mean) if self.shape == 1 else laws.WeibullLaw(mean, self.shape)
 
 
 class Gamma(Distribution):
@@ -112,7 +112,7 @@ class Gamma(Distribution):
 
     @property
     def law(self) -> Law:
-        return laws.Gamma(self.mean, 1 / self.scv)
+        return laws.GammaLaw(self.mean, 1 / self.scv)
 
 
 class Lognormal(Distribution):
@@ -124,7 +124,7 @@ class Lognormal(Distribution):
 
     @property
     def law(self) -> Law:
-        return laws.Lognormal(self.mean, self.scv)
+        return laws.LognormalLaw(self.mean, self.scv)
 
 
 class Hyperexponential(Distribution):
@@ -136,7 +136,7 @@ class Hyperexponential(Distribution):
 
     @property
     def law(self) -> Law:
-        return laws.Hyperexponential(self.mean, self.scv)
+        return laws.HyperexponentialLaw(self.mean, self.scv)
 
 
 AnyDistribution = Annotated[

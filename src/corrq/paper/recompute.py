@@ -8,7 +8,7 @@ from corrq.methods.renewal.mixed_erlang import MixedErlang, MixedErlangQueue
 from corrq.methods.renewal.service import RenewalQueue
 from corrq.methods.zhou_gans import zhou_gans_wait
 from corrq.models import Switching
-from corrq.models.laws import Gamma, Law
+from corrq.models.laws import GammaLaw, Law
 from corrq.paper.inputs import ARRIVAL_STAGES, HOLDING, PRINTED
 from corrq.paper.published import Cell, last_digit
 from corrq.queueing.classical import implied_dispersion
@@ -59,7 +59,7 @@ def wait_behind(implied: Cell, cells: Sequence[Cell]) -> Cell:
 
 
 def _arrivals(cell: Cell) -> Law:
-    return Gamma(1.0, ARRIVAL_STAGES[cell.arrivals])
+    return GammaLaw(1.0, ARRIVAL_STAGES[cell.arrivals])
 
 
 def _read(cell: Cell, queue: Solution) -> float:

@@ -15,7 +15,7 @@ from corrq._support.errors import CorrqError, Unavailable
 from corrq._support.user_code import call_users
 from corrq.methods import METHODS, Method
 from corrq.queueing.features import Feature
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import MeanWait
 from corrq.queueing.times import Times
 from corrq.statistics.curves import FORMS
@@ -85,7 +85,7 @@ def method(name: str, label: str | None = None) -> Callable[[F], F]:
     return define
 
 
-def _solve(name: str, function: Callable[..., Any], queue: Queue) -> MeanWait:
+def _solve(name: str, function: Callable[..., Any], queue: QueueingSystem) -> MeanWait:
     wait = call_users(function, QueueView(queue))
     if wait is None:
         raise Unavailable("the method declines this queue")
@@ -100,7 +100,7 @@ def _solve(name: str, function: Callable[..., Any], queue: Queue) -> MeanWait:
 class QueueView:
     """All that a user's method is promised of a queue."""
 
-    def __init__(self, queue: Queue) -> None:
+    def __init__(self, queue: QueueingSystem) -> None:
         self._queue, self.rho, self.is_poisson = queue, queue.rho, queue.is_poisson
         self.service = TimesView(*queue.service.moments, queue.service)
         _, scv, limit = queue.arrivals.moments
@@ -109,7 +109,7 @@ class QueueView:
     def dispersion(self) -> float:
         from corrq.methods.renewal.fit import curve_of
 
-        return self._queue.service.derived(curve_of).variability(self.rho)
+        return self._queue.service.cached(curve_of).variability(self.rho)
 
 
 @dataclass(frozen=True)
@@ -125,9 +125,9 @@ class TimesView:
             raise CorrqError(f"autocorrelation({lags!r:.60}): give the number of lags, such as 100")
         found = np.zeros(lags)
         if self.scv > 0 and not self._times.law:
-            exact = self._times.derived(_exact_autocorrelations)(lags)
+            exact = self._times.cached(_exact_autocorrelations)(lags)
             if len(exact) < lags:
-                estimated = self._times.derived(_estimated_autocorrelation)[:lags]
+                estimated = self._times.cached(_estimated_autocorrelation)[:lags]
                 found[: len(estimated)] = estimated
             found[: len(exact)] = exact
         return found

@@ -60,7 +60,8 @@ class Log:
 
     @property
     def departures(self) -> Floats:
-        return self.arrivals + np.nan_to_num(self.observed) + self.durations * self.is_served
+        served_for = np.where(self.is_served, self.durations, 0)
+        return self.arrivals + np.nan_to_num(self.observed) + served_for
 
     @cached_property
     def wait_step(self) -> float:

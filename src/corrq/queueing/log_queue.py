@@ -10,11 +10,11 @@ from corrq._support.arrays import Floats
 from corrq.data.shuffling import shuffled
 from corrq.data.traces import Sampling, Traces
 from corrq.queueing.log import Log
-from corrq.queueing.queue import LOGGED, Queue
+from corrq.queueing.queue import LOGGED, QueueingSystem
 from corrq.queueing.times import LoggedTimes, Times
 
 
-def log_queue(log: Log, sampling: Sampling, servers: int) -> Queue:
+def log_queue(log: Log, sampling: Sampling, servers: int) -> QueueingSystem:
     def durations(replication: int) -> Floats:
         return log.imputed_durations(sampling.stream("lent durations", replication))
 
@@ -23,10 +23,12 @@ def log_queue(log: Log, sampling: Sampling, servers: int) -> Queue:
         anew = Traces([partial(durations, n) for n in sampling.replications])
         service = _RearrangedTimes(sampling.case, anew, sampling)
     arrivals = _ReplayedTimes(LOGGED, [log.gaps], sampling, "arrivals")
-    return Queue(service, arrivals, log.offered_load / servers, servers, log=log)
+    return QueueingSystem(service, arrivals, log.offered_load / servers, servers, log=log)
 
 
-def rearranged(queue: Queue, purpose: str, make: Callable[[np.random.Generator], Log]) -> Queue:
+def rearranged(
+    queue: QueueingSystem, purpose: str, make: Callable[[np.random.Generator], Log]
+) -> QueueingSystem:
     """The same queue, with a log that is made anew in each replication."""
     sampling = queue.service.sampling
     log_of = lru_cache(maxsize=1)(lambda replication: make(sampling.stream(purpose, replication)))

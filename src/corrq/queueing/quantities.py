@@ -4,41 +4,12 @@ A quantity with `read` is asked of every queue, by every method. The others desc
 answer a decision, and a stage of their own finds them.
 """
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 from corrq.queueing.features import Feature
-from corrq.queueing.solution import Solution
+from corrq.queueing.solution import Quantity
 from corrq.queueing.target import Target
-
-Unit = Literal["time", "share", "count", "cost", "load", "ratio"]
-
-
-@dataclass(frozen=True)
-class Quantity:
-    name: str
-    label: str
-    unit: Unit
-    read: Callable[[Solution], float] | None = None
-    has_interval: bool = False  # for the process behind measured times
-    needs: Feature | None = None  # it is asked only of a queue that has this
-    percent: float | None = None  # of a percentile
-
-    @property
-    def long_label(self) -> str:
-        """For example "90th percentile". A table's CSV file keeps `label`."""
-        if self.percent is None:
-            return self.label
-        digits = f"{self.percent:.10g}"
-        is_teen = digits[-2:-1] == "1"
-        ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(digits[-1], "th")
-        return f"{digits}{ending} percentile"
-
-    @property
-    def short_label(self) -> str:
-        return self.label if self.percent is None else f"p{self.percent:.10g}"
-
 
 MEAN_WAIT = Quantity("mean_wait", "Mean wait", "time", lambda s: s.mean_wait, has_interval=True)
 LOSS = Quantity(

@@ -21,7 +21,7 @@ LOGGED = "logged"
 
 
 @dataclass(frozen=True, eq=False)
-class Queue:
+class QueueingSystem:
     """First come, first served. The arrivals are rescaled to offer each server the load `rho`.
 
     A queue that replays a `log` keeps that log's clock, and `rho` only describes it.

@@ -1,23 +1,49 @@
-"""What every method gives."""
+"""What every method gives, and what can be read from it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from corrq._support.errors import OutOfScope, Unavailable
+from corrq.queueing.features import Feature
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.tail import Tail
 from corrq.statistics.run_length import Cautions
 
-if TYPE_CHECKING:
-    from corrq.queueing.quantities import Quantity
-
 T = TypeVar("T")
+Unit = Literal["time", "share", "count", "cost", "load", "ratio"]
 
 
 class Answer(NamedTuple):
     value: float
     half_width: float | None = None  # of the 95% interval for a simulation's own noise
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number that a row can hold. `corrq.queueing.quantities` lists them."""
+
+    name: str
+    label: str
+    unit: Unit
+    read: Callable[["Solution"], float] | None = None
+    has_interval: bool = False  # for the process behind measured times
+    needs: Feature | None = None  # it is asked only of a queue that has this
+    percent: float | None = None  # of a percentile
+
+    @property
+    def long_label(self) -> str:
+        """For example "90th percentile". A table's CSV file keeps `label`."""
+        if self.percent is None:
+            return self.label
+        digits = f"{self.percent:.10g}"
+        is_teen = digits[-2:-1] == "1"
+        ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(digits[-1], "th")
+        return f"{digits}{ending} percentile"
+
+    @property
+    def short_label(self) -> str:
+        return self.label if self.percent is None else f"p{self.percent:.10g}"
 
 
 class Solution:
@@ -66,11 +92,11 @@ class Solution:
         unserved = self.loss_probability + self.abandon_probability
         return unserved + (1 - unserved) * beyond
 
-    def answer(self, quantity: "Quantity") -> Answer:
+    def answer(self, quantity: Quantity) -> Answer:
         assert quantity.read
         return Answer(float(quantity.read(self)))
 
-    def cautions(self, quantity: "Quantity | None" = None) -> Cautions:
+    def cautions(self, quantity: Quantity | None = None) -> Cautions:
         """What to beware of in any answer, or in this one."""
         return ()
 

@@ -24,7 +24,7 @@ _NO_REPLICATIONS = Sampling(0, "", 1, 0, 0, 0)
 class Times(ABC):
     """A sequence of times, with a trace for each replication or one for all.
 
-    A stage that needs only their statistics gets them through `knowing`, and has no traces.
+    A step that needs only their statistics gets them by `with_statistics`, and has no traces.
     """
 
     model: Process | None = None
@@ -46,30 +46,35 @@ class Times(ABC):
     ) -> None:
         self.name, self.traces, self.role = name, traces, role
         self.sampling = sampling or _NO_REPLICATIONS
-        self._derived: dict[object, Any] = {}
+        #: What functions of these times gave, such as their statistics or their I(ρ).
+        self._cache: dict[object, Any] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without what was derived, some of which cannot be pickled."""
-        return vars(self) | {"_derived": {}}
+        """Without the cache, some of which cannot be pickled."""
+        return vars(self) | {"_cache": {}}
 
-    def derived(self, find: Callable[["Times"], T]) -> T:
-        """What `find` gives for these times, worked out once for all queues that share them."""
-        if find not in self._derived:
-            self._derived[find] = find(self)
-        return self._derived[find]
+    def cached(self, function: Callable[["Times"], T]) -> T:
+        """`function(self)`, computed once for all queues that share these times."""
+        if function not in self._cache:
+            self._cache[function] = function(self)
+        return self._cache[function]
 
-    def known(self, find: Callable[["Times"], T]) -> T | None:
-        return self._derived.get(find)
+    def if_cached(self, function: Callable[["Times"], T]) -> T | None:
+        return self._cache.get(function)
 
-    def knowing(self, find: Callable[["Times"], T], value: T) -> Self:
-        """The same times, with what an earlier stage has found."""
+    def with_cached(self, function: Callable[["Times"], T], value: T) -> Self:
+        """A copy for which `cached(function)` gives this value, which an earlier step found."""
         other = copy.copy(self)
-        other._derived = self._carried() | {find: value}
+        other._cache = self._cache_for_copy() | {function: value}
         return other
 
-    def _carried(self) -> dict[object, Any]:
-        found = self._derived.copy()  # to which another thread may be adding
-        return {find: value for find, value in found.items() if find is not _shuffle}
+    def with_statistics(self, statistics: Statistics) -> Self:
+        return self.with_cached(_statistics, statistics)
+
+    def _cache_for_copy(self) -> dict[object, Any]:
+        cache = self._cache.copy()  # to which another thread may be adding
+        cache.pop(_shuffle, None)
+        return cache
 
     @property
     def law(self) -> Law | None:
@@ -92,7 +97,7 @@ class Times(ABC):
 
     @property
     def statistics(self) -> Statistics:
-        return self.derived(statistics_of)
+        return self.cached(_statistics)
 
     @property
     def moments(self) -> Moments:
@@ -100,7 +105,7 @@ class Times(ABC):
 
     @property
     def shuffled(self) -> "Times":
-        return self.derived(_shuffle)
+        return self.cached(_shuffle)
 
     @property
     def length(self) -> int:
@@ -125,7 +130,7 @@ class Times(ABC):
         """Their statistics, from scratch."""
 
 
-def statistics_of(times: Times) -> Statistics:
+def _statistics(times: Times) -> Statistics:
     return times.estimate()
 
 
@@ -156,8 +161,8 @@ class ModelTimes(Times):
     @property
     def moments(self) -> Moments:
         """With no trace drawn where the model gives them all."""
-        if self.model.has_exact_statistics and not self.known(statistics_of):
-            exact = self.derived(_exact_statistics)
+        if self.model.has_exact_statistics and not self.if_cached(_statistics):
+            exact = self.cached(_exact_statistics)
             if exact.scv is not None:
                 return Moments(exact.mean, exact.scv, exact.limit_dispersion)
         return self.statistics.moments
@@ -182,7 +187,7 @@ class LoggedTimes(MeasuredTimes):
     def of(cls, service: Times, durations: Sequence[Floats]) -> "LoggedTimes":
         """The same service times in order of arrival, with all that is known of them."""
         logged = cls(service.name, durations, service.sampling)
-        logged._derived = service._carried()
+        logged._cache = service._cache_for_copy()
         return logged
 
 

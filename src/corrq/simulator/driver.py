@@ -8,7 +8,7 @@ import numpy as np
 
 from corrq._support.arrays import Floats, Integers
 from corrq.models.laws import Law
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 
 Tally = TypeVar("Tally", covariant=True)
 #: Gives the next so many times.
@@ -48,7 +48,7 @@ class Counter(ABC, Generic[Tally]):
         """One for each queue."""
 
 
-CounterKind = Callable[[Feed, Sequence[Queue]], Counter[Tally]]
+CounterKind = Callable[[Feed, Sequence[QueueingSystem]], Counter[Tally]]
 
 
 def simulate(counters: Sequence[Counter[object]], gaps: Source, steps: Iterable[Step]) -> None:
@@ -64,7 +64,7 @@ def blocks(gaps: Source, steps: Iterable[Step]) -> Iterator[tuple[Floats, int | 
             yield gaps(min(_BLOCK, customers - done)), part
 
 
-def gap_scales(queues: Sequence[Queue], mean_service: float) -> Floats:
+def gap_scales(queues: Sequence[QueueingSystem], mean_service: float) -> Floats:
     """The factors from the gaps that are drawn to those of each queue."""
     return np.array([1.0 if q.log else mean_service / (q.servers * q.rho) for q in queues])
 

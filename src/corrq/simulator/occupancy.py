@@ -8,7 +8,7 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq._support.compiled import kernel
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.simulator.driver import Counter, gap_scales, in_cycle
 
 
@@ -32,7 +32,9 @@ class LevelTally:
 class OccupancyCounter(Counter[LevelTally]):
     """For queues that differ only in ρ."""
 
-    def __init__(self, trace: Floats, mean: float, queues: Sequence[Queue], parts: int = 1) -> None:
+    def __init__(
+        self, trace: Floats, mean: float, queues: Sequence[QueueingSystem], parts: int = 1
+    ) -> None:
         self._services, self._scales = in_cycle(trace), gap_scales(queues, mean)
         self._pending: list[Floats] = [np.empty(0) for _ in queues]
         self._tallies = [[LevelTally(np.zeros(0))] * len(queues) for _ in range(parts)]

@@ -11,9 +11,9 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.quantities import MEAN_WAIT, Quantity, applying
-from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Solution
+from corrq.queueing.quantities import MEAN_WAIT, applying
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Quantity, Solution
 from corrq.queueing.target import HEAVIEST, Target
 from corrq.simulator.counters import answer_counter, occupancy_counter, wait_counter
 from corrq.simulator.driver import (
@@ -53,13 +53,13 @@ class Replications:
         return Replications(answers, self.pooled and other.pooled and self.pooled + other.pooled)
 
 
-def warmup_to_fill(queue: Queue, warmup: int) -> int:
+def warmup_to_fill(queue: QueueingSystem, warmup: int) -> int:
     """This warm-up, or a longer one for an overloaded queue that would still be filling."""
     filling = queue.customers_to_fill()
     return round_up(2 * filling) if warmup < filling <= _LONGEST_FILL else warmup
 
 
-def run_sizes(queue: Queue, index: int = 0) -> tuple[int, int]:
+def run_sizes(queue: QueueingSystem, index: int = 0) -> tuple[int, int]:
     """The customers and the warm-up of a replication.
 
     A measured trace is served for whole cycles, so that every value has the same weight. Its
@@ -68,8 +68,11 @@ def run_sizes(queue: Queue, index: int = 0) -> tuple[int, int]:
     service, arrivals, sampling = queue.service, queue.arrivals, queue.service.sampling
     if queue.is_log:
         return len(service.trace(index)) if queue.log else service.length, 0
-    warmup = max(sampling.warmup, _WARMUP_PER_SERVER * queue.servers * (queue.servers > 1))
-    warmup = max(warmup, arrivals.length) if arrivals.is_measured else warmup
+    warmup = sampling.warmup
+    if queue.servers > 1:
+        warmup = max(warmup, _WARMUP_PER_SERVER * queue.servers)
+    if arrivals.is_measured:
+        warmup = max(warmup, arrivals.length)
     if not service.is_measured:
         return sampling.customers, warmup_to_fill(queue, warmup)
     cycles = math.ceil(sampling.customers / service.length)
@@ -77,36 +80,38 @@ def run_sizes(queue: Queue, index: int = 0) -> tuple[int, int]:
 
 
 def replicate_waits(
-    queues: Sequence[Queue], quantities: Sequence[Quantity] = (MEAN_WAIT,), most: int | None = None
-) -> dict[Queue, Replications]:
-    found: dict[Queue, Replications] = {}
+    queues: Sequence[QueueingSystem],
+    quantities: Sequence[Quantity] = (MEAN_WAIT,),
+    most: int | None = None,
+) -> dict[QueueingSystem, Replications]:
+    found: dict[QueueingSystem, Replications] = {}
     for queue, tally in replicate(answer_counter, queues, most):
         one = Replications.of(tally, applying(quantities, queue.features))
         found[queue] = found[queue] + one if queue in found else one
     return found
 
 
-def replicate_occupancy(queues: Sequence[Queue]) -> dict[Queue, list[Occupancy]]:
+def replicate_occupancy(queues: Sequence[QueueingSystem]) -> dict[QueueingSystem, list[Occupancy]]:
     if any(queue.servers > 1 for queue in queues):
         raise Unavailable("stock is for one server")
-    found: dict[Queue, list[Occupancy]] = {}
+    found: dict[QueueingSystem, list[Occupancy]] = {}
     for queue, tally in replicate(occupancy_counter, queues):
         found.setdefault(queue, []).append(tally.occupancy)
     return found
 
 
 def replicate_limits(
-    queues: Sequence[Queue], target: Target, most: int | None = None
-) -> dict[Queue, list[float]]:
+    queues: Sequence[QueueingSystem], target: Target, most: int | None = None
+) -> dict[QueueingSystem, list[float]]:
     """Each replication's own highest utilization. Its waits can only grow as its gaps shrink."""
 
-    def late(queue: Queue, index: int, gaps: Floats, rho: float) -> float:
+    def late(queue: QueueingSystem, index: int, gaps: Floats, rho: float) -> float:
         loaded = replace(queue, rho=rho)
         counter = _counter(wait_counter, [loaded], index)
         simulate([counter], in_cycle(gaps), after_warmup(*run_sizes(loaded, index)))
         return counter.tallies()[0].late(target.within)
 
-    found: dict[Queue, list[float]] = {}
+    found: dict[QueueingSystem, list[float]] = {}
     for index in _indices(queues)[:most]:
         for queue in (queue for queue in queues if _is_new(queue, index)):
             steps = after_warmup(*run_sizes(replace(queue, rho=HEAVIEST), index))
@@ -119,13 +124,13 @@ def replicate_limits(
 
 
 def replicate(
-    kind: CounterKind[T], queues: Sequence[Queue], most: int | None = None
-) -> Iterator[tuple[Queue, T]]:
+    kind: CounterKind[T], queues: Sequence[QueueingSystem], most: int | None = None
+) -> Iterator[tuple[QueueingSystem, T]]:
     """The tally of each queue in each replication, or in the first `most`. All are of one case.
 
     Queues with the same arrivals, servers and warm-up run in step, on one draw of the gaps.
     """
-    in_step: dict[object, dict[object, list[Queue]]] = {}
+    in_step: dict[object, dict[object, list[QueueingSystem]]] = {}
     for queue in queues:
         warmup = 0 if queue.is_log else run_sizes(queue)[1]
         groups = in_step.setdefault((queue.arrivals, queue.servers, warmup), {})
@@ -139,23 +144,23 @@ def replicate(
                     yield from zip(group, counter.tallies(), strict=True)
 
 
-def _counter(kind: CounterKind[T], queues: Sequence[Queue], index: int) -> Counter[T]:
+def _counter(kind: CounterKind[T], queues: Sequence[QueueingSystem], index: int) -> Counter[T]:
     service = queues[0].service
     replication = service.sampling.replications[index]
     return kind(Feed(service.trace(index), service.mean(index), replication), queues)
 
 
-def _indices(queues: Sequence[Queue]) -> range:
+def _indices(queues: Sequence[QueueingSystem]) -> range:
     return range(len(queues[0].service.sampling.replications) if queues else 0)
 
 
-def _is_new(queue: Queue, index: int) -> bool:
+def _is_new(queue: QueueingSystem, index: int) -> bool:
     """For a log in its own order, with patient customers, one replication is like any other."""
     is_random = queue.service.is_random or queue.arrivals.is_random or not queue.is_log
     return is_random or bool(queue.patience) or queue.service.sampling.replications[index] == 1
 
 
-def _gaps(queue: Queue, index: int) -> Source:
+def _gaps(queue: QueueingSystem, index: int) -> Source:
     """Of mean 1, unless the queue keeps a log's clock.
 
     Measured gaps start at a random place, so that they are independent of the service times.

@@ -8,7 +8,7 @@ import numpy as np
 from corrq._support.arrays import Floats, Integers
 from corrq._support.compiled import inlined, kernel
 from corrq.data.traces import DRAWN_TYPE
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
 from corrq.simulator.driver import Counter, Feed, Source, gap_scales
 from corrq.simulator.heap import replace_earliest, sift_down, sift_up
@@ -25,7 +25,7 @@ class StationCounter(Counter[WaitTally]):
     A customer who is not served uses up no service time, unless it is a log's, whose own that is.
     """
 
-    def __init__(self, feed: Feed, queues: Sequence[Queue]) -> None:
+    def __init__(self, feed: Feed, queues: Sequence[QueueingSystem]) -> None:
         first, schedule = queues[0], queues[0].schedule
         self._trace, self._mean = np.require(feed.trace, float, ["C", "W"]), feed.mean
         self._scales = gap_scales(queues, feed.mean)

@@ -10,7 +10,7 @@ import numpy as np
 
 from corrq._support.arrays import Floats, Integers
 from corrq._support.compiled import kernel
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
 from corrq.simulator.driver import Counter, gap_scales, in_cycle
 from corrq.simulator.heap import replace_earliest
@@ -23,7 +23,9 @@ _STEPS = "void(f8[::1], f8[::1], f8[::1], f8[:, ::1], f8[:, ::1], f8[::1])"
 class WaitCounter(Counter[WaitTally]):
     """For queues that differ only in ρ, in memory that does not grow."""
 
-    def __init__(self, trace: Floats, mean: float, queues: Sequence[Queue], parts: int = 1) -> None:
+    def __init__(
+        self, trace: Floats, mean: float, queues: Sequence[QueueingSystem], parts: int = 1
+    ) -> None:
         self._services, self._scales = in_cycle(trace), gap_scales(queues, mean)
         self._lowest = lowest_bin(mean / queues[0].servers)
         self._free = np.zeros((len(queues), queues[0].servers))  # from the next arrival

@@ -40,7 +40,7 @@ class Days:
 
     def totals(self, values: Floats | Integers) -> Floats:
         """From values by day and hour to their sums by kind and hour."""
-        seen = values * self.is_seen
+        seen = np.where(self.is_seen, values, 0)
         return np.array([seen[self.kind == k].sum(axis=0) for k in range(len(self.kinds))], float)
 
     def means(self, values: Floats) -> Floats:

@@ -11,7 +11,7 @@ CLOSE = 1.25
 
 
 @dataclass(frozen=True)
-class Check:
+class WaitCheck:
     """The model's mean wait in one single-server queue, beside the trace's interval."""
 
     arrivals: str
@@ -41,15 +41,15 @@ class FittedModel:
     model: MAP
     stages: list[int]  # of each hidden state
     is_independent: bool
-    checks: list[Check]
+    checks: list[WaitCheck]
 
     @property
-    def failures(self) -> list[Check]:
+    def failures(self) -> list[WaitCheck]:
         """The worst comes first."""
         return sorted((check for check in self.checks if check.excess), key=lambda c: -c.excess)
 
     @property
-    def unconfirmed(self) -> list[Check]:
+    def unconfirmed(self) -> list[WaitCheck]:
         """The waits that are far from the trace's own. The furthest comes first."""
         far = (check for check in self.checks if check.factor > CLOSE)
         return sorted(far, key=lambda check: -check.factor)

@@ -13,7 +13,7 @@ _MOST_VALUES = 1_000_000
 
 
 @dataclass(frozen=True)
-class Check:
+class KolmogorovTest:
     """The paper gives no sample size, so this gives the size from which the test rejects."""
 
     statistic: float
@@ -21,7 +21,9 @@ class Check:
     rejects_from: int | None  # None where the statistic may be sampling error alone
 
 
-def check_fit(trace: Floats, cdf: Callable[[Floats], Floats], inflation: float = 1.0) -> Check:
+def check_fit(
+    trace: Floats, cdf: Callable[[Floats], Floats], inflation: float = 1.0
+) -> KolmogorovTest:
     """Compare a trace with a distribution function that can jump only at zero.
 
     Autocorrelation multiplies the variance of the empirical distribution by about `inflation`.
@@ -34,7 +36,7 @@ def check_fit(trace: Floats, cdf: Callable[[Floats], Floats], inflation: float =
     just_below = np.where(values > 0, fitted, 0.0) - (at_or_below - counts / len(sample))
     statistic = float(max(np.abs(at_or_below - fitted).max(), np.abs(just_below).max()))
     is_real = statistic * math.sqrt(len(sample) / max(inflation, 1.0)) > 2 * _CRITICAL
-    return Check(statistic, len(sample), rejecting_size(statistic) if is_real else None)
+    return KolmogorovTest(statistic, len(sample), rejecting_size(statistic) if is_real else None)
 
 
 def rejecting_size(statistic: float) -> int:

@@ -16,7 +16,7 @@ from corrq._support.errors import Unavailable
 from corrq.methods import Method
 from corrq.methods.simulation import Simulated
 from corrq.queueing.quantities import LOSS, MEAN_WAIT
-from corrq.queueing.queue import MAX_CAPACITY, Queue
+from corrq.queueing.queue import MAX_CAPACITY, QueueingSystem
 from corrq.queueing.search import least
 from corrq.queueing.solution import Answer, Solution
 from corrq.queueing.stock import LostSales
@@ -34,7 +34,7 @@ _FLAT_COST = Caution(
 
 
 class Capacities:
-    def __init__(self, method: Method, queue: Queue) -> None:
+    def __init__(self, method: Method, queue: QueueingSystem) -> None:
         self._method, self.queue = method, queue
         self._is_simulated = method.work == "simulated"
         self._solutions: dict[tuple[int, bool], Solution] = {}
@@ -203,7 +203,7 @@ class Capacities:
         return [self._solutions[capacity, rough] for capacity in capacities]
 
 
-def check_target(queue: Queue, target: float) -> None:
+def check_target(queue: QueueingSystem, target: float) -> None:
     if target <= _least_loss(queue):
         raise Unavailable(
             f"no capacity can meet the loss target when the servers can do only "
@@ -211,7 +211,7 @@ def check_target(queue: Queue, target: float) -> None:
         )
 
 
-def _least_loss(queue: Queue) -> float:
+def _least_loss(queue: QueueingSystem) -> float:
     """What no capacity can prevent, unless customers leave in another way or a log ends."""
     return 0.0 if queue.patience or queue.is_log else max(1 - 1 / queue.rho, 0.0)
 

@@ -12,7 +12,7 @@ from corrq.data.traces import Sampling, Traces
 from corrq.methods import EXACT, METHODS, methods_of
 from corrq.methods.simulation import solve_together
 from corrq.queueing.quantities import asked
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.stock import Costs
 from corrq.study.case_times import CaseTimes
 from corrq.study.config.model import PERCENTILES, Case, Config
@@ -78,7 +78,7 @@ def run_case(
         return combine(times, questions, replace(found, fit=every_form, stock=stock))
 
 
-def answer_queue(queue: Queue) -> Rows:
+def answer_queue(queue: QueueingSystem) -> Rows:
     """The rows of one queue, by every method that is not optional."""
     quantities, served = asked(PERCENTILES, None), served_by(queue)
     rows: list[Row] = []

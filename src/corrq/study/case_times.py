@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from corrq._support.arrays import Floats
 from corrq.data.traces import Sampling
 from corrq.models import Process
-from corrq.queueing.queue import LOGGED, Queue
-from corrq.queueing.times import LoggedTimes, MeasuredTimes, ModelTimes, Times, statistics_of
+from corrq.queueing.queue import LOGGED, QueueingSystem
+from corrq.queueing.times import LoggedTimes, MeasuredTimes, ModelTimes, Times
 from corrq.statistics.curves import Curve
 from corrq.study.config.arrivals import Arrivals
 from corrq.study.config.questions import Grid
@@ -38,14 +38,14 @@ class CaseTimes:
 
     def with_estimates(self, service: Description, arrivals: Sequence[Description]) -> "CaseTimes":
         """The steps that follow `estimate` then need no traces."""
-        estimated = self.service.knowing(statistics_of, service.statistics)
+        estimated = self.service.with_statistics(service.statistics)
         return replace(self, service=estimated, described_arrivals=arrivals)
 
     def with_curve(self, curve: Curve) -> "CaseTimes":
         """With this I(ρ) for the approximation."""
         return replace(self, service=_with_curve(self.service, curve))
 
-    def queues(self, grid: Grid) -> list[Queue]:
+    def queues(self, grid: Grid) -> list[QueueingSystem]:
         """Each of the grid's arrivals at each of its utilizations."""
         queues = []
         for arrivals in grid.arrivals:
@@ -56,13 +56,13 @@ class CaseTimes:
         return queues
 
     def arrival_times(self, arrivals: Arrivals) -> Times:
-        """All queues with these arrivals share them, and so whatever is derived from them."""
+        """All queues with these arrivals share them, and so their statistics and I(ρ)."""
         if arrivals.name not in self._arrivals:
             measured = [self.gaps[arrivals.name][0]] if arrivals.name in self.gaps else []
             times = arrivals.times(self.service.sampling, measured)
             for described in self.described_arrivals:
                 if described.name == arrivals.name and described.curve:
-                    times = times.knowing(statistics_of, described.statistics)
+                    times = times.with_statistics(described.statistics)
                     times = _with_curve(times, described.curve)
             self._arrivals[arrivals.name] = times
         return self._arrivals[arrivals.name]
@@ -74,4 +74,4 @@ class CaseTimes:
 def _with_curve(times: Times, curve: Curve) -> Times:
     from corrq.methods.renewal.fit import curve_of  # a simulation, which early steps do without
 
-    return times.knowing(curve_of, curve)
+    return times.with_cached(curve_of, curve)

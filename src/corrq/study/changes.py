@@ -35,14 +35,14 @@ class Key(NamedTuple):
     method: str
 
 
-class Reading(NamedTuple):
+class StoredValue(NamedTuple):
     value: float
     half_width: float | None
 
 
 @dataclass(frozen=True)
 class StoredRun:
-    cases: dict[str, dict[Key, Reading]]  # each point of a sweep is a case
+    cases: dict[str, dict[Key, StoredValue]]  # each point of a sweep is a case
     replications: int
     sampled_share: float  # of the customers, which `spitzer` reads
 
@@ -97,7 +97,9 @@ class _Noise:
 
 
 class _CaseInBoth:
-    def __init__(self, old: Mapping[Key, Reading], new: Mapping[Key, Reading], noise: _Noise):
+    def __init__(
+        self, old: Mapping[Key, StoredValue], new: Mapping[Key, StoredValue], noise: _Noise
+    ):
         self._noise = noise
         self._values = {key: (old[key].value, new[key].value) for key in old if key in new}
         self._allowances = {

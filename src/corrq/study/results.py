@@ -8,7 +8,7 @@ from corrq.queueing.solution import Declined
 from corrq.queueing.tail import TabulatedTail
 from corrq.statistics.curves import Curve, Form
 from corrq.statistics.fitted import FittedModel
-from corrq.statistics.kolmogorov import Check
+from corrq.statistics.kolmogorov import KolmogorovTest
 from corrq.statistics.moments import Statistics
 from corrq.study.rows import Place, Row, Rows
 
@@ -49,7 +49,7 @@ class Description:
     source: Source | None
     statistics: Statistics
     views: list[View]
-    two_moment_check: Check | None = None  # of the distribution that this formula assumes
+    two_moment_check: KolmogorovTest | None = None  # of the distribution that this formula assumes
     curve: Curve | None = None  # I_a(ρ), for arrivals
 
 

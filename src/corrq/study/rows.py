@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from corrq.methods import EXACT, METHODS, SIMULATION
-from corrq.queueing.quantities import Quantity, is_of_solution, position, quantity_named
-from corrq.queueing.queue import Queue
+from corrq.queueing.quantities import is_of_solution, position, quantity_named
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Quantity
 from corrq.statistics.jackknife import Interval
 from corrq.statistics.run_length import Caution, Cautions, as_note
 
@@ -36,7 +37,7 @@ class Place(NamedTuple):
     what_if: WhatIf | None = None
 
     @classmethod
-    def of(cls, queue: Queue) -> "Place":
+    def of(cls, queue: QueueingSystem) -> "Place":
         return cls(queue.arrivals.name, None if queue.log else queue.rho)
 
 

@@ -1,4 +1,4 @@
-"""What is known to go wrong on a cluster, told before it does."""
+"""Warnings of what is known to go wrong on a cluster."""
 
 import re
 import sys

@@ -18,7 +18,7 @@ from corrq.workflow.receipts import source_hash
 
 
 @dataclass(frozen=True)
-class _Outline:
+class _SweepFiles:
     """All that the rules need of a sweep's points, except the tasks themselves."""
 
     points: int
@@ -40,7 +40,7 @@ class SweepPlan:
         self.shared = Shared(*samplings, config.utilizations, config.percentiles, sweep.without)
         self.batches: dict[str, list[Task]] = {}  # in a job, only those read so far
         if is_job and (self._folder / "outline.json").exists():
-            self._outline = load(self._folder / "outline.json", _Outline)
+            self._outline = load(self._folder / "outline.json", _SweepFiles)
             return
         try:
             points = points_of(name, sweep, self.case, needs_data=needs_data)
@@ -48,7 +48,7 @@ class SweepPlan:
             raise CorrqError(f"configuration: {error}") from None
         self.batches = batches_of(points, size.values, sweep.points_per_job)
         kinds = contents.sweep_tables(points), contents.sweep_figures(points)
-        self._outline = _Outline(len(points), list(self.batches), *kinds)
+        self._outline = _SweepFiles(len(points), list(self.batches), *kinds)
 
     def tasks(self, batch: str) -> list[Task]:
         if batch not in self.batches:
@@ -59,7 +59,7 @@ class SweepPlan:
         """Each job on a cluster reads the Snakefile again, and needs only its own points."""
         for batch, tasks in self.batches.items():
             store(self._folder / f"{batch}.json", tasks, list[Task])
-        store(self._folder / "outline.json", self._outline, _Outline)
+        store(self._folder / "outline.json", self._outline, _SweepFiles)
 
     @cached_property
     def _folder(self) -> Path:

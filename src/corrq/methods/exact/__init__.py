@@ -14,13 +14,13 @@ from corrq.methods.exact.switching_service import SwitchingServiceQueue
 from corrq.models import Process
 from corrq.models.laws import exponential
 from corrq.models.markov import MAX_STATES, MarkovArrivals, Suppliers
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import Solution
 
 _FEW_PHASES = 30  # with more, one matrix for each supplier is sooner than one for all phases
 
 
-def solve(queue: Queue) -> Solution:
+def solve(queue: QueueingSystem) -> Solution:
     model = queue.service.model
     assert model
     if queue.servers > 1 or queue.patience:
@@ -37,7 +37,7 @@ def solve(queue: Queue) -> Solution:
     return MarkovServiceQueue(model.markov_arrivals(), arrivals, queue.rho)
 
 
-def markov_arrivals_of(queue: Queue) -> MarkovArrivals:
+def markov_arrivals_of(queue: QueueingSystem) -> MarkovArrivals:
     if law := queue.arrivals.law:
         if not law.phases:
             raise Unavailable("the method needs phase-type interarrival times for this queue")
@@ -47,7 +47,7 @@ def markov_arrivals_of(queue: Queue) -> MarkovArrivals:
     return queue.arrivals.model.markov_arrivals()
 
 
-def _with_exponential_service(queue: Queue, mean: float) -> Solution:
+def _with_exponential_service(queue: QueueingSystem, mean: float) -> Solution:
     servers, rho, patience = queue.servers, queue.rho, queue.patience
     if queue.service.law != exponential(mean):
         has = "patience" if patience else "several servers"
@@ -64,7 +64,7 @@ def _with_exponential_service(queue: Queue, mean: float) -> Solution:
     return BirthDeathQueue(mean, servers, rho, queue.capacity, 1 / patience.mean if patience else 0)
 
 
-def _with_capacity(queue: Queue, model: Process, capacity: int) -> Solution:
+def _with_capacity(queue: QueueingSystem, model: Process, capacity: int) -> Solution:
     suppliers = model.suppliers()
     if suppliers and queue.is_poisson and _phases(suppliers) > _FEW_PHASES:
         return FiniteSwitchingQueue(suppliers, queue.rho, capacity)

@@ -18,7 +18,7 @@ from corrq._support.arrays import Floats
 from corrq._support.errors import Unavailable
 from corrq.methods.exact.cyclic_reduction import MAX_SIZE, rate_matrix_by_reduction
 from corrq.methods.exact.iteration import fixed_point
-from corrq.models.laws import Deterministic, Gamma, Hyperexponential, Law
+from corrq.models.laws import DeterministicLaw, GammaLaw, HyperexponentialLaw, Law
 from corrq.models.markov import MarkovArrivals
 from corrq.queueing.occupancy import Occupancy
 from corrq.queueing.solution import Solution
@@ -98,12 +98,12 @@ class MarkovServiceQueue(Solution):
 def _matrix_transform(law: Law, generator: Floats) -> Floats:
     """E[exp(generator × X)]."""
     identity = np.eye(len(generator))
-    if isinstance(law, Gamma) and law.phases:
+    if isinstance(law, GammaLaw) and law.phases:
         return np.linalg.matrix_power(np.linalg.inv(identity - law.scale * generator), law.phases)
-    if isinstance(law, Hyperexponential):
+    if isinstance(law, HyperexponentialLaw):
         phases = [np.linalg.inv(identity - generator / rate) for rate in law.rates]
         return np.tensordot(law.weights, phases, axes=1)
-    if isinstance(law, Deterministic):
+    if isinstance(law, DeterministicLaw):
         from scipy.linalg import expm
 
         return np.asarray(expm(law.mean * generator))

@@ -6,37 +6,36 @@ from functools import lru_cache
 from corrq._support.errors import Unavailable
 from corrq.methods.renewal.arrivals import gaps_of_variability, matched_variabilities
 from corrq.methods.renewal.service import RenewalQueue
-from corrq.queueing.quantities import Quantity
-from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Solution
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Quantity, Solution
 from corrq.statistics.curves import Curve
 from corrq.statistics.run_length import Caution, Cautions
 
 
-def solve(queue: Queue) -> Solution:
+def solve(queue: QueueingSystem) -> Solution:
     from corrq.methods.renewal.fit import curve_of  # a simulation, which `service` does without
 
     if queue.capacity:
         return _with_capacity(queue)
-    curves = [queue.service.derived(curve_of)]
+    curves = [queue.service.cached(curve_of)]
     if gaps := queue.arrivals.law:
         dispersion = curves[0].variability(queue.rho)
     else:
-        curves.append(queue.arrivals.derived(curve_of))
+        curves.append(queue.arrivals.cached(curve_of))
         of_arrivals, dispersion = matched_variabilities(curves[1], curves[0], queue.rho)
         gaps = gaps_of_variability(of_arrivals)
     doubt = next(filter(None, (_doubtful_point(curve, queue.rho) for curve in curves)), None)
     return _fitted(queue.service.moments.mean, dispersion, gaps, queue.rho, doubt)
 
 
-def _with_capacity(queue: Queue) -> Solution:
+def _with_capacity(queue: QueueingSystem) -> Solution:
     from corrq.methods.renewal.finite import FiniteRenewalQueue, require_solvable
     from corrq.methods.renewal.fit import curve_of
 
     if queue.rho >= 1:
         raise Unavailable("I(ρ) comes from waits with endless room, so it needs a load below 1")
     require_solvable(queue)  # before the fit, which is a simulation
-    curve = queue.service.derived(curve_of)
+    curve = queue.service.cached(curve_of)
     cautions = _cautions(_doubtful_point(curve, queue.rho))
     return FiniteRenewalQueue(queue, curve.variability(queue.rho), cautions)
 

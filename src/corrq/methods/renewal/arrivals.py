@@ -7,7 +7,7 @@ the gamma gaps that give that queue its true mean wait.
 import math
 from collections.abc import Mapping
 
-from corrq.models.laws import Deterministic, Gamma, Law
+from corrq.models.laws import DeterministicLaw, GammaLaw, Law
 from corrq.queueing.times import Times
 from corrq.statistics.curves import Curve
 
@@ -23,7 +23,7 @@ _ROUNDS = 8
 
 def gaps_of_variability(scv: float) -> Law:
     """Gamma gaps can have any c², and so any wait from that of constant gaps upward."""
-    return Gamma(1.0, 1 / scv) if scv > _LEAST else Deterministic(1.0)
+    return GammaLaw(1.0, 1 / scv) if scv > _LEAST else DeterministicLaw(1.0)
 
 
 def implied_arrival_dispersion(wait: float, rho: float) -> float:

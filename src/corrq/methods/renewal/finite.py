@@ -5,7 +5,7 @@ from corrq.methods import exact
 from corrq.methods.renewal.service import renewal_service
 from corrq.models import Deterministic, Erlang, Exponential, Independent, Process, Switching
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import Solution
 from corrq.queueing.times import ModelTimes
 from corrq.statistics.run_length import Cautions
@@ -17,7 +17,7 @@ _CONSTANT = 1e-6  # a smaller I counts as 0
 _MOST_PHASES = 150  # of both streams together, since a search solves some fifty capacities
 
 
-def require_solvable(queue: Queue) -> None:
+def require_solvable(queue: QueueingSystem) -> None:
     """Decline what no value of I would help with."""
     if queue.servers > 1:
         raise Unavailable("with a capacity, the method is for one server")
@@ -30,7 +30,7 @@ def require_solvable(queue: Queue) -> None:
 class FiniteRenewalQueue(Solution):
     """PH/GI/1/K, with the service times of `renewal_service`."""
 
-    def __init__(self, queue: Queue, dispersion: float, cautions: Cautions = ()) -> None:
+    def __init__(self, queue: QueueingSystem, dispersion: float, cautions: Cautions = ()) -> None:
         require_solvable(queue)
         most = _MOST_PHASES // (queue.renewal_arrivals().phases or 1)
         if not queue.is_poisson and min(dispersion, 1) * (most - 1) < 1:
@@ -38,7 +38,9 @@ class FiniteRenewalQueue(Solution):
                 "with a capacity, these arrivals and service times are too regular for the solver"
             )
         service = ModelTimes("renewal", _with_unit_mean(dispersion))
-        self._solved = exact.solve(Queue(service, queue.arrivals, queue.rho, 1, queue.capacity))
+        self._solved = exact.solve(
+            QueueingSystem(service, queue.arrivals, queue.rho, 1, queue.capacity)
+        )
         self._mean_service, self._cautions = queue.service.moments.mean, cautions
 
     @property

@@ -9,7 +9,7 @@ from corrq.methods import EXACT, METHODS
 from corrq.methods.renewal.arrivals import ARRIVAL_UTILIZATIONS, HEAVY_UTILIZATIONS, arrival_curve
 from corrq.methods.simulation import Simulated, solve_together
 from corrq.queueing.classical import implied_dispersion
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import POISSON, ModelTimes, Times
 from corrq.statistics.curves import UTILIZATIONS, Curve, Form, choose_form, fit_forms
 from corrq.statistics.run_length import FEWEST_DELAYS
@@ -35,7 +35,7 @@ def fit_curves(
 
 
 def fit_to_poisson_waits(service: Times, utilizations: Sequence[float], form: Form) -> Curve:
-    queues = [Queue(service, POISSON, rho) for rho in utilizations]
+    queues = [QueueingSystem(service, POISSON, rho) for rho in utilizations]
     if service.fits_exact_waits and (exact := _exact_waits(queues)):
         curves = fit_curves(service, exact, unsettled=())
     else:
@@ -50,12 +50,12 @@ def _simulate_and_fit_arrivals(arrivals: Times) -> Curve:
     service = ModelTimes("exponential", POISSON.model, arrivals.sampling, traces=traces)
     heavy = HEAVY_UTILIZATIONS if arrivals.statistics.upstream_curve else ()
     loads = *ARRIVAL_UTILIZATIONS, *heavy
-    solutions = solve_together([Queue(service, arrivals, rho) for rho in loads])
+    solutions = solve_together([QueueingSystem(service, arrivals, rho) for rho in loads])
     seen = [one for one in solutions if one.pooled.histogram.delayed >= FEWEST_DELAYS]
     return replace(arrival_curve(arrivals, _waits(seen)), unsettled=_unsettled(seen))
 
 
-def _exact_waits(queues: Sequence[Queue]) -> dict[float, float] | None:
+def _exact_waits(queues: Sequence[QueueingSystem]) -> dict[float, float] | None:
     try:
         return {queue.rho: METHODS[EXACT].solve(queue).mean_wait for queue in queues}
     except Unavailable:

@@ -9,15 +9,15 @@ from functools import cached_property
 from corrq.methods.spitzer.predictor import Predictor
 from corrq.models.laws import Law
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import Solution
 from corrq.queueing.tail import Tail
 from corrq.queueing.times import Times
 
 
-def solve(queue: Queue) -> Solution:
+def solve(queue: QueueingSystem) -> Solution:
     arrivals = queue.renewal_arrivals()
-    return _Predicted(queue.service.derived(predictor_of), arrivals, queue.rho)
+    return _Predicted(queue.service.cached(predictor_of), arrivals, queue.rho)
 
 
 def predictor_of(service: Times) -> Predictor:

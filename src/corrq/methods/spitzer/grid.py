@@ -19,13 +19,13 @@ _ROWS = 256  # of the matrices, made at a time
 
 
 @dataclass(frozen=True)
-class Grid:
+class WaitGrid:
     """Nodes that rise from 0. Each begins a cell, and the last cell has no end."""
 
     nodes: Floats
 
     @classmethod
-    def spanning(cls, top: float, knee: float, size: int) -> "Grid":
+    def spanning(cls, top: float, knee: float, size: int) -> "WaitGrid":
         """Nodes up to `top`, at even steps of the mean of w / top and log(1 + w / knee) / its top.
 
         The logarithm resolves the short waits near an empty queue, and w the sharp upper edge

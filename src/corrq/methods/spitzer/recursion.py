@@ -12,7 +12,7 @@ from corrq.methods.spitzer.atoms import Atoms
 from corrq.methods.spitzer.carry import COLUMNS, LONG_TRACE, steady_masses
 from corrq.methods.spitzer.cycle import Cycle
 from corrq.methods.spitzer.gaps import Gaps
-from corrq.methods.spitzer.grid import Grid
+from corrq.methods.spitzer.grid import WaitGrid
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, TabulatedTail, lowest_bin
 
 _TAIL_POINTS = 200
@@ -52,7 +52,7 @@ class RandomArrivals:
         self._services, codes = cycle.rounded
         # Half a typical step of the wait, from one customer to the next.
         self._knee = math.hypot(cycle.deviation, min(math.sqrt(gaps.scv), 1.0)) / 2
-        self._grid = Grid.spanning(_longest_wait(cycle, gaps, rho), self._knee, nodes)
+        self._grid = WaitGrid.spanning(_longest_wait(cycle, gaps, rho), self._knee, nodes)
         self._gap = gap = Atoms(gaps.single.values / rho, gaps.single.masses)
         transitions = self._grid.transitions(self._services, gap)
         self._masses = steady_masses(transitions, codes, self._grid.nodes, slack=1 / rho - 1)
@@ -64,7 +64,7 @@ class RandomArrivals:
     @cached_property
     def sojourn(self) -> Atoms:
         times = np.add.outer(self._services, self._grid.nodes)
-        grid = Grid.spanning(times.max(), self._knee, len(self._grid.nodes))
+        grid = WaitGrid.spanning(times.max(), self._knee, len(self._grid.nodes))
         return grid.smooth(times.ravel(), self._masses.ravel())
 
     @property
@@ -73,7 +73,7 @@ class RandomArrivals:
         sojourn, fewer = self.sojourn, slice(None, None, _TAIL_STRIDE)
         gap = Atoms.from_unsorted(self._gap.values[fewer], self._gap.masses[fewer])
         above = np.cumsum(sojourn.masses[::-1])[::-1] - sojourn.masses / 2
-        times = Grid.spanning(sojourn.values[-1], self._knee / 8, _TAIL_POINTS).nodes
+        times = WaitGrid.spanning(sojourn.values[-1], self._knee / 8, _TAIL_POINTS).nodes
         beyond = np.interp(np.add.outer(times, gap.values), sojourn.values, above, left=1, right=0)
         return TabulatedTail(times, np.minimum.accumulate(np.clip(beyond @ gap.masses, 0, 1)))
 
@@ -106,7 +106,7 @@ class DeterministicArrivals:
         counted, lowest = np.zeros(1 + BINS), lowest_bin(1.0)
         for waits, _ in self._cycle.paced(self._gap):
             bins = np.clip((waits.view(np.int64) >> BIN_SHIFT) - lowest + 1, 1, BINS)
-            counted += np.bincount(bins * (waits > 0), minlength=1 + BINS)
+            counted += np.bincount(np.where(waits > 0, bins, 0), minlength=1 + BINS)
         return Histogram.of(counted, lowest).tail()
 
 

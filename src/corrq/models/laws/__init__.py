@@ -2,23 +2,23 @@
 
 from corrq.models.laws.base import Law, PhaseType
 from corrq.models.laws.families import (
-    Deterministic,
-    Gamma,
-    Hyperexponential,
-    Lognormal,
-    Uniform,
-    Weibull,
+    DeterministicLaw,
+    GammaLaw,
+    HyperexponentialLaw,
+    LognormalLaw,
+    UniformLaw,
+    WeibullLaw,
     exponential,
 )
 
 __all__ = [
-    "Deterministic",
-    "Gamma",
-    "Hyperexponential",
+    "DeterministicLaw",
+    "GammaLaw",
+    "HyperexponentialLaw",
     "Law",
-    "Lognormal",
+    "LognormalLaw",
     "PhaseType",
-    "Uniform",
-    "Weibull",
+    "UniformLaw",
+    "WeibullLaw",
     "exponential",
 ]

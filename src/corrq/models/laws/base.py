@@ -69,7 +69,8 @@ class Law(ABC):
 
     def phase_type(self) -> PhaseType:
         """The phase-type form, whose size `phases` gives beforehand."""
-        raise Unavailable(f"this {type(self).__name__.lower()} distribution is not phase-type")
+        family = type(self).__name__.removesuffix("Law").lower()
+        raise Unavailable(f"this {family} distribution is not phase-type")
 
     @property
     def variance(self) -> float:

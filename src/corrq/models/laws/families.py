@@ -1,4 +1,4 @@
-"""The families of distributions. Exponential and Erlang are members of `Gamma`."""
+"""The families of distributions. Exponential and Erlang are members of `GammaLaw`."""
 
 import math
 from abc import abstractmethod
@@ -12,7 +12,7 @@ from corrq.models.laws.poisson import mixed_poisson, poisson_probabilities, quad
 
 
 @dataclass(frozen=True)
-class Gamma(Law):
+class GammaLaw(Law):
     """Gamma. A whole shape k is the Erlang distribution of Eq. 3."""
 
     shape: float
@@ -65,13 +65,13 @@ class Gamma(Law):
         return PhaseType(stay[0], (np.eye(self.phases, k=1) - stay) / self.scale)
 
 
-def exponential(mean: float = 1.0) -> Gamma:
+def exponential(mean: float = 1.0) -> GammaLaw:
     """The exponential distribution: the interarrival time of Poisson arrivals."""
-    return Gamma(mean, shape=1)
+    return GammaLaw(mean, shape=1)
 
 
 @dataclass(frozen=True)
-class Deterministic(Law):
+class DeterministicLaw(Law):
     """A constant."""
 
     @property
@@ -95,7 +95,7 @@ class Deterministic(Law):
 
 
 @dataclass(frozen=True)
-class Hyperexponential(Law):
+class HyperexponentialLaw(Law):
     """A mixture of two exponentials that contribute equally to the mean."""
 
     variability: float  # c², at least 1
@@ -170,7 +170,7 @@ class _ByQuadrature(Law):
 
 
 @dataclass(frozen=True)
-class Uniform(_ByQuadrature):
+class UniformLaw(_ByQuadrature):
     """Uniform on mean × (1 ± spread)."""
 
     spread: float
@@ -208,7 +208,7 @@ class Uniform(_ByQuadrature):
 
 
 @dataclass(frozen=True)
-class Weibull(_ByQuadrature):
+class WeibullLaw(_ByQuadrature):
     """P(X > x) = exp(-(x / scale)^shape), as in Section 3.2."""
 
     shape: float
@@ -246,7 +246,7 @@ class Weibull(_ByQuadrature):
 
 
 @dataclass(frozen=True)
-class Lognormal(_ByQuadrature):
+class LognormalLaw(_ByQuadrature):
     """The exponential of a normal variable."""
 
     variability: float  # c²

@@ -9,9 +9,10 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from corrq.data.jobs import NO_DATES
 from corrq.methods import SIMULATION
-from corrq.queueing.quantities import MEAN_WAIT, Quantity
+from corrq.queueing.quantities import MEAN_WAIT
 from corrq.queueing.queue import LOGGED
 from corrq.queueing.roster import EVERY_DAY
+from corrq.queueing.solution import Quantity
 from corrq.reporting.figures.canvas import (
     GREY,
     TRACE,

@@ -131,7 +131,8 @@ def _heat_maps(measure: Measure, projection: Projection) -> Figure:
         return _lines([measure], projection)
     top = max(1.0, *(float(np.nanmax(np.abs(values))) for values in maps.values()))
     is_signed = measure.quantity != "incurred_cost"
-    scale, colours = Normalize(-top * is_signed, top), "RdBu_r" if is_signed else "Oranges"
+    scale = Normalize(-top if is_signed else 0, top)
+    colours = "RdBu_r" if is_signed else "Oranges"
     figure, all_axes = panels(len(maps), across=2, height=1.8)
     for axes, (method, values) in zip(all_axes, maps.items(), strict=True):
         edges = [np.arange(size + 1) - 0.5 for size in values.shape[::-1]]

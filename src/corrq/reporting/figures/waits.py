@@ -158,7 +158,7 @@ def draw_band(axes: Axes, rows: Sequence[Row]) -> None:
         *((max(x.low, bottom / 4), x.high or 2 * top) for x in found.values()), strict=True
     )
     look = interval_look(next(iter(found.values())))
-    axes.fill_between(list(found), lows, highs, linewidth=4 * (len(found) == 1), **look)
+    axes.fill_between(list(found), lows, highs, linewidth=4 if len(found) == 1 else 0, **look)
     axes.set_ylim(min(bottom, 0.9 * min(lows)), top)
 
 

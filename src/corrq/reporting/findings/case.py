@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from corrq.methods import SHUFFLED, SIMULATION, TWO_MOMENTS
-from corrq.queueing.queue import LOGGED, Queue
-from corrq.queueing.times import POISSON, MeasuredTimes, statistics_of
+from corrq.queueing.queue import LOGGED, QueueingSystem
+from corrq.queueing.times import POISSON, MeasuredTimes
 from corrq.reporting.findings.accuracy import (
     Miss,
     best_supported,
@@ -88,9 +88,9 @@ class Findings:
 
     def _is_long_enough_for(self, rho: float) -> bool:
         service, case = self.results.service.statistics, self.case
-        times = MeasuredTimes(self.name).knowing(statistics_of, service)
+        times = MeasuredTimes(self.name).with_statistics(service)
         patience = case.patience.law if case.patience else None
-        queue = Queue(times, POISSON, rho, self.results.servers, case.capacity, patience)
+        queue = QueueingSystem(times, POISSON, rho, self.results.servers, case.capacity, patience)
         return not queue.trace_cautions()
 
     @cached_property

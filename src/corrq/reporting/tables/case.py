@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from corrq.methods import EXACT, METHODS, SIMULATION
-from corrq.queueing.quantities import MEAN_WAIT, Quantity, quantity_named
+from corrq.queueing.quantities import MEAN_WAIT, quantity_named
+from corrq.queueing.solution import Quantity
 from corrq.reporting.findings.accuracy import relative_error, truth_for, worst_miss
 from corrq.reporting.tables.sizing import sizing_tables
 from corrq.reporting.tables.table import Column, Entry, Table
@@ -241,5 +242,7 @@ def _asides(columns: Sequence[Column], against: str | None) -> str:
     has_errors = any(
         entry.error is not None and entry.half_width is None for c in columns for entry in c.entries
     )
-    parts = ["95% half-widths"] * has_widths + [f"errors against {truth}"] * has_errors
+    parts = ["95% half-widths"] if has_widths else []
+    if has_errors:
+        parts.append(f"errors against {truth}")
     return ", and ".join(parts)

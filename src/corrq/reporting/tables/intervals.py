@@ -47,7 +47,9 @@ def _for_process(entry: Entry, results: Rows, why_open: Caution) -> Entry:
     if row.interval is None:
         return replace(entry, cautions=(), shown=(text, ""))
     ends = bounds(interval, row.value)
-    cautions = (why_open,) if interval.high is None else entry.cautions * row.is_unsettled
+    cautions = entry.cautions if row.is_unsettled else ()
+    if interval.high is None:
+        cautions = (why_open,)
     return replace(entry, cautions=cautions, shown=(text, "" if ends == text else ends))
 
 

@@ -59,7 +59,7 @@ def sweep_table(kind: str, projection: Projection) -> Table:
         entries = [_entry(one, quantity, method, place) for one in shown]
         columns.append(Column(method, METHODS[method].label, entries))
     where = projection.where(place)
-    table = Table(f"{what}{f' with {where}' * bool(where)}.", columns, asides=aside)
+    table = Table(f"{what} with {where}." if where else f"{what}.", columns, asides=aside)
     remarks = []
     if any(is_numbered(projection.shown, key) for key in keys):
         remarks.append("#1, #2 and so on are a key's values, in the order of the configuration.")

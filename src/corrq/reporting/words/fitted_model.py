@@ -22,9 +22,9 @@ def describe_fit(found: FittedModel | Declined, count: int) -> str:
             "Go by the trace's intervals, or fit a longer trace."
         )
     if found.passes:
-        loose = found.open_checks
+        of_them = f" ({found.open_checks} of them open)" if found.open_checks else ""
         verdict = f"{model} passes its check: all {len(found.checks)} of its mean waits lie within"
-        return f"{verdict} the trace's intervals{f' ({loose} of them open)' * bool(loose)}."
+        return f"{verdict} the trace's intervals{of_them}."
     worst = found.failures[0]
     return (
         f"{model} fails its check, so do not rely on it: {len(found.failures)} of its "
@@ -46,4 +46,4 @@ def _weakness(found: FittedModel) -> str:
 
 
 def _count(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count > 1)}"
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"

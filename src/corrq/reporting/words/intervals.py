@@ -17,7 +17,7 @@ def meaning(intervals: Iterable[Interval | None]) -> str:
     found = list(filter(None, intervals))
     if any(interval.is_range for interval in found):
         return "the range over the quarters of the trace, which drifts"
-    widened = ", widened for a long memory" * any(one.has_long_memory for one in found)
+    widened = ", widened for a long memory" if any(one.has_long_memory for one in found) else ""
     return f"95% intervals for the process behind the data{widened}"
 
 

@@ -77,7 +77,8 @@ def hundredths(fraction: float, signed: bool = True) -> str:
 
 def share(fraction: float, digits: int = 2) -> str:
     """As a percentage, which may be a tiny one, or nearly all."""
-    digits += 0.99 < fraction < 1
+    if 0.99 < fraction < 1:
+        digits += 1
     return f"{number(float(f'{100 * fraction:.{digits}g}'), digits)}%"
 
 

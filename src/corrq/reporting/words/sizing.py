@@ -103,4 +103,4 @@ def _setting(row: Row) -> str:
 def _doubts(row: Row) -> list[str]:
     if row.interval and row.interval.high is None:
         return [open_end(row.interval)]
-    return ["The run is too short to be sure of that."] * row.is_unsettled
+    return ["The run is too short to be sure of that."] if row.is_unsettled else []

@@ -44,7 +44,7 @@ class LongMemory:
         return self.level_error * (1 / (1 - rho) + (servers - 1) * (1 - rho))
 
 
-class _Fit(NamedTuple):
+class _Posterior(NamedTuple):
     evidence: float  # the logarithm of the likelihood, averaged over the shapes and strengths
     log_dispersion: float  # of the fitted spectrum at the lowest frequency
 
@@ -68,7 +68,7 @@ class _Band:
         self.long_over_level = long.evidence - level
         self.long_over_drift = long.evidence - (drift.evidence + _DRIFT)
 
-    def _fit(self, shapes: Floats) -> _Fit:
+    def _fit(self, shapes: Floats) -> _Posterior:
         spectra = 1 + _STRENGTHS[:, None, None] * shapes / (shapes @ self._weights)[:, None]
         spectra *= (self._powers / spectra @ self._weights)[..., None]  # to the likeliest scale
         likelihoods = -self._count / 2 * (np.log(spectra) @ self._weights)
@@ -94,11 +94,11 @@ def find_long_memory(trace: Floats) -> LongMemory | None:
     )
 
 
-def _average(likelihoods: Floats, log_dispersions: Floats) -> _Fit:
+def _average(likelihoods: Floats, log_dispersions: Floats) -> _Posterior:
     """Over rivals with equal priors, from the logarithms of their likelihoods."""
     weights = np.exp(likelihoods - likelihoods.max())
     evidence = float(likelihoods.max()) + math.log(weights.mean())
-    return _Fit(evidence, float(np.average(log_dispersions, weights=weights)))
+    return _Posterior(evidence, float(np.average(log_dispersions, weights=weights)))
 
 
 def _cosine_powers(trace: Floats) -> Floats:

@@ -11,7 +11,7 @@ from corrq._support.schema import Spec
 from corrq.data.traces import Sampling
 from corrq.models import Distribution, Independent, Process
 from corrq.models.distributions import AnyDistribution, with_default_scale
-from corrq.models.laws import Gamma, Law
+from corrq.models.laws import GammaLaw, Law
 from corrq.models.process import PROCESSES
 from corrq.models.short_forms import expand
 from corrq.queueing.queue import LOGGED
@@ -79,7 +79,7 @@ class Arrivals(Spec):
         return law and law.with_mean(1.0)
 
     def is_erlang(self, stages: int) -> bool:
-        return self.law == Gamma(1.0, stages)
+        return self.law == GammaLaw(1.0, stages)
 
     def times(self, sampling: Sampling | None = None, measured: Sequence[Floats] = ()) -> Times:
         if self.model:

@@ -6,8 +6,9 @@ from pydantic import AfterValidator, Field
 
 from corrq._support.schema import Spec, suggestion
 from corrq.models.distributions import AnyDistribution
-from corrq.queueing.quantities import Quantity, asked
-from corrq.queueing.queue import Queue
+from corrq.queueing.quantities import asked
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Quantity
 from corrq.queueing.stock import Costs, LostSales
 from corrq.queueing.target import Target
 from corrq.queueing.times import Times
@@ -33,9 +34,9 @@ class Grid(Spec):
     capacity: int | None = None
     patience: AnyDistribution | None = None
 
-    def queue(self, service: Times, arrivals: Times, rho: float) -> Queue:
+    def queue(self, service: Times, arrivals: Times, rho: float) -> QueueingSystem:
         patience = self.patience.law if self.patience else None
-        return Queue(service, arrivals, rho, self.servers, self.capacity, patience)
+        return QueueingSystem(service, arrivals, rho, self.servers, self.capacity, patience)
 
 
 class Questions(Spec):

@@ -10,7 +10,8 @@ import numpy as np
 from corrq._support.arrays import Floats
 from corrq.queueing.log import Log, in_service
 from corrq.queueing.on_duty import OnDuty
-from corrq.queueing.quantities import ABANDONMENT, MEAN_WAIT, Quantity, percentile, within_target
+from corrq.queueing.quantities import ABANDONMENT, MEAN_WAIT, percentile, within_target
+from corrq.queueing.solution import Quantity
 from corrq.queueing.target import Target
 from corrq.simulator.tallies import JobWaits
 from corrq.statistics.periods import DAY

@@ -14,11 +14,12 @@ from corrq.models.laws import Law, exponential
 from corrq.queueing.log import Log
 from corrq.queueing.log_queue import log_queue, rearranged
 from corrq.queueing.on_duty import PROMPT, OnDuty
-from corrq.queueing.quantities import ABANDONMENT, MEAN_WAIT, Quantity
-from corrq.queueing.queue import Queue
+from corrq.queueing.quantities import ABANDONMENT, MEAN_WAIT
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.roster import Roster
 from corrq.queueing.schedule import Schedule
 from corrq.queueing.search import root
+from corrq.queueing.solution import Quantity
 from corrq.queueing.traffic import Traffic
 from corrq.simulator.counters import JobCounter
 from corrq.simulator.replications import replicate
@@ -84,7 +85,7 @@ class Desk:
         servers = self.schedule.plus(added) if self.schedule else self.most + added
         return replace(self, servers=servers)
 
-    def queue(self, traffic: float = 1.0) -> Queue:
+    def queue(self, traffic: float = 1.0) -> QueueingSystem:
         log = self.log.longer(self.wrap_up)
         scaled = log if self.keeps_clock else log.faster(traffic)
         queue = log_queue(scaled, self.sampling, self.most)

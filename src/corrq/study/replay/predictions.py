@@ -9,9 +9,10 @@ from corrq.intervals.decisions import servers_interval
 from corrq.intervals.replays import ReplayIntervals, bounded
 from corrq.methods import METHODS, SHUFFLED_SERVICE, SIMULATION
 from corrq.methods.simulation import Simulated, solve_together
-from corrq.queueing.quantities import Quantity, within_target
-from corrq.queueing.queue import LOGGED, MAX_SERVERS, Queue
+from corrq.queueing.quantities import within_target
+from corrq.queueing.queue import LOGGED, MAX_SERVERS, QueueingSystem
 from corrq.queueing.search import least, root
+from corrq.queueing.solution import Quantity
 from corrq.queueing.target import Target
 from corrq.statistics.jackknife import Interval
 from corrq.statistics.moments import Statistics
@@ -123,11 +124,11 @@ class Predictions:
         lowest, highest = (rho * math.exp((share - target.share) / slope) for share in shares)
         return row.having(rho).bounded(Interval(lowest, highest, is_range=ends.is_range))
 
-    def _queue(self, desk: Desk, traffic: float = 1.0) -> Queue:
+    def _queue(self, desk: Desk, traffic: float = 1.0) -> QueueingSystem:
         most = max(round(MOST_JOBS / (max(traffic, 1) * len(desk.log.arrivals))), 1)
         return desk.trials(min(desk.sampling.last, most), traffic).queue(traffic)
 
-    def _solved(self, queue: Queue) -> Simulated:
+    def _solved(self, queue: QueueingSystem) -> Simulated:
         return solve_together([queue], self.quantities)[0]
 
     def _blank(self, place: Place, quantity: str) -> Row:

@@ -12,7 +12,7 @@ from corrq._support.arrays import Floats, Integers
 from corrq.methods import SHUFFLED_SERVICE, SIMULATION
 from corrq.methods.exact.erlang import ErlangQueue
 from corrq.queueing.log import Log
-from corrq.queueing.queue import MAX_SERVERS, Queue
+from corrq.queueing.queue import MAX_SERVERS, QueueingSystem
 from corrq.queueing.roster import days_label
 from corrq.queueing.schedule import Schedule
 from corrq.queueing.search import least
@@ -98,7 +98,7 @@ class _Hours:
     share: float  # in the replay, which stands for the target's share
 
     @cached_property
-    def queue(self) -> Queue:
+    def queue(self) -> QueueingSystem:
         return self._desk.trials().queue()
 
     @cached_property
@@ -204,7 +204,7 @@ class _Hours:
 
         return np.where(self.is_planned, np.vectorize(needed)(self.load, durations), self.is_open)
 
-    def shares(self, queue: Queue) -> Shares:
+    def shares(self, queue: QueueingSystem) -> Shares:
         """From the servers to the share of each hour's jobs that are in target."""
         return lambda servers: np.mean(list(self._each(queue, servers)), axis=0)
 
@@ -217,7 +217,7 @@ class _Hours:
         )
         return bool(abs(np.mean(in_order) - np.mean(shuffled)) > 2 * np.std(shuffled, ddof=1))
 
-    def _waits(self, queue: Queue, servers: Integers) -> Iterator[Floats]:
+    def _waits(self, queue: QueueingSystem, servers: Integers) -> Iterator[Floats]:
         """In each replication."""
         days = self.log.days
         starts = HOUR * np.arange(days.arrivals.size + 1) - self.log.clock[0]
@@ -225,7 +225,7 @@ class _Hours:
         staffed = replace(queue, servers=schedule.most, schedule=schedule)
         return (replay.waits for _, replay in replicate(JobCounter, [staffed]))
 
-    def _each(self, queue: Queue, servers: Integers) -> Iterator[Floats]:
+    def _each(self, queue: QueueingSystem, servers: Integers) -> Iterator[Floats]:
         for waits in self._waits(queue, servers):
             is_met = (waits >= 0) & (waits <= self.target.within * (1 + 1e-9))
             met = np.bincount(self._cell, is_met, self.jobs.size).reshape(self.jobs.shape)

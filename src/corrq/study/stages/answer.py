@@ -7,9 +7,9 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from corrq.methods import METHODS, SHUFFLED, SHUFFLED_SERVICE, SIMULATION
-from corrq.queueing.quantities import MEAN_WAIT, Quantity, applying
-from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Declined, Solution, attempt
+from corrq.queueing.quantities import MEAN_WAIT, applying
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Declined, Quantity, Solution, attempt
 from corrq.queueing.tail import TabulatedTail
 from corrq.queueing.target import HEAVIEST, LIGHTEST
 from corrq.statistics.chance import is_beyond_chance
@@ -48,7 +48,7 @@ class Answers:
 
     def add_waits(
         self,
-        queue: Queue,
+        queue: QueueingSystem,
         method: str,
         solution: Solution | Declined,
         quantities: Sequence[Quantity],
@@ -58,7 +58,7 @@ class Answers:
         if isinstance(tail, TabulatedTail):
             self.tails.append(Outcome(method, Place.of(queue), tail))
 
-    def add_number(self, queue: Queue, method: str, solution: Solution | Declined) -> None:
+    def add_number(self, queue: QueueingSystem, method: str, solution: Solution | Declined) -> None:
         if isinstance(solution, Declined):
             self.numbers.append(Outcome(method, Place.of(queue), solution))
         elif number := attempt(partial(NumberInSystem.of, solution)):
@@ -66,7 +66,10 @@ class Answers:
 
 
 def rows_of(
-    queue: Queue, method: str, solution: Solution | Declined, quantities: Sequence[Quantity]
+    queue: QueueingSystem,
+    method: str,
+    solution: Solution | Declined,
+    quantities: Sequence[Quantity],
 ) -> Iterator[Row]:
     """A method that declines the whole queue says why once, for the mean wait."""
     blank = partial(Row.at, queue.service.name, Place.of(queue), method=method)
@@ -83,7 +86,7 @@ def rows_of(
             yield row.cautioned(queue.percentile_cautions(quantity.percent))
 
 
-def limit_row(queue: Queue, method: str, limits: list[float] | Declined) -> Row:
+def limit_row(queue: QueueingSystem, method: str, limits: list[float] | Declined) -> Row:
     """`limits` has a value for each replication, or one for a method that draws no numbers."""
     row = Row.at(queue.service.name, Place(queue.arrivals.name), "max_utilization", method)
     if isinstance(limits, Declined):
@@ -98,7 +101,7 @@ def limit_row(queue: Queue, method: str, limits: list[float] | Declined) -> Row:
 
 
 def order_effect(
-    queue: Queue, solutions: Mapping[str, "Simulated"], quantity: Quantity = MEAN_WAIT
+    queue: QueueingSystem, solutions: Mapping[str, "Simulated"], quantity: Quantity = MEAN_WAIT
 ) -> OrderEffect:
     baseline = SHUFFLED if SHUFFLED in solutions else SHUFFLED_SERVICE
     pair = solutions[SIMULATION], solutions[baseline]

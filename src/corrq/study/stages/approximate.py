@@ -6,7 +6,7 @@ from functools import partial
 
 from corrq.methods import METHODS, RENEWAL, methods_of
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import attempt
 from corrq.queueing.target import Target
 from corrq.study.case_times import CaseTimes
@@ -25,8 +25,8 @@ def with_fitted_curve(times: CaseTimes, fit: Fit | None, sizing: Sizing | None) 
 
 
 def approximate(
-    waits: Sequence[Queue],
-    stock: Sequence[Queue],
+    waits: Sequence[QueueingSystem],
+    stock: Sequence[QueueingSystem],
     percentiles: Sequence[float],
     target: Target | None,
 ) -> Answers:
@@ -45,7 +45,7 @@ def try_every_form(times: CaseTimes, waits: Grid, fit: Fit) -> Fit:
     return replace(fit, forms=forms)
 
 
-def _mean_waits(queues: Sequence[Queue]) -> Iterator[Row]:
+def _mean_waits(queues: Sequence[QueueingSystem]) -> Iterator[Row]:
     for queue in queues:
         if solution := attempt(partial(METHODS[RENEWAL].solve, queue)):
             rows = rows_of(queue, RENEWAL, solution, [MEAN_WAIT])

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from corrq.methods.simulation import Simulated
-from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT, Quantity, applying
-from corrq.queueing.queue import Queue
-from corrq.queueing.solution import Declined
+from corrq.queueing.quantities import ABANDONMENT, LOSS, MEAN_WAIT, applying
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Declined, Quantity
 from corrq.statistics.fitted import FittedModel
 from corrq.study.case_times import CaseTimes
 from corrq.study.config.questions import Questions
@@ -69,7 +69,7 @@ def combine(times: CaseTimes, questions: Questions, found: StepResults) -> CaseR
 
 
 def _pooled(
-    queues: Sequence[Queue],
+    queues: Sequence[QueueingSystem],
     quantities: Sequence[Quantity],
     waits: SimulatedWaits,
     limits: SimulatedLimits,

@@ -37,7 +37,7 @@ def describe(service: Times, source: Source | None) -> Description:
 def describe_arrivals(arrivals: Times, source: Source | None) -> Description:
     from corrq.methods.renewal.fit import curve_of  # a simulation, which `describe` does without
 
-    return replace(_describe(arrivals, source), curve=arrivals.derived(curve_of))
+    return replace(_describe(arrivals, source), curve=arrivals.cached(curve_of))
 
 
 def description_rows(case: str, found: Description, is_arrivals: bool = False) -> Iterator[Row]:
@@ -62,7 +62,7 @@ def description_rows(case: str, found: Description, is_arrivals: bool = False) -
     if curve := found.curve:
         for rho, value in zip(curve.utilizations, curve.implied, strict=True):
             row = blank(quantity="arrival_dispersion", method="implied", rho=rho, value=value)
-            yield row.cautioned([_SHORT_RUN] * (rho in curve.unsettled))
+            yield row.cautioned([_SHORT_RUN]) if rho in curve.unsettled else row
 
 
 def _describe(times: Times, source: Source | None) -> Description:

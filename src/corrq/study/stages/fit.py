@@ -9,7 +9,7 @@ from corrq.methods.renewal.fit import fit_curves
 from corrq.methods.simulation import Simulated
 from corrq.queueing.classical import implied_dispersion
 from corrq.queueing.quantities import MEAN_WAIT
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import Times
 from corrq.statistics.curves import Curve, choose_form
 from corrq.study.config.questions import FitForm
@@ -20,7 +20,7 @@ from corrq.study.stages.simulate import SimulatedWaits
 
 
 def poisson_waits(
-    queues: Sequence[Queue], simulated: SimulatedWaits, solved: Sequence[Answers]
+    queues: Sequence[QueueingSystem], simulated: SimulatedWaits, solved: Sequence[Answers]
 ) -> list[Row]:
     """The mean waits with Poisson arrivals: exact if `solved` has all of them, else simulated."""
     replications, waits = by_place(simulated), list[Row]()

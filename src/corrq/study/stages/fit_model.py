@@ -6,7 +6,7 @@ from dataclasses import replace
 from corrq._support.errors import Unavailable
 from corrq.methods import FITTED_MODEL, METHODS
 from corrq.methods.fitted_model import fit_and_check
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import Declined
 from corrq.queueing.target import Target
 from corrq.statistics.fitted import FittedModel
@@ -15,8 +15,8 @@ from corrq.study.stages.solve import solve
 
 
 def fit_model(
-    waits: Sequence[Queue],
-    stock: Sequence[Queue],
+    waits: Sequence[QueueingSystem],
+    stock: Sequence[QueueingSystem],
     percentiles: Sequence[float],
     target: Target | None,
 ) -> tuple[FittedModel | Declined, Answers]:
@@ -26,6 +26,6 @@ def fit_model(
         return Declined(str(reason)), Answers()
     if found.failures:
         return found, Answers()
-    service = waits[0].service.knowing(fit_and_check, found)
+    service = waits[0].service.with_cached(fit_and_check, found)
     waits, stock = ([replace(queue, service=service) for queue in each] for each in (waits, stock))
     return found, solve(METHODS[FITTED_MODEL], waits, stock, percentiles, target)

@@ -7,15 +7,15 @@ from corrq.intervals.decisions import servers_interval, utilization_interval
 from corrq.intervals.questions import base_stock, cost, question_for
 from corrq.intervals.resampling import resample_stock, resample_waits
 from corrq.queueing.quantities import applying, asked
-from corrq.queueing.queue import LOGGED, Queue
+from corrq.queueing.queue import LOGGED, QueueingSystem
 from corrq.queueing.stock import Costs
 from corrq.queueing.target import Target
 from corrq.study.rows import Bounded, Place
 
 
 def find_intervals(
-    waits: Sequence[Queue],
-    stock: Sequence[Queue],
+    waits: Sequence[QueueingSystem],
+    stock: Sequence[QueueingSystem],
     percentiles: Sequence[float],
     target: Target | None,
     all_costs: Sequence[Costs],
@@ -33,7 +33,7 @@ def find_intervals(
 
 
 def _of_waits(
-    queues: list[Queue], percentiles: Sequence[float], target: Target | None
+    queues: list[QueueingSystem], percentiles: Sequence[float], target: Target | None
 ) -> Iterator[Bounded]:
     first = queues[0]
     places = {Place.of(one.queue): one for one in resample_waits(queues)}
@@ -49,9 +49,9 @@ def _of_waits(
         yield Bounded("max_utilization", Place(first.arrivals.name), loads)
 
 
-def _by_arrivals(queues: Sequence[Queue]) -> list[list[Queue]]:
+def _by_arrivals(queues: Sequence[QueueingSystem]) -> list[list[QueueingSystem]]:
     """Without the queues of models alone, which have no sample to be unsure of."""
-    groups: dict[str, list[Queue]] = {}
+    groups: dict[str, list[QueueingSystem]] = {}
     for queue in queues:
         if queue.measured:
             groups.setdefault(queue.arrivals.name, []).append(queue)

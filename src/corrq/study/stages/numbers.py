@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from corrq.methods.simulation import Simulated
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.study.rows import Place, by_place
 from corrq.study.stages.answer import Answers
 from corrq.study.stages.simulate import SimulatedStock, served_by
@@ -11,7 +11,7 @@ from corrq.study.stages.stock import Stocked
 
 
 def numbers_in_system(
-    queues: Sequence[Queue], simulated: SimulatedStock, solved: Sequence[Answers]
+    queues: Sequence[QueueingSystem], simulated: SimulatedStock, solved: Sequence[Answers]
 ) -> list[Stocked]:
     """The simulated replications are pooled, and set beside what the other methods gave."""
     pooled, replications = Answers(), by_place(simulated)

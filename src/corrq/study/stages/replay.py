@@ -17,8 +17,9 @@ from corrq.methods.simulation import Simulated, solve_together
 from corrq.queueing.features import Feature
 from corrq.queueing.log import Log, most_in_service
 from corrq.queueing.on_duty import OnDuty
-from corrq.queueing.quantities import ABANDONMENT, Quantity, applying
-from corrq.queueing.queue import LOGGED, Queue
+from corrq.queueing.quantities import ABANDONMENT, applying
+from corrq.queueing.queue import LOGGED, QueueingSystem
+from corrq.queueing.solution import Quantity
 from corrq.queueing.tail import TabulatedTail
 from corrq.queueing.times import MeasuredTimes
 from corrq.simulator.counters import JobCounter
@@ -179,7 +180,7 @@ def _setup(desk: Desk, jobs: Jobs, servers: int | str, is_patience_stated: bool)
     )
 
 
-def _first_replay(queue: Queue) -> JobWaits:
+def _first_replay(queue: QueueingSystem) -> JobWaits:
     return next(replicate(JobCounter, [queue]))[1]
 
 

@@ -8,9 +8,8 @@ from typing import TypeVar
 from corrq.methods import Method, methods_of
 from corrq.methods.simulation import Simulated
 from corrq.queueing.occupancy import Occupancy
-from corrq.queueing.quantities import Quantity
-from corrq.queueing.queue import Queue
-from corrq.queueing.solution import attempt
+from corrq.queueing.queue import QueueingSystem
+from corrq.queueing.solution import Quantity, attempt
 from corrq.queueing.target import Target
 from corrq.simulator.replications import (
     Replications,
@@ -27,15 +26,17 @@ SimulatedStock = list[Outcome[list[Occupancy]]]
 SimulatedLimits = list[Outcome[list[float]]]
 
 
-def simulate_waits(queues: Sequence[Queue], quantities: Sequence[Quantity]) -> SimulatedWaits:
+def simulate_waits(
+    queues: Sequence[QueueingSystem], quantities: Sequence[Quantity]
+) -> SimulatedWaits:
     return _simulate(lambda served: replicate_waits(served, quantities), queues)
 
 
-def simulate_stock(queues: Sequence[Queue]) -> SimulatedStock:
+def simulate_stock(queues: Sequence[QueueingSystem]) -> SimulatedStock:
     return _simulate(replicate_occupancy, queues)
 
 
-def simulate_target(queues: Sequence[Queue], target: Target | None) -> SimulatedLimits:
+def simulate_target(queues: Sequence[QueueingSystem], target: Target | None) -> SimulatedLimits:
     if target is None:
         return []
     one_each = list({queue.arrivals: queue for queue in queues}.values())
@@ -43,7 +44,7 @@ def simulate_target(queues: Sequence[Queue], target: Target | None) -> Simulated
     return [replace(limit, place=Place(limit.place.arrivals)) for limit in limits]
 
 
-def served_by(queue: Queue, methods: Iterable[Method] = ()) -> dict[str, Queue]:
+def served_by(queue: QueueingSystem, methods: Iterable[Method] = ()) -> dict[str, QueueingSystem]:
     """The queue that each simulated method serves in place of this one, if it applies."""
     solutions = {
         m.name: attempt(partial(m.solve, queue)) for m in methods or methods_of("simulated")
@@ -52,7 +53,8 @@ def served_by(queue: Queue, methods: Iterable[Method] = ()) -> dict[str, Queue]:
 
 
 def _simulate(
-    replicate: Callable[[Sequence[Queue]], Mapping[Queue, T]], queues: Sequence[Queue]
+    replicate: Callable[[Sequence[QueueingSystem]], Mapping[QueueingSystem, T]],
+    queues: Sequence[QueueingSystem],
 ) -> list[Outcome[T]]:
     """All the methods share one pass over each trace."""
     served = {

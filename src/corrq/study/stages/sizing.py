@@ -14,7 +14,7 @@ from corrq.methods import EXACT, METHODS, SIMULATION
 from corrq.methods.renewal.fit import curve_of
 from corrq.queueing.features import Feature
 from corrq.queueing.quantities import LOSS
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import Answer, Declined, attempt
 from corrq.queueing.stock import LostSales
 from corrq.statistics.curves import Curve
@@ -32,8 +32,8 @@ class Sizing:
 
 
 def size(
-    waits: Sequence[Queue],
-    stock: Sequence[Queue],
+    waits: Sequence[QueueingSystem],
+    stock: Sequence[QueueingSystem],
     target: float | None,
     all_costs: Sequence[LostSales],
     each: Callable[..., Iterable[list[Row]]] = map,
@@ -42,10 +42,10 @@ def size(
     searches = [size_capacity(queue, target) for queue in waits]
     searches += [_size_stock(queue, all_costs) for queue in stock]
     rows = [row for found in each(list, searches) for row in found]
-    return Sizing(rows, waits[0].service.known(curve_of))
+    return Sizing(rows, waits[0].service.if_cached(curve_of))
 
 
-def size_capacity(queue: Queue, target: float | None) -> Iterator[Row]:
+def size_capacity(queue: QueueingSystem, target: float | None) -> Iterator[Row]:
     """Without a target, only the loss at each capacity."""
     if not (target or queue.capacity):
         return
@@ -72,7 +72,7 @@ def size_capacity(queue: Queue, target: float | None) -> Iterator[Row]:
             yield blank("incurred_loss", name).having(*real)
 
 
-def _size_stock(queue: Queue, all_costs: Sequence[LostSales]) -> Iterator[Row]:
+def _size_stock(queue: QueueingSystem, all_costs: Sequence[LostSales]) -> Iterator[Row]:
     curves = _curves(queue)
     for costs in all_costs:
         place = Place.of(queue)._replace(backorder=costs.lost_sale)
@@ -108,7 +108,7 @@ def _curve(blank: Row, values: dict[int, float]) -> list[Row]:
     return [replace(blank.having(x), what_if=WhatIf("capacity", k)) for k, x in values.items()]
 
 
-def _curves(queue: Queue) -> dict[str, Capacities]:
+def _curves(queue: QueueingSystem) -> dict[str, Capacities]:
     methods = (method for method in METHODS.values() if Feature.CAPACITY in method.handles)
     return {method.name: Capacities(method, queue) for method in methods}
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from corrq.methods import Method
 from corrq.queueing.quantities import asked
-from corrq.queueing.queue import Queue
+from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.solution import attempt
 from corrq.queueing.target import Target
 from corrq.study.rows import Place
@@ -15,8 +15,8 @@ from corrq.study.stages.answer import Answers, limit_row
 
 def solve(
     method: Method,
-    waits: Sequence[Queue],
-    stock: Sequence[Queue],
+    waits: Sequence[QueueingSystem],
+    stock: Sequence[QueueingSystem],
     percentiles: Sequence[float],
     target: Target | None,
 ) -> Answers:
@@ -36,7 +36,7 @@ def solve(
     return answers
 
 
-def _limit(method: Method, queue: Queue, target: Target) -> list[float]:
+def _limit(method: Method, queue: QueueingSystem, target: Target) -> list[float]:
     def late(rho: float) -> float:
         return method.solve(replace(queue, rho=rho)).late(target.within)
 
