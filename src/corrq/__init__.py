@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from corrq.plugins.methods import method as method
     from corrq.plugins.processes import process as process
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _FUNCTIONS = ("base_stock", "estimate", "fit", "predict_wait", "simulate")
 _HOMES = {"CorrqError": "_support.errors", "Queue": "api.queue", "analyze": "api.analysis"}

@@ -16,7 +16,7 @@ from corrq.statistics.run_length import FEWEST_DELAYS
 
 
 def curve_of(times: Times) -> Curve:
-    """I(ρ) or I_a(ρ), for `Times.derived`."""
+    """I(ρ) or I_a(ρ), for `Times.cached`."""
     if times.role == "service":
         return fit_to_poisson_waits(times, UTILIZATIONS, "auto")
     return _simulate_and_fit_arrivals(times)
