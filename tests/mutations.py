@@ -72,7 +72,7 @@ FAULTS = {
     "GI/M/1": scaled(
         "queueing/classical", "mean_service * gaps.laplace(idle)", "library/test_renewal"
     ),
-    "fit": scaled("statistics/curves", "exponent)\n", "library/test_fitting"),
+    "fit": scaled("statistics/curves", "best)\n", "library/test_fitting"),
     "estimated mean": scaled(
         "statistics/estimation/summary", "sections.mean,\n", "library/test_estimation"
     ),

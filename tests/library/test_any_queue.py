@@ -11,9 +11,7 @@ from studies import Study
 
 import corrq
 from corrq import models
-from corrq.data.traces import Sampling
 from corrq.methods import METHODS
-from corrq.queueing.times import MeasuredTimes, ModelTimes
 from corrq.reporting import contents
 from corrq.reporting.figures.case import draw_figure
 from corrq.reporting.formats.terminal import summary
@@ -21,7 +19,7 @@ from corrq.reporting.tables.case import case_tables
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # these runs are short
 
-SAMPLING = Sampling(1, "x", 1, 3, 5000, 1000)
+RUN = {"seed": 1, "replications": 3, "customers": 5000}
 RNG = np.random.default_rng(0)
 MEASURED = {"measured": RNG.lognormal(size=400), "whole units": RNG.integers(1, 4, 400)}
 #: Each has a mean of one unit.
@@ -64,11 +62,7 @@ class Setting:
         return options
 
     def queue(self):
-        if self.service in MEASURED:
-            service = MeasuredTimes("x", [self.times], SAMPLING)
-        else:
-            service = ModelTimes("x", self.times, SAMPLING)
-        return corrq.Queue(service, self.rho, arrivals=self.arrivals, **self.options)
+        return corrq.Queue(self.times, self.rho, arrivals=self.arrivals, **self.options, **RUN)
 
 
 SETTINGS = st.builds(
@@ -134,7 +128,7 @@ def test_no_more_are_served_than_the_servers_can_take(setting):
         if "mean" not in found:
             continue
         served = 1 - found["lost"] - found["gave up"]
-        count = SAMPLING.customers * len(SAMPLING.replications) * min(served, 1 / setting.rho)
+        count = RUN["customers"] * RUN["replications"] * min(served, 1 / setting.rho)
         noise = 4 * np.sqrt(8 / count) if method == "simulation" else 1e-9  # c² + I_x is below 8
         assert 0 < served * setting.rho <= 1 + noise
         # While anyone waits, every server works.

@@ -33,7 +33,7 @@ def maps(draw):
 
 
 artas = st.builds(
-    models.ARTA,
+    lambda coefficients, marginal: models.ARTA(coefficients, marginal),
     st.sampled_from([[0.7], [-0.6], [0.5, 0.3], [0.9, -0.5], [0, 0, 0.6]]),
     st.sampled_from([models.Exponential(2), models.Uniform(1, 3), models.Weibull(2, 1)]),
 )

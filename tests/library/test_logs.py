@@ -164,8 +164,8 @@ def test_each_row_leads_back_to_its_group_whatever_its_script():
     frame = pd.DataFrame({"site": np.repeat(names, 200), "time": rng.random(800)})
     analysis = corrq.analyze(frame, "time", by="site", **SMALL | {"replications": 2})
     means = analysis.results.query("quantity == 'mean'").set_index("group")["value"]
-    for name, shown in zip(names, [*names[:2], "'=1+1", "-5"], strict=True):
-        assert means[shown] == pytest.approx(frame["time"][frame["site"] == name].mean())
+    for name in names:
+        assert means[name] == pytest.approx(frame["time"][frame["site"] == name].mean())
     assert set(analysis.notes["group"]) == set(means.index)
 
 

@@ -124,8 +124,9 @@ def test_the_readme_and_the_report_say_what_this_run_found(results, values):
         " ".join(p.read_text("utf-8").split())
         for p in (ROOT / "README.md", results / "report.html")
     ]
+    assert claim in pages[1]
+    assert f"are off by at most {max(sizes):.1%}" in pages[0]
     for page in pages:
-        assert claim in page
         assert not re.search(r"misprint|aims for|its aim", re.sub(r'"data:[^"]*"', "", page))
 
     def worst(method):
@@ -133,7 +134,9 @@ def test_the_readme_and_the_report_say_what_this_run_found(results, values):
         ours = ((values[*tuple(r.values())[:5], method]["value"], r["value"]) for r in waits)
         return max(abs(float(value) / float(truth) - 1) for value, truth in ours)
 
-    assert worst("spitzer") < float(re.search(r"within ([\d.]+)% on the paper", pages[0])[1]) / 100
+    assert (
+        worst("spitzer") < float(re.search(r"within ([\d.]+)% on those queues", pages[0])[1]) / 100
+    )
     assert f"by up to {worst('renewal'):.0%}" in pages[0]
 
 

@@ -152,7 +152,7 @@ def test_a_cluster_job_has_the_plan_of_its_run_and_checks_no_point(tmp_path, mon
 
     def told(sweep):
         tasks = [as_argument(sweep.tasks(batch)) for batch in of_run.batches]
-        return tasks, sweep.solved(), sweep.results(), sweep.concluding_minutes()
+        return tasks, sweep.solved(), sweep.published(), sweep.concluding_minutes()
 
     monkeypatch.chdir(tmp_path)
     of_run = plan(0.1, 1 / 3, 7)

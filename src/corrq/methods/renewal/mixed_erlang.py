@@ -118,8 +118,7 @@ class MixedErlangQueue(Solution):
         sojourn = sum(weight * np.roll(found, k) for k, weight in self._service.weights.items())
         sojourn = sojourn[: self._longest + 1]
         # Entry j is λ E[(T - A_n - j phases)+], to begin with for n = 0.
-        curve = np.cumsum(np.cumsum(sojourn[:0:-1]))[::-1] / self._gaps.mean
-        geometric, curve = self._split(curve)
+        geometric, curve = self._split(np.cumsum(np.cumsum(sojourn[:0:-1]))[::-1] / self._gaps.mean)
         size = next_fast_len(2 * len(curve), real=True)
         one_gap = rfft(self._gaps.poisson_counts(1.0, len(curve)), size).conj()
         ratio = self._gaps.laplace(-math.expm1(-self._tail_rate))
