@@ -66,9 +66,10 @@ def _calls() -> Iterator[Cliff]:
         return time.process_time() - started
 
     def finite_queue() -> float:
-        return corrq.Queue(corrq.models.Deterministic(1), 0.8, servers=3, capacity=6).mean_wait()
+        constant = corrq.models.Deterministic(value=1)
+        return corrq.Queue(constant, 0.8, servers=3, capacity=6).mean_wait()
 
-    mmpp = corrq.models.MMPP([[-0.03, 0.03], [0.16, -0.16]], rates=[0.2, 4])
+    mmpp = corrq.models.MMPP(generator=[[-0.03, 0.03], [0.16, -0.16]], rates=[0.2, 4])
     for method in ("simulation", "renewal"):  # the first calls load the kernels and fit I(ρ)
         corrq.Queue(mmpp, 0.5).mean_wait(method)
     queue = corrq.Queue(mmpp, 0.7)
