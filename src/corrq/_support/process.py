@@ -23,6 +23,8 @@ def tune_process() -> None:
     # Arrays are read in order, and gain little from huge pages. A virtual machine can take five
     # times as long to provide those.
     os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
+    # Pydantic would search every installed package for plugins of its own.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _end_at_once)
 

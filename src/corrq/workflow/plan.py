@@ -34,6 +34,7 @@ class Plan:
         self.cases = config.selected
         self._steps = {name: case.steps for name, case in self.cases.items()}
         self._questions = {name: config.questions(name) for name in self.cases}
+        self._paper_tables = {name: list(layouts_for({name: c})) for name, c in self.cases.items()}
         self.paper_cases = [c for c in self.cases if c in {t.case for t in LAYOUTS.values()}]
         self.sweeps = {name: SweepPlan(config, name, needs_data, is_job) for name in config.sweeps}
         simulation = config.simulation
@@ -127,7 +128,7 @@ class Plan:
         return [f"results/work/{c}/results.json" for c in (self.cases if cases is None else cases)]
 
     def tables(self, case: str) -> list[str]:
-        papers = [f"table{number:02}" for number in layouts_for({case: self.cases[case]})]
+        papers = [f"table{number:02}" for number in self._paper_tables[case]]
         own = [f"{case}-{name}" for name in contents.tables_of(self.cases[case])]
         return _files("tables", papers + own, contents.TABLE_FORMATS)
 
@@ -183,7 +184,7 @@ class Plan:
             "sampling": self.sampling(case, part),
             "sample": self.sample(case),
             "questions": self.questions(case),
-            "paper_tables": list(layouts_for({case: self.cases[case]})),
+            "paper_tables": self._paper_tables[case],
         }
         return own[name] if name in own else getattr(self.questions(case), name)
 
