@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -27,7 +28,7 @@ class Feed(NamedTuple):
 
     trace: Floats
     mean: float  # which sets the load
-    replication: int = 0  # for the customers' own random numbers
+    patience: Source | None = None  # of each customer who arrives
     parts: int = 1
     #: Given where the parts are stretches of the trace, which lags the arrivals if some leave.
     edges: Integers | None = None
@@ -83,6 +84,12 @@ def in_cycle(values: Floats, position: int = 0) -> Source:
         return np.concatenate([head, np.resize(values[:missing], missing)], dtype=float)
 
     return read
+
+
+def patience_in(queue: QueueingSystem, replication: int) -> Source | None:
+    if not queue.patience:
+        return None
+    return partial(queue.patience.sample, queue.service.sampling.stream("patience", replication))
 
 
 def drawn_from(law: Law, rng: np.random.Generator) -> Source:

@@ -17,7 +17,6 @@ from corrq.queueing.solution import Quantity, Solution
 from corrq.queueing.target import HEAVIEST, Target
 from corrq.simulator.counters import answer_counter, occupancy_counter, wait_counter
 from corrq.simulator.driver import (
-    Counter,
     CounterKind,
     Feed,
     Source,
@@ -25,6 +24,7 @@ from corrq.simulator.driver import (
     blocks,
     drawn_from,
     in_cycle,
+    patience_in,
     simulate,
 )
 from corrq.simulator.tallies import WaitTally
@@ -104,23 +104,31 @@ def replicate_limits(
     queues: Sequence[QueueingSystem], target: Target, most: int | None = None
 ) -> dict[QueueingSystem, list[float]]:
     """Each replication's own highest utilization. Its waits can only grow as its gaps shrink."""
-
-    def late(queue: QueueingSystem, index: int, gaps: Floats, rho: float) -> float:
-        loaded = replace(queue, rho=rho)
-        counter = _counter(wait_counter, [loaded], index)
-        simulate([counter], in_cycle(gaps), after_warmup(*run_sizes(loaded, index)))
-        return counter.tallies()[0].late(target.within)
-
     found: dict[QueueingSystem, list[float]] = {}
     for index in _indices(queues)[:most]:
         for queue in (queue for queue in queues if _is_new(queue, index)):
-            steps = after_warmup(*run_sizes(replace(queue, rho=HEAVIEST), index))
-            gaps = np.concatenate([block for block, _ in blocks(_gaps(queue, index), steps)])
-            limit = target.highest_utilization(
-                partial(late, queue, index, gaps), queue.customers_can_leave
-            )
-            found.setdefault(queue, []).append(limit)
+            found.setdefault(queue, []).append(_highest_utilization(queue, index, target))
     return found
+
+
+def _highest_utilization(queue: QueueingSystem, index: int, target: Target) -> float:
+    """The random numbers are drawn once, and serve every load that the search tries."""
+    steps = after_warmup(*run_sizes(replace(queue, rho=HEAVIEST), index))
+
+    def drawn(source: Source) -> Floats:
+        return np.concatenate([block for block, _ in blocks(source, steps)])
+
+    feed, gaps = _feed(queue, index), drawn(_gaps(queue, index))
+    patience = drawn(feed.patience) if feed.patience else None
+
+    def late(rho: float) -> float:
+        loaded = replace(queue, rho=rho)
+        again = feed if patience is None else feed._replace(patience=in_cycle(patience))
+        counter = wait_counter(again, [loaded])
+        simulate([counter], in_cycle(gaps), after_warmup(*run_sizes(loaded, index)))
+        return counter.tallies()[0].late(target.within)
+
+    return target.highest_utilization(late, queue.customers_can_leave)
 
 
 def replicate(
@@ -138,16 +146,16 @@ def replicate(
     for index in _indices(queues)[:most]:
         for groups in in_step.values():
             if new := [group for group in groups.values() if _is_new(group[0], index)]:
-                counters, first = [_counter(kind, group, index) for group in new], new[0][0]
+                counters, first = [kind(_feed(group[0], index), group) for group in new], new[0][0]
                 simulate(counters, _gaps(first, index), after_warmup(*run_sizes(first, index)))
                 for group, counter in zip(new, counters, strict=True):
                     yield from zip(group, counter.tallies(), strict=True)
 
 
-def _counter(kind: CounterKind[T], queues: Sequence[QueueingSystem], index: int) -> Counter[T]:
-    service = queues[0].service
-    replication = service.sampling.replications[index]
-    return kind(Feed(service.trace(index), service.mean(index), replication), queues)
+def _feed(queue: QueueingSystem, index: int) -> Feed:
+    service = queue.service
+    patience = patience_in(queue, service.sampling.replications[index])
+    return Feed(service.trace(index), service.mean(index), patience)
 
 
 def _indices(queues: Sequence[QueueingSystem]) -> range:

@@ -152,13 +152,13 @@ def _read_traces(
     replayed = intervals = sizing = None
     if steps.replay_log:
         replayed = start_once("replay", replay, data[None].jobs, questions, sampling)
+    limits = start(steps.simulate_target, simulate_target, waits, questions.target)
     methods = [METHODS[name] for name in steps.solve if name not in without]
     solving = [start_once(method.name, solve, method, *of_sample, *wanted) for method in methods]
     simulated_stock = start(steps.simulate_waits, simulate_stock, stock)
     if steps.intervals:
         intervals = start_once("intervals", find_intervals, waits, stock, *wanted, costs)
     simulated_waits = start(steps.simulate_waits, simulate_waits, waits, questions.quantities)
-    limits = start(steps.simulate_target, simulate_target, waits, questions.target)
     described_arrivals = [
         pool.submit(describe_arrivals, sample.arrival_times(arrivals), sources.get(name))
         for name, arrivals in case.streams.items()
