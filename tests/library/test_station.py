@@ -23,7 +23,7 @@ from corrq.queueing.schedule import Schedule
 from corrq.queueing.target import Target
 from corrq.queueing.times import POISSON, ModelTimes
 from corrq.simulator.counters import JobCounter
-from corrq.simulator.driver import Feed, patience_in
+from corrq.simulator.driver import Feed
 from corrq.simulator.replications import replicate
 from corrq.simulator.station import StationCounter
 from corrq.simulator.tallies import ABANDONED, LOST
@@ -50,8 +50,7 @@ def test_each_customers_fate_is_ciws(servers, room, is_impatient, rho):
     services, gaps = rng.lognormal(-0.5, 1, COUNT), rng.exponential(1, COUNT)
     capacity = None if room is None else servers + room
     queue = QueueingSystem(POISSON, POISSON, rho, servers, capacity, law)
-    counter = StationCounter(Feed(services, 1.0, patience_in(queue, 0)), [queue])
-    ours = np.empty((COUNT, 1))
+    counter, ours = StationCounter(Feed(services, 1.0), [queue]), np.empty((COUNT, 1))
     for part in (slice(100), slice(100, None)):
         counter.serve(gaps[part], 0, ours[part])
 

@@ -9,15 +9,7 @@ import numpy as np
 from corrq._support.arrays import Floats, Integers
 from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.times import Times
-from corrq.simulator.driver import (
-    CounterKind,
-    Feed,
-    Step,
-    drawn_from,
-    in_cycle,
-    patience_in,
-    simulate,
-)
+from corrq.simulator.driver import CounterKind, Feed, Step, drawn_from, in_cycle, simulate
 from corrq.simulator.replications import warmup_to_fill
 
 T = TypeVar("T")
@@ -92,8 +84,7 @@ def serve_blocks(
         for times in (queue.service, queue.arrivals)
     )
     in_trace = edges if sample is queue.service and not queue.is_log else None
-    feed = Feed(services, queue.service.mean(0), patience_in(queue, 0), len(cycle), in_trace)
-    counter = kind(feed, queues)
+    counter = kind(Feed(services, queue.service.mean(0), None, len(cycle), in_trace), queues)
     mean_gap = 1.0 if queue.arrivals.law or queue.log else queue.arrivals.mean(0)
     simulate([counter], in_cycle(gaps / mean_gap), steps)
     return [list(each) for each in zip(*map(counter.tallies, range(len(cycle))), strict=True)]

@@ -28,7 +28,7 @@ class Feed(NamedTuple):
 
     trace: Floats
     mean: float  # which sets the load
-    patience: Source | None = None  # of each customer who arrives
+    patience: Source | None = None  # by default, that of replication 0
     parts: int = 1
     #: Given where the parts are stretches of the trace, which lags the arrivals if some leave.
     edges: Integers | None = None

@@ -9,7 +9,7 @@ from corrq._support.compiled import inlined, kernel
 from corrq.data.traces import DRAWN_TYPE
 from corrq.queueing.queue import QueueingSystem
 from corrq.queueing.tail import BIN_SHIFT, BINS, Histogram, lowest_bin
-from corrq.simulator.driver import Counter, Feed, gap_scales
+from corrq.simulator.driver import Counter, Feed, gap_scales, patience_in
 from corrq.simulator.heap import replace_earliest, sift_down, sift_up
 from corrq.simulator.tallies import ABANDONED, LOST, WaitTally
 
@@ -34,7 +34,7 @@ class StationCounter(Counter[WaitTally]):
             self._tie, self._trace = _ROUNDING * feed.mean, self._trace.copy()
             for value in first.service.constants:  # with the digits that drawing it took away
                 self._trace[self._trace == DRAWN_TYPE.type(value)] = value
-        self._patience = feed.patience or (lambda size: _NONE)
+        self._patience = feed.patience or patience_in(first, 0) or (lambda size: _NONE)
         self._changes = np.append(schedule.starts[1:] if schedule else [], np.inf)
         self._on_duty = np.array(schedule.servers if schedule else [], np.int64)
         # The state of each queue between two blocks of customers:
