@@ -10,10 +10,6 @@ FOR_SCORES = asking(500 + BOARD.customers // 20_000, BOARD_MINUTES)
 SERVICES = [case.model for case in plan.cases.values() if case.model and plan.config.plugins]
 
 
-def share_of_models(wildcards):
-    return list(range(int(wildcards.share), BOARD.models, SHARES))
-
-
 rule score_models:
     """Run one study on one share of the random models."""
     input:
@@ -27,7 +23,12 @@ rule score_models:
     resources:
         **FOR_SCORES,
     params:
-        settings("study", seed=plan.config.seed, numbers=share_of_models, customers=BOARD.customers),
+        settings(
+            "study",
+            seed=plan.config.seed,
+            numbers=lambda job: list(range(int(job.share), BOARD.models, SHARES)),
+            customers=BOARD.customers,
+        ),
     shell:
         RUN_SCRIPT
 
