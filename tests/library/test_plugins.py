@@ -107,6 +107,19 @@ def test_a_cell_may_run_twice_and_a_report_follows():
     assert re.search(r"it ranks (\d) of the \1 approximations", text)
 
 
+def test_the_decorators_work_outside_any_module():
+    code = """
+unit = corrq.process("unit")(lambda rng, size: rng.exponential(size=size))
+corrq.form("flat")(lambda rho, parameter, scv, limit: parameter)
+corrq.method("curve")(lambda queue: queue.dispersion())
+"""
+    exec(code, names := {"corrq": corrq})
+    assert names["unit"]().sample(np.random.default_rng(0), 5).shape == (5,)
+    assert Queue(UNIT, 0.5, curve=corrq.fit(UNIT, form="flat")).mean_wait("curve") == pytest.approx(
+        1
+    )
+
+
 def test_a_subclass_works_whenever_it_is_defined():
     Queue(MMPP, 0.5).mean_wait()  # which has imported and used everything
 

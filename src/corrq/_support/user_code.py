@@ -23,6 +23,11 @@ def users_code(file: str) -> Iterator[None]:
         raise CorrqError(f"{file} failed:\n{failure}") from None
 
 
+def module_of(function: Callable[..., Any]) -> str:
+    """A function that `exec` or a doctest defines has none."""
+    return function.__module__ or "<string>"
+
+
 def call_users(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
     code = getattr(function, "__code__", None)
     with users_code(code.co_filename if code else repr(function)):

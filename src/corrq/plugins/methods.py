@@ -12,7 +12,7 @@ import numpy as np
 
 from corrq._support.arrays import Floats
 from corrq._support.errors import CorrqError, Unavailable
-from corrq._support.user_code import call_users
+from corrq._support.user_code import call_users, module_of
 from corrq.methods import METHODS, Method
 from corrq.queueing.features import Feature
 from corrq.queueing.queue import QueueingSystem
@@ -37,7 +37,7 @@ def form(name: str) -> Callable[[F], F]:
         raise CorrqError('Give the form a name, as in @corrq.form("mine").')
 
     def define(function: F) -> F:
-        FORMS.add(name, partial(_values_of_form, name, function), function.__module__)
+        FORMS.add(name, partial(_values_of_form, name, function), module_of(function))
         return function
 
     return define
@@ -79,7 +79,7 @@ def method(name: str, label: str | None = None) -> Callable[[F], F]:
             handles={Feature.DEPENDENT_ARRIVALS},
             solver=partial(_solve, name, function),
         )
-        METHODS.add(name, entry, function.__module__)
+        METHODS.add(name, entry, module_of(function))
         return function
 
     return define

@@ -14,7 +14,7 @@ from pydantic_core import to_jsonable_python
 from corrq._support.arrays import Floats
 from corrq._support.errors import CorrqError
 from corrq._support.schema import as_number
-from corrq._support.user_code import call_users
+from corrq._support.user_code import call_users, module_of
 from corrq.models.markov import SecondOrder
 from corrq.models.process import Process
 from corrq.statistics.estimation import Estimate, estimate_traces
@@ -51,7 +51,7 @@ def process(name: str) -> Callable[[Callable[..., Any]], type[Process]]:
             defined = create_model(
                 function.__name__,
                 __base__=FunctionProcess,
-                __module__=function.__module__,
+                __module__=module_of(function),
                 __doc__=inspect.getdoc(function) or f"The process {name}.",
                 **fields,
             )
