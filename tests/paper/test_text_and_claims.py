@@ -120,3 +120,4 @@ def test_a_changed_queue_is_not_said_to_have_the_papers_values(results, cases, s
     report = words(render_report(ROOT / "report", provenance, verdict, figures))
     assert said in report
     assert "Beneath it is the paper's" not in report
+    assert any(text.startswith("Autocorrelation matters in") for text, _ in verdict.paragraphs())

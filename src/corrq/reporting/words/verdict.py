@@ -156,13 +156,12 @@ class Verdict:
     def _on_methods(self) -> Iterator[Claim]:
         cases = [case for case in self.cases.values() if not case.case.has_log]
         effects = [(it.order.effect, it) for it in cases if it.order.matters and it.order.effect]
-        if len(cases) > 1 and effects:
+        if effects and (len(cases) > 1 or not self.leading):
             effect, case = max(effects, key=lambda pair: pair[0].size)
-            share = f"in {len(effects)} of the {len(cases)} cases"
-            yield Claim(
-                "Autocorrelation matters",
-                f"{share}, and most in {case.title}: {change(case.results, effect)}.",
-            )
+            where = f"in {case.title}"
+            if len(cases) > 1:
+                where = f"in {len(effects)} of the {len(cases)} cases, and most {where}"
+            yield Claim("Autocorrelation matters", f"{where}: {change(case.results, effect)}.")
         for subject, method, kind in (
             ("The two-moment formula,", TWO_MOMENTS, "which ignores order and shape, "),
             ("The paper's approximation", RENEWAL, ""),
