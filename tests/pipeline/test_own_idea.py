@@ -71,6 +71,7 @@ def test_they_are_on_the_scoreboard(folder):
     assert {("sticky", "kingman"), ("independent", "renewal rational")} <= scored
     assert "kingman" in {row["method"] for row in read_csv(board / "pairs.csv")}
     assert re.search(r"\| kingman .*\| \d+ \|\n", (board / "summary.md").read_text("utf-8"))
+    assert f"Scoreboard: {board / 'summary.md'}" in (folder / "printed").read_text()
 
 
 def test_an_edit_reruns_what_uses_the_file(folder):

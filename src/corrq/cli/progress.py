@@ -21,6 +21,7 @@ class Display:
         self._jobs, self._done, self._folder, self._started = jobs, 0, folder, time.time()
         self._running: dict[int, tuple[str, Sequence[str]]] = {}
         self._said: set[str] = set()
+        self._finished_rules: set[str] = set()
         self._console = Console(stderr=True, no_color=no_colour or None)
         self._bar = Progress(
             BarColumn(bar_width=30),
@@ -50,6 +51,7 @@ class Display:
     def finish(self, job: int) -> str:
         """Returns the job's rule."""
         rule, _ = self._running.pop(job, ("", ()))
+        self._finished_rules.add(rule)
         before, self._done = self._done, self._done + 1
         is_step = _PLAIN_LINES * self._done // self._jobs > _PLAIN_LINES * before // self._jobs
         if is_step and self._bar.disable and self._done < self._jobs:
@@ -73,6 +75,8 @@ class Display:
             self.say(f"{share} {_jobs(self._jobs)} in {self._elapsed}.")
         if log:
             self.say(f"Full log: {log}")
+        if "scoreboard" in self._finished_rules:
+            self.say(f"Scoreboard: {self._folder / 'results/scoreboard/summary.md'}")
         if with_verdict and (verdict := self._folder / VERDICT).exists():
             results = self._folder / "results"
             lines = ["", verdict.read_text(encoding="utf-8")]
