@@ -17,7 +17,7 @@ for method in methods_of("heavy"):
             "results/logs/%s/{case}.log" % method.name,
         benchmark:
             "results/logs/%s/{case}.tsv" % method.name
-        priority: int(method.needs_traces)  # long jobs go first, so that no core idles at the end
+        priority: 1  # so that no core idles at the end, waiting for a long job or for what follows it
         conda:
             ENVIRONMENT
         resources:
