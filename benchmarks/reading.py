@@ -1,4 +1,4 @@
-"""Time the reader on large generated files beside `pandas.read_csv`, and then a log's replay.
+"""Time the reader on large generated files beside `pandas.read_csv`.
 
 python benchmarks/reading.py [ROWS]
 """
@@ -30,8 +30,6 @@ import resource, sys, time
 import pandas
 from corrq.data.options import Caller, Reading
 from corrq.data.read import read_jobs
-from corrq.data.traces import Sampling
-from corrq.study.stages.replay import study_log
 path, began = sys.argv[1], time.perf_counter()
 {call}
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -92,10 +90,6 @@ def main(rows: int) -> None:
                 f"| {theirs:.2f} s | {ours / theirs:.2f} |",
                 flush=True,
             )
-        jobs = f"read_jobs(path, Reading(**{STAMPS}), Caller.PYTHON)"
-        replay = f"study_log({jobs}, 2, [50, 90, 99], None, Sampling(1, '', 1, 20, 0, 0))"
-        seconds, peak = measure(replay, path, 1)
-        print(f"\nRead and replayed on two servers, with what-ifs: {seconds:.0f} s, {peak:.0f} MB.")
 
 
 if __name__ == "__main__":

@@ -122,3 +122,10 @@ def test_each_mutation_still_finds_its_place():
     for name, fault in FAULTS.items():
         assert fault.text in (ROOT / f"src/corrq/{fault.module}.py").read_text("utf-8"), name
         assert (ROOT / f"tests/{fault.tests}.py").exists(), name
+
+
+@pytest.mark.slow
+def test_the_benchmark_of_the_reader_runs():
+    """Its program is a string, which no static check reads."""
+    printed = call(sys.executable, ROOT / "benchmarks" / "reading.py", 1000).stdout
+    assert re.search(r"\| Three ISO stamps \| 0 MB \| [\d.]+ s", printed)
