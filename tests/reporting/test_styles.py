@@ -1,9 +1,11 @@
 """Figures and equations neither change Matplotlib's settings nor depend on them."""
 
 import matplotlib
+import pytest
 from models import DEFAULTS
 from studies import Study
 
+import corrq
 from corrq.reporting.figures.canvas import as_svg
 from corrq.reporting.figures.case import draw_figure
 from corrq.reporting.formats.equations import typeset
@@ -32,3 +34,15 @@ def test_a_legend_of_seven_methods_stays_clear_of_the_titles():
     (legend,) = figure.legends
     assert len(legend.texts) == 7
     assert legend.get_window_extent().y0 > figure.axes[0].get_tightbbox().y1
+
+
+@pytest.mark.parametrize("own_forms", [0, 3])
+def test_the_legend_of_the_forms_stays_above_the_curves(own_forms):
+    for number in range(own_forms):
+        corrq.form(f"flat{number}")(lambda rho, parameter, scv, limit: parameter)
+    service = DEFAULTS["cases"]["mmpp"]["service"]
+    figure = draw_figure("fit", Study(service, [0.2, 0.4, 0.6, 0.8], 2, 1000).results)
+    figure.draw_without_rendering()
+    (legend,) = figure.legends
+    assert len(legend.texts) == 7 + own_forms
+    assert legend.get_window_extent().y0 > figure.axes[0].get_window_extent().y1

@@ -37,8 +37,9 @@ _LOWEST = 1e-3  # of the probability of waiting
 
 def fit_figure(results: CaseResults) -> Figure:
     """With the forms that were not used, too."""
-    figure, (axes,) = panels(1, height=2.2, width=HALF)
     assert results.fit
+    legend_rows = 2 + len(results.fit.forms) // 2  # in two columns, with the points, c² and I_x
+    figure, (axes,) = panels(1, height=2.2, width=HALF, top=0.2 * (legend_rows + 1))
     for form, fitted in results.fit.forms.items():
         if form != results.fit.form:
             axes.plot(
