@@ -44,7 +44,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         self._early: list[str] = []  # until it is known whether jobs are to be run at all
         self._failed_commands: list[str] = []  # which Snakemake tells of before their jobs
         self._log = ""
-        self._is_whole = self._is_interrupted = False
+        self._is_up_to_date = self._is_interrupted = False
 
     @property
     def writes_to_stream(self) -> bool:
@@ -61,7 +61,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self._log = text.partition(": ")[2]
         elif text.startswith("Nothing to be done"):
             self._begin(0).say("Nothing to be done: the results are up to date.")
-            self._is_whole = bool(self.settings and self.settings.whole_run)
+            self._is_up_to_date = bool(self.settings and self.settings.whole_run)
         elif event == LogEvent.RUN_INFO:
             self._begin(vars(record)["stats"]["total"])
         elif self._display:
@@ -75,7 +75,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
 
     def close(self) -> None:
         if self._display:
-            self._display.end(self._log, with_verdict=self._is_whole)
+            self._display.end(self._log, self._is_up_to_date)
         elif self._early:  # no run, but one of Snakemake's other outputs
             print(*self._early, sep="\n", file=sys.stderr)
         self._display, self._early = None, []
@@ -94,7 +94,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         if event == LogEvent.JOB_INFO:
             display.start(about["jobid"], about["rule_name"], list(about["wildcards"].values()))
         elif event == LogEvent.JOB_FINISHED:
-            self._is_whole |= display.finish(about["job_id"]) == "all"
+            display.finish(about["job_id"])
         elif event == LogEvent.JOB_ERROR and self._is_interrupted:
             return
         elif event == LogEvent.JOB_ERROR:

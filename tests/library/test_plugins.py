@@ -115,9 +115,8 @@ corrq.method("curve")(lambda queue: queue.dispersion())
 """
     exec(code, names := {"corrq": corrq})
     assert names["unit"]().sample(np.random.default_rng(0), 5).shape == (5,)
-    assert Queue(UNIT, 0.5, curve=corrq.fit(UNIT, form="flat")).mean_wait("curve") == pytest.approx(
-        1
-    )
+    queue = Queue(UNIT, 0.5, curve=corrq.fit(UNIT, form="flat"))
+    assert queue.mean_wait("curve") == pytest.approx(1)
 
 
 def test_a_subclass_works_whenever_it_is_defined():

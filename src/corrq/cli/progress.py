@@ -48,8 +48,7 @@ class Display:
         self._running[job] = rule, wildcards
         self._refresh()
 
-    def finish(self, job: int) -> str:
-        """Returns the job's rule."""
+    def finish(self, job: int) -> None:
         rule, _ = self._running.pop(job, ("", ()))
         self._finished_rules.add(rule)
         before, self._done = self._done, self._done + 1
@@ -57,7 +56,6 @@ class Display:
         if is_step and self._bar.disable and self._done < self._jobs:
             self.say(f"{self._done} of {self._jobs} jobs done after {self._elapsed}")
         self._refresh()
-        return rule
 
     def fail(self, job: int, rule: str, logs: Sequence[Path], status: str) -> None:
         """`status` is what the executor knows of the failure."""
@@ -67,7 +65,8 @@ class Display:
         cause = next(logged, f"{status} (log: {', '.join(map(str, logs))})" if logs else status)
         self.say(f"Error in rule {rule}:\n{cause}")
 
-    def end(self, log: str, with_verdict: bool) -> None:
+    def end(self, log: str, is_up_to_date: bool) -> None:
+        """`is_up_to_date` says that a whole run found nothing to do."""
         if not self._bar.disable:
             self._bar.stop()
         if self._jobs:
@@ -77,7 +76,8 @@ class Display:
             self.say(f"Full log: {log}")
         if "scoreboard" in self._finished_rules:
             self.say(f"Scoreboard: {self._folder / 'results/scoreboard/summary.md'}")
-        if with_verdict and (verdict := self._folder / VERDICT).exists():
+        is_whole = is_up_to_date or "all" in self._finished_rules
+        if is_whole and (verdict := self._folder / VERDICT).exists():
             results = self._folder / "results"
             lines = ["", verdict.read_text(encoding="utf-8")]
             if any(results.glob("sweeps/*.csv")):
