@@ -1,5 +1,7 @@
 # The paper's procedure, step by step. Each job is for one case, such as `mmpp`.
-# The files that a job reads and the settings that it gets are the arguments of its script.
+# The files that a job reads and the settings that it gets are the arguments of its script,
+# which is in scripts/. A `part` is a range of replications, such as 1-20. `gaps` are measured
+# interarrival times, which the paper's cases do not have.
 
 
 rule draw_traces:
